@@ -1,0 +1,59 @@
+"""The algorithms' parameters: their defaults and their checks. Loads no numba."""
+
+import math
+import numbers
+from collections.abc import Mapping
+from typing import Any
+
+from paretobench.algorithms.registry import Algorithm
+from paretobench.errors import InputError, unknown
+
+DEFAULTS: dict[str, Any] = {"scale": 25, "prime": 2, "inner": "enhanced", "seed": 0}
+INNER_SOLVERS = ("enhanced", "cdxz", "simd", "band")
+EXPONENT_OF = {"scale": "alpha", "prime": "beta"}
+"""CDXZ takes each of these either directly or as an exponent of the array length."""
+LARGEST = 2**31 - 1
+
+
+def is_prime(number: int) -> bool:
+    """Trial division, which is instant up to LARGEST."""
+    return number > 1 and all(number % d for d in range(2, math.isqrt(number) + 1))
+
+
+def _whole(name: str, value: Any, least: int, most: int = LARGEST) -> int:
+    if not _is_number(value) or not least <= value <= most or value != int(value):
+        raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+    return int(value)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name == "inner":
+        if not isinstance(value, str) or value not in INNER_SOLVERS:
+            raise InputError(unknown("inner solver", value, INNER_SOLVERS))
+        return value
+    if name in EXPONENT_OF.values():
+        if not _is_number(value) or not 0 <= value <= 1:
+            raise InputError(f"{name} is an exponent from 0 to 1, not {value!r}")
+        return float(value)
+    if name == "seed":
+        return _whole(name, value, 0, 2**64 - 1)
+    whole = _whole(name, value, 1)
+    if name == "prime" and not is_prime(whole):
+        raise InputError(f"prime must be a prime number, and {whole} is not")
+    return whole
+
+
+def check_parameters(algorithm: Algorithm, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The given parameters in their proper types, or an InputError. No default is filled in."""
+    for name in given:
+        if not algorithm.parameters:
+            raise InputError(f"{algorithm.name} takes no parameters, but got {name!r}")
+        if name not in algorithm.parameters:
+            raise InputError(unknown(f"{algorithm.name} parameter", name, algorithm.parameters))
+        if EXPONENT_OF.get(name) in given:
+            raise InputError(f"give {name} or {EXPONENT_OF[name]}, not both")
+    return {name: _checked(name, value) for name, value in given.items()}

@@ -1,0 +1,56 @@
+"""Every algorithm and what it supports. Importing this loads none of them, nor numba."""
+
+import functools
+import importlib
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Literal
+
+from paretobench.errors import InputError, unknown
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One exact algorithm, found in the module of its name.
+
+    An algorithm on points defines `solve(p, q, job)`; one on monotone arrays defines
+    `convolve(a, b, job)` and `memory(a_length, b_length)`. All give witnesses.
+    """
+
+    name: str
+    label: str
+    kind: Literal["points", "arrays"]
+    floats: bool = False
+    """Whether it adds real coordinates exactly. Approximations take them with any algorithm."""
+    ours: bool = False
+    """False for the paper's algorithms."""
+    parameters: tuple[str, ...] = ()
+
+    @functools.cached_property
+    def module(self) -> ModuleType:
+        return importlib.import_module(f"paretobench.algorithms.{self.name}")
+
+
+ALGORITHMS = {
+    algorithm.name: algorithm
+    for algorithm in (
+        Algorithm("sc", "SC", "points", floats=True),
+        Algorithm("sss", "SSS", "points", floats=True),
+        Algorithm("bsc", "BSC", "points"),
+        Algorithm("naive", "naive", "arrays"),
+        Algorithm("enhanced", "enhanced", "arrays"),
+        Algorithm("cp", "CP", "arrays", parameters=("inner",)),
+        Algorithm("cdxz", "CDXZ", "arrays", parameters=("scale", "alpha", "prime", "beta", "seed")),
+        Algorithm("simd", "simd", "arrays", ours=True),
+        Algorithm("bnb", "bnb", "points", floats=True, ours=True),
+        Algorithm("band", "band", "arrays", ours=True),
+        Algorithm("auto", "auto", "points", floats=True, ours=True),
+    )
+}
+
+
+def find(name: object) -> Algorithm:
+    """The algorithm called `name`."""
+    if not isinstance(name, str) or name not in ALGORITHMS:
+        raise InputError(unknown("algorithm", name, ALGORITHMS))
+    return ALGORITHMS[name]

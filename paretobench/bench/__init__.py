@@ -1,0 +1,1 @@
+"""Running a benchmark: plan, workers, checks and provenance."""

@@ -1,0 +1,29 @@
+"""The `paretobench` command: its subcommands, and errors as one line."""
+
+from typing import Any
+
+import click
+
+from paretobench import __version__
+from paretobench.errors import InputError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise click.ClickException(str(error)) from error
+        except MemoryError as error:
+            raise click.ClickException("out of memory") from error
+        except BrokenPipeError:
+            raise  # click ends quietly, as for `| head`
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{where}{error.strerror or error}") from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__)
+def main() -> None:
+    """Compute Pareto sums, and benchmark the algorithms for them."""

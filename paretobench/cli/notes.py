@@ -1,0 +1,19 @@
+"""Remarks for the person at the terminal. They go to stderr, so results can be piped."""
+
+from contextlib import AbstractContextManager
+
+import click
+
+COMPILING = "Compiling kernels; later runs reuse them."
+
+
+def note(message: str) -> None:
+    """Print one remark."""
+    click.echo(message, err=True)
+
+
+def announcing_compilation() -> AbstractContextManager[None]:
+    """Say so, once, if the code inside has to compile a kernel."""
+    from paretobench.primitives.jit import on_first_compile
+
+    return on_first_compile(lambda: note(COMPILING))

@@ -1,0 +1,1 @@
+"""The public functions: input checks, the reduction, the approximations and Δ."""

@@ -1,0 +1,28 @@
+"""The errors that bad input raises. Each message is one line that names the cause."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """The input is wrong."""
+
+
+class UnsupportedError(InputError):
+    """The input is fine, but the chosen algorithm does not take it."""
+
+
+class TooLargeError(InputError):
+    """The work would not fit in the memory that is left."""
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> str:
+    """A message for a misspelt name, with the closest known one or else all of them.
+
+    >>> unknown("algorithm", "cdzx", ["bsc", "cdxz"])
+    "unknown algorithm 'cdzx'; did you mean 'cdxz'?"
+    """
+    choices = list(known)
+    close = difflib.get_close_matches(str(name), choices, n=1)
+    hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
+    return f"unknown {what} {name!r}; {hint}"

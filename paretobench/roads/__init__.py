@@ -1,0 +1,1 @@
+"""Road networks: readers, a synthetic network and the bi-criteria search."""
