@@ -1,0 +1,249 @@
+"""Instance files: many pairs (P, Q) of one kind, drawn from a pool of fronts stored once each.
+
+A file is a NumPy .npz archive, without pickles, of `header.json`, the table `instances` and the
+arrays `front0`, `front1`, ... It opens without reading any front. Loads no numba.
+"""
+
+import contextlib
+import dataclasses
+import hashlib
+import json
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from paretobench.errors import InputError
+from paretobench.formats.atomic import replacing
+from paretobench.primitives.types import Array, Points
+
+FORMAT = "paretobench instances"
+FORMAT_VERSION = 1
+SUFFIX = ".npz"
+
+Triple = tuple[int, int, int]
+"""The nodes (s, v, t) of a route instance, in the graph's own numbers, which start at 1."""
+
+_NO_TRIPLE = (0, 0, 0)
+_ROW = np.dtype(
+    [("fronts", "<i8", 2), ("sizes", "<i8", 2), ("triple", "<i8", 3), ("digest", "S16")]
+)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, TypeError, ValueError)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Label:
+    """What instances are called and where they come from. `n` is 0 without a nominal size."""
+
+    name: str
+    family: str
+    n: int = 0
+    seed: int = 0
+    variant: str = ""
+    network: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(Label):
+    """An instance as its file lists it: all that is known without reading its points."""
+
+    index: int
+    n_p: int
+    n_q: int
+    digest: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Instance(Label):
+    """Two fronts whose Pareto sum is wanted."""
+
+    p: Points = field(repr=False)
+    q: Points = field(repr=False)
+    triple: Triple | None = None
+
+    @property
+    def digest(self) -> str:
+        """Sixteen hex digits that depend on the points alone."""
+        return _pair_digest(_front_digest(self.p), _front_digest(self.q))
+
+
+def _front_digest(front: Points) -> bytes:
+    portable = front.astype(front.dtype.newbyteorder("<"), copy=False)
+    return hashlib.sha256(portable.dtype.str.encode() + portable.tobytes()).digest()
+
+
+def _pair_digest(of_p: bytes, of_q: bytes) -> str:
+    return hashlib.sha256(of_p + of_q).hexdigest()[:16]
+
+
+class InstanceFile:
+    """An open instance file: `len`, `file[index]`, iteration and `entries()`.
+
+    Opening takes time in proportion to the number of fronts, so keep it open between reads.
+    `settings` is whatever the writer recorded about how the instances were made.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with self._naming_damage(), contextlib.ExitStack() as on_failure:
+            self._archive = on_failure.enter_context(self._open())
+            header = self._header()
+            self.label = Label(**header["label"])
+            self.settings: dict[str, Any] = dict(header["settings"])
+            self._rows = self._array("instances")
+            if self._rows.dtype != _ROW or self._rows.ndim != 1:
+                raise ValueError("its table has other columns")
+            on_failure.pop_all()
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: int) -> Instance:
+        row = self._rows[index]
+        with self._naming_damage():
+            p, q = (self._front(number) for number in row["fronts"].tolist())
+        triple = tuple(row["triple"].tolist())
+        return Instance(
+            **self._label_of(index), p=p, q=q, triple=None if triple == _NO_TRIPLE else triple
+        )
+
+    def __iter__(self) -> Iterator[Instance]:
+        return (self[index] for index in range(len(self)))
+
+    def entries(self) -> list[Entry]:
+        """Every instance's name, sizes and digest."""
+        columns = zip(self._rows["sizes"].tolist(), self._rows["digest"].tolist(), strict=True)
+        return [
+            Entry(**self._label_of(index), index=index, n_p=n_p, n_q=n_q, digest=digest.decode())
+            for index, ((n_p, n_q), digest) in enumerate(columns)
+        ]
+
+    def close(self) -> None:
+        self._archive.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _label_of(self, index: int) -> dict[str, Any]:
+        return {**vars(self.label), "name": f"{self.label.name}-{index}"}
+
+    @contextlib.contextmanager
+    def _naming_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            raise InputError(f"{self.path}: damaged instance file ({error})") from error
+
+    def _open(self) -> zipfile.ZipFile:
+        try:
+            return zipfile.ZipFile(self.path)
+        except zipfile.BadZipFile as error:
+            with self.path.open("rb") as file:
+                cut_short = b"PK".startswith(file.read(2))
+            cause = "truncated instance file" if cut_short else "not a paretobench instance file"
+            raise InputError(f"{self.path}: {cause}") from error
+
+    def _header(self) -> dict[str, Any]:
+        present = "header.json" in self._archive.namelist()
+        header = json.loads(self._archive.read("header.json")) if present else None
+        if not isinstance(header, dict) or header.get("format") != FORMAT:
+            raise InputError(f"{self.path}: not a paretobench instance file")
+        if header["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{self.path}: instance format {header['format_version']} is newer than this "
+                f"paretobench reads ({FORMAT_VERSION}); upgrade paretobench"
+            )
+        return header
+
+    def _array(self, name: str) -> Array:
+        with self._archive.open(f"{name}.npy") as member:
+            return np.lib.format.read_array(member, allow_pickle=False)
+
+    def _front(self, number: int) -> Points:
+        front = self._array(f"front{number}")
+        if front.shape[1:] != (2,) or front.dtype not in (np.int64, np.float64):
+            raise ValueError(f"front{number} is not a list of points")
+        return front
+
+
+class InstanceWriter:
+    """Adds instances to an archive. A front that several of them share is stored once."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._pool: dict[bytes, int] = {}
+        self._rows: list[tuple[object, ...]] = []
+
+    def add(self, p: Points, q: Points, triple: Triple | None = None) -> None:
+        """Append one instance."""
+        of_p, of_q = _front_digest(p), _front_digest(q)
+        fronts = self._pooled(p, of_p), self._pooled(q, of_q)
+        self._rows.append(
+            (fronts, (len(p), len(q)), triple or _NO_TRIPLE, _pair_digest(of_p, of_q))
+        )
+
+    def write_table(self) -> None:
+        self._write("instances", np.array(self._rows, dtype=_ROW))
+
+    def _pooled(self, front: Points, digest: bytes) -> int:
+        if digest not in self._pool:
+            self._pool[digest] = len(self._pool)
+            self._write(f"front{self._pool[digest]}", front)
+        return self._pool[digest]
+
+    def _write(self, name: str, array: Array) -> None:
+        with self._archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+            np.lib.format.write_array(member, np.ascontiguousarray(array), allow_pickle=False)
+
+
+@contextlib.contextmanager
+def writing_instances(
+    path: Path, label: Label, settings: dict[str, Any] | None = None
+) -> Iterator[InstanceWriter]:
+    """Write a file whole or not at all. Its instances are named `label.name`-0, -1, ..."""
+    header = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "label": dataclasses.asdict(label),
+        "settings": settings or {},
+    }
+    with (
+        replacing(path) as draft,
+        zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        with archive.open("header.json", "w") as member:  # undated: equal content, equal bytes
+            member.write(json.dumps(header, indent=1).encode())
+        writer = InstanceWriter(archive)
+        yield writer
+        writer.write_table()
+
+
+def read_instances(path: Path) -> Iterator[Instance]:
+    """The instances of a file, one in memory at a time."""
+    with InstanceFile(Path(path)) as file:
+        yield from file
+
+
+def find_instance_files(paths: Iterable[Path]) -> list[Path]:
+    """The given files, and the instance files directly inside the given folders, each once."""
+    found: dict[Path, Path] = {}
+    for path in paths:
+        if not path.exists():
+            raise InputError(
+                f"{path}: no such file or folder; `paretobench generate` makes instances"
+            )
+        files = sorted(path.glob(f"[!.]*{SUFFIX}")) if path.is_dir() else [path]
+        if not files:
+            raise InputError(f"{path}: holds no instance files; `paretobench generate` makes them")
+        for file in files:
+            found.setdefault(file.resolve(), file)
+    return list(found.values())
