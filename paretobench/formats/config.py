@@ -1,0 +1,251 @@
+"""Benchmark configs: TOML, one table per experiment. docs/configs.md lists the keys."""
+
+import codecs
+import math
+import re
+import tomllib
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from paretobench.algorithms.parameters import check_parameters
+from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.errors import InputError, unknown
+from paretobench.formats import quantities
+
+FORMAT_VERSION = 1
+FAMILIES = ("range", "near-linear", "near-curved", "route")
+MODES = ("exact", "weak", "strong")
+PARAMETERS = ("scale", "alpha", "prime", "beta", "inner")
+SHARED_KEYS = ("seed", "timeout", "memory", "repeat", "budget")
+"""At the top of a config, these are the defaults of all its experiments."""
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One grid of instances and settings. An empty tuple leaves the choice to the default."""
+
+    name: str = ""
+    family: tuple[str, ...] = FAMILIES
+    n: tuple[int, ...] = ()
+    count: int = 1
+    """Instances of each family, size and variant."""
+    seed: int = 0
+    spread: tuple[float, ...] = ()
+    noise: tuple[int, ...] = ()
+    real: tuple[bool, ...] = (False,)
+    nodes: int | None = None
+    synthetic: bool = False
+    algo: tuple[str, ...] = ()
+    t: tuple[float, ...] = ()
+    mode: tuple[str, ...] = ()
+    scale: tuple[int, ...] = ()
+    alpha: tuple[float, ...] = ()
+    prime: tuple[int, ...] = ()
+    beta: tuple[float, ...] = ()
+    inner: tuple[str, ...] = ()
+    keep_points: bool = False
+    timeout: float = 10.0
+    memory: int | None = None
+    repeat: int = 10
+    budget: float = 0.2
+
+
+@dataclass(frozen=True)
+class Solver:
+    """Someone else's algorithm: `module:function`, or an argument list with placeholders."""
+
+    name: str
+    folder: Path
+    """The config's folder: modules are looked for there, and commands start there."""
+    function: str = ""
+    command: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Config:
+    """A config file. Several experiments have one name where it holds an array of tables."""
+
+    name: str = ""
+    experiments: tuple[Experiment, ...] = (Experiment(),)
+    solvers: Mapping[str, Solver] = field(default_factory=dict)
+
+    def select(self, names: Sequence[str]) -> "Config":
+        """Only the experiments called `names`, or all of them if there are none."""
+        known = list(dict.fromkeys(each.name for each in self.experiments))
+        if names and not self.name:
+            raise InputError("--experiment needs --config")
+        for name in names:
+            _one_of("experiment", known)(name)
+        chosen = tuple(each for each in self.experiments if not names or each.name in names)
+        return replace(self, experiments=chosen)
+
+
+Check = Callable[[Any], Any]
+
+
+def _one_of(what: str, known: Collection[str]) -> Check:
+    def check(value: Any) -> Any:
+        if not isinstance(value, str) or value not in known:
+            raise InputError(unknown(what, value, known))
+        return value
+
+    return check
+
+
+def _whole(least: int) -> Check:
+    def check(value: Any) -> int:
+        if type(value) not in (int, float) or not least <= value < 2**63 or value != int(value):
+            raise InputError(f"expected a whole number of at least {least}, not {value!r}")
+        return int(value)
+
+    return check
+
+
+def _positive(value: Any) -> float:
+    if type(value) not in (int, float) or not 0 < value < math.inf:
+        raise InputError(f"expected a positive number, not {value!r}")
+    return int(value) if value == int(value) and value < 2**63 else float(value)
+
+
+def _flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"expected true or false, not {value!r}")
+    return value
+
+
+def _parameter(name: str) -> Check:
+    owner = next(each for each in ALGORITHMS.values() if name in each.parameters)
+    return lambda value: check_parameters(owner, {name: value})[name]
+
+
+def _each(check: Check) -> Check:
+    def check_all(value: Any) -> tuple[Any, ...]:
+        values = value if isinstance(value, list | tuple) else [value]
+        if not values:
+            raise InputError("the list is empty")
+        return tuple(dict.fromkeys(map(check, values)))
+
+    return check_all
+
+
+def _checks(solvers: Collection[str]) -> dict[str, Check]:
+    return {
+        "family": _each(_one_of("family", FAMILIES)),
+        "n": _each(_whole(1)),
+        "count": _whole(1),
+        "seed": _whole(0),
+        "spread": _each(_positive),
+        "noise": _each(_whole(0)),
+        "real": _each(_flag),
+        "nodes": _whole(1),
+        "synthetic": _flag,
+        "algo": _each(_one_of("algorithm", [*ALGORITHMS, *solvers])),
+        "t": _each(_positive),
+        "mode": _each(_one_of("mode", MODES)),
+        **{name: _each(_parameter(name)) for name in PARAMETERS},
+        "keep_points": _flag,
+        "timeout": quantities.seconds,
+        "memory": quantities.size,
+        "repeat": _whole(1),
+        "budget": quantities.seconds,
+    }
+
+
+@contextmanager
+def _inside(place: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error
+
+
+def _table(value: Any, keys: Collection[str] | None = None) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"expected a table, not {value!r}")
+    if keys is not None:
+        for key in value:
+            _one_of("key", keys)(key)
+    return value
+
+
+def updated(
+    base: Experiment, values: dict[str, Any], solvers: Collection[str] = (), prefix: str = ""
+) -> Experiment:
+    """`base` with checked `values`, from a table or from flags. Errors name `prefix` + key."""
+    checks = _checks(solvers)
+    checked = {}
+    for key, value in _table(values, checks).items():
+        with _inside(prefix + key):
+            checked[key] = checks[key](value)
+    experiment = replace(base, **checked)
+    if not experiment.t and set(experiment.mode) - {"exact"}:
+        raise InputError(f"the weak and strong modes need {prefix}t")
+    return experiment
+
+
+def _solver(name: str, table: Any, folder: Path) -> Solver:
+    if name in ALGORITHMS or not name.strip() or not name.isprintable():
+        raise InputError("the name is empty, unprintable or that of a built-in algorithm")
+    if len(_table(table, ("function", "command"))) != 1:
+        raise InputError("give either function or command")
+    if "function" in table:
+        if not re.fullmatch(r"[\w.]+:\w+", function := str(table["function"])):
+            raise InputError(f"function must look like 'module:function', not {function!r}")
+        return Solver(name, folder, function=function)
+    command = table["command"]
+    if not isinstance(command, list) or not all(isinstance(word, str) for word in command):
+        raise InputError("command must be a list of strings; no shell splits it")
+    for placeholder in ("{p}", "{q}", "{out}"):
+        if not any(placeholder in word for word in command[1:]):
+            raise InputError(f"the command's arguments lack {placeholder}")
+    return Solver(name, folder, command=tuple(command))
+
+
+def _parse(document: dict[str, Any], path: Path) -> Config:
+    version = document.get("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"config format {version!r}, but this paretobench reads format {FORMAT_VERSION}"
+        )
+    _table(document, ("format_version", "experiments", "solvers", *SHARED_KEYS))
+    shared = updated(Experiment(), {key: document[key] for key in SHARED_KEYS if key in document})
+    solvers = {}
+    for name, table in _table(document.get("solvers", {})).items():
+        with _inside(f"solver {name!r}"):
+            solvers[name] = _solver(name, table, path.resolve().parent)
+    experiments = []
+    for name, tables in _table(document.get("experiments", {})).items():
+        with _inside(f"experiment {name!r}"):
+            for table in tables if isinstance(tables, list) else [tables]:
+                experiments.append(updated(replace(shared, name=name), table, solvers))
+    if not experiments and not solvers:
+        raise InputError("no [experiments.NAME] or [solvers.NAME] table")
+    return Config(path.stem, tuple(experiments or [shared]), solvers)
+
+
+def shipped_configs() -> dict[str, Path]:
+    """The configs that come with the package: inside it in a wheel, beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def load_config(name: str | Path) -> Config:
+    """The shipped config of that name, or else the file at that path."""
+    shipped = shipped_configs()
+    path = shipped.get(str(name), Path(name))
+    if not path.exists() and not path.suffix:
+        raise InputError(unknown("config", str(name), shipped))
+    data = path.read_bytes()
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    with _inside(path):
+        try:
+            document = tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
+        except UnicodeDecodeError as error:
+            raise InputError("not a config: it is not UTF-8 text") from error
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"not valid TOML: {error}") from error
+        return _parse(document, path)
