@@ -25,7 +25,7 @@ SHARED_KEYS = ("seed", "timeout", "memory", "repeat", "budget")
 
 @dataclass(frozen=True)
 class Experiment:
-    """One grid of instances and settings. An empty tuple leaves the choice to the default."""
+    """One grid of instances and settings. An empty tuple or None leaves the choice to the default."""
 
     name: str = ""
     family: tuple[str, ...] = FAMILIES
@@ -49,8 +49,8 @@ class Experiment:
     keep_points: bool = False
     timeout: float = 10.0
     memory: int | None = None
-    repeat: int = 10
-    budget: float = 0.2
+    repeat: int | None = None
+    budget: float | None = None
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,16 @@
 """Result tables: CSV, one line per instance and setting. docs/results.md lists the columns."""
 
 import codecs
+import contextlib
 import csv
 import gzip
 import io
 import lzma
 import re
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from paretobench.errors import InputError, unknown
 
@@ -18,19 +19,21 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 STATUSES = ("ok", "timeout", "memory", "error", "wrong", "skipped", "unsupported")
-COLUMNS: dict[str, type] = {
-    **{"instance": str, "family": str, "n_p": int, "n_q": int, "algo": str, "mode": str},
-    **{"t": float, "scale": int, "prime": int, "alpha": float, "beta": float, "inner": str},
-    **{"status": str, "repeats": int, "batch": int},
-    **{"seconds": float, "seconds_median": float, "seconds_std": float},
-    **{"output_size": int, "exact_size": int, "delta": float},
-    **{"gamma": float, "pruned_ratio": float, "peak_bytes": int},
-    **{"message": str, "checked": str, "reference": str, "timeout": float, "memory_limit": int},
-    **{"n": int, "variant": str, "network": str, "seed": int, "instance_digest": str},
-    **{"config": str, "experiment": str, "code_version": str, "solver_version": str},
-    **{"host": str, "cpu": str, "core": int},
-    **{"python": str, "numpy": str, "numba": str, "flint": str, "points": str},
-    "format_version": int,  # last, so that a row that was cut off anywhere lacks it
+COLUMNS = (
+    *("instance", "family", "n_p", "n_q", "algo", "mode", "t"),
+    *("scale", "prime", "alpha", "beta", "inner", "status"),
+    *("repeats", "batch", "seconds", "seconds_median", "seconds_std", "peak_bytes"),
+    *("output_size", "exact_size", "delta", "gamma", "pruned_ratio"),
+    *("message", "checked", "reference", "timeout", "memory_limit", "budget"),
+    *("n", "variant", "network", "seed", "instance_digest", "config", "experiment"),
+    *("code_version", "solver_version", "host", "cpu", "core"),
+    *("python", "numpy", "numba", "flint", "points"),
+    "format_version",  # last, so that a row that was cut off anywhere lacks it
+)
+TEXT_COLUMNS = {
+    *("instance", "family", "algo", "mode", "inner", "status", "message", "checked", "reference"),
+    *("variant", "network", "instance_digest", "config", "experiment", "code_version"),
+    *("solver_version", "host", "cpu", "python", "numpy", "numba", "flint", "points"),
 }
 HEADER = ",".join(COLUMNS) + "\n"
 
@@ -39,10 +42,10 @@ Row = dict[str, Any]
 
 _FORMULA = re.compile(r"\s*[=+\-@']")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029\ud800-\udfff]")
-_DECOMPRESS = {b"\x1f\x8b": gzip.decompress, b"\xfd7": lzma.decompress}
+_OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7": lzma.open}
 
 
-def _cell(value: object) -> object:
+def escape_cell(value: object) -> object:
     """Text on one line, and behind an apostrophe where a spreadsheet would run it."""
     if not isinstance(value, str):
         return value
@@ -53,15 +56,18 @@ def _cell(value: object) -> object:
 def format_row(row: Mapping[str, Any]) -> str:
     """One line of a result file."""
     line = io.StringIO()
-    cells = [_cell(row.get(name)) for name in COLUMNS]
+    cells = [escape_cell(row.get(name)) for name in COLUMNS]
     csv.writer(line, lineterminator="\n").writerow([*cells[:-1], FORMAT_VERSION])
     return line.getvalue()
 
 
+def _unescaped(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell, 1) else cell
+
+
 def _value(name: str, cell: str) -> Any:
-    kind = COLUMNS[name]
-    if kind is str:
-        return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell, 1) else cell
+    if name in TEXT_COLUMNS:
+        return _unescaped(cell)
     if not cell:
         return None
     if cell.isdecimal():
@@ -98,37 +104,61 @@ def _row(header: list[str], cells: list[str]) -> Row:
     return row
 
 
-def parse_rows(data: bytes, path: Path) -> list[Row]:
-    """The rows in the bytes of the result file at `path`, which may be compressed."""
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[TextIO]:
+    with path.open("rb") as file:
+        start = file.read(2)
+    encoding = "utf-16" if start in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
     try:
-        data = _DECOMPRESS.get(data[:2], bytes)(data)
-        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        text = data.decode("utf-16" if wide else "utf-8-sig")
-    except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
+        with _OPENERS.get(start, open)(path, "rt", encoding=encoding, newline="") as text:
+            yield text
+    except (EOFError, gzip.BadGzipFile, lzma.LZMAError, zlib.error) as error:
         raise InputError(f"{path}: the compressed file is truncated or damaged") from error
-    except UnicodeDecodeError as error:
+    except UnicodeError as error:
         raise InputError(f"{path}: not a result file: it is not UTF-8 text") from error
+
+
+def read_rows(path: Path) -> Iterator[Row]:
+    """The rows of one result file, one at a time. Loads no pandas."""
     csv.field_size_limit(2**31 - 1)  # for `points`
-    reader = csv.reader(io.StringIO(text, newline=""))
-    header = next(reader, [])
-    if "format_version" not in header:
-        raise InputError(
-            f"{path}: not a result file: its first line names no column format_version "
-            "between commas"
-        )
-    try:
-        return [_row(header, cells) for cells in reader if any(cells)]
-    except (InputError, csv.Error) as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}") from error
+    with _opened(path) as text:
+        reader = csv.reader(text)
+        header = next(filter(any, reader), [])
+        if "format_version" not in header:
+            raise InputError(
+                f"{path}: not a result file: its first line is not comma-separated column names, "
+                "format_version among them"
+            )
+        try:
+            yield from (_row(header, cells) for cells in reader if any(cells))
+        except (InputError, csv.Error) as error:
+            raise InputError(f"{path}, line {reader.line_num}: {error}") from error
+
+
+def _table(path: Path) -> "pd.DataFrame":
+    """pandas reads a sound file ten times faster; `read_rows` decides about any other."""
+    import pandas as pd
+
+    types: dict[Any, Any] = {name: str if name in TEXT_COLUMNS else float for name in COLUMNS}
+    empty = {name: [""] for name in COLUMNS if name not in TEXT_COLUMNS}
+    with contextlib.suppress(ValueError, KeyError), _opened(path) as text:
+        table = pd.read_csv(
+            text, dtype=types, keep_default_na=False, na_values=empty, float_precision="round_trip"
+        )[list(COLUMNS)]
+        sound = table["format_version"].eq(FORMAT_VERSION) & table["status"].isin(STATUSES)
+        if (sound & (table["status"].ne("ok") | table["seconds"].notna())).all():
+            for name in TEXT_COLUMNS:
+                if any(cell[:1] == "'" for cell in table[name].unique()):
+                    table[name] = table[name].map(_unescaped)
+            return table
+    return pd.DataFrame(list(read_rows(path)), columns=list(COLUMNS)).astype(types)
 
 
 def read_results(paths: Iterable[str | Path]) -> "pd.DataFrame":
-    """All rows of the given .csv, .csv.gz and .csv.xz files, under COLUMNS.
+    """All rows of one or more .csv, .csv.gz and .csv.xz files, under COLUMNS.
 
     A missing text is "". Numbers are float64, NaN where missing.
     """
     import pandas as pd
 
-    rows = [row for path in map(Path, paths) for row in parse_rows(path.read_bytes(), path)]
-    types = {name: str if kind is str else float for name, kind in COLUMNS.items()}
-    return pd.DataFrame(rows, columns=list(COLUMNS)).astype(types)
+    return pd.concat([_table(Path(path)) for path in paths], ignore_index=True)
