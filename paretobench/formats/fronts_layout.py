@@ -1,0 +1,159 @@
+"""How a table is laid out: its delimiter, its header and where its rows start."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from paretobench.errors import InputError
+from paretobench.formats.fronts_text import Lines
+
+_SAMPLE = 500
+"""The layout is judged on this many lines; all the others are then held to it."""
+
+_DELIMITERS = (";", "\t", None, ",")
+"""None is any run of spaces. Of two that fit equally well the first wins, so "0,5 2" is 2 cells."""
+
+_NUMBER = re.compile(
+    r"[-+]?(?:(?:\d+(?:[.,]\d+|['\u2019\s]\d{3})*\.?|\.\d+)(?:e[-+]?\d+)?|nan|inf(?:inity)?)", re.I
+)
+_BROKEN_NUMBER = re.compile(
+    r"[^\w\s]*\s?\d(?!st|nd)[\d.,:'\s]*\D{0,5}|n/?a|null|none|missing|#[A-Z/0#]+[!?]?|[-?]+", re.I
+)
+"""Not a number, but surely meant as one: "$5", "3 km", "1:30", "NA"."""
+_WORD = re.compile(r"[^\W\d_]{2}")
+_SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+
+
+def split_cells(line: str, delimiter: str | None) -> list[str]:
+    """The cells of one line, without quotes and padding.
+
+    >>> split_cells('"a, b", 1 ,2', ",")
+    ['a, b', '1', '2']
+    """
+    if '"' not in line or len(line) > csv.field_size_limit():
+        cells = line.split(delimiter)
+    elif delimiter is None:
+        cells = [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+    else:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    return [cell.strip() for cell in cells]
+
+
+def _is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def _is_value(cell: str) -> bool:
+    return _is_number(cell) or _BROKEN_NUMBER.fullmatch(cell) is not None
+
+
+def _rows_of_numbers(table: list[list[str]]) -> list[list[str]]:
+    return [cells for cells in table if sum(map(_is_number, cells)) >= 2]
+
+
+def _fit(table: list[list[str]]) -> tuple[int, int]:
+    """How well a delimiter split the lines: into rows of numbers, and of one width."""
+    rows = _rows_of_numbers(table)
+    unsplit = sum(any(re.search(r"[,;\t]", c) and not _is_number(c) for c in row) for row in rows)
+    return 2 * len(rows) - unsplit, max(Counter(map(len, rows)).values(), default=0)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The shape of the table in a file."""
+
+    delimiter: str | None
+    start: int
+    """The index of the first row among the lines."""
+    width: int
+    numeric: list[int]
+    """The columns that hold numbers, without a row index."""
+    names: list[str]
+    """One for each column, or none."""
+    counts: dict[int, str]
+    """The lines above the rows that hold a single number, by index."""
+
+
+def _is_header(cells: list[str], numeric: list[int]) -> bool:
+    """Whether a line has no value where the rows have numbers."""
+    if len(cells) > 2 and cells == ["", *map(str, range(len(cells) - 1))]:
+        return True  # pandas, for a frame without column names
+    return not any(_is_value(cell) for c, cell in enumerate(cells) if c in numeric)
+
+
+def _is_title(cells: list[str], numeric: list[int], width: int) -> bool:
+    """Whether a line with some number in it, like "Run 3 of 10", is still no row."""
+    values = sum(_is_value(cell) for c, cell in enumerate(cells) if c in numeric)
+    words = any(_WORD.search(cell) and not _is_value(cell) for cell in cells)
+    return words and len(cells) != width and values < 2
+
+
+def _counts_rows(rows: list[list[str]]) -> bool:
+    first = [row[0] for row in rows]
+    return any(first == [str(i + base) for i in range(len(rows))] for base in (0, 1))
+
+
+def _names(candidates: list[list[str]], rows: list[list[str]], width: int) -> list[str]:
+    """The header among the lines above the rows: the first of the last run that fits."""
+    names: list[str] = []
+    for cells in reversed(candidates):
+        if len(cells) >= width:
+            names = cells
+        elif names:
+            break
+        elif len(cells) == width - 1 >= 2 and _counts_rows(rows):
+            return ["", *cells]  # R and printed frames leave the index without a name
+    return names
+
+
+def _commented_names(comment: str, wanted: tuple[str, str], width: int) -> list[str]:
+    """The names in a comment, as numpy.savetxt writes its header, if the wanted ones are there."""
+    splits = (split_cells(comment, delimiter) for delimiter in _DELIMITERS)
+    return next((cells for cells in splits if len(cells) == width and {*wanted} <= {*cells}), [])
+
+
+def _without_rows(lines: Lines) -> Layout:
+    """The layout of an empty set: a header, a count of 0, or nothing at all."""
+    for index, line in enumerate(lines.texts):
+        cells = re.split(r"[,;\s]+", line.strip())
+        if line.strip() != "0" and (index > 0 or len(cells) < 2 or any(map(_is_value, cells))):
+            raise InputError(
+                f"{lines.at(index)}: expected two numbers with a comma, tab, semicolon or spaces "
+                f"between them, not {line[:60]!r}"
+            )
+    return Layout(None, len(lines.texts), 2, [0, 1], [], {})
+
+
+def find_layout(lines: Lines, wanted: tuple[str, str] | None) -> Layout:
+    """Judge the layout by the first lines. A doubtful line counts as a row, so it is never lost."""
+    tables = {d: [split_cells(line, d) for line in lines.texts[:_SAMPLE]] for d in _DELIMITERS}
+    delimiter = max(_DELIMITERS, key=lambda d: _fit(tables[d]))
+    table = tables[delimiter]
+    rows = _rows_of_numbers(table)
+    if not rows:
+        return _without_rows(lines)
+    width = Counter(map(len, rows[:0:-1] or rows)).most_common(1)[0][0]
+    rows = [row for row in rows if len(row) == width]
+    numeric = [c for c in range(width) if _holds_numbers([row[c] for row in rows])]
+
+    start, above, counts = 0, [], {}
+    for cells in table:
+        if len(cells) == 1 and _is_number(cells[0]):
+            counts[start] = cells[0]
+        elif _is_header(cells, numeric):
+            above.append(cells)
+        elif not _is_title(cells, numeric, width):
+            break
+        start += 1
+    names = _names(above, table[start:], width)
+    if names and re.fullmatch(r"|Unnamed: 0|index", names[0]) and 0 in numeric:
+        numeric.remove(0)
+    if wanted and not names and start < len(lines.texts):
+        names = _commented_names(lines.comments.get(lines.numbers[start] - 1, ""), wanted, width)
+    return Layout(delimiter, start, width, numeric, names, counts)
+
+
+def _holds_numbers(cells: list[str]) -> bool:
+    """Whether a column could be an objective, rather than labels or remarks."""
+    return any(_is_value(cell) and re.search(r"\d|nan|inf", cell, re.I) for cell in cells)

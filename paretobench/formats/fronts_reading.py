@@ -1,0 +1,38 @@
+"""What a front file may leave open, and a person can settle. Loads no NumPy."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from paretobench.errors import InputError
+
+STDIN = "-"
+MAXIMIZE = {"x": (True, False), "y": (False, True), "both": (True, True), "none": (False, False)}
+
+Choice = TypeVar("Choice")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The reader's options. Each tuple is empty, or has one entry for all files, or one a file."""
+
+    columns: tuple[tuple[str, str], ...] = ()
+    """The two objectives, each by name or by number from 1."""
+    decimal: tuple[str, ...] = ()
+    """The decimal mark: "point" or "comma"."""
+    sets: tuple[Literal["merge", "each"] | int, ...] = ()
+    """What to make of several sets in a file: one set, separate sets, or only the Nth."""
+    maximize: tuple[bool, bool] | None = None
+    """None if nobody said, which refuses a file whose header speaks of maximising."""
+
+
+def per_file(option: str, given: tuple[Choice, ...], files: int) -> list[Choice | None]:
+    """The value of `option` for each file.
+
+    >>> per_file("--decimal", ("comma",), 2)
+    ['comma', 'comma']
+    """
+    if len(given) == files:
+        return list(given)
+    if len(given) > 1:
+        raise InputError(f"give {option} once, or once for each of the {files} files")
+    return [given[0] if given else None] * files
