@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from paretobench import __version__
+from paretobench.cli.sum import sum_command
 from paretobench.errors import InputError
 
 
@@ -27,3 +28,6 @@ class _Commands(click.Group):
 @click.version_option(__version__)
 def main() -> None:
     """Compute Pareto sums, and benchmark the algorithms for them."""
+
+
+main.add_command(sum_command)

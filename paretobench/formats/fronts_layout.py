@@ -1,6 +1,7 @@
 """How a table is laid out: its delimiter, its header and where its rows start."""
 
 import csv
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -82,11 +83,20 @@ def _is_header(cells: list[str], numeric: list[int]) -> bool:
     return not any(_is_value(cell) for c, cell in enumerate(cells) if c in numeric)
 
 
+def _has_names(cells: list[str], wanted: tuple[str, str] | None) -> bool:
+    names = {cell.casefold() for cell in cells if not _is_number(cell)}
+    return wanted is not None and all(name.casefold() in names for name in wanted)
+
+
 def _is_title(cells: list[str], numeric: list[int], width: int) -> bool:
     """Whether a line with some number in it, like "Run 3 of 10", is still no row."""
-    values = sum(_is_value(cell) for c, cell in enumerate(cells) if c in numeric)
-    words = any(_WORD.search(cell) and not _is_value(cell) for cell in cells)
-    return words and len(cells) != width and values < 2
+    values = [_is_value(cell) for cell in cells]
+    words = any(_WORD.search(cell) for cell, value in zip(cells, values, strict=True) if not value)
+    pair = (
+        any(map(all, itertools.pairwise(values)))
+        or sum(values[c] for c in numeric if c < len(cells)) > 1
+    )
+    return words and len(cells) != width and not pair
 
 
 def _counts_rows(rows: list[list[str]]) -> bool:
@@ -94,11 +104,13 @@ def _counts_rows(rows: list[list[str]]) -> bool:
     return any(first == [str(i + base) for i in range(len(rows))] for base in (0, 1))
 
 
-def _names(candidates: list[list[str]], rows: list[list[str]], width: int) -> list[str]:
+def _names(
+    candidates: list[list[str]], rows: list[list[str]], width: int, spaced: bool
+) -> list[str]:
     """The header among the lines above the rows: the first of the last run that fits."""
     names: list[str] = []
     for cells in reversed(candidates):
-        if len(cells) >= width:
+        if len(cells) == width or (len(cells) > width and not spaced):
             names = cells
         elif names:
             break
@@ -110,7 +122,9 @@ def _names(candidates: list[list[str]], rows: list[list[str]], width: int) -> li
 def _commented_names(comment: str, wanted: tuple[str, str], width: int) -> list[str]:
     """The names in a comment, as numpy.savetxt writes its header, if the wanted ones are there."""
     splits = (split_cells(comment, delimiter) for delimiter in _DELIMITERS)
-    return next((cells for cells in splits if len(cells) == width and {*wanted} <= {*cells}), [])
+    return next(
+        (cells for cells in splits if len(cells) == width and _has_names(cells, wanted)), []
+    )
 
 
 def _without_rows(lines: Lines) -> Layout:
@@ -141,12 +155,12 @@ def find_layout(lines: Lines, wanted: tuple[str, str] | None) -> Layout:
     for cells in table:
         if len(cells) == 1 and _is_number(cells[0]):
             counts[start] = cells[0]
-        elif _is_header(cells, numeric):
+        elif _is_header(cells, numeric) or _has_names(cells, wanted):
             above.append(cells)
         elif not _is_title(cells, numeric, width):
             break
         start += 1
-    names = _names(above, table[start:], width)
+    names = _names(above, table[start:], width, spaced=delimiter is None)
     if names and re.fullmatch(r"|Unnamed: 0|index", names[0]) and 0 in numeric:
         numeric.remove(0)
     if wanted and not names and start < len(lines.texts):

@@ -20,10 +20,11 @@ _END, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _E, _CAPITAL_E = b"\n+-.09eE"
 
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f\u2009](?=\d{3}(?!\d))")
 _MISFIT = {
-    mark: re.compile(rf"(?m)^(?![-+]?(?:[1-9]\d\d?(?:{g}\d{{3}})+|[1-9](?:{g}\d{{3}})+|\d*)"
-                     rf"(?:{d}\d*)?(?:[eE][-+]?\d+)?$).+")
-    for mark, d, g in (("point", r"\.", ","), ("comma", ",", r"\."))
-}  # fmt: skip
+    name: re.compile(
+        rf"(?m)^(?![-+]?(?:\d*|[1-9]\d?\d?(?:[{other}]\d\d\d)+)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?$).+"
+    )
+    for name, mark, other in (("point", ".", ","), ("comma", ",", "."))
+}
 """Finds the first cell that is no number with this decimal mark and the other between thousands."""
 
 Place = Callable[[int], str]
@@ -72,7 +73,7 @@ def _scan(text: Array, digits: Ints, exponents: Ints) -> int:
         value = zeros = count = 0
         before_point, fits = -1, True
         while _ZERO <= text[at] <= _NINE or (text[at] == _POINT and before_point < 0):
-            digit = np.int64(text[at]) - _ZERO
+            digit = int(text[at]) - _ZERO
             at += 1
             if digit < 0:
                 before_point = count
@@ -90,7 +91,7 @@ def _scan(text: Array, digits: Ints, exponents: Ints) -> int:
             at += 2 if text[at + 1] == _MINUS or text[at + 1] == _PLUS else 1
             power = count = 0
             while _ZERO <= text[at] <= _NINE:
-                power = min(10 * power + np.int64(text[at]) - _ZERO, 1 << 40)
+                power = min(10 * power + int(text[at]) - _ZERO, 1 << 40)
                 count += 1
                 at += 1
             exponent += step * power
@@ -102,12 +103,16 @@ def _scan(text: Array, digits: Ints, exponents: Ints) -> int:
     return len(digits)
 
 
+def _has_spaces(text: str) -> bool:
+    return not text.isascii() or any(sign in text for sign in " \t'")
+
+
 def _lines(cells: list[str]) -> str:
     """One cell a line, without padding and without spaces between thousands."""
     text = "\n".join([*cells, ""])
-    if not text.isascii() or any(sign in text for sign in " \t'"):
-        text = _GROUPING_SPACE.sub("", "\n".join([*map(str.strip, cells), ""]))
-    return text
+    if _has_spaces(text):
+        text = "\n".join([*map(str.strip, cells), ""])
+    return _GROUPING_SPACE.sub("", text) if _has_spaces(text) else text
 
 
 def _not_a_number(cell: str, place: str) -> InputError:
@@ -118,6 +123,8 @@ def _not_a_number(cell: str, place: str) -> InputError:
 
 def _decimal_mark(texts: list[str], given: str | None, place: Place) -> str:
     """The one decimal mark under which all the cells are numbers, or else the given one."""
+    if not any("." in text for text in texts) and _first(_MISFIT["point"], texts):
+        return "comma"  # the usual case, without a pass over every cell
     misfits = {mark: _first(pattern, texts) for mark, pattern in _MISFIT.items()}
     possible = [mark for mark, misfit in misfits.items() if misfit is None]
     if not possible:  # blame the cell that ends the longer of the two readings
@@ -150,7 +157,7 @@ def _parsed(text: str, cells: list[str], place: Place) -> Column:
 
     @functools.cache
     def floats() -> Floats:
-        values = np.fromiter(map(float, text.split()), dtype=np.float64, count=len(digits))
+        values = np.fromstring(text, dtype=np.float64, sep="\n")
         for row in np.flatnonzero(np.isinf(values))[:1]:
             raise InputError(f"{place(row)}: a value is too large for float64")
         return values

@@ -8,6 +8,7 @@ import numpy as np
 from paretobench.errors import InputError
 from paretobench.formats.fronts_numbers import Column
 from paretobench.formats.fronts_table import Table
+from paretobench.primitives.types import Floats
 
 
 @dataclass(frozen=True)
@@ -19,12 +20,15 @@ class Part:
     columns: list[Column]
 
 
-def _monotone(steps: np.ndarray) -> bool:
+def _monotone(steps: Floats) -> bool:
     return bool((steps >= 0).all() or (steps <= 0).all())
 
 
 def _is_one_set(table: Table) -> bool:
-    """Whether the rows carry on across the gaps, which a second set would not do."""
+    """Whether the rows carry on across the gaps, which a second set would not do.
+
+    Sorted rows must stay sorted. Others must be one front, or stand under one header.
+    """
     if len(table.gaps) == len(table) - 1:  # double spacing
         return True
     x, y = (column.floats() for column in table.columns)
@@ -35,7 +39,7 @@ def _is_one_set(table: Table) -> bool:
     order = np.argsort(x)
     falls = np.sign(np.diff(y[order]))
     one_front = np.diff(x[order]).all() and falls.all() and _monotone(falls)
-    return bool(one_front) and not restarts
+    return not restarts and bool(one_front or table.names)
 
 
 def split_sets(table: Table, choice: str | int | None) -> list[Part]:
@@ -50,8 +54,7 @@ def split_sets(table: Table, choice: str | int | None) -> list[Part]:
                 "--sets N takes the Nth, --sets merge their union, --sets each adds them all"
             )
         table.notes.append(
-            f"{table.name}: read as one set, since its rows carry on after the gap above line "
-            f"{line}; --sets each would split it"
+            f"{table.name}: read as one set despite the gap above line {line}; --sets splits it"
         )
         return [Part(table.name, 0, table.columns)]
     if isinstance(choice, int) and choice > count:

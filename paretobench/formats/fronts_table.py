@@ -13,8 +13,9 @@ from paretobench.formats.fronts_numbers import Column, binary_column, parse_colu
 from paretobench.formats.fronts_text import Lines, decode, name_of, read_bytes, split_lines
 
 _MAXIMIZED = re.compile(
-    r"maximi[sz]|[(\[]max[)\]]|[=:][\s,]*((min|max)[\s,]*)?max([\s,]+min)?$", re.I
+    r"maximi[sz]|[(\[]max[)\]]|(^|[=:]\s*)((min|max)[\s,;]+)?max([\s,;]+min)?$", re.I
 )
+_TOTAL = re.compile(r"\W*(grand total|total|sum|mean|average)\W*[,;\s][-\d]", re.I)
 
 
 @dataclass
@@ -86,7 +87,7 @@ def _objectives(table: Table, layout: Layout, wanted: tuple[str, str] | None) ->
             f"choose the two objectives by name or number, as in --columns "
             f"{numeric[0] + 1},{numeric[1] + 1}"
         )
-    if layout.width > 2 or table.lacks:
+    if max(layout.width, len(names)) > 2 or table.lacks:
         table.notes.append(f"{table.name}: the objectives are columns {_listed(numeric, names)}")
     return numeric
 
@@ -128,7 +129,10 @@ def _rows(lines: Lines, layout: Layout) -> Lines:
     return Lines(lines.name, texts, numbers, {})
 
 
-def _check_count(lines: Lines, layout: Layout, rows: int) -> None:
+def _check_ends(lines: Lines, layout: Layout, rows: int) -> None:
+    """Refuse a count above the rows that does not match, and a spreadsheet's total below them."""
+    if rows and _TOTAL.match(lines.texts[-1]):
+        raise InputError(f"{lines.at(-1)} looks like a total, not a point; delete or rename it")
     counts = [count.removesuffix(".0") for count in layout.counts.values()]
     if counts and str(rows) not in counts:
         raise InputError(
@@ -170,12 +174,15 @@ def _text_table(lines: Lines, wanted: tuple[str, str] | None, decimal: str | Non
     chosen = _objectives(table, layout, wanted if rows.texts else None)
     cells = _cells(rows, layout, chosen)
     table.columns = parse_columns(cells, decimal, rows.at)
-    _check_count(lines, layout, len(table))
+    _check_ends(lines, layout, len(table))
     table.names = tuple(layout.names[c] for c in chosen) if layout.names else ()
     after_gaps = np.flatnonzero(np.diff(rows.numbers) > 1) + 1
     table.gaps = dict(zip(after_gaps.tolist(), rows.numbers[after_gaps].tolist(), strict=True))
     table.maximized = _maximized(lines, layout)
     table.notes += _doubts(rows, layout, cells, decimal)
+    if rows.texts and layout.start > len(layout.counts) and not layout.names:
+        title = max(set(range(layout.start)) - set(layout.counts))
+        table.notes.append(f"{lines.at(title)}: {lines.texts[title][:60]!r} is skipped as a title")
     return table
 
 
