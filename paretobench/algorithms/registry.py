@@ -14,7 +14,7 @@ class Algorithm:
     """One exact algorithm, found in the module of its name.
 
     An algorithm on points defines `solve(p, q, job)`; one on monotone arrays defines
-    `convolve(a, b, job)` and `memory(a_length, b_length)`. All give witnesses.
+    `convolve(a, b, job)`; `job.py` has both contracts. All give witnesses.
     """
 
     name: str
@@ -25,6 +25,8 @@ class Algorithm:
     ours: bool = False
     """False for the paper's algorithms."""
     parameters: tuple[str, ...] = ()
+    entries_per_cell: int = 4
+    """Memory of an algorithm on arrays, in table entries. It checks for more before taking more."""
 
     @functools.cached_property
     def module(self) -> ModuleType:
@@ -39,11 +41,17 @@ ALGORITHMS = {
         Algorithm("bsc", "BSC", "points"),
         Algorithm("naive", "naive", "arrays"),
         Algorithm("enhanced", "enhanced", "arrays"),
-        Algorithm("cp", "CP", "arrays", parameters=("inner",)),
-        Algorithm("cdxz", "CDXZ", "arrays", parameters=("scale", "alpha", "prime", "beta", "seed")),
+        Algorithm("cp", "CP", "arrays", parameters=("inner",), entries_per_cell=16),
+        Algorithm(
+            "cdxz",
+            "CDXZ",
+            "arrays",
+            parameters=("scale", "alpha", "prime", "beta", "seed"),
+            entries_per_cell=24,
+        ),
         Algorithm("simd", "simd", "arrays", ours=True),
         Algorithm("bnb", "bnb", "points", floats=True, ours=True),
-        Algorithm("band", "band", "arrays", ours=True),
+        Algorithm("band", "band", "arrays", ours=True, entries_per_cell=16),
         Algorithm("auto", "auto", "points", floats=True, ours=True),
     )
 }

@@ -1,0 +1,148 @@
+"""The paper's reduction: from fronts to staircases over x, and from a table back to points."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretobench.algorithms.job import NARROW_HEIGHT, WIDE_HEIGHT, Convolve, Job, Sum, Table, drops
+from paretobench.errors import TooLargeError, UnsupportedError
+from paretobench.primitives.fronts import spans
+from paretobench.primitives.jit import kernel
+from paretobench.primitives.memory import require_memory
+from paretobench.primitives.types import Array, Ints, Points
+
+LONGEST_TABLE = 1 << 30
+ADVICE = "use the algorithm 'auto', or approximate with a larger t (--t)"
+
+
+class Frame(NamedTuple):
+    """How two fronts lie on arrays: cell i, value v is `step` * i along `axis`, `unit` * v across."""
+
+    axis: int
+    step: int
+    unit: int
+    length_a: int
+    length_b: int
+    height: int
+    """The largest sum of two values."""
+
+    @property
+    def length(self) -> int:
+        return self.length_a + self.length_b - 1
+
+    @property
+    def dtype(self) -> Any:
+        return np.int32 if self.height < NARROW_HEIGHT else np.int64
+
+    def check(self, entries_per_cell: int) -> None:
+        """Refuse a frame that an algorithm with so many table entries a cell cannot work in."""
+        if self.length > LONGEST_TABLE:
+            raise TooLargeError(
+                f"an array over x would have {self.length:,} cells, and the limit is "
+                f"{LONGEST_TABLE:,}; {ADVICE}"
+            )
+        if self.height >= WIDE_HEIGHT:
+            raise UnsupportedError(
+                f"the coordinates span 2^60 or more, too much for arrays; {ADVICE}"
+            )
+        entry = 4 if self.height < NARROW_HEIGHT else 8
+        require_memory(self.length * (entry * entries_per_cell + 12), "an array over x", ADVICE)
+
+
+def plain_frame(p: Points, q: Points) -> Frame:
+    """The paper's frame: one cell for each x in a front's span."""
+    (width_p, height_p), (width_q, height_q) = spans(p), spans(q)
+    return Frame(0, 1, 1, width_p + 1, width_q + 1, height_p + height_q)
+
+
+@kernel
+def _common_step(p: Points, q: Points, axis: int) -> int:
+    step = 0
+    for front in (p, q):
+        for i in range(1, len(front)):
+            step = math.gcd(step, front[i, axis] - front[i - 1, axis])
+            if step == 1:
+                return 1
+    return max(step, 1)
+
+
+def compact_frame(p: Points, q: Points) -> Frame:
+    """Our frame: coordinates divided by their common step, and the shorter one on the array."""
+    of_p, of_q = spans(p), spans(q)
+    if max(of_p[0] + of_q[0], of_p[1] + of_q[1]) >= 1 << 63:  # differences would overflow
+        return plain_frame(p, q)
+    steps = _common_step(p, q, 0), _common_step(p, q, 1)
+    cells = (of_p[0] + of_q[0]) // steps[0], (of_p[1] + of_q[1]) // steps[1]
+    axis = int(cells[1] < cells[0])
+    step = steps[axis]
+    return Frame(
+        axis, step, steps[1 - axis], of_p[axis] // step + 1, of_q[axis] // step + 1, cells[1 - axis]
+    )
+
+
+@kernel
+def _fill_staircase(stairs: Array, front: Points, axis: int, step: int, unit: int) -> None:
+    last = len(front) - 1
+    first_cell, floor = front[last * axis, axis], front[last * (1 - axis), 1 - axis]
+    stairs[:] = np.iinfo(stairs.dtype).max
+    for i in range(len(front)):
+        cell, value = front[i, axis] - first_cell, front[i, 1 - axis] - floor
+        if step > 1 or unit > 1:
+            cell, value = cell // step, value // unit
+        stairs[cell] = value
+    lowest = stairs[0]
+    for cell in range(len(stairs)):
+        lowest = stairs[cell] = min(lowest, stairs[cell])
+
+
+@kernel
+def _corners(
+    values: Array, cells: Ints, p: Points, q: Points, axis: int, step: int, unit: int
+) -> Points:
+    first_cell = p[-axis, axis] + q[-axis, axis]
+    floor = p[axis - 1, 1 - axis] + q[axis - 1, 1 - axis]
+    points = np.empty((len(cells), 2), np.int64)
+    for i, cell in enumerate(cells):
+        row = len(cells) - 1 - i if axis else i
+        points[row, axis] = first_cell + cell * step
+        points[row, 1 - axis] = floor + values[cell] * unit
+    return points
+
+
+@kernel
+def _rows_at(front: Points, cells: Array, length: int, axis: int, step: int, rows: Ints) -> None:
+    row_in = np.empty(length, np.int32)
+    for row in range(len(front)):
+        row_in[(front[row, axis] - front[-axis, axis]) // step] = row
+    for i, cell in enumerate(cells):
+        rows[len(cells) - 1 - i if axis else i] = row_in[cell]
+
+
+def staircase(front: Points, length: int, frame: Frame) -> Array:
+    """For each cell, the best value of a point at or before it."""
+    stairs = np.empty(length, frame.dtype)
+    _fill_staircase(stairs, front, frame.axis, frame.step, frame.unit)
+    return stairs
+
+
+def from_table(table: Table, p: Points, q: Points, frame: Frame) -> Sum:
+    """The way back: the corners of the table's running minimum, in the fronts' coordinates."""
+    values, witness = table
+    cells = drops(values)
+    require_memory(len(cells) * (16 if witness is None else 48), "the result", ADVICE)
+    points = _corners(values, cells, p, q, frame.axis, frame.step, frame.unit)
+    if witness is None:
+        return points, None
+    # Both cells of a witness hold a point: otherwise the same value would stand at an earlier k.
+    in_a = witness[cells].astype(np.int64)
+    pairs = np.empty_like(points)
+    _rows_at(p, in_a, frame.length_a, frame.axis, frame.step, pairs[:, 0])
+    _rows_at(q, cells - in_a, frame.length_b, frame.axis, frame.step, pairs[:, 1])
+    return points, pairs
+
+
+def solve_on_arrays(convolve: Convolve, p: Points, q: Points, frame: Frame, job: Job) -> Sum:
+    """A Pareto sum by an algorithm on staircases, in a frame that has passed its check."""
+    table = convolve(staircase(p, frame.length_a, frame), staircase(q, frame.length_b, frame), job)
+    return from_table(table, p, q, frame)

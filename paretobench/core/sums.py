@@ -1,0 +1,88 @@
+"""A Pareto sum from the caller's sets to the caller's coordinates and rows."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paretobench.algorithms.job import Job
+from paretobench.algorithms.parameters import check_parameters
+from paretobench.algorithms.registry import find
+from paretobench.core import inputs
+from paretobench.core.approximation import approximate_sum
+from paretobench.core.exact import exact_sum
+from paretobench.errors import InputError
+from paretobench.primitives.fronts import front_rows, is_front, no_points, take
+from paretobench.primitives.types import Ints, Points
+
+
+class Solution(NamedTuple):
+    """A sum, its witnesses (if asked for, and always in strong mode) and the algorithm's figures."""
+
+    points: Points
+    witnesses: Ints | None
+    stats: dict[str, float]
+
+
+def _scaling_factor(t: object, delta: object, weak: bool, sets: int) -> Any:
+    if t is not None and delta is not None:
+        raise InputError("give t or delta, not both")
+    if t is not None:
+        return inputs.positive("t", t)
+    if delta is not None:
+        allowed = inputs.positive("delta", delta)
+        return (
+            inputs.positive("delta", allowed / sets)
+            if allowed < 2**53
+            else Fraction(allowed) / sets
+        )
+    if weak:
+        raise InputError("a weak approximation needs t or delta")
+    return None
+
+
+def compute(
+    sets: Sequence[ArrayLike],
+    *,
+    algo: str = "auto",
+    t: float | None = None,
+    delta: float | None = None,
+    weak: bool = False,
+    maximize: Any = False,
+    witnesses: bool = False,
+    params: Mapping[str, Any] | None = None,
+) -> Solution:
+    """The body of `pareto_sum`, which describes the arguments."""
+    algorithm = find(algo)
+    job = Job(bool(witnesses), check_parameters(algorithm, params) if params else {})
+    if not sets:
+        raise InputError("a Pareto sum needs at least one set")
+    factor = _scaling_factor(t, delta, weak, len(sets))
+    flips = inputs.directions(maximize)
+    fronts = inputs.of_one_type([inputs.as_points(s, f"set {i}") for i, s in enumerate(sets, 1)])
+
+    own_rows = {}
+    for index, points in enumerate(fronts):
+        if not len(points):
+            return Solution(no_points(points.dtype), no_points(np.int64, len(sets)), {})
+        if True in flips:
+            points = fronts[index] = inputs.mirrored(points, flips)
+        if not is_front(points):
+            own_rows[index] = front_rows(points)
+            fronts[index] = take(points, own_rows[index])
+    inputs.check_sum_fits(fronts)
+
+    if factor is None:
+        points, rows = exact_sum(algorithm, fronts, job)
+    else:
+        points, rows = approximate_sum(algorithm, fronts, factor, weak, job)
+
+    if rows is not None:
+        for index, own in own_rows.items():
+            rows[:, index] = own[rows[:, index]]
+        rows = np.ascontiguousarray(rows[::-1] if flips[0] else rows)
+    if True in flips:
+        points = inputs.mirrored(points[::-1] if flips[0] else points, flips)
+    return Solution(points, rows, job.stats)

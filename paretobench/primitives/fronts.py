@@ -1,0 +1,54 @@
+"""The non-dominated points of a set, and the extent of a front."""
+
+from typing import Any
+
+import numpy as np
+
+from paretobench.primitives.jit import kernel
+from paretobench.primitives.types import Ints, Points
+
+
+@kernel
+def is_front(points: Points) -> bool:
+    """Whether x rises and y falls, both strictly."""
+    ordered = True
+    for i in range(1, len(points)):
+        ordered &= (points[i - 1, 0] < points[i, 0]) & (points[i - 1, 1] > points[i, 1])
+    return ordered
+
+
+@kernel
+def _sweep(points: Points, order: Ints) -> int:
+    """Move the front's rows to the start of `order`, which sorts by x alone, and count them."""
+    size = 1
+    last_x, last_y = points[order[0], 0], points[order[0], 1]
+    for row in order[1:]:
+        x, y = points[row, 0], points[row, 1]
+        if y < last_y:
+            size += x > last_x  # at equal x the new point replaces the last
+            order[size - 1] = row
+            last_x, last_y = x, y
+        elif y == last_y and x == last_x:
+            order[size - 1] = min(order[size - 1], row)
+    return size
+
+
+def front_rows(points: Points) -> Ints:
+    """The rows of the non-dominated points, by rising x. Of equal points, the first."""
+    order = points[:, 0].argsort()
+    return order[: _sweep(points, order)] if len(order) else order
+
+
+def take(rows_of: Points, rows: Ints) -> Points:
+    """`rows_of[rows]`, which numpy does several times faster this way."""
+    return rows_of.take(rows, axis=0)
+
+
+def spans(front: Points) -> tuple[Any, Any]:
+    """Width and height of a front, as Python numbers, which cannot overflow."""
+    return front.item(-2) - front.item(0), front.item(1) - front.item(-1)
+
+
+def no_points(dtype: Any, columns: int = 2) -> Points:
+    """An empty set."""
+    return np.empty((0, columns), dtype)

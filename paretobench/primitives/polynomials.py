@@ -1,0 +1,66 @@
+"""Products of polynomials by FLINT, through Kronecker substitution.
+
+python-flint has no array interface, and lists of coefficients cost ten times the product. So
+each polynomial becomes one integer, with a slot of `bits` bits for every coefficient.
+"""
+
+from typing import NamedTuple
+
+import flint
+import numpy as np
+
+from paretobench.primitives.jit import inlined, kernel
+from paretobench.primitives.types import Array, Ints
+
+PEAK_PER_PRODUCT_BYTE = 8
+"""Factors, product, their copies and the multiplication's scratch space, as measured."""
+
+
+class Packed(NamedTuple):
+    """A polynomial whose coefficient d is bits [d * bits, (d + 1) * bits) of `words`."""
+
+    words: Array
+    bits: int
+
+
+@kernel
+def _fill(words: Array, degrees: Ints, coefficients: Ints, bits: int) -> None:
+    for term in range(len(degrees)):
+        word, shift = divmod(degrees[term] * bits, 64)
+        value = np.uint64(coefficients[term])
+        words[word] |= value << np.uint64(shift)
+        if shift + bits > 64:
+            words[word + 1] |= value >> np.uint64(64 - shift)
+
+
+@inlined
+def coefficient(words: Array, bits: int, degree: int) -> int:
+    """One coefficient of a packed polynomial."""
+    word, shift = (degree * bits) >> 6, (degree * bits) & 63
+    value = words[word] >> np.uint64(shift)
+    if shift + bits > 64:
+        value |= words[word + 1] << np.uint64(64 - shift)
+    return int(np.int64(value) & ((1 << bits) - 1))
+
+
+def _words(terms: int, bits: int) -> int:
+    return terms * bits // 64 + 1
+
+
+def to_flint(degrees: Ints, coefficients: Ints, bits: int) -> flint.fmpz:
+    """The polynomial with these terms, of rising degree, at 2^bits."""
+    words = np.zeros(_words(int(degrees[-1]) + 1, bits), "<u8")
+    _fill(words, degrees, coefficients, bits)
+    return flint.fmpz(int.from_bytes(words.data, "little"))
+
+
+def from_flint(value: flint.fmpz, terms: int, bits: int) -> Packed:
+    """The first `terms` coefficients, which must include all that are not zero."""
+    return Packed(
+        np.frombuffer(int(value).to_bytes(8 * _words(terms, bits), "little"), "<u8"), bits
+    )
+
+
+def product_memory(terms: int, bits: int) -> int:
+    """Bytes needed for a product of this many terms. FLINT aborts when it runs out."""
+    return PEAK_PER_PRODUCT_BYTE * 8 * _words(terms, bits)
