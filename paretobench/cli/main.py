@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from paretobench import __version__
+from paretobench.cli.generate import generate
 from paretobench.cli.sum import sum_command
 from paretobench.errors import InputError
 
@@ -30,4 +31,5 @@ def main() -> None:
     """Compute Pareto sums, and benchmark the algorithms for them."""
 
 
+main.add_command(generate)
 main.add_command(sum_command)

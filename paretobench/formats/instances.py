@@ -13,7 +13,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -175,30 +175,44 @@ class InstanceFile:
         return front
 
 
+class StoredFront(NamedTuple):
+    """A front in the pool of a file that is being written."""
+
+    number: int
+    size: int
+    digest: bytes
+
+
 class InstanceWriter:
     """Adds instances to an archive. A front that several of them share is stored once."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self._pool: dict[bytes, int] = {}
+        self._pool: dict[bytes, StoredFront] = {}
         self._rows: list[tuple[object, ...]] = []
 
-    def add(self, p: Points, q: Points, triple: Triple | None = None) -> None:
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def add(self, p: Points, q: Points) -> None:
         """Append one instance."""
-        of_p, of_q = _front_digest(p), _front_digest(q)
-        fronts = self._pooled(p, of_p), self._pooled(q, of_q)
-        self._rows.append(
-            (fronts, (len(p), len(q)), triple or _NO_TRIPLE, _pair_digest(of_p, of_q))
-        )
+        self.add_stored(self.store(p), self.store(q), _NO_TRIPLE)
+
+    def store(self, front: Points) -> StoredFront:
+        """Put a front in the pool now, for an instance that is added later."""
+        digest = _front_digest(front)
+        if digest not in self._pool:
+            self._write(f"front{len(self._pool)}", front)
+            self._pool[digest] = StoredFront(len(self._pool), len(front), digest)
+        return self._pool[digest]
+
+    def add_stored(self, p: StoredFront, q: StoredFront, triple: Triple) -> None:
+        """Append one instance whose fronts are in the pool."""
+        digest = _pair_digest(p.digest, q.digest)
+        self._rows.append(((p.number, q.number), (p.size, q.size), triple, digest))
 
     def write_table(self) -> None:
         self._write("instances", np.array(self._rows, dtype=_ROW))
-
-    def _pooled(self, front: Points, digest: bytes) -> int:
-        if digest not in self._pool:
-            self._pool[digest] = len(self._pool)
-            self._write(f"front{self._pool[digest]}", front)
-        return self._pool[digest]
 
     def _write(self, name: str, array: Array) -> None:
         with self._archive.open(f"{name}.npy", "w", force_zip64=True) as member:

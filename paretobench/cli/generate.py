@@ -1,0 +1,186 @@
+"""`paretobench generate`: write instance files."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from paretobench.cli.notes import announcing_compilation, note
+from paretobench.errors import InputError
+from paretobench.formats.config import FAMILIES, Config, Experiment, load_config, updated
+from paretobench.roads.sources import DimacsPair, OsmExtract, Source
+
+DEFAULT_COUNT = 3
+DEFAULT_ROUTES = 20
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_SIZED = tuple(family for family in FAMILIES if family != "route")
+_FAMILIES_OF = {
+    **dict.fromkeys(("n", "real"), _SIZED),
+    "spread": ("range",),
+    "noise": ("near-linear", "near-curved"),
+    **dict.fromkeys(("nodes", "graph or --osm", "triples", "save-graph"), ("route",)),
+}
+
+
+def network_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the options that name a road network. The command gets `network`, a Source or None."""
+
+    @click.option(
+        "--graph",
+        type=_FILE,
+        nargs=2,
+        metavar="COST1 COST2",
+        help="Take routes from this DIMACS pair, plain or gzip, not from the synthetic network.",
+    )
+    @click.option("--osm", type=_FILE, help="Take routes from this OpenStreetMap extract.")
+    @click.option(
+        "--elevation",
+        type=_FILE,
+        multiple=True,
+        help="Heights for --osm: an SRTM .hgt or .hgt.zip, or a GeoTIFF. Once for each tile.",
+    )
+    @functools.wraps(command)
+    def with_network(*, graph: Any, osm: Path | None, elevation: Any, **rest: Any) -> None:
+        if graph and osm:
+            raise InputError("give --graph or --osm, not both")
+        if bool(osm) != bool(elevation):
+            raise InputError("--osm needs --elevation" if osm else "--elevation needs --osm")
+        pair = DimacsPair(graph) if graph else None
+        command(network=OsmExtract(osm, elevation, note) if osm else pair, **rest)
+
+    return with_network
+
+
+@click.command(short_help="Generate instances.")
+@click.option("--config", metavar="C", help="A shipped config's name, or a file.")
+@click.option("--experiment", "names", multiple=True, help="Only this experiment of the config.")
+@click.option(
+    "--family", multiple=True, metavar=f"[{'|'.join(FAMILIES)}]", help="Only this family."
+)
+@click.option(
+    "--n",
+    type=float,
+    multiple=True,
+    metavar="N",
+    help="Points in each front, as 1000 or 1e6.  [default: five sizes, 1000 to 20000]",
+)
+@click.option(
+    "--count",
+    type=float,
+    metavar="K",
+    help=f"Instances of each family and size.  [default: {DEFAULT_COUNT}; {DEFAULT_ROUTES} routes]",
+)
+@click.option("--seed", type=int, help="The same seed gives the same instances.  [default: 0]")
+@click.option("--spread", type=float, multiple=True, help="W / n in range.  [default: 2]")
+@click.option(
+    "--noise",
+    type=int,
+    multiple=True,
+    help="How far near-linear and near-curved stray from their curve.  [default: 2]",
+)
+@click.option("--real", is_flag=True, default=None, help="Real coordinates, not integers.")
+@click.option(
+    "--nodes", type=float, metavar="N", help="Size of the synthetic network.  [default: 100000]"
+)
+@network_options
+@click.option("--triples", type=_FILE, help="One route for each line 's v t' of this file.")
+@click.option(
+    "--save-graph",
+    type=click.Path(dir_okay=False, path_type=Path),
+    nargs=2,
+    metavar="COST1 COST2",
+    help="Also write the network as a DIMACS pair; gzip if the names end in .gz.",
+)
+@click.option("--text", is_flag=True, help="Also write each front as plain text, to DIR/text.")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="instances",
+    metavar="DIR",
+    show_default=True,
+    help="The folder to write to.",
+)
+def generate(
+    config: str | None,
+    names: tuple[str, ...],
+    network: Source | None,
+    triples: Path | None,
+    save_graph: tuple[Path, Path] | None,
+    text: bool,
+    out: Path,
+    **flags: Any,
+) -> None:
+    """Generate instances: a few of every family, or those that a config's experiments need.
+
+    With a config, --experiment and --family narrow it and the other options replace its values.
+    --experiment, --family, --n, --spread and --noise can be repeated. Files that are already
+    there are kept.
+    """
+    from paretobench.generators.catalog import export_text, generate_for
+
+    flags = {key: value for key, value in flags.items() if value not in (None, ())}
+    if triples and not config:
+        flags.setdefault("family", "route")
+    experiments = _experiments(config, names, flags)
+    route_flags = {"graph or --osm": network, "triples": triples, "save-graph": save_graph}
+    _refuse_unused(experiments, [*flags, *(key for key, given in route_flags.items() if given)])
+    if network and "nodes" in flags:
+        raise InputError("--nodes sizes the synthetic network, which --graph and --osm replace")
+    if triples and "count" in flags:
+        raise InputError("give --count or --triples, not both")
+
+    if save_graph:
+        _save_network(experiments, network, save_graph)
+    with announcing_compilation():
+        counts = generate_for(experiments, out, network, note, triples)
+    for path, count in counts.items():
+        click.echo(f"{path}: {count:,} instance{'s' * (count > 1)}")
+        if text:
+            export_text(path, count, out / "text")
+    if text:
+        click.echo(f"{out / 'text'}: their fronts as plain text")
+
+
+def _experiments(
+    config: str | None, names: tuple[str, ...], flags: dict[str, Any]
+) -> list[Experiment]:
+    """The config's experiments, or else the default ones, narrowed and overridden by `flags`."""
+    chosen = (load_config(config) if config else Config()).select(names).experiments
+    if not all(experiment.name for experiment in chosen):
+        chosen = (
+            replace(chosen[0], family=_SIZED, count=DEFAULT_COUNT),
+            replace(chosen[0], family=("route",), count=DEFAULT_ROUTES),
+        )
+    narrowed = []
+    for experiment in chosen:
+        changed = updated(experiment, flags, prefix="--")
+        if families := tuple(each for each in experiment.family if each in changed.family):
+            narrowed.append(replace(changed, family=families))
+    if not narrowed:
+        raise InputError(f"no chosen experiment has the family {' or '.join(flags['family'])}")
+    return narrowed
+
+
+def _refuse_unused(experiments: list[Experiment], given: list[str]) -> None:
+    families = {family for experiment in experiments for family in experiment.family}
+    for flag in given:
+        if flag in _FAMILIES_OF and families.isdisjoint(_FAMILIES_OF[flag]):
+            raise InputError(f"--{flag} applies only to {', '.join(_FAMILIES_OF[flag])} instances")
+
+
+def _save_network(
+    experiments: list[Experiment], network: Source | None, paths: tuple[Path, Path]
+) -> None:
+    from paretobench.generators.catalog import network_for
+    from paretobench.roads.dimacs import write_dimacs
+
+    routes = [experiment for experiment in experiments if "route" in experiment.family]
+    source = network or network_for(max(routes, key=lambda experiment: experiment.count), None)
+    if {path.resolve() for path in paths} & {path.resolve() for path in source.files}:
+        raise InputError("--save-graph would overwrite a file that the network is read from")
+    write_dimacs(source.load(), *paths, comment=source.label)
+    click.echo(f"{paths[0]}, {paths[1]}: the network")

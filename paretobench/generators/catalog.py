@@ -1,0 +1,121 @@
+"""Which instance files an experiment takes, and making those that are missing."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from paretobench.errors import InputError
+from paretobench.formats.config import Experiment
+from paretobench.formats.fronts_writer import write_front
+from paretobench.formats.instances import SUFFIX, InstanceFile, read_instances, writing_instances
+from paretobench.generators.recipes import DEFAULTS, Recipe, Routes, Sized
+from paretobench.roads.sources import Say, Source, Synthetic
+
+DEFAULT_SIZES = (1_000, 2_000, 5_000, 10_000, 20_000)
+DEFAULT_NODES = 100_000
+
+
+def network_for(experiment: Experiment, network: Source | None) -> Source:
+    """The network that an experiment's routes lie in, if the user gave `network`."""
+    if network and not experiment.synthetic:
+        return network
+    return Synthetic(experiment.nodes or DEFAULT_NODES, experiment.seed)
+
+
+def _recipes(
+    experiment: Experiment, network: Source | None, triples: Path | None = None
+) -> list[Recipe]:
+    recipes: list[Recipe] = []
+    for family in experiment.family:
+        if family == "route":
+            listed = None if experiment.synthetic else triples
+            recipes.append(Routes(network_for(experiment, network), experiment.seed, listed))
+            continue
+        defaults = DEFAULTS[family]
+        choices = [getattr(experiment, key) or [default] for key, default in defaults.items()]
+        for n, *values in itertools.product(experiment.n or DEFAULT_SIZES, *choices):
+            given = zip(defaults, values, strict=True)
+            options = tuple((key, value) for key, value in given if value != defaults[key])
+            recipes.append(Sized(family, n, options, experiment.seed))
+    return recipes
+
+
+def _path(recipe: Recipe, folder: Path) -> Path:
+    return folder / f"{recipe.label.name}{SUFFIX}"
+
+
+def instance_files(experiment: Experiment, among: Iterable[Path]) -> list[Path]:
+    """Those files whose first `experiment.count` instances belong to the experiment.
+
+    Only names are looked at. As with the flags of `generate`, routes in other networks take the
+    place of the synthetic ones, and files of another seed stand in for missing ones.
+    """
+    paths = list(among)
+    chosen = []
+    for recipe in _recipes(experiment, None):
+        kind = recipe.label.name.rpartition("-seed")[0]
+        alike = [path for path in paths if path.stem.rpartition("-seed")[0] == kind]
+        if isinstance(recipe, Routes) and not experiment.synthetic:
+            routes = [path for path in paths if path.name.startswith("route-")]
+            real = [path for path in routes if not path.name.startswith("route-synthetic")]
+            alike = real or alike or routes
+        same_seed = [path for path in alike if path.stem.endswith(f"-seed{experiment.seed}")]
+        chosen += same_seed or alike
+    return chosen
+
+
+def generate_for(
+    experiments: Sequence[Experiment],
+    folder: Path,
+    network: Source | None,
+    say: Say,
+    triples: Path | None = None,
+) -> dict[Path, int]:
+    """Make in `folder` what the experiments need and it lacks; return each file's share of it.
+
+    A file with more instances than needed is kept. One made from other settings, other input
+    files or by another version is made again, and `say` is told.
+    """
+    needed: dict[Recipe, int] = {}
+    for experiment in experiments:
+        for recipe in _recipes(experiment, network, triples):
+            needed[recipe] = max(needed.get(recipe, 0), experiment.count)
+    routes_first = sorted(needed, key=lambda recipe: isinstance(recipe, Sized))  # they can fail
+    return {
+        _path(recipe, folder): _provide(recipe, needed[recipe], _path(recipe, folder), say)
+        for recipe in routes_first
+    }
+
+
+def _provide(recipe: Recipe, count: int, path: Path, say: Say) -> int:
+    takes_all = isinstance(recipe, Routes) and recipe.triples is not None
+    held = _usable(recipe, path, say)
+    if held < (1 if takes_all else count):
+        with writing_instances(path, recipe.label, recipe.settings) as writer:
+            recipe.write(writer, count)
+        held = len(writer)
+    elif held > count and not takes_all:
+        say(f"{path} is kept: its {held:,} instances start with the {count:,} asked for.")
+    return held if takes_all else count
+
+
+def _usable(recipe: Recipe, path: Path, say: Say) -> int:
+    """How many of the recipe's instances the file already holds."""
+    if not path.exists():
+        return 0
+    try:
+        with InstanceFile(path) as file:
+            origin, held = (file.label, file.settings), len(file)
+    except InputError as error:
+        raise InputError(f"{error}; remove it to have it made again") from error
+    if origin != (recipe.label, recipe.settings):
+        say(f"Replacing {path}: it was made from other input files or by another version.")
+        return 0
+    return held
+
+
+def export_text(path: Path, count: int, folder: Path) -> None:
+    """Write a file's first `count` instances to `folder` as NAME-p.txt and NAME-q.txt."""
+    for instance in itertools.islice(read_instances(path), count):
+        write_front(folder / f"{instance.name}-p.txt", instance.p)
+        write_front(folder / f"{instance.name}-q.txt", instance.q)

@@ -1,0 +1,125 @@
+"""A recipe is all that determines an instance file but the number of instances in it.
+
+It makes an endless sequence, so a longer file starts with the instances of a shorter one. Naming
+and comparing recipes loads no numba.
+"""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from tqdm import tqdm
+
+from paretobench import __version__
+from paretobench.formats.instances import InstanceWriter, Label
+from paretobench.primitives.types import Points
+from paretobench.roads.sources import Source, content_digest, name_words
+
+Step = TypeVar("Step")
+
+DEFAULTS: dict[str, dict[str, Any]] = {
+    "range": {"spread": 2, "real": False},
+    "near-linear": {"noise": 2, "real": False},
+    "near-curved": {"noise": 2, "real": False},
+}
+"""The families of a given size, with their options."""
+
+
+@dataclass(frozen=True)
+class Sized:
+    """Pairs of independent fronts of n points. `options` are those that differ from DEFAULTS."""
+
+    family: str
+    n: int
+    options: tuple[tuple[str, Any], ...]
+    seed: int
+
+    @property
+    def label(self) -> Label:
+        variant = [key if value is True else f"{key}={value}" for key, value in self.options]
+        parts = [self.family, f"n{self.n}", *variant, f"seed{self.seed}"]
+        name = "-".join(parts).replace("=", "")
+        return Label(
+            name=name, family=self.family, n=self.n, seed=self.seed, variant=" ".join(variant)
+        )
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"paretobench": __version__, **self._all_options}
+
+    def write(self, writer: InstanceWriter, count: int) -> None:
+        for index in _progress(self.label, count, range(count)):
+            writer.add(self._front(index, 0), self._front(index, 1))
+
+    @property
+    def _all_options(self) -> dict[str, Any]:
+        return DEFAULTS[self.family] | dict(self.options)
+
+    def _front(self, index: int, side: int) -> Points:
+        from paretobench.generators.function import near_curved_front, near_linear_front
+        from paretobench.generators.range import range_front
+
+        generators: dict[str, Any] = {
+            "range": range_front,
+            "near-linear": near_linear_front,
+            "near-curved": near_curved_front,
+        }
+        stream = zlib.crc32(self.family.encode()), self.n, index, side
+        rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=stream))
+        return np.asarray(generators[self.family](self.n, rng, **self._all_options))
+
+
+@dataclass(frozen=True)
+class Routes:
+    """Random routes in a network, or else all that the file `triples` names."""
+
+    source: Source
+    seed: int
+    triples: Path | None = None
+
+    @property
+    def label(self) -> Label:
+        listed = name_words(self.triples) if self.triples else []
+        name = "-".join(["route", self.source.name, *listed, f"seed{self.seed}"])
+        return Label(name=name, family="route", seed=self.seed, network=self.source.label)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {
+            "paretobench": __version__,
+            "network": [content_digest(path) for path in self.source.files],
+            "triples": self.triples and content_digest(self.triples),
+        }
+
+    def write(self, writer: InstanceWriter, count: int) -> None:
+        from paretobench.generators.route import route_fronts
+        from paretobench.roads.triples import random_triples, read_triples
+
+        network = self.source.load()
+        if self.triples:
+            triples = read_triples(self.triples, network)
+        else:
+            triples = random_triples(network, count, self.seed)
+        fronts = _progress(self.label, len(triples), route_fronts(network, triples))
+        stored = {row: (writer.store(p), writer.store(q)) for row, p, q in fronts}
+        for row, (s, v, t) in enumerate(network.numbers[triples].tolist()):
+            writer.add_stored(*stored[row], (s, v, t))
+
+
+Recipe = Sized | Routes
+
+
+def _progress(label: Label, count: int, steps: Iterable[Step]) -> Iterable[Step]:
+    return tqdm(
+        steps,
+        label.name,
+        count,
+        leave=False,
+        unit=" instances",
+        mininterval=1,
+        delay=2,
+        smoothing=0,
+    )

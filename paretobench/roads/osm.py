@@ -1,0 +1,146 @@
+"""A network from an OpenStreetMap extract and elevation files: metres, and ascent in cm."""
+
+import itertools
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import osmium
+
+from paretobench.errors import InputError
+from paretobench.primitives.types import Floats, Ints
+from paretobench.roads.elevation import describe_area, describe_cover, heights_at
+from paretobench.roads.network import Network, distance_and_ascent
+
+_MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
+KEPT_HIGHWAYS = frozenset(
+    (
+        *_MAIN_ROADS,
+        *(f"{road}_link" for road in _MAIN_ROADS),
+        *("unclassified", "residential", "living_street", "service", "road", "busway"),
+        *("track", "cycleway", "path", "bridleway", "footway", "pedestrian", "steps"),
+    )
+)
+LEAST_COVER = 0.5
+"""With heights for a smaller share of the nodes, the elevation files are taken to be wrong."""
+EARTH_RADIUS = 6_371_009
+
+
+@dataclass
+class _Ways:
+    """Stretches of ways laid end to end: a node appears once for each time that one passes it."""
+
+    ids: "array[int]" = field(default_factory=lambda: array("q"))
+    places: "array[float]" = field(default_factory=lambda: array("d"))
+    onward: "array[int]" = field(default_factory=lambda: array("b"))
+    """Per node, whether one may go on to the next, and whether one may come back from it."""
+    off_ground: list[slice] = field(default_factory=list)
+    kept: Counter[str] = field(default_factory=Counter)
+    left_out: Counter[str] = field(default_factory=Counter)
+
+    def add(self, way: osmium.osm.Way) -> None:
+        kind = "area" if way.tags.get("area") == "yes" else way.tags["highway"]
+        if kind not in KEPT_HIGHWAYS:
+            self.left_out[kind] += 1
+            return
+        self.kept[kind] += 1
+        for located, nodes in itertools.groupby(way.nodes, lambda node: node.location.valid()):
+            if located:  # a clipped extract lacks some nodes of the ways at its edge
+                self._add_stretch(nodes, way.tags)
+
+    def _add_stretch(self, nodes: Iterable[osmium.osm.NodeRef], tags: osmium.osm.TagList) -> None:
+        start = len(self.ids)
+        for node in nodes:
+            self.ids.append(node.ref)
+            self.places.extend((node.lon, node.lat))
+        self.onward.extend(_directions(tags) * (len(self.ids) - start - 1) + (False, False))
+        if tags.get("bridge", "no") != "no" or tags.get("tunnel", "no") != "no":
+            self.off_ground.append(slice(start, len(self.ids)))
+
+
+def _directions(tags: osmium.osm.TagList) -> tuple[bool, bool]:
+    """Whether a way is open along its nodes, and against them."""
+    implied = tags["highway"] == "motorway" or tags.get("junction") in ("roundabout", "circular")
+    oneway = tags.get("oneway", "yes" if implied else "no")
+    return oneway not in ("-1", "reverse"), oneway not in ("yes", "true", "1")
+
+
+def read_osm(extract: Path, elevation: Sequence[Path], say: Callable[[str], None]) -> Network:
+    """The largest strongly connected part of the extract's roads and paths that has heights."""
+    ways = _read_ways(extract)
+    say(f"Kept {_tally(ways.kept)}.")
+    if ways.left_out:
+        say(f"Left out {_tally(ways.left_out)}.")
+    numbers, first_visit, node = np.unique(ways.ids, return_index=True, return_inverse=True)
+    places = np.reshape(ways.places, (-1, 2))
+    metres = _great_circle(places[:-1], places[1:])
+    heights = _ground_heights(extract, places[first_visit], elevation, say)
+    covered = ~np.isnan(heights)
+    for stretch in ways.off_ground:
+        _level(heights, node[stretch], metres[stretch.start : stretch.stop - 1])
+
+    segment, backwards = np.nonzero(np.reshape(ways.onward, (-1, 2)))
+    tails, heads = node[segment + backwards], node[segment + 1 - backwards]
+    costs = distance_and_ascent(metres[segment], np.nan_to_num(heights[heads] - heights[tails]))
+    network = Network(numbers, tails, heads, costs).restricted(covered)
+    connected = network.restricted(network.largest_component())
+    say(
+        f"Kept the largest strongly connected component: {connected.nodes:,} of "
+        f"{network.nodes:,} nodes, with {len(connected.tails):,} arcs."
+    )
+    return connected
+
+
+def _read_ways(extract: Path) -> _Ways:
+    ways = _Ways()
+    try:
+        reader = osmium.FileProcessor(extract, osmium.osm.NODE | osmium.osm.WAY).with_locations()
+        for way in reader.with_filter(osmium.filter.KeyFilter("highway")):
+            if isinstance(way, osmium.osm.Way):
+                ways.add(way)
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise InputError(f"{extract}: truncated, or not an OpenStreetMap file ({error})") from error
+    if not any(ways.onward):
+        raise InputError(f"{extract}: holds no roads or paths, or not their nodes")
+    return ways
+
+
+def _tally(kinds: Counter[str]) -> str:
+    listed = ", ".join(f"{kind} {count:,}" for kind, count in kinds.most_common())
+    return f"{kinds.total():,} ways: {listed}"
+
+
+def _ground_heights(
+    extract: Path, places: Floats, elevation: Sequence[Path], say: Callable[[str], None]
+) -> Floats:
+    heights, in_void = heights_at(places, elevation)
+    missing = int(np.isnan(heights).sum())
+    if missing > (1 - LEAST_COVER) * len(places):
+        raise InputError(
+            f"the elevation does not cover the map: {missing:,} of {len(places):,} nodes have no "
+            f"height; {extract} spans {describe_area(places)}; "
+            + "; ".join(map(describe_cover, elevation))
+        )
+    if in_void.any():
+        say(f"{in_void.sum():,} nodes lie in voids of the elevation and get interpolated heights.")
+    if missing:
+        say(f"Left out {missing:,} of {len(places):,} nodes that the elevation does not cover.")
+    return heights
+
+
+def _level(heights: Floats, nodes: Ints, metres: Floats) -> None:
+    """Give a bridge or tunnel one even slope, in place of the ground below or above it."""
+    along = np.concatenate(([0], np.cumsum(metres)))
+    ends = heights[nodes[[0, -1]]]
+    if not np.isnan(ends).any():
+        heights[nodes] = np.interp(along, along[[0, -1]], ends)
+
+
+def _great_circle(these: Floats, those: Floats) -> Floats:
+    """Metres between rows (longitude, latitude), by the haversine formula."""
+    east, north = np.sin(np.radians(those - these).T / 2) ** 2
+    shrink = np.cos(np.radians(these[:, 1])) * np.cos(np.radians(those[:, 1]))
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(north + shrink * east, 1))))
