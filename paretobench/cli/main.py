@@ -6,6 +6,7 @@ import click
 
 from paretobench import __version__
 from paretobench.cli.generate import generate
+from paretobench.cli.plot import plot
 from paretobench.cli.sum import sum_command
 from paretobench.errors import InputError
 
@@ -32,4 +33,5 @@ def main() -> None:
 
 
 main.add_command(generate)
+main.add_command(plot)
 main.add_command(sum_command)

@@ -1,0 +1,80 @@
+"""From result files to a folder of figures, claims, tables and one HTML page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from paretobench.errors import InputError
+from paretobench.formats.atomic import replacing
+from paretobench.formats.results import read_results
+from paretobench.report import claims, sources, tables
+from paretobench.report.documents import as_csv, render
+from paretobench.report.figures.catalog import Outcome, write_figures
+from paretobench.report.rows import FAILURES, Rows, prepare
+from paretobench.report.wording import counted, joined
+
+
+@dataclass(frozen=True)
+class Report:
+    """What was written, and what its reader should be told."""
+
+    page: Path
+    figures: list[Outcome]
+    verdicts: list[claims.Verdict]
+    remarks: list[str]
+
+
+def write_report(paths: Sequence[Path], folder: Path, *, mix: bool = False) -> Report:
+    """Write all that the result files allow. The same files give the same report.
+
+    Of several code versions or CPU models, that of the last row is used, unless `mix`.
+    """
+    table = read_results(paths)
+    if table.empty:
+        raise InputError(f"{joined(*map(str, paths))}: there are no rows to draw")
+    choice = sources.choose(table, mix=mix)
+    rows = prepare(choice.rows)
+    remarks = choice.remarks + _remarks(rows, len(choice.rows))
+    figures = write_figures(rows, folder, choice.pooled)
+    verdicts = claims.judge(rows)
+    summaries = [tables.speedups(rows), tables.fitted_exponents(rows), tables.summary(rows)]
+    values = {
+        "rows": counted(len(rows), "row"),
+        "remarks": remarks,
+        "warning": choice.pooled,
+        "figures": figures,
+        "verdicts": verdicts,
+        "tally": claims.tally(verdicts),
+        "method": claims.METHOD,
+        "summaries": [summary for summary in summaries if summary.lines],
+        "failures": tables.failures(rows),
+        "machine": tables.machine(choice.rows),
+    }
+    for summary in summaries:
+        latex = render("table.tex", table=summary, warning=choice.pooled)
+        for kind, text in (("tex", latex), ("csv", as_csv(summary))):
+            _write(folder / "tables" / f"{summary.name}.{kind}", text if summary.lines else "")
+    _write(folder / "tables" / "claims.csv", as_csv(tables.verdicts(verdicts, choice.pooled)))
+    _write(folder / "claims.md", render("claims.md", **values))
+    _write(folder / "report.html", render("report.html", **values))
+    return Report(folder / "report.html", figures, verdicts, remarks)
+
+
+def _remarks(rows: Rows, read: int) -> list[str]:
+    remarks = []
+    if read > len(rows):
+        repeated = counted(read - len(rows), "row")
+        remarks.append(f"Left out {repeated} for an instance and setting that another row has too.")
+    counts = rows["status"].value_counts()
+    if failed := [f"{counts[status]:,} {status}" for status in FAILURES if counts.get(status)]:
+        remarks.append(f"Failed rows, which no curve includes: {joined(*failed)}.")
+    return remarks
+
+
+def _write(path: Path, text: str) -> None:
+    """Without a text, remove what an earlier report left there."""
+    if not text:
+        path.unlink(missing_ok=True)
+        return
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8")

@@ -1,0 +1,122 @@
+"""Fair comparisons: on the same instances, and with a time-out as a lower bound only."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from paretobench.report.rows import Rows, split, timed
+from paretobench.report.wording import number
+
+
+@dataclass(frozen=True)
+class Span:
+    """A positive quantity known to lie from `low` to `high`. They are equal if it was measured."""
+
+    low: float
+    high: float
+
+    def __truediv__(self, other: "Span") -> "Span":
+        return Span(self.low / other.high, self.high / other.low)
+
+    def within(self, least: float, most: float = math.inf) -> bool | None:
+        """Whether the quantity lies from `least` to `most`; None if the bounds allow both.
+
+        >>> [Span(3, math.inf).within(*limits) for limits in [(2,), (5,), (1, 2), (1, 4)]]
+        [True, None, False, None]
+        """
+        if least <= self.low and self.high <= most:
+            return True
+        return False if self.high < least or most < self.low else None
+
+    def text(self, spell: Callable[[float], str] = number) -> str:
+        """The quantity or its bound in words."""
+        if self.low == self.high:
+            return spell(self.low)
+        if self.low > 0:
+            return f"≥ {spell(self.low)}"
+        return f"≤ {spell(self.high)}" if self.high < math.inf else "unknown"
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """The quotient of two settings' mean times over the instances that both have."""
+
+    span: Span
+    instances: int
+
+
+def mean_time(rows: Rows) -> Span:
+    """The mean time of rows that all have one."""
+    mean = float(rows["time"].mean())
+    return Span(mean, math.inf if rows["timed_out"].any() else mean)
+
+
+def ratios(above: Rows, below: Rows, by: str) -> dict[float, Ratio]:
+    """The time of one algorithm over that of another, for each value of `by`, in order.
+
+    Two approximations are compared at the same t; an exact algorithm meets every t.
+    """
+    above, below = timed(above), timed(below)
+    on = ["key", "t"] if above["t"].notna().any() and below["t"].notna().any() else ["key"]
+    times = ["time", "timed_out"]
+    pairs = below[list({*on, *times, by})].merge(above[on + times], on=on, suffixes=("", "_above"))
+    return {
+        value: Ratio(mean_time(_above(group)) / mean_time(group), len(group))
+        for value, group in split(pairs, by)
+    }
+
+
+def _above(pairs: Rows) -> Rows:
+    return pd.DataFrame({"time": pairs["time_above"], "timed_out": pairs["timed_out_above"]})
+
+
+def on_shared_instances(rows: Rows, within: str) -> tuple[Rows, bool]:
+    """For each value of `within`, the rows of the instances that all its settings have.
+
+    Where the settings share none, all rows stay, and the second result is False. A setting with
+    under a twentieth of another's instances, as an example has, is dropped: it would shrink
+    the whole comparison to those few.
+    """
+    instances = _each(rows, ["n", "setting"], "key", "size")
+    rows = rows[20 * instances >= instances.groupby(rows["n"]).transform("max")]
+    settings = _each(rows, [within], "setting", "nunique")
+    shared = _each(rows, [within, "key"], "key", "size") == settings
+    possible = shared.groupby(rows[within], observed=True).transform("any")
+    return rows[shared | ~possible], bool(possible.all())
+
+
+def without_sparse_t(rows: Rows) -> Rows:
+    """Without each t that an algorithm ran on under half as many instances as another t."""
+    instances = _each(rows, ["setting"], "key", "size")
+    most = instances.groupby([rows["algo"], rows["mode"]], observed=True).transform("max")
+    return rows[2 * instances >= most]
+
+
+def _each(rows: Rows, by: list[str], column: str, how: str) -> "pd.Series[Any]":
+    return rows.groupby(by, observed=True)[column].transform(how)
+
+
+def curve(rows: Rows, x: str, value: str) -> pd.DataFrame:
+    """For each x: the `mean` of a value, its spread from `low` to `high`, and `timed_out`.
+
+    The spread runs from the 10th to the 90th percentile of the instances. For the time of a
+    single instance it is one standard deviation of the repeats either way.
+    """
+    groups = rows.groupby(x)
+    values = groups[value]
+    points = pd.DataFrame(
+        {
+            "mean": values.mean(),
+            "low": values.quantile(0.1),
+            "high": values.quantile(0.9),
+            "timed_out": groups["timed_out"].any(),
+        }
+    )
+    if value == "time":
+        deviation = groups["seconds_std"].first().where(values.size() == 1).fillna(0)
+        points["low"] = (points["low"] - deviation).clip(lower=points["low"] / 10)
+        points["high"] += deviation
+    return points

@@ -1,0 +1,141 @@
+"""The paper's pictures of single instances, from the rows that kept their points."""
+
+import json
+import math
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from paretobench.errors import InputError
+from paretobench.report import wording
+from paretobench.report.figures.canvas import Canvas, Drawing
+from paretobench.report.figures.style import BLUE, GREEN, VERMILION
+from paretobench.report.rows import Rows, require, where
+
+Points = NDArray[np.float64]
+
+_MOST_SUMS = 250_000
+_PAPERS_T = (2, 25, 100)
+_LEGIBLE_N = 100
+
+
+def _with_points(rows: Rows, **wanted: object) -> Rows:
+    return where(rows[rows["points"] != ""], status="ok", **wanted)
+
+
+def _points(rows: Rows, which: str) -> Points:
+    """The set "p", "q" or "sum" of the first row."""
+    try:
+        return np.array(json.loads(rows["points"].iloc[0])[which], dtype=float).reshape(-1, 2)
+    except (ValueError, KeyError, TypeError) as error:
+        name = rows["instance"].iloc[0]
+        raise InputError(f"the points stored for the instance {name!r} are damaged") from error
+
+
+def _example_route(rows: Rows) -> Rows:
+    """The rows of the route with the most settings and, among those, the largest exact sum."""
+    routes = _with_points(rows, family="route")
+    exact = where(routes, mode="exact")
+    require(exact, "an exact run on a route instance with keep_points = true")
+    exact = exact.assign(settings=exact["key"].map(routes["key"].value_counts()))
+    best = exact.sort_values(["settings", "output_size"], kind="stable").iloc[-1]
+    return where(routes, key=best["key"])
+
+
+def _dots(canvas: Canvas, axes: Axes, points: Points, label: str, colour: str, marker: str) -> None:
+    size = float(np.clip(40 / math.sqrt(len(points) + 1), 1.6, 4.5))
+    axes.plot(*points.T, ls="", marker=marker, ms=size, mew=0, color=colour)
+    (canvas.legend[label],) = axes.plot([], [], ls="", marker=marker, ms=5, mew=0, color=colour)
+
+
+def _inputs(canvas: Canvas, axes: Axes, rows: Rows) -> None:
+    _dots(canvas, axes, _points(rows, "p"), "P", BLUE, "o")
+    _dots(canvas, axes, _points(rows, "q"), "Q", VERMILION, "^")
+
+
+def _name_costs(canvas: Canvas, route: Rows) -> None:
+    """Only the synthetic network's units are known: a graph file does not state them."""
+    network = route["network"].iloc[0]
+    known = network.startswith("synthetic")
+    x, y = ("distance (m)", "ascent (cm)") if known else ("first cost", "second cost")
+    for axes in canvas.axes:
+        axes.set(xlabel=x, ylabel=y)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+            axis.set_major_formatter("{x:,.10g}")
+    canvas.notes.append(f"Road network: {network}.")
+
+
+def _introduction(rows: Rows) -> Canvas:
+    exact = where(_example_route(rows), mode="exact")
+    p, q, front = (_points(exact, which) for which in ("p", "q", "sum"))
+    canvas = Canvas(2)
+    left, right = canvas.axes
+    _inputs(canvas, left, exact)
+    canvas.title(left, f"|P| = {len(p):,}", f"|Q| = {len(q):,}")
+    step = math.ceil(math.sqrt(len(p) * len(q) / _MOST_SUMS))
+    sums = (p[::step, None] + q[None, ::step]).reshape(-1, 2)
+    _dots(canvas, right, sums, "Minkowski sum P + Q", "#BBBBBB", "o")
+    right.lines[0].set_rasterized(True)
+    _dots(canvas, right, front, "Pareto sum", "black", "o")
+    canvas.title(right, f"{len(front):,} of {len(p) * len(q):,} sums are not dominated")
+    _name_costs(canvas, exact)
+    if step > 1:
+        canvas.notes.append(f"One in {step**2} points of the Minkowski sum is drawn.")
+    return canvas
+
+
+def _approximations(rows: Rows) -> Canvas:
+    route = _example_route(rows)
+    strong = where(route, mode="strong")
+    require(strong, "exact and strong runs on a route instance with keep_points = true")
+    values = sorted(sorted(strong["t"].unique(), key=lambda t: t not in _PAPERS_T)[:3])
+    exact = _points(where(route, mode="exact"), "sum")
+    canvas = Canvas(len(values))
+    for axes, t in zip(canvas.axes, values, strict=True):
+        run = where(strong, t=t)
+        points, delta = _points(run, "sum"), wording.number(run["delta"].iloc[0])
+        _dots(canvas, axes, exact, f"exact, {wording.counted(len(exact), 'point')}", "black", "o")
+        (canvas.legend["strong approximation"],) = axes.plot(
+            *points.T, ls="", marker="o", ms=5.5, mfc="none", mew=0.8, color=GREEN, zorder=1.9
+        )
+        canvas.title(axes, f"t = {t:g}", delta and f"Δ = {delta}", f"{len(points):,} points")
+    _name_costs(canvas, route)
+    return canvas
+
+
+def _variants(rows: Rows) -> Canvas:
+    families = ("near-linear", "near-curved")
+    found = [kept for name in families if len(kept := _with_points(rows, family=name))]
+    require(found, "a near-linear or near-curved instance with keep_points = true")
+    canvas = Canvas(len(found))
+    for axes, kept in zip(canvas.axes, found, strict=True):
+        kept = kept.assign(distance=(kept["n"] - _LEGIBLE_N).abs())
+        kept = kept.sort_values(["workload", "distance"], kind="stable")
+        _inputs(canvas, axes, kept)
+        canvas.title(axes, kept["workload"].iloc[0], f"n = {kept['n'].iloc[0]:,.0f}")
+        axes.set(xlabel="x", ylabel="y")
+    return canvas
+
+
+INTRODUCTION = Drawing(
+    "exampleIntro",
+    "A Pareto sum",
+    "Two Pareto sets from bi-criteria route planning (left), and their Minkowski sum with its "
+    "non-dominated points, the Pareto sum (right).",
+    _introduction,
+)
+VARIANTS = Drawing(
+    "inputVariants",
+    "Generated inputs",
+    "Near-linear and near-curved input sets in [0, 2n]. Both are perturbed, so neither is convex.",
+    _variants,
+)
+APPROXIMATIONS = Drawing(
+    "exampleApprox",
+    "Approximations of one route instance",
+    "The exact Pareto sum beside its strong approximations, each with its error Δ.",
+    _approximations,
+)

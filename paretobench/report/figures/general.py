@@ -1,0 +1,195 @@
+"""The figures that any run feeds, and the headline figure."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from paretobench.report import wording
+from paretobench.report.comparison import curve, without_sparse_t
+from paretobench.report.figures.canvas import Canvas, Drawing
+from paretobench.report.figures.style import DASHES, GREY, MODE_DASHES, Style, style_of
+from paretobench.report.findings import with_quality
+from paretobench.report.rows import (
+    PAPERS,
+    Rows,
+    plain,
+    require,
+    split,
+    timed,
+    where,
+)
+
+
+def _workloads(rows: Rows) -> list[tuple[str, Rows]]:
+    """The rows of each workload, but for a variant of one size beside a default of several."""
+    sizes = timed(rows).groupby("workload", observed=True)["size"].nunique()
+    return [
+        (name, group)
+        for name, group in split(rows, "workload")
+        if sizes.get(name, 0) > 1 or (name in sizes and sizes.get(group["family"].iloc[0], 0) <= 1)
+    ]
+
+
+def _detail(rows: Rows, *, with_mode: bool = False) -> str:
+    """What tells the setting of these rows from others of its algorithm."""
+    mode, t, options = rows[["mode", "t", "options"]].iloc[0]
+    words = wording.mode(mode, t)
+    return f"{words if with_mode else words.removeprefix(mode)} {options}".strip()
+
+
+def _few_settings(
+    canvas: Canvas, axes: Axes, rows: Rows, value: str, *, with_mode: bool = False
+) -> None:
+    """Curves against size for as many t and parameters as there are kinds of line."""
+
+    def details(rows: Rows) -> dict[str, str]:
+        settings = rows.drop_duplicates("setting").sort_values(["t", "mode", "options"])
+        return {
+            setting: _detail(settings[place : place + 1], with_mode=with_mode)
+            for place, setting in enumerate(settings["setting"])
+        }
+
+    every = details(rows)
+    if len(set(every.values())) > len(DASHES):
+        has_default = (rows["options"] == "").groupby(rows["algo"], observed=True).transform("any")
+        rows = without_sparse_t(rows[(rows["options"] == "") | ~has_default])
+    kinds = list(dict.fromkeys(details(rows).values()))
+    if len(kinds) > len(DASHES):
+        kinds = [kinds[0], kinds[len(kinds) // 2], kinds[-1]]
+    dashes = dict(zip(kinds, DASHES, strict=False))
+    kept = tuple(setting for setting, kind in every.items() if kind in dashes)
+    if len(kept) < len(every):
+        canvas.notes.append("Of many t or parameters a few are drawn; the summary table has all.")
+
+    def style(group: Rows) -> Style:
+        solid = style_of(group)
+        canvas.enter(solid)
+        return style_of(group, dashes=dashes[every[group["setting"].iloc[0]]])
+
+    canvas.curves(axes, where(rows, setting=kept), "size", value, style)
+    if len(kinds) == 1:
+        canvas.title(axes, axes.get_title("left"), kinds[0])
+    else:
+        canvas.key_for_dashes(axes, {kind or "defaults": dash for kind, dash in dashes.items()})
+
+
+def _time(rows: Rows) -> Canvas:
+    panels = [
+        (name, mode, group)
+        for name, workload in _workloads(rows)
+        for mode in MODE_DASHES
+        if len(timed(group := where(workload, mode=mode)))
+    ]
+    require(panels, "a finished or timed-out run")
+    canvas = Canvas(len(panels))
+    for axes, (name, mode, group) in zip(canvas.axes, panels, strict=True):
+        canvas.title(axes, name, mode)
+        _few_settings(canvas, axes, group, "time")
+    return canvas
+
+
+def mode_style(rows: Rows) -> Style:
+    """Weak approximations are dashed, and every curve names its mode."""
+    mode, options = rows[["mode", "options"]].iloc[0]
+    return style_of(rows, f"{mode} {options}".strip(), DASHES[mode == "weak"])
+
+
+def draw_quality(canvas: Canvas, axes: Axes, rows: Rows) -> None:
+    """Δ against t, under the bound."""
+    ends = np.array([rows["t"].min() / 1.15, rows["t"].max() * 1.15])
+    (canvas.legend["bound 2t"],) = axes.plot(ends, 2 * ends, color=GREY, lw=1.2, ls=DASHES[2])
+    canvas.curves(axes, rows, "t", "delta", mode_style)
+
+
+def _quality(rows: Rows) -> Canvas:
+    known = with_quality(rows)
+    require(known, "an approximation (--t) that was compared with the exact sum")
+    names = list(known["workload"].drop_duplicates().sort_values())
+    canvas = Canvas(len(names))
+    for axes, name in zip(canvas.axes, names, strict=True):
+        group = where(rows, workload=name, mode=("weak", "strong"))
+        defaults = where(group, options="")
+        canvas.title(axes, name)
+        draw_quality(canvas, axes, defaults if len(with_quality(defaults)) else group)
+    return canvas
+
+
+def _output_size(rows: Rows) -> Canvas:
+    panels = _workloads(where(rows, status="ok"))
+    require(panels, "a finished run")
+    canvas = Canvas(len(panels))
+    for axes, (name, group) in zip(canvas.axes, panels, strict=True):
+        canvas.title(axes, name)
+        sizes = group["exact_size"].fillna(group["output_size"].where(group["mode"] == "exact"))
+        exact = group.assign(exact_size=sizes).dropna(subset="exact_size").drop_duplicates("key")
+        approximate = group[group["mode"] != "exact"]
+        if len(exact):
+            canvas.curve(axes, curve(exact, "size", "exact_size"), Style("exact sum", GREY, "."))
+        if len(approximate):
+            _few_settings(canvas, axes, approximate, "output_size", with_mode=True)
+        canvas.label(axes, group, "size", "output_size")
+    return canvas
+
+
+def headline_rows(rows: Rows) -> list[tuple[str, Rows]]:
+    """For each workload on which exact `auto` ran beside the paper's algorithms, their rows.
+
+    Each approximation comes once: at the t nearest to 10, and weak if it ran in both modes.
+    """
+    panels = []
+    for name, group in split(plain(rows, algo=(*PAPERS, "auto")), "workload"):
+        ours, theirs = where(group, algo="auto", mode="exact"), where(group, algo=PAPERS)
+        if timed(ours).empty or timed(theirs).empty:
+            continue
+        approximate = timed(theirs).dropna(subset="t")
+        nearest = min(
+            sorted(approximate["t"].unique()), key=lambda t: abs(np.log(t / 10)), default=0
+        )
+        settings = where(approximate, t=nearest).groupby("algo", observed=True)["setting"].max()
+        keep = (group["mode"] == "exact") | group["setting"].isin(settings)
+        panels.append((name, group[keep]))
+    return panels
+
+
+def _headline(rows: Rows) -> Canvas:
+    panels = headline_rows(rows)
+    require(panels, "exact auto beside one of the paper's algorithms")
+    canvas = Canvas(len(panels))
+    modes = {}
+
+    def style(group: Rows) -> Style:
+        mode, t = group[["mode", "t"]].iloc[0]
+        modes[wording.mode(mode, t)] = dashes = MODE_DASHES[mode]
+        canvas.enter(style_of(group))
+        return style_of(group, dashes=dashes)
+
+    for axes, (name, group) in zip(canvas.axes, panels, strict=True):
+        canvas.title(axes, name)
+        canvas.curves(axes, group, "size", "time", style)
+    for label, dashes in modes.items():
+        canvas.enter(Style(label, GREY, "", dashes=dashes))
+    return canvas
+
+
+HEADLINE = Drawing(
+    "headline",
+    "Exact auto against the paper's algorithms",
+    "Running time of our exact algorithm beside the paper's exact algorithms (solid) and its "
+    "approximations (broken lines), on the same instances.",
+    _headline,
+)
+GENERAL = (
+    Drawing("time", "Running time", "Running time against input size, for every solver.", _time),
+    Drawing(
+        "quality",
+        "Approximation error",
+        "The error Δ against the scaling factor t, over instances of all sizes, with the "
+        "guaranteed bound 2t. Δ and t are in the units of the coordinates.",
+        _quality,
+    ),
+    Drawing(
+        "outputSize",
+        "Output size",
+        "Points in the exact sum and in its approximations, against input size.",
+        _output_size,
+    ),
+)

@@ -1,0 +1,139 @@
+"""The paper's figures on generated instances."""
+
+import functools
+
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.patches import Rectangle
+
+from paretobench.algorithms.parameters import DEFAULTS
+from paretobench.report import wording
+from paretobench.report.claims import TIME_ALL
+from paretobench.report.comparison import mean_time, on_shared_instances
+from paretobench.report.figures.canvas import Canvas, Drawing
+from paretobench.report.figures.style import MODE_DASHES, VERMILION, Style, style_of
+from paretobench.report.findings import parameter_sweep, pruning_rows
+from paretobench.report.rows import NothingToDrawError, Rows, plain, require, timed, where
+
+
+def _time_all(rows: Rows) -> Canvas:
+    rows = plain(rows, family="range", mode="exact", algo=TIME_ALL)
+    require(timed(rows), "exact runs of the paper's algorithms on range instances")
+    return _time_against_n(rows, "range, exact", TIME_ALL)
+
+
+def _approximations(family: str, rows: Rows) -> Canvas:
+    algos = ("bsc", "cp", "cdxz")
+    rows = plain(rows, family=family, mode="weak", t=10, algo=algos)
+    require(timed(rows), f"bsc, cp or cdxz, weak at t = 10, on {family} instances")
+    return _time_against_n(rows, f"{family}, weak t=10", algos)
+
+
+def _time_against_n(rows: Rows, title: str, algos: tuple[str, ...]) -> Canvas:
+    canvas = Canvas()
+    canvas.title(canvas.axes[0], title)
+    canvas.curves(canvas.axes[0], rows, "size", "time")
+    if absent := [wording.algorithm(algo) for algo in algos if where(rows, algo=algo).empty]:
+        canvas.notes.append(f"Not run: {wording.joined(*absent)}.")
+    return canvas
+
+
+def _parameters(rows: Rows) -> Canvas:
+    sweep = parameter_sweep(rows)
+    if timed(sweep)["setting"].nunique() < 2:
+        raise NothingToDrawError("exact cdxz on range instances at several --scale or --prime")
+    shared, _ = on_shared_instances(timed(sweep), "n")
+    scales, primes = sorted(sweep["scale"].unique()), sorted(sweep["prime"].unique())
+    canvas = Canvas()
+    axes = canvas.axes[0]
+    shades = LogNorm(shared["time"].min(), shared["time"].max() * 1.01)
+    times = np.full((len(primes), len(scales)), np.nan)
+    for _, runs in sweep.groupby("setting", observed=True):
+        column, line = scales.index(runs["scale"].iloc[0]), primes.index(runs["prime"].iloc[0])
+        cell = where(shared, setting=runs["setting"].iloc[0])
+        times[line, column] = cell["time"].mean()
+        dark = len(cell) and shades(times[line, column]) > 0.6
+        axes.text(
+            column,
+            line,
+            _cell_text(cell) if len(cell) else runs["status"].iloc[0],
+            color="white" if dark else "black",
+            fontsize=min(8, 60 / len(scales)),
+            ha="center",
+            va="center",
+        )
+    cells = np.arange(len(scales) + 1) - 0.5, np.arange(len(primes) + 1) - 0.5
+    axes.pcolormesh(*cells, times, norm=shades, cmap="Blues", edgecolors="white", linewidth=1)
+    if DEFAULTS["scale"] in scales and DEFAULTS["prime"] in primes:
+        corner = scales.index(DEFAULTS["scale"]) - 0.5, primes.index(DEFAULTS["prime"]) - 0.5
+        frame = Rectangle(corner, 1, 1, fill=False, edgecolor=VERMILION, lw=2, clip_on=False)
+        canvas.legend["the paper's choice"] = axes.add_patch(frame)
+    axes.set_xticks(range(len(scales)), map(wording.number, scales))
+    axes.set_yticks(range(len(primes)), map(wording.number, primes))
+    axes.set(xlabel="scale", ylabel="prime p")
+    axes.grid(visible=False)
+    axes.spines[:].set_visible(False)
+    canvas.title(axes, "running time of exact CDXZ", f"range, n = {sweep['n'].iloc[0]:,.0f}")
+    canvas.note_failures(sweep)
+    return canvas
+
+
+def _cell_text(rows: Rows) -> str:
+    """The mean time over its relative standard deviation."""
+    time = mean_time(rows)
+    deviation = rows["time"].std() if len(rows) > 1 else rows["seconds_std"].iloc[0]
+    spread = f"\n± {deviation / time.low:.0%}" if deviation > 0 and time.low == time.high else ""
+    return time.text(wording.duration) + spread
+
+
+def _convexity(rows: Rows) -> Canvas:
+    rows = pruning_rows(rows)
+    require(rows.dropna(subset=["gamma"]), "cp, exact or at t = 10, on near-curved instances")
+
+    def style(group: Rows) -> Style:
+        mode, t = group[["mode", "t"]].iloc[0]
+        dashes = MODE_DASHES[mode]
+        return style_of(group, wording.mode(mode, t), dashes)
+
+    canvas = Canvas(2)
+    for axes, value in zip(canvas.axes, ("gamma", "pruned_ratio"), strict=True):
+        canvas.title(axes, "near-curved")
+        canvas.curves(axes, rows, "size", value, style)
+    return canvas
+
+
+def _approximation_figure(name: str, family: str) -> Drawing:
+    return Drawing(
+        name,
+        f"Approximations on {family} instances",
+        f"Running time of the weak approximation at t = 10 on {family} instances, with BSC, CP "
+        "or CDXZ solving the scaled-down sum.",
+        functools.partial(_approximations, family),
+    )
+
+
+GENERATED = (
+    Drawing(
+        "timeAll",
+        "Exact algorithms",
+        "Running time of the paper's exact algorithms on range instances in [0, 2n].",
+        _time_all,
+    ),
+    Drawing(
+        "parameterChi",
+        "Parameters of CDXZ",
+        "Mean running time of exact CDXZ, with its standard deviation, for each scale (the "
+        "paper's n to the power α) and prime p. Darker is slower; ≥ marks a time-out.",
+        _parameters,
+    ),
+    _approximation_figure("approxRangeGen", "range"),
+    _approximation_figure("approxNearLinear", "near-linear"),
+    _approximation_figure("approxNearCurve", "near-curved"),
+    Drawing(
+        "deltaNear",
+        "Convexity and pruning",
+        "How far the arrays of near-curved instances lie above their convex hulls (left), and "
+        "the share of all index pairs that CP prunes (right).",
+        _convexity,
+    ),
+)

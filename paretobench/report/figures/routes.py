@@ -1,0 +1,122 @@
+"""The paper's figures on route instances. Each road network gets panels of its own."""
+
+from matplotlib.axes import Axes
+
+from paretobench.report import wording
+from paretobench.report.comparison import curve, mean_time, on_shared_instances, without_sparse_t
+from paretobench.report.figures.canvas import Canvas, Drawing, logarithmic, percentages
+from paretobench.report.figures.general import draw_quality, mode_style
+from paretobench.report.figures.style import DASHES, style_of
+from paretobench.report.findings import ROUTE_MODES, with_quality
+from paretobench.report.rows import FAILURES, Rows, plain, require, split, timed, where
+
+_STRONG_CP = "strong cp on route instances, compared with the exact sum"
+
+
+def _networks(rows: Rows, algos: tuple[str, ...]) -> list[tuple[str, Rows]]:
+    """For each network: these algorithms, exact and in the paper's mode, on the same routes."""
+    rows = plain(rows, family="route", algo=algos)
+    in_papers_mode = rows["mode"].astype(str) == rows["algo"].astype(str).map(ROUTE_MODES)
+    rows = rows[in_papers_mode | (rows["mode"] == "exact")]
+    panels = []
+    for network, group in split(rows, "network"):
+        shared, _ = on_shared_instances(without_sparse_t(timed(group)), "n")
+        if shared["t"].notna().any():
+            title = f"{network}, {wording.counted(shared['key'].nunique(), 'route')}"
+            kept = group.index.isin(shared.index) | group["status"].isin(FAILURES)
+            panels.append((title, group[kept]))
+    return panels
+
+
+def _draw_time(canvas: Canvas, axes: Axes, rows: Rows) -> None:
+    """Time against t, with each exact time as a level line."""
+    for algo, exact in split(timed(where(rows, mode="exact")), "algo"):
+        time, style = mean_time(exact), style_of(exact)
+        label = f"{wording.algorithm(algo)}, exact{'' if time.low == time.high else ' (at least)'}"
+        canvas.legend[label] = axes.axhline(time.low, color=style.colour, lw=1.4, ls=DASHES[2])
+        axes.update_datalim([(rows["t"].min(), time.low)])
+    canvas.curves(axes, rows, "t", "time", mode_style)
+
+
+def _scaling(rows: Rows) -> Canvas:
+    panels = _networks(rows, tuple(ROUTE_MODES))
+    require(panels, "strong bsc, strong cp or weak cdxz on route instances")
+    canvas = Canvas(2 * len(panels), 2)
+    for (title, group), left, right in zip(
+        panels, canvas.axes[::2], canvas.axes[1::2], strict=True
+    ):
+        canvas.title(left, title)
+        _draw_time(canvas, left, group)
+        approximate = group.dropna(subset="t")
+        small = approximate[approximate["t"] <= 10]
+        draw_quality(canvas, right, small if len(small) else approximate)
+    return canvas
+
+
+def _strong_cp(rows: Rows) -> list[tuple[str, Rows]]:
+    panels = [panel for panel in _networks(rows, ("cp",)) if len(with_quality(panel[1]))]
+    require(panels, _STRONG_CP)
+    return panels
+
+
+def _vary_t(rows: Rows) -> Canvas:
+    panels = _strong_cp(rows)
+    canvas = Canvas(2 * len(panels), 2)
+    for (title, group), left, right in zip(
+        panels, canvas.axes[::2], canvas.axes[1::2], strict=True
+    ):
+        canvas.title(left, title)
+        draw_quality(canvas, left, group.dropna(subset="t"))
+        _draw_time(canvas, right, group)
+    return canvas
+
+
+def _output_size(rows: Rows) -> Canvas:
+    panels = _strong_cp(rows)
+    canvas = Canvas(len(panels), 2)
+    for axes, (title, group) in zip(canvas.axes, panels, strict=True):
+        known = with_quality(group)
+        deltas = known.groupby("t")["delta"].mean()
+        shares = curve(known, "t", "share")
+        canvas.curve(axes, shares.set_axis(deltas.to_list()), mode_style(known))
+        for t in _spaced(list(deltas.index)):
+            place = deltas[t], shares["mean"][t]
+            axes.annotate(f"t={t:g}", place, (4, 5), textcoords="offset points", fontsize=7.5)
+        canvas.title(axes, title)
+        canvas.note_failures(group)
+        axes.set(xlabel="mean error Δ", ylabel="output size, relative to exact")
+        axes.update_datalim([(deltas.max() * 1.8, 0)])
+        logarithmic(axes, "x")
+        percentages(axes)
+    return canvas
+
+
+def _spaced(values: list[float]) -> list[float]:
+    """Increasing values thinned out to steps of a factor of two or more, to leave labels room."""
+    kept = values[:1]
+    for value in values:
+        if value >= 2 * kept[-1]:
+            kept.append(value)
+    return kept
+
+
+SCALING = Drawing(
+    "approxRealScaling",
+    "Approximations on routes",
+    "Running time against t, with the exact algorithms as level lines (left), and the error Δ "
+    "for t up to 10 (right). BSC and CP report witnesses (strong); CDXZ does not (weak).",
+    _scaling,
+)
+VARY_T = Drawing(
+    "approxVaryT",
+    "Error and time of CP on routes",
+    "The error Δ (left) and the running time (right) of the strong approximation with CP.",
+    _vary_t,
+)
+OUTPUT_SIZE = Drawing(
+    "approxOutputSize",
+    "Output size on routes",
+    "Size of the strong approximation with CP as a share of the exact sum, against its mean "
+    "error Δ. Each point is one scaling factor t.",
+    _output_size,
+)

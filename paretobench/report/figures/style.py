@@ -1,0 +1,99 @@
+"""One look for all figures, and one colour and marker for each algorithm."""
+
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.formats.config import MODES
+from paretobench.report import wording
+from paretobench.report.rows import Rows
+
+GREY = "#666666"
+BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
+DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
+MODE_DASHES = dict(zip(MODES, DASHES, strict=False))
+
+# The colour-blind-safe palettes of Okabe and Ito and of Paul Tol. Markers differ too, for print.
+_LOOKS = {
+    "sc": ("#E69F00", "v"),
+    "sss": ("#CC79A7", "p"),
+    "bsc": (BLUE, "o"),
+    "naive": ("#56B4E9", "<"),
+    "enhanced": ("#888888", ">"),
+    "cp": (GREEN, "s"),
+    "cdxz": (VERMILION, "D"),
+    "simd": ("#332288", "h"),
+    "bnb": ("#882255", "X"),
+    "band": ("#999933", "P"),
+    "auto": ("#000000", "*"),
+}
+_SPARE_COLOURS = ("#AA4499", "#117733", "#663300", "#44AA99", "#CC6677")
+_SPARE_MARKERS = ("x", "+", "1", "2")
+
+RC: dict[Any, Any] = {
+    "text.parse_math": False,  # names from users stay text
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E6E6E6",
+    "grid.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "legend.handlelength": 2.8,
+    "legend.columnspacing": 1.4,
+    "savefig.dpi": 170,
+    "pdf.fonttype": 42,
+}
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a curve looks. The paper's algorithms have hollow markers and ours filled ones."""
+
+    label: str
+    colour: str
+    marker: str
+    filled: bool = False
+    dashes: Any = "-"
+
+    def line(self) -> dict[str, Any]:
+        """Keyword arguments for a matplotlib line."""
+        return {
+            "color": self.colour,
+            "linestyle": self.dashes,
+            "linewidth": 1.9 if self.filled else 1.2,
+            "marker": self.marker,
+            "markersize": {"*": 9, "D": 4.5}.get(self.marker, 5.5),
+            "markerfacecolor": self.colour if self.filled else "none",
+            "markeredgewidth": 0.6 if self.filled else 1.1,
+        }
+
+
+def colour_of(algo: str) -> str:
+    """The colour of a built-in algorithm."""
+    return _LOOKS[algo][0]
+
+
+def style_of(rows: Rows, detail: str = "", dashes: Any = "-") -> Style:
+    """The style of the algorithm of these rows. Those not listed above take spare ones."""
+    name = rows["algo"].iloc[0]
+    if name in _LOOKS:
+        colour, marker = _LOOKS[name]
+    else:
+        place = [other for other in rows["algo"].cat.categories if other not in _LOOKS].index(name)
+        colour = _SPARE_COLOURS[place % len(_SPARE_COLOURS)]
+        marker = _SPARE_MARKERS[place % len(_SPARE_MARKERS)]
+    ours = name in ALGORITHMS and ALGORITHMS[name].ours
+    origin = " (ours)" if ours else "" if name in ALGORITHMS else " (external)"
+    label = wording.joined(wrapped(wording.algorithm(name), 30) + origin, detail)
+    return Style(label, colour, marker, ours, dashes)
+
+
+def wrapped(text: str, width: int) -> str:
+    """A name broken into at most three lines, so that a long one cannot crowd out the plot."""
+    return textwrap.fill(wording.printable(text), width, max_lines=3, placeholder=" …")

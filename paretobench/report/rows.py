@@ -1,0 +1,138 @@
+"""Result rows made ready for figures and claims, and the selection of some by content.
+
+`prepare` adds these columns to those of a result file:
+
+key        a number for the instance
+workload   family, variant and road network in words
+options    the parameters that differ from the defaults, or ""
+setting    algorithm, mode, t and options in words
+size       n; for routes and users' files the geometric mean of the two sizes, binned if many
+time       the seconds measured, the limit after a time-out, and otherwise NaN
+timed_out  whether `time` is only a lower bound
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sized
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from paretobench.algorithms.parameters import DEFAULTS, EXPONENT_OF
+from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.formats.config import FAMILIES
+from paretobench.report import wording
+
+Rows = pd.DataFrame
+
+PAPERS = tuple(name for name, algorithm in ALGORITHMS.items() if not algorithm.ours)
+SYNTHETIC = ("range", "near-linear", "near-curved")
+FAILURES = ("wrong", "error", "memory")
+
+_PARAMETERS = ["scale", "alpha", "prime", "beta", "inner"]
+_TEXTS = ["instance", "family", "variant", "network", "algo", "mode", "inner", "status"]
+_TEXTS += ["message", "checked", "points", "instance_digest"]
+_NUMBERS = ["n", "n_p", "n_q", "t", "scale", "alpha", "prime", "beta", "timeout", "repeats"]
+_NUMBERS += ["seconds", "seconds_std", "output_size", "exact_size", "delta", "gamma"]
+_NUMBERS += ["pruned_ratio", "peak_bytes"]
+_PRECEDENCE = ("skipped", "unsupported", "error", "memory", "timeout", "ok", "wrong")
+"""Of two rows for one instance and setting, the one whose status stands later here counts."""
+_MOST_SIZES = 8
+
+
+class NothingToDrawError(Exception):
+    """The rows lack what a figure shows. The message says what it needs."""
+
+
+def prepare(table: pd.DataFrame) -> Rows:
+    """One row per instance and setting, with the columns that this module's docstring lists."""
+    rows = table[_NUMBERS].reset_index(drop=True)
+    for name in _TEXTS:
+        rows[name] = pd.Categorical(table[name])
+    rows["n"] = rows["n"].fillna(0)
+    rows["algo"] = _known_first(rows["algo"], list(ALGORITHMS))
+    rows["family"] = _known_first(rows["family"], list(FAMILIES))
+    rows["workload"] = _in_words(rows, ["family", "variant", "network"], wording.joined)
+    rows["options"] = _in_words(rows, _PARAMETERS, _options)
+    rows["setting"] = _in_words(rows, ["algo", "mode", "t", "options"], _setting)
+    rows["key"] = rows.groupby(["workload", "n", "instance_digest"], observed=True).ngroup()
+    rows["timed_out"] = rows["status"] == "timeout"
+    measured = rows["seconds"].where(rows["status"] == "ok")
+    rows["time"] = rows["timeout"].where(rows["timed_out"], measured)
+    rows["size"] = _sizes(rows)
+    return _without_repeats(rows)
+
+
+def _known_first(column: "pd.Series[Any]", known: list[str]) -> "pd.Series[Any]":
+    return column.cat.set_categories(known + sorted(set(column.cat.categories) - set(known)))
+
+
+def _in_words(rows: Rows, columns: list[str], words: Callable[..., str]) -> pd.Categorical:
+    """`words` of each row's values, called once per distinct value and ordered as those."""
+    group = rows.groupby(columns, observed=True, dropna=False).ngroup().to_numpy()
+    firsts = rows[columns].iloc[np.unique(group, return_index=True)[1]]
+    labels = [wording.printable(words(*values)) for values in firsts.itertuples(index=False)]
+    codes, distinct = pd.factorize(pd.Index(labels))
+    return pd.Categorical.from_codes(codes[group], distinct, ordered=True)
+
+
+def _options(*values: Any) -> str:
+    given = {
+        name: value
+        for name, value in zip(_PARAMETERS, values, strict=True)
+        if (value if isinstance(value, str) else not math.isnan(value))
+    }
+    return " ".join(
+        f"{name}={value if isinstance(value, str) else format(value, '.12g')}"
+        for name, value in given.items()
+        if value != DEFAULTS.get(name) and EXPONENT_OF.get(name) not in given
+    )
+
+
+def _setting(algo: str, mode: str, t: float, options: str) -> str:
+    return f"{algo} {wording.mode(mode, t)} {options}".rstrip()
+
+
+def _sizes(rows: Rows) -> "pd.Series[float]":
+    mean = ((rows["n_p"] * rows["n_q"]) ** 0.5).clip(lower=1).round()
+    many = mean.groupby(rows["workload"], observed=True).transform("nunique") > _MOST_SIZES
+    return rows["n"].where(rows["n"] > 0, mean.mask(many, 2 ** np.log2(mean).round()))
+
+
+def _without_repeats(rows: Rows) -> Rows:
+    repeated = rows[rows.duplicated(["key", "setting"], keep=False)]
+    ranked = repeated.assign(
+        rank=pd.Categorical(repeated["status"], _PRECEDENCE).codes,
+        drawn=repeated["points"] != "",
+        bound=repeated["time"].where(repeated["timed_out"]),
+    ).sort_values(["rank", "drawn", "bound"], kind="stable")
+    return rows.drop(ranked.index[ranked.duplicated(["key", "setting"], keep="last")])
+
+
+def where(rows: Rows, **wanted: object) -> Rows:
+    """The rows that hold the given value, or one of a tuple of values, in each named column."""
+    keep = np.ones(len(rows), dtype=bool)
+    for column, value in wanted.items():
+        keep &= rows[column].isin(value if isinstance(value, tuple) else [value]).to_numpy()
+    return rows[keep]
+
+
+def plain(rows: Rows, **wanted: object) -> Rows:
+    """`where`, among the rows with their family's and their algorithm's defaults."""
+    return where(rows, variant="", options="", **wanted)
+
+
+def timed(rows: Rows) -> Rows:
+    """The rows that say something about time: right results and time-outs."""
+    return rows[rows["time"] > 0]
+
+
+def split(rows: Rows, column: str) -> Iterator[tuple[Any, Rows]]:
+    """Each value of a column, in order, with its rows."""
+    return iter(rows.groupby(column, observed=True))
+
+
+def require(found: Sized, what: str) -> None:
+    """Give up on a figure for which nothing was `found`."""
+    if not len(found):
+        raise NothingToDrawError(what)
