@@ -1,0 +1,145 @@
+"""What the figures show, read back from their matplotlib objects."""
+
+import matplotlib
+import numpy as np
+import pytest
+from made_up_results import beyond_the_paper, like_the_paper, prepared, routes, row
+
+from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.errors import InputError
+from paretobench.report import exponents, tables
+from paretobench.report.figures.catalog import SECTIONS
+from paretobench.report.figures.style import RC
+from paretobench.report.rows import NothingToDrawError
+
+DRAWINGS = {drawing.name: drawing for section in SECTIONS.values() for drawing in section}
+
+
+@pytest.fixture
+def draw(tmp_path):
+    with matplotlib.rc_context(RC):
+        yield lambda name, rows: DRAWINGS[name].draw(prepared(tmp_path, rows))
+
+
+def curve(canvas, label, panel=0):
+    """The points of the line that looks like the legend's entry for `label`."""
+
+    def look(line):
+        return line.get_color(), str(line.get_marker()), line.get_linestyle()
+
+    lines = canvas.axes[panel].lines
+    (line,) = [line for line in lines if look(line) == look(canvas.legend[label])]
+    return pytest.approx(line.get_xydata())
+
+
+def test_curves_are_means_over_shared_instances(draw):
+    rows = [row("bsc", seconds, number=i) for i, seconds in enumerate([1, 3, 500])]
+    rows += [row("sc", seconds, number=i) for i, seconds in enumerate([10, 20])]
+    canvas = draw("timeAll", rows)
+    assert curve(canvas, "BSC") == np.array([[1e5, 2]])
+    assert curve(canvas, "SC") == np.array([[1e5, 15]])
+    assert canvas.notes == ["Not run: SSS, naive, CP, CDXZ."]
+
+
+def test_curves_without_a_shared_instance_say_so(draw):
+    canvas = draw("time", [row("bsc", 1), row("sc", 2, number=1)])
+    assert curve(canvas, "SC") == np.array([[1e5, 2]])
+    assert "different instances" in canvas.notes[0]
+
+
+def test_a_wrong_row_is_a_note_and_no_point(draw):
+    canvas = draw("time", [row("bsc", 1, n=10), row("bsc", 1e-9, status="wrong")])
+    assert curve(canvas, "BSC") == np.array([[10, 1]])
+    assert canvas.notes == ["Not drawn: 1 wrong result of BSC on range."]
+
+
+def test_a_time_out_is_marked_at_its_limit(draw):
+    rows = [row(n=10), row(seconds=60, n=20, status="timeout"), row(n=40, status="skipped")]
+    canvas = draw("time", rows)
+    assert curve(canvas, "BSC") == np.array([[10, 1], [20, 60]])
+    assert canvas.axes[0].lines[1].get_xydata().tolist() == [[20, 60]]
+    assert "timed out: a lower bound" in canvas.legend
+
+
+def test_every_solver_has_a_look_of_its_own_in_every_figure(draw):
+    rows = [row(algo) for algo in (*ALGORITHMS, "mine", "yours")] + [row("yours", t=10)]
+    legend = draw("time", rows).legend
+    assert len({line.get_color() for line in legend.values()}) == len(ALGORITHMS) + 2
+    assert len({line.get_marker() for line in legend.values()}) == len(ALGORITHMS) + 2
+    assert {"BSC", "auto (ours)", "mine (external)"} <= set(legend)
+    elsewhere = draw("quality", rows).legend["yours (external), weak"]
+    assert elsewhere.get_color() == legend["yours (external)"].get_color()
+
+
+def test_a_users_files_are_placed_by_their_sizes(draw):
+    rows = [row(family="files", n=0, n_p=4, n_q=100), row(family="files", n=0, number=1, n_q=15)]
+    assert curve(draw("time", rows), "BSC") == np.array([[15, 1], [20, 1]])
+
+
+def test_quality_shows_the_bound_and_keeps_a_delta_of_zero(draw):
+    canvas = draw("quality", [row(t=1, delta=0), row(t=10, delta=17)])
+    assert curve(canvas, "BSC, weak") == np.array([[1, 0], [10, 17]])
+    t, bound = canvas.legend["bound 2t"].get_data()
+    assert bound == pytest.approx(2 * t)
+    assert canvas.axes[0].get_ylim()[0] < 0
+
+
+def test_route_figures_name_the_network_and_outlast_an_example(draw):
+    example = row("cp", 9, family="route", n=0, network="real: Atlantis", mode="strong", t=7)
+    rows = [*routes(count=5), example, *routes(count=3, network="synthetic (9 nodes)")]
+    for name in ("approxRealScaling", "approxVaryT", "approxOutputSize"):
+        titles = {axes.get_title("left") for axes in draw(name, rows).axes}
+        assert {"real: Atlantis, 5 routes", "synthetic (9 nodes), 3 routes"} <= titles
+
+
+def test_inner_solvers_against_gamma_keep_a_time_out(draw):
+    rows = []
+    for noise, status in ((8, "ok"), (32, "timeout")):
+        noisy = {"family": "near-linear", "variant": f"noise={noise}"}
+        rows += [row("cp", gamma=noise + 1, **noisy)]
+        rows += [row("cp", noise, inner="band", status=status, **noisy)]
+    assert curve(draw("innerSolvers", rows), "CP, inner=band") == np.array([[9, 8], [33, 32]])
+
+
+def test_exponents_are_fitted_to_the_largest_finished_sizes(tmp_path):
+    rows = [row("cdxz", max(n, 100) ** 1.7, n=n, alpha=0.2, scale=n) for n in 10 ** np.arange(1, 7)]
+    rows += [row("cdxz", 1, n=10**7, alpha=0.2, status="timeout"), row("bsc"), row("bsc", n=10)]
+    ((family, setting, fit),) = exponents.fits(prepared(tmp_path, rows))
+    assert (family, setting) == ("range", "CDXZ, alpha=0.2")
+    assert fit.exponent == pytest.approx(1.7)
+    assert fit.sizes == (1e2, 1e3, 1e4, 1e5, 1e6)
+
+
+def test_speedups_name_the_fastest_rival(tmp_path):
+    rows = [row("auto", 0.002), row("bsc", 60, status="timeout"), row("sc", 70, status="timeout")]
+    rows += [row("bsc", 0.5, t=10), row("cp", 0.001, t=10), row("cp", 1e-6, t=1000)]
+    assert tables.speedups(prepared(tmp_path, rows)).lines == [
+        ["range", "100,000", "2 ms", "bsc exact", "≥ 60 s", "≥ 30,000"],
+        ["range", "100,000", "2 ms", "cp weak t=10", "1 ms", "0.5"],
+    ]
+
+
+def test_damaged_points_are_bad_input(draw):
+    with pytest.raises(InputError, match=r"points stored for .* are damaged"):
+        draw("inputVariants", [row(family="near-linear", points='{"p": [1')])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_part_of_a_run_with_any_failures_can_be_drawn(tmp_path, seed):
+    random = np.random.default_rng(seed)
+    rows = [each for each in like_the_paper() if each["n"]] + routes(count=3) + beyond_the_paper()
+    rows = [each for each in rows if random.random() < (seed + 1) / 5]
+    for each in rows:
+        status = random.choice(["ok"] * 5 + ["timeout"] * 2 + ["wrong", "memory", "skipped"])
+        if status != "ok":
+            each |= dict.fromkeys(["seconds", "delta", "gamma", "output_size", "points"])
+            each["status"] = status
+    rows = prepared(tmp_path, rows)
+    drawn = 0
+    for drawing in DRAWINGS.values():
+        try:
+            drawn += bool(drawing.draw(rows).axes)
+        except NothingToDrawError:
+            continue
+    assert drawn >= 5
+    assert tables.summary(rows).lines

@@ -1,0 +1,175 @@
+import csv
+import gzip
+import subprocess
+import sys
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from made_up_results import beyond_the_paper, like_the_paper, prepared, row, write
+
+from paretobench.cli.main import main
+from paretobench.formats.results import read_results
+from paretobench.report.figures.canvas import Canvas
+from paretobench.report.sources import choose
+
+PAPERS_FIGURES = """exampleIntro inputVariants timeAll parameterChi approxRangeGen approxNearLinear
+approxNearCurve deltaNear approxRealScaling exampleApprox approxVaryT approxOutputSize"""
+OUR_FIGURES = "headline time quality outputSize witnessCost innerSolvers exponents"
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def plot(*arguments):
+    return CliRunner().invoke(main, ["plot", *map(str, arguments)], catch_exceptions=False)
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(Path(path).read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, text):
+        self.text += text
+
+
+def test_a_full_run_gives_every_figure_and_a_self_contained_page():
+    Path("results/standard").mkdir(parents=True)
+    write(Path("results/standard/other.csv"), [row(status="wrong")])
+    write(Path("results/one.csv"), like_the_paper())
+    two = write(Path("two.csv"), beyond_the_paper())
+    Path("results/two.csv.gz").write_bytes(gzip.compress(two.read_bytes()))
+    result = plot()
+    assert result.exit_code == 0
+    assert "20 reproduced, 0 not reproduced, 0 not measured" in result.stdout
+    assert "Not drawn" not in result.stderr
+    folder, names = Path("results/figures"), f"{PAPERS_FIGURES} {OUR_FIGURES}".split()
+    for name in names:
+        assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+        assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+    page = Page(folder / "report.html")
+    assert all(link.startswith(("data:", "#")) for link in page.links)
+    assert sum(link.startswith("data:image/png") for link in page.links) == len(names)
+    assert "every result was checked and right" in page.text
+    assert "CPU: Z80" in page.text
+    assert (
+        "range & CDXZ, alpha=0.2 beta=0.4 & 1.00" in (folder / "tables/exponents.tex").read_text()
+    )
+
+
+def test_a_partial_run_says_what_is_missing_and_redraws_to_the_same_bytes():
+    results = write(Path("a.csv"), [row("mine", n=10), row("mine", n=20, checked="no: too slow")])
+    Path("second").mkdir()
+    Path("second/timeAll.png").write_text("from other rows")
+    for folder in ("first", "second"):
+        result = plot(results, "--out", folder)
+    assert "Not drawn: timeAll needs exact runs" in result.stderr
+    assert "2 of 19" in result.stdout
+    assert "no: too slow" in Page("first/report.html").text
+    first, second = (
+        {path.name: path.read_bytes() for path in Path(folder).rglob("*.*")}
+        for folder in ("first", "second")
+    )
+    assert first == second
+
+
+def test_names_stay_text():
+    name = "=_$\\frac$<script>&%#|日本"
+    route = {"family": "route", "n": 0, "network": name, "cpu": name}
+    rows = [row(name, **route), row("bsc", status="error", message=name, instance=name, **route)]
+    assert plot(write(Path("a.csv"), rows), "--out", ".").exit_code == 0
+    page = Page("report.html")
+    assert name in page.text
+    assert "script" not in page.tags
+    latex = r"=\_\$\textbackslash{}frac\$\textless{}script\textgreater{}\&\%\#\textbar{}"
+    assert latex in Path("tables/summary.tex").read_text(encoding="utf-8")
+    assert r"\<script\>\&%#\|" in Path("claims.md").read_text(encoding="utf-8")
+    for table in ("summary", "claims"):
+        with open(f"tables/{table}.csv", encoding="utf-8", newline="") as file:
+            cells = [cell for line in csv.reader(file) for cell in line]
+        assert any(cell.startswith("'" + name) for cell in cells)
+        assert not any(cell.startswith("=") for cell in cells)
+
+
+@pytest.mark.parametrize("other", ["code_version", "cpu", "solver_version"])
+def test_sources_are_never_mixed_in_silence(other):
+    rows = [row("mine", 1, **{other: "old"}), row("mine", 2, n=10, **{other: "new"})]
+    table = read_results([write(Path("a.csv"), rows)])
+    newest, pooled = choose(table, mix=False), choose(table, mix=True)
+    assert list(newest.rows["seconds"]) == [2]
+    assert not newest.pooled
+    assert "old" in newest.remarks[0].partition("Kept")[0]
+    assert len(pooled.rows) == 2
+    assert pooled.pooled.startswith("Mixes rows from 2 ")
+
+
+def test_hosts_of_one_cpu_model_are_pooled_with_a_warning():
+    table = read_results([write(Path("a.csv"), [row(), row(n=10, host="two")])])
+    choice = choose(table, mix=False)
+    assert (len(choice.rows), choice.remarks) == (2, ["Mixes rows from 2 hosts."])
+
+
+def test_the_warning_of_a_mix_is_on_everything(monkeypatch):
+    footers, finish = [], Canvas.finish
+
+    def watched(canvas, warning):
+        footers.append(finish(canvas, warning).get_supxlabel())
+        return canvas.figure
+
+    monkeypatch.setattr(Canvas, "finish", watched)
+    results = write(Path("a.csv"), [row("mine"), row("mine", n=10, code_version="2+b")])
+    texts = [plot(results, "--mix", "--out", ".").stderr, *footers]
+    for name in ("report.html", "claims.md", "tables/claims.csv", "tables/summary.tex"):
+        texts.append(Path(name).read_text(encoding="utf-8"))
+    assert len(footers) == 2
+    assert all("Mixes rows from 2 code versions." in text for text in texts)
+
+
+@pytest.mark.parametrize(
+    ("statuses", "kept"),
+    [(("ok", "skipped"), 1), (("timeout", "ok"), 2), (("wrong", "ok"), 1), (("ok", "ok"), 2)],
+)
+def test_of_two_rows_for_one_measurement_the_more_telling_counts(tmp_path, statuses, kept):
+    rows = [row(seconds=place, status=status) for place, status in enumerate(statuses, 1)]
+    assert list(prepared(tmp_path, rows)["seconds"]) == [kept]
+
+
+def test_a_run_in_which_nothing_finished_still_gets_its_page():
+    result = plot(write(Path("a.csv"), [row(status="error", message="it broke")]), "--out", ".")
+    assert "0 of 19" in result.stdout
+    assert "it broke" in Page("report.html").text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ([], "run `paretobench run`"),
+        (["folder"], "folder: no result file"),
+        (["absent.csv"], "absent.csv: No such file"),
+        (["empty.csv"], "empty.csv: there are no rows"),
+        (["foreign.csv"], "foreign.csv: not a result file"),
+    ],
+)
+def test_bad_input_gets_one_line(arguments, cause):
+    Path("folder").mkdir()
+    write(Path("empty.csv"), [])
+    Path("foreign.csv").write_text("x,y\n1,2\n")
+    result = plot(*arguments)
+    assert result.exit_code == 1
+    assert cause in result.stderr
+    assert result.stderr.count("\n") == 1
+    assert not Path("results").exists()
+
+
+def test_the_report_needs_no_numba():
+    code = "import sys, paretobench.report.build; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
