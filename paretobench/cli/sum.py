@@ -41,15 +41,20 @@ def _same_file(first: Path, second: Path) -> bool:
 
 
 def _check_targets(files: tuple[str, ...], output: Path | None, picture: Path | None) -> None:
-    """Refuse, before any work, to write over an input or to write both results to one file."""
+    """Refuse, before any work, targets that are inputs, unwritable or wrongly named."""
     if picture and picture.suffix.lower() not in _PICTURE_SUFFIXES:
         raise InputError(f"--picture needs a name that ends in {', '.join(_PICTURE_SUFFIXES)}")
+    if output and output.suffix.lower() in (".npy", ".gz", ".xz", ".bz2", ".xlsx"):
+        raise InputError(f"-o writes plain CSV, so its name should not end in {output.suffix}")
     if output and picture and _same_file(output, picture):
         raise InputError("-o and --picture name the same file")
     inputs = [Path("/dev/stdin" if file == STDIN else file) for file in files]
     for target in filter(None, (output, picture)):
         if target.is_file() and any(_same_file(target, each) for each in inputs):
             raise InputError(f"{target} is one of the inputs; write to another file")
+        nearest = next(place for place in (target, *target.parents) if place.exists())
+        if nearest.is_dir() == (nearest == target) or not os.access(nearest, os.W_OK):
+            raise InputError(f"cannot write {target}: it is not a file in a writable folder")
 
 
 @contextlib.contextmanager

@@ -45,7 +45,7 @@ class Fronts:
     def scaled(self, length: float | Fraction) -> int | float:
         """A length in the files' units, such as t, in those of `sets`. Needs `common_scale`."""
         exact: Fraction = Fraction(str(length)) * 10 ** self.decimals[0]
-        return int(exact) if exact.denominator == 1 else float(exact)
+        return int(exact) if exact.denominator == 1 and exact <= INT64_MAX else float(exact)
 
     def minimized(self) -> list[Points]:
         """The sets with the maximised coordinates negated."""

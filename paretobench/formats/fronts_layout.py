@@ -4,7 +4,7 @@ import csv
 import itertools
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from paretobench.errors import InputError
 from paretobench.formats.fronts_text import Lines
@@ -72,15 +72,25 @@ class Layout:
     """The columns that hold numbers, without a row index."""
     names: list[str]
     """One for each column, or none."""
-    counts: dict[int, str]
+    counts: dict[int, str] = field(default_factory=dict)
     """The lines above the rows that hold a single number, by index."""
+    title: int | None = None
+    """The index of the text just above the rows, unless it is their header."""
 
 
-def _is_header(cells: list[str], numeric: list[int]) -> bool:
-    """Whether a line has no value where the rows have numbers."""
+def _is_count(cells: list[str]) -> bool:
+    return len(cells) == 1 and _is_number(cells[0])
+
+
+def _values(cells: list[str], numeric: list[int]) -> int:
+    """How many values a line has where the rows have numbers."""
+    return sum(_is_value(cells[c]) for c in numeric if c < len(cells))
+
+
+def _is_header(cells: list[str], numeric: list[int], wanted: tuple[str, str] | None) -> bool:
     if len(cells) > 2 and cells == ["", *map(str, range(len(cells) - 1))]:
         return True  # pandas, for a frame without column names
-    return not any(_is_value(cell) for c, cell in enumerate(cells) if c in numeric)
+    return not _is_count(cells) and (not _values(cells, numeric) or _has_names(cells, wanted))
 
 
 def _has_names(cells: list[str], wanted: tuple[str, str] | None) -> bool:
@@ -88,15 +98,27 @@ def _has_names(cells: list[str], wanted: tuple[str, str] | None) -> bool:
     return wanted is not None and all(name.casefold() in names for name in wanted)
 
 
-def _is_title(cells: list[str], numeric: list[int], width: int) -> bool:
+def _is_title(cells: list[str], width: int) -> bool:
     """Whether a line with some number in it, like "Run 3 of 10", is still no row."""
     values = [_is_value(cell) for cell in cells]
     words = any(_WORD.search(cell) for cell, value in zip(cells, values, strict=True) if not value)
-    pair = (
-        any(map(all, itertools.pairwise(values)))
-        or sum(values[c] for c in numeric if c < len(cells)) > 1
-    )
+    pair = any(map(all, itertools.pairwise(values)))
     return words and len(cells) != width and not pair
+
+
+def _first_row(
+    table: list[list[str]], numeric: list[int], width: int, wanted: tuple[str, str] | None
+) -> int:
+    """Where the rows start. A doubtful line with no header below it is a row, so none is lost."""
+    start = 0
+    for index, cells in enumerate(table):
+        if _is_header(cells, numeric, wanted):
+            start = index + 1 if start == index or len(cells) >= width else start
+        elif _values(cells, numeric) > 1:
+            break
+        elif start == index and (_is_count(cells) or _is_title(cells, width)):
+            start += 1
+    return start
 
 
 def _counts_rows(rows: list[list[str]]) -> bool:
@@ -136,11 +158,11 @@ def _without_rows(lines: Lines) -> Layout:
                 f"{lines.at(index)}: expected two numbers with a comma, tab, semicolon or spaces "
                 f"between them, not {line[:60]!r}"
             )
-    return Layout(None, len(lines.texts), 2, [0, 1], [], {})
+    return Layout(None, len(lines.texts), 2, [0, 1], [])
 
 
 def find_layout(lines: Lines, wanted: tuple[str, str] | None) -> Layout:
-    """Judge the layout by the first lines. A doubtful line counts as a row, so it is never lost."""
+    """Judge the layout by the first lines. The `wanted` columns help to spot their header."""
     tables = {d: [split_cells(line, d) for line in lines.texts[:_SAMPLE]] for d in _DELIMITERS}
     delimiter = max(_DELIMITERS, key=lambda d: _fit(tables[d]))
     table = tables[delimiter]
@@ -151,21 +173,17 @@ def find_layout(lines: Lines, wanted: tuple[str, str] | None) -> Layout:
     rows = [row for row in rows if len(row) == width]
     numeric = [c for c in range(width) if _holds_numbers([row[c] for row in rows])]
 
-    start, above, counts = 0, [], {}
-    for cells in table:
-        if len(cells) == 1 and _is_number(cells[0]):
-            counts[start] = cells[0]
-        elif _is_header(cells, numeric) or _has_names(cells, wanted):
-            above.append(cells)
-        elif not _is_title(cells, numeric, width):
-            break
-        start += 1
-    names = _names(above, table[start:], width, spaced=delimiter is None)
+    start = _first_row(table, numeric, width, wanted)
+    counts = {i: cells[0] for i, cells in enumerate(table[:start]) if _is_count(cells)}
+    headers = [cells for cells in table[:start] if _is_header(cells, numeric, wanted)]
+    names = _names(headers, table[start:], width, spaced=delimiter is None)
+    last = max(set(range(start)) - set(counts), default=None)
+    title = None if last is None or (names and table[last] in headers) else last
     if names and re.fullmatch(r"|Unnamed: 0|index", names[0]) and 0 in numeric:
         numeric.remove(0)
     if wanted and not names and start < len(lines.texts):
         names = _commented_names(lines.comments.get(lines.numbers[start] - 1, ""), wanted, width)
-    return Layout(delimiter, start, width, numeric, names, counts)
+    return Layout(delimiter, start, width, numeric, names, counts, title)
 
 
 def _holds_numbers(cells: list[str]) -> bool:

@@ -180,8 +180,7 @@ def _text_table(lines: Lines, wanted: tuple[str, str] | None, decimal: str | Non
     table.gaps = dict(zip(after_gaps.tolist(), rows.numbers[after_gaps].tolist(), strict=True))
     table.maximized = _maximized(lines, layout)
     table.notes += _doubts(rows, layout, cells, decimal)
-    if rows.texts and layout.start > len(layout.counts) and not layout.names:
-        title = max(set(range(layout.start)) - set(layout.counts))
+    if (title := layout.title) is not None:
         table.notes.append(f"{lines.at(title)}: {lines.texts[title][:60]!r} is skipped as a title")
     return table
 
@@ -201,7 +200,7 @@ def _npy_table(content: bytes, name: str, wanted: tuple[str, str] | None) -> Tab
     if len(numeric) < 2:
         raise InputError(f"{name} holds {array.dtype}, not real numbers")
     table = Table(name)
-    layout = Layout(None, 0, len(columns), numeric, names, {})
+    layout = Layout(None, 0, len(columns), numeric, names)
     chosen = _objectives(table, layout, wanted if array.size else None)
     for c in chosen:
         if c not in numeric:

@@ -28,8 +28,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_SPACES = " \t\xa0\u202f\u3000\f\v"
-_PADDING = _SPACES + ",;"
+_PADDING = ",;" + "".join(filter(str.isspace, map(chr, range(0x3001))))
 _COMMENT = re.compile(r"""[\s"]*(#(?!N/A|NV\b|[A-Z/0]+[!?]|#+\s*[,;\t])|%|//)""")
 """A comment's start. A spreadsheet's #N/A, #DIV/0! or ##### is a broken cell instead."""
 _REMARK_AFTER_ROW = re.compile(r"(?m)^([-+.,;\deE \t]*\d)(?:[,;]*[ \t]+)?#.*")
@@ -66,6 +65,8 @@ def _unpacked(packed: bytes) -> io.BufferedIOBase | None:
 def read_bytes(path: str) -> bytes:
     """The content of a file or of stdin, decompressed whatever the file is called."""
     name = name_of(path)
+    if path == STDIN and not sys.stdin:
+        raise InputError("stdin is closed")
     try:
         if path == STDIN:
             content = _whole(sys.stdin.buffer, name)  # type: ignore[arg-type]

@@ -1,9 +1,11 @@
 """The picture of `paretobench sum`: the input sets beside their Pareto sum."""
 
 from collections.abc import Sequence
+from pathlib import PurePath
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from paretobench.formats.fronts import Fronts, as_floats
@@ -50,18 +52,20 @@ def _draw_inputs(axes: Axes, fronts: Fronts, kept: Sequence[Points]) -> None:
         colour, marker = _COLOURS[number % len(_COLOURS)], _MARKERS[number % len(_MARKERS)]
         if len(points) > len(front):
             cloud = _thinned(as_floats(points, fronts.decimals))
-            dots = axes.scatter(
-                cloud[:, 0], cloud[:, 1], 12, colour, marker=marker, alpha=0.25, lw=0
-            )
+            pale = 1 - 0.3 * (1 - np.array(to_rgb(colour)))  # opaque, so crowds stay pale too
+            dots = axes.scatter(cloud[:, 0], cloud[:, 1], 14, [pale], marker=marker, lw=0)
             dots.set_rasterized(len(cloud) > _GRID)
         _draw_front(axes, as_floats(front, fronts.decimals), fronts.maximize[0], colour, marker)
-    labels = [f"{_plain(a)}: {_count(b)}" for a, b in zip(fronts.labels, kept, strict=True)]
+    names = [PurePath(label).name for label in fronts.labels]
+    if len(set(names)) < len(set(fronts.labels)):  # only the folders tell the files apart
+        names = fronts.labels
+    labels = [f"{_plain(name)}: {_count(front)}" for name, front in zip(names, kept, strict=True)]
     shown = min(len(labels), _MOST_LABELS)
     axes.figure.legend(
         axes.lines[:shown], labels[:shown], loc="outside lower center", ncols=2, frameon=False
     )
-    pale = "; dominated points are pale" if axes.collections else ""
-    axes.set_title(f"The {len(kept)} input fronts{pale}")
+    remark = "; dominated points are pale" if axes.collections else ""
+    axes.set_title(f"The {len(kept)} input fronts{remark}")
 
 
 def draw_sum(fronts: Fronts, kept: Sequence[Points], total: Points, error: float) -> Figure:
@@ -70,7 +74,7 @@ def draw_sum(fronts: Fronts, kept: Sequence[Points], total: Points, error: float
     left, right = figure.subplots(1, 2)
     _draw_inputs(left, fronts, kept)
     _draw_front(right, as_floats(total, fronts.decimals), fronts.maximize[0], "black", "o")
-    kind = f"Approximate sum, error at most {error:g}" if error else "Pareto sum"
+    kind = f"Approximate sum (error at most {error:g})" if error else "Pareto sum"
     right.set_title(f"{kind}: {_count(total)}")
     x, y = (
         f"{_plain(name)} ({'more' if maximized else 'less'} is better)"

@@ -135,6 +135,7 @@ def test_stdin_and_an_output_file(add, tmp_path):
         (["--sets", "0"], "number from 1"),
         (["--picture", "sum.txt"], ".png"),
         (["--picture", "a.png", "-o", "a.png"], "same file"),
+        (["-o", "sum.npy"], "plain CSV"),
         (["-o", "f0/below"], "cannot write f0/below"),
     ],
 )
