@@ -7,6 +7,8 @@ import click
 from paretobench import __version__
 from paretobench.cli.generate import generate
 from paretobench.cli.plot import plot
+from paretobench.cli.reproduce import reproduce
+from paretobench.cli.run import run
 from paretobench.cli.sum import sum_command
 from paretobench.errors import InputError
 
@@ -33,5 +35,7 @@ def main() -> None:
 
 
 main.add_command(generate)
+main.add_command(run)
 main.add_command(plot)
+main.add_command(reproduce)
 main.add_command(sum_command)

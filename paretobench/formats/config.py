@@ -25,7 +25,7 @@ SHARED_KEYS = ("seed", "timeout", "memory", "repeat", "budget")
 
 @dataclass(frozen=True)
 class Experiment:
-    """One grid of instances and settings. An empty tuple or None leaves the choice to the default."""
+    """One grid of instances and settings. An empty tuple or None stands for the default."""
 
     name: str = ""
     family: tuple[str, ...] = FAMILIES

@@ -105,12 +105,14 @@ def _row(header: list[str], cells: list[str]) -> Row:
 
 
 @contextlib.contextmanager
-def _opened(path: Path) -> Iterator[TextIO]:
+def _opened(path: Path, errors: str = "strict") -> Iterator[TextIO]:
     with path.open("rb") as file:
         start = file.read(2)
     encoding = "utf-16" if start in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
     try:
-        with _OPENERS.get(start, open)(path, "rt", encoding=encoding, newline="") as text:
+        with _OPENERS.get(start, open)(
+            path, "rt", encoding=encoding, newline="", errors=errors
+        ) as text:
             yield text
     except (EOFError, gzip.BadGzipFile, lzma.LZMAError, zlib.error) as error:
         raise InputError(f"{path}: the compressed file is truncated or damaged") from error
@@ -118,11 +120,11 @@ def _opened(path: Path) -> Iterator[TextIO]:
         raise InputError(f"{path}: not a result file: it is not UTF-8 text") from error
 
 
-def read_rows(path: Path) -> Iterator[Row]:
+def read_rows(path: Path, *, whole_lines_only: bool = False) -> Iterator[Row]:
     """The rows of one result file, one at a time. Loads no pandas."""
     csv.field_size_limit(2**31 - 1)  # for `points`
-    with _opened(path) as text:
-        reader = csv.reader(text)
+    with _opened(path, "replace" if whole_lines_only else "strict") as text:  # a cut character
+        reader = csv.reader(line for line in text if line[-1] == "\n" or not whole_lines_only)
         header = next(filter(any, reader), [])
         if "format_version" not in header:
             raise InputError(

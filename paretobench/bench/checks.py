@@ -1,0 +1,71 @@
+"""Judging an answer, outside the timed part."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from paretobench.bench.plan import Setting
+from paretobench.core.api import approximation_error
+from paretobench.core.sums import Solution
+from paretobench.core.verify import violation
+from paretobench.errors import InputError
+from paretobench.formats.results import Row
+from paretobench.primitives.types import Array, Points
+
+STATISTICS = ("gamma", "pruned_ratio", "scale", "prime")
+
+
+class NotPointsError(Exception):
+    """An outside solver answered with something other than points."""
+
+
+def points_of(answer: Any, scratch: Path) -> Array:
+    """The points in a Solution, in what a function returned, or in the bytes a program wrote."""
+    if isinstance(answer, Solution):
+        return answer.points
+    if isinstance(answer, bytes):
+        return _parsed(answer, scratch / "out.txt")
+    try:
+        points = np.asarray(answer)
+    except (TypeError, ValueError):
+        points = np.asarray(None)
+    if points.shape == (0,):
+        return points.reshape(0, 2)
+    if points.shape[1:] != (2,) or points.dtype.kind not in "iuf":
+        raise NotPointsError(f"the answer is not a (k, 2) array of numbers: {answer!r:.80}")
+    return points
+
+
+def _parsed(text: bytes, file: Path) -> Points:
+    from paretobench.formats.fronts import read_points
+
+    file.write_bytes(text)
+    try:
+        return read_points(file)
+    except InputError as error:
+        raise NotPointsError(str(error).replace(str(file), "{out}")) from error
+
+
+def judge(answer: Any, points: Array, arrays: dict[str, Points], setting: Setting) -> Row:
+    """The columns that describe an answer, `status` among them."""
+    exact = arrays.get("exact")
+    ours = isinstance(answer, Solution)
+    reason = violation(
+        arrays["p"],
+        arrays["q"],
+        points,
+        exact,
+        t=setting.t,
+        weak=setting.mode == "weak",
+        witnesses=answer.witnesses if ours else None,
+    )
+    row: Row = {"status": "wrong" if reason else "ok", "message": reason or ""}
+    row["output_size"] = len(points)
+    if ours:
+        row |= {name: answer.stats[name] for name in STATISTICS if name in answer.stats}
+    if exact is not None:
+        row["exact_size"] = len(exact)
+        if not reason:
+            row["delta"] = 0 if setting.t is None else approximation_error(points, exact)
+    return row

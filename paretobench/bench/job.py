@@ -1,0 +1,88 @@
+"""The work on one instance, a row at a time. A job pickles, so it can move between machines."""
+
+import functools
+import math
+
+from paretobench.bench.plan import Planned, Setting, Task, Timeouts, shuffled_tasks
+from paretobench.bench.protocol import Request, failure
+from paretobench.bench.references import SECONDS_PER_PAIR, References
+from paretobench.bench.supervisor import Supervisor
+from paretobench.formats.results import Row
+from paretobench.primitives.types import Points
+
+SLOW_REFERENCE_SECONDS = 1.0
+_FROM_ENTRY = ("family", "n_p", "n_q", "n", "variant", "network", "seed")
+_NO_REFERENCE = {
+    "timeout": "timed out",
+    "memory": "ran out of memory",
+    "unsupported": "does not take it",
+}
+
+
+class Job:
+    """An instance, the tasks still to do on it, and its references so far."""
+
+    def __init__(self, planned: Planned, timeouts: Timeouts) -> None:
+        self.entry, self.timeouts, self._unit = planned.entry, timeouts, planned.source.unit
+        instance = planned.source.load(self.entry.index)
+        self._fronts = {"p": instance.p, "q": instance.q}
+        self.tasks = shuffled_tasks(planned)
+        pairs = self.entry.n_p * self.entry.n_q
+        if pairs * SECONDS_PER_PAIR["bsc"] > SLOW_REFERENCE_SECONDS:
+            # Their rows go first and then serve as the reference, which saves a second run.
+            slow = [Setting(algo) for algo in SECONDS_PER_PAIR]
+            self.tasks.sort(key=lambda task: task.setting not in slow)
+        limits = functools.reduce(Task.merged, self.tasks)
+        self._limits = limits.timeout, limits.memory
+        self._references = References(pairs, limits.timeout)
+
+    def advance(self, supervisor: Supervisor) -> Row:
+        """Do the next task."""
+        task = self.tasks.pop(0)
+        reason = self.timeouts.rules_out(self.entry, task.setting, task.timeout)
+        outcome = failure("skipped", reason).row if reason else self._measure(task, supervisor)
+        return self._labels(task) | supervisor.provenance() | outcome
+
+    def _measure(self, task: Task, supervisor: Supervisor) -> Row:
+        solve = functools.partial(self._reference, supervisor)
+        reference, exact = self._references.choose(task.setting, solve)
+        arrays = self._fronts if exact is None else self._fronts | {"exact": exact}
+        row = supervisor.ask(Request(task, arrays, self.entry.seed, self._unit)).row
+        self._references.learn(task.setting, row["status"], exact if "delta" in row else None)
+        if row["status"] == "timeout":
+            self._note_timeout(task.setting, task.timeout)
+        elif row["status"] == "ok":
+            row.setdefault("checked", self._references.describe(task.setting, reference))
+        return row | {"reference": reference} if row["status"] in ("ok", "wrong") else row
+
+    def _reference(self, supervisor: Supervisor, algo: str) -> Points | str:
+        task = Task(Setting(algo), *self._limits)
+        as_reference = Setting(algo, mode="reference")  # its time-outs skip no row
+        for setting in (task.setting, as_reference):
+            if reason := self.timeouts.rules_out(self.entry, setting, task.timeout):
+                return reason
+        row, points, _ = supervisor.ask(Request(task, self._fronts, 0, 1, as_reference=True))
+        if row["status"] == "timeout":
+            self._note_timeout(as_reference, task.timeout)
+        if points is None:
+            return _NO_REFERENCE.get(row["status"]) or f"failed: {row['message']}"
+        return points
+
+    def _note_timeout(self, setting: Setting, limit: float) -> None:
+        self.timeouts.add(self.entry.family, self.entry.variant, self.entry.n, setting, limit)
+
+    def _labels(self, task: Task) -> Row:
+        entry, setting = self.entry, task.setting
+        return {
+            **{name: getattr(entry, name) for name in _FROM_ENTRY},
+            "instance": entry.name,
+            "instance_digest": entry.digest,
+            "algo": setting.algo,
+            "mode": setting.mode,
+            "t": setting.t,
+            **dict(setting.params),
+            "timeout": task.timeout,
+            "memory_limit": task.memory,
+            "budget": task.budget if task.budget < math.inf else None,
+            "experiment": " ".join(filter(None, task.experiments)),
+        }

@@ -1,0 +1,160 @@
+"""Other people's solvers: finding them, and calling them inside the worker."""
+
+import contextlib
+import hashlib
+import importlib
+import importlib.util
+import inspect
+import math
+import re
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from importlib.machinery import PathFinder
+from pathlib import Path
+from typing import Any
+
+from paretobench.bench.plan import Setting
+from paretobench.bench.process import describe_exit, last_words
+from paretobench.errors import InputError, UnsupportedError
+from paretobench.formats.config import Solver
+from paretobench.primitives.types import Points
+
+
+class SolverError(Exception):
+    """An executable broke the protocol."""
+
+
+def _module_folders(solver: Solver) -> list[str]:
+    return [str(solver.folder), str(Path.cwd())]
+
+
+@contextlib.contextmanager
+def _searching(folders: list[str]) -> Iterator[None]:
+    sys.path[:0] = folders
+    try:
+        yield
+    finally:
+        del sys.path[: len(folders)]
+
+
+def _module_file(solver: Solver) -> Path:
+    """Where the function's module is, found without running any of its code."""
+    name = solver.function.partition(":")[0]
+    package, *inner = name.split(".")
+    with _searching(_module_folders(solver)):
+        spec = importlib.util.find_spec(package) if package else None
+    for part in inner:
+        spec = spec and PathFinder.find_spec(part, list(spec.submodule_search_locations or ()))
+    if not spec or not spec.origin:
+        raise InputError(
+            f"solver {solver.name!r}: no module {name!r} in {solver.folder}, in the current "
+            "folder or among the installed packages"
+        )
+    return Path(spec.origin)
+
+
+def _executable(solver: Solver) -> Path:
+    name = Path(solver.command[0]).expanduser()
+    found = shutil.which(solver.folder / name) or shutil.which(name)
+    if not found:
+        raise InputError(
+            f"solver {solver.name!r}: no executable {str(name)!r} in {solver.folder} or on PATH"
+        )
+    return Path(found).absolute()
+
+
+def solver_version(solver: Solver) -> str:
+    """A digest of the solver's definition and of the files that it names."""
+    digest = hashlib.sha256(repr((solver.function, solver.command)).encode())
+    main = _module_file(solver) if solver.function else _executable(solver)
+    for path in (main, *(solver.folder / word for word in solver.command[1:])):
+        with contextlib.suppress(OSError, ValueError):  # most arguments are not files
+            digest.update(path.read_bytes() if path.is_file() else b"")
+    return digest.hexdigest()[:8]
+
+
+def _exact_only(solver: Solver, lacks: str) -> UnsupportedError:
+    return UnsupportedError(f"{solver.name} takes no {lacks}, so it cannot approximate")
+
+
+def function_batch(
+    solver: Solver, setting: Setting, p: Points, q: Points
+) -> Callable[[int], tuple[float, Any]]:
+    """Calls `function(p, q)`, or `function(p, q, t=, mode=)`, on copies that it may change."""
+    sys.path[:0] = [folder for folder in _module_folders(solver) if folder not in sys.path]
+    module, _, name = solver.function.partition(":")
+    function = getattr(importlib.import_module(module), name)
+    options: dict[str, Any] = {}
+    if setting.t is not None:
+        options = {"t": setting.t, "mode": setting.mode}
+        with contextlib.suppress(ValueError):  # compiled functions may hide their signature
+            taken = inspect.signature(function).parameters
+            if not any(each.kind is each.VAR_KEYWORD for each in taken.values()):
+                options = {name: value for name, value in options.items() if name in taken}
+        if "t" not in options:
+            raise _exact_only(solver, "argument t")
+
+    def run(count: int) -> tuple[float, Any]:
+        inputs = [(p.copy(), q.copy()) for _ in range(count)]
+        start = time.perf_counter()
+        for pair in inputs:
+            answer = function(*pair, **options)
+        return time.perf_counter() - start, answer
+
+    return run
+
+
+def _reported(output: Path, word: str) -> str | None:
+    """What follows `word` on the last line of the output that starts with it."""
+    with output.open(errors="replace") as lines:
+        found = [parts for line in lines if (parts := line.split(maxsplit=1))[:1] == [word]]
+    return "".join(found[-1][1:]).strip() if found else None
+
+
+def _own_seconds(output: Path, elapsed: float) -> float:
+    text = _reported(output, "seconds")
+    if text is None:
+        return elapsed
+    with contextlib.suppress(ValueError):
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    raise SolverError(f"it printed 'seconds {text[:40]}', which is not a time")
+
+
+def command_batch(
+    solver: Solver, setting: Setting, p: Points, q: Points, scratch: Path
+) -> Callable[[int], tuple[float, Any]]:
+    """Runs the executable once, however many calls are asked for. Its answer is a file's path."""
+    from paretobench.formats.fronts import write_front
+
+    if setting.t is not None and not any("{t}" in word for word in solver.command):
+        raise _exact_only(solver, "placeholder {t}")
+    files = {name: scratch / f"{name}.txt" for name in ("p", "q", "out", "stdout", "stderr")}
+    write_front(files["p"], p)
+    write_front(files["q"], q)
+    values = {**files, "t": setting.t or 0, "mode": setting.mode}
+    arguments = [
+        re.sub(r"\{(p|q|out|t|mode)\}", lambda match: str(values[match[1]]), word)
+        for word in solver.command[1:]
+    ]
+    command = [str(_executable(solver)), *arguments]
+    folder = solver.folder if solver.folder.is_dir() else None  # a cluster node may lack it
+
+    def run(count: int) -> tuple[float, Any]:
+        files["out"].unlink(missing_ok=True)
+        with files["stdout"].open("wb") as stdout, files["stderr"].open("wb") as stderr:
+            start = time.perf_counter()
+            code = subprocess.call(command, stdout=stdout, stderr=stderr, cwd=folder)
+            elapsed = time.perf_counter() - start
+        if (reason := _reported(files["stdout"], "unsupported")) is not None:
+            raise UnsupportedError(reason or f"{solver.name} does not take this instance")
+        if code:
+            raise SolverError(f"it {describe_exit(code)}{last_words(files['stderr'])}")
+        if not files["out"].exists():
+            raise SolverError("it wrote nothing to {out}")
+        return _own_seconds(files["stdout"], elapsed) * count, files["out"].read_bytes()
+
+    return run

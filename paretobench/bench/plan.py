@@ -1,0 +1,165 @@
+"""What a run has to measure: settings, their limits, and the instances they apply to."""
+
+import itertools
+import math
+import random
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from paretobench.algorithms.parameters import DEFAULTS, EXPONENT_OF
+from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.formats.config import FAMILIES, PARAMETERS, Experiment, Solver
+from paretobench.formats.instances import Entry, Instance
+
+DEFAULT_REPEAT = 10
+DEFAULT_BUDGET = 0.2
+
+
+class Setting(NamedTuple):
+    """An algorithm and how it is called. Of `scale` and `alpha`, say, it holds the one given."""
+
+    algo: str
+    mode: str = "exact"
+    t: float | None = None
+    params: tuple[tuple[str, Any], ...] = ()
+
+    @classmethod
+    def of_row(cls, row: Mapping[str, Any]) -> "Setting":
+        """The setting that a result row was measured with."""
+        given = {name: row[name] for name in PARAMETERS if row.get(name) not in (None, "")}
+        params = [item for item in given.items() if EXPONENT_OF.get(item[0]) not in given]
+        return cls(row["algo"], row["mode"], row["t"], tuple(sorted(params)))
+
+    def __str__(self) -> str:
+        words = [self.algo] if self.t is None else [self.algo, self.mode, f"t={self.t}"]
+        changed = [f"{name}={value}" for name, value in self.params if value != DEFAULTS.get(name)]
+        return " ".join(words + changed)
+
+
+class Task(NamedTuple):
+    """A setting, with its limits and the experiments that ask for it. On an instance, one row."""
+
+    setting: Setting
+    timeout: float
+    memory: int | None = None
+    repeat: int = 1
+    budget: float = math.inf
+    keep_points: bool = False
+    experiments: tuple[str, ...] = ()
+    solver: Solver | None = None
+
+    def merged(self, other: "Task") -> "Task":
+        """One task that serves the experiments of both."""
+        return self._replace(
+            timeout=max(self.timeout, other.timeout),
+            memory=max(self.memory, other.memory) if self.memory and other.memory else None,
+            repeat=max(self.repeat, other.repeat),
+            budget=max(self.budget, other.budget),
+            keep_points=self.keep_points or other.keep_points,
+            experiments=tuple(dict.fromkeys(self.experiments + other.experiments)),
+        )
+
+
+@dataclass(frozen=True)
+class Source:
+    """Instances, and how to load one by its index. `unit` of their coordinates make 1 of t or Δ."""
+
+    entries: Sequence[Entry]
+    load: Callable[[int], Instance]
+    unit: int = 1
+
+    def first(self, count: int) -> "Source":
+        return replace(self, entries=self.entries[:count])
+
+    def of_families(self, experiment: Experiment) -> "Source":
+        """The instances in the experiment's families; all, unless it narrows them."""
+        if experiment.family == FAMILIES:
+            return self
+        return replace(self, entries=[e for e in self.entries if e.family in experiment.family])
+
+
+@dataclass
+class Planned:
+    """One instance and all that is to be measured on it."""
+
+    entry: Entry
+    source: Source
+    tasks: dict[Setting, Task] = field(default_factory=dict)
+
+
+def _parameter_choices(experiment: Experiment, algo: str) -> list[list[tuple[str, Any]]]:
+    """For each parameter of `algo` its alternatives; an exponent is one for its parameter."""
+    taken = ALGORITHMS[algo].parameters if algo in ALGORITHMS else ()
+    choices = []
+    for name in taken:
+        if name in PARAMETERS and name in DEFAULTS:
+            spellings = filter(None, (name, EXPONENT_OF.get(name)))
+            given = [(each, value) for each in spellings for value in getattr(experiment, each)]
+            choices.append(given or [(name, DEFAULTS[name])])
+    return choices
+
+
+def tasks_of(experiment: Experiment, solvers: Mapping[str, Solver]) -> Iterator[Task]:
+    """Every combination of the experiment's algorithms, modes, t and parameters."""
+    modes = experiment.mode or (("weak",) if experiment.t else ("exact",))
+    for algo, mode in itertools.product(experiment.algo or (*ALGORITHMS, *solvers), modes):
+        factors = (None,) if mode == "exact" else experiment.t
+        for t, params in itertools.product(
+            factors, itertools.product(*_parameter_choices(experiment, algo))
+        ):
+            yield Task(
+                Setting(algo, mode, t, tuple(sorted(params))),
+                experiment.timeout,
+                experiment.memory,
+                experiment.repeat or DEFAULT_REPEAT,
+                experiment.budget or (math.inf if experiment.repeat else DEFAULT_BUDGET),
+                experiment.keep_points,
+                (experiment.name,),
+                solvers.get(algo),
+            )
+
+
+def make_plan(
+    work: Iterable[tuple[Experiment, Iterable[Source]]], solvers: Mapping[str, Solver]
+) -> list[Planned]:
+    """Each distinct instance once: small sizes first, and shuffled within a size."""
+    plan: dict[str, Planned] = {}
+    for experiment, sources in work:
+        tasks = list(tasks_of(experiment, solvers))
+        for source in sources:
+            for entry in source.entries:
+                known = plan.setdefault(entry.digest, Planned(entry, source)).tasks
+                for task in tasks:
+                    earlier = known.get(task.setting)
+                    known[task.setting] = earlier.merged(task) if earlier else task
+    return sorted(plan.values(), key=lambda each: (each.entry.n, each.entry.digest))
+
+
+def shuffled_tasks(planned: Planned) -> list[Task]:
+    """In an order of the instance's own, so that drift favours no algorithm."""
+    tasks = list(planned.tasks.values())
+    random.Random(planned.entry.digest).shuffle(tasks)
+    return tasks
+
+
+class Timeouts:
+    """The time-outs so far, which rule out larger sizes of the same family and setting."""
+
+    def __init__(self) -> None:
+        self._seen: dict[tuple[str, str, Setting], frozenset[tuple[int, float]]] = {}
+
+    def add(self, family: str, variant: str, n: int, setting: Setting, limit: float) -> None:
+        if n:  # routes and users' files have no nominal size
+            key = family, variant, setting
+            self._seen[key] = self._seen.get(key, frozenset()) | {(n, limit)}
+
+    def update(self, other: "Timeouts") -> None:
+        for key, seen in other._seen.items():
+            self._seen[key] = self._seen.get(key, frozenset()) | seen
+
+    def rules_out(self, entry: Entry, setting: Setting, limit: float) -> str:
+        """Why `setting` cannot finish on `entry` within `limit` seconds, or ""."""
+        seen = self._seen.get((entry.family, entry.variant, setting), frozenset())
+        sizes = [n for n, exceeded in seen if n < entry.n and exceeded >= limit]
+        return f"timed out at n = {min(sizes)}" if sizes else ""

@@ -1,0 +1,80 @@
+"""Which exact sum a row is judged against.
+
+The paper's algorithms and outside solvers are judged against `auto`, which is fast. Ours share
+kernels with one another, so they are judged against one of the paper's whenever one can finish.
+"""
+
+from collections.abc import Callable
+
+from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.bench.plan import Setting
+from paretobench.primitives.types import Points
+
+SECONDS_PER_PAIR = {"bsc": 1e-9, "sc": 3e-9}
+"""On the low side: a forecast from these only spares time-outs that are certain."""
+OURS = ("auto", "bnb", "band")
+"""Those that can be subquadratic, the likeliest first."""
+
+
+def is_ours(algo: str) -> bool:
+    return algo in ALGORITHMS and ALGORITHMS[algo].ours
+
+
+class References:
+    """The exact sums of one instance by algorithm, or why there is none. Each is tried once."""
+
+    def __init__(self, pairs: int, timeout: float) -> None:
+        self._sums: dict[str, Points] = {}
+        self._failures = {
+            algo: "would time out"
+            for algo, cost in SECONDS_PER_PAIR.items()
+            if pairs * cost > timeout
+        }
+
+    def choose(
+        self, setting: Setting, solve: Callable[[str], Points | str]
+    ) -> tuple[str, Points | None]:
+        """The algorithm and the sum to judge `setting` against, or "" and None.
+
+        `solve(algo)` gives the exact sum or the reason why not.
+        """
+        for algo in self._candidates(setting):
+            if algo not in self._sums and algo not in self._failures:
+                outcome = solve(algo)
+                if isinstance(outcome, str):
+                    self._failures[algo] = outcome
+                else:
+                    self._sums[algo] = outcome
+            if algo in self._sums:
+                return algo, self._sums[algo]
+        return "", None
+
+    def learn(self, setting: Setting, status: str, exact: Points | None) -> None:
+        """An exact row has just shown what its algorithm would give as a reference."""
+        if setting.mode != "exact" or setting.algo not in (*SECONDS_PER_PAIR, *OURS):
+            return
+        if status == "ok" and exact is not None:
+            self._sums.setdefault(setting.algo, exact)
+        elif status == "timeout":
+            self._failures.setdefault(setting.algo, "timed out")
+
+    def describe(self, setting: Setting, reference: str) -> str:
+        """The `checked` column."""
+        others = [algo for algo in self._candidates(setting) if algo != setting.algo]
+        failed = [f"{algo} {self._failures[algo]}" for algo in others if algo in self._failures]
+        why = f" ({'; '.join(failed)})"
+        if not reference:
+            return "no: no reference" + why
+        what = "equals the reference" if setting.t is None else f"meets the {setting.mode} bounds"
+        if reference == setting.algo:
+            return f"{what}, but against itself" + why
+        if is_ours(setting.algo) and is_ours(reference):
+            return f"{what}, which shares kernels with it" + why
+        return what
+
+    def _candidates(self, setting: Setting) -> list[str]:
+        papers = sorted(SECONDS_PER_PAIR, key=lambda algo: algo not in self._sums)
+        order = [*papers, *OURS] if is_ours(setting.algo) else [OURS[0], *papers]
+        others = [algo for algo in order if algo != setting.algo]
+        itself = setting.t is not None and setting.algo in order  # still tests the approximation
+        return [*others, setting.algo] if itself else others

@@ -1,0 +1,74 @@
+"""Going on where a run stopped: which rows of its file count, and which are measured again."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from paretobench.bench.plan import Planned, Setting, Task, Timeouts
+from paretobench.formats.results import Row
+
+
+@dataclass
+class Resumption:
+    """What an existing result file means for a plan."""
+
+    kept: int = 0
+    stale: dict[int, str] = field(default_factory=dict)
+    """The places and statuses of the rows that are measured again."""
+    other_versions: int = 0
+    timeouts: Timeouts = field(default_factory=Timeouts)
+
+    def remarks(self) -> list[str]:
+        again = ", ".join(f"{n} {status}" for status, n in Counter(self.stale.values()).items())
+        remarks = {
+            f"{self.kept} rows are finished and stay; another --out measures anew": self.kept,
+            f"measuring again and replacing these rows: {again}": again,
+            f"{self.other_versions} rows of other versions of the code stay, but do not count "
+            "as finished": self.other_versions,
+        }
+        return [remark for remark, applies in remarks.items() if applies]
+
+
+def _deserves_another_try(row: Row, task: Task) -> bool:
+    match row["status"]:
+        case "timeout" | "skipped":
+            return bool(task.timeout > (row["timeout"] or 0))
+        case "memory":
+            return bool((task.memory or math.inf) > (row["memory_limit"] or math.inf))
+        case "ok":
+            return task.keep_points and not row["points"]
+    return bool(row["status"] == "error")
+
+
+def resume(
+    plan: list[Planned],
+    rows: Iterable[Row],
+    code_version: str,
+    solver_versions: Mapping[str, str],
+    finished: Callable[[Row], object],
+) -> Resumption:
+    """Take out of `plan` the tasks that `rows` have finished, and pass those rows to `finished`.
+
+    A row is known by its instance's content, its setting and the versions of the code.
+    """
+    tasks = {planned.entry.digest: planned.tasks for planned in plan}
+    found = Resumption()
+    for number, row in enumerate(rows):
+        setting = Setting.of_row(row)
+        waiting = tasks.get(row["instance_digest"], {})
+        task = waiting.get(setting)
+        versions = code_version, solver_versions.get(setting.algo, "")
+        current = (row["code_version"], row["solver_version"]) == versions
+        if task and (current or row["status"] == "error") and _deserves_another_try(row, task):
+            found.stale[number] = row["status"]
+            continue
+        if task and current:
+            del waiting[setting]
+            found.kept += 1
+            finished(row)
+        elif task:
+            found.other_versions += 1
+        if current and row["status"] == "timeout":
+            found.timeouts.add(row["family"], row["variant"], row["n"], setting, row["timeout"])
+    return found

@@ -1,0 +1,62 @@
+"""Instances for a plan, from instance files or from a user's own two fronts."""
+
+import functools
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from paretobench.bench.plan import Source
+from paretobench.errors import InputError
+from paretobench.formats.config import Experiment
+from paretobench.formats.fronts_reading import Reading
+from paretobench.formats.instances import Entry, Instance, InstanceFile
+
+OWN_FAMILY = "own"
+
+
+def file_source(path: Path) -> Source:
+    """The instances of a file."""
+    with InstanceFile(path) as file:
+        return Source(file.entries(), lambda index: _opened(path)[index])
+
+
+_opened = functools.lru_cache(maxsize=32)(InstanceFile)
+"""Opening is slow for a large file, and a folder may hold more files than can be open at once."""
+
+
+def pair_source(paths: Sequence[Path], reading: Reading, note: Callable[[str], None]) -> Source:
+    """One instance from front files. Decimals become integers, as they do for `sum`."""
+    from paretobench.core.api import pareto_front
+    from paretobench.formats.fronts import read_fronts
+
+    fronts = read_fronts(paths, reading, common_scale=True)
+    if len(fronts.sets) != 2:
+        raise InputError(
+            f"{', '.join(map(str, paths))}: an instance is two fronts, not {len(fronts.sets)}; "
+            "give two front files, or instance files (.npz) from `paretobench generate`"
+        )
+    for label, points in zip(fronts.labels, fronts.sets, strict=True):
+        if not len(points):
+            raise InputError(f"{label}: holds no points")
+    for remark in fronts.notes:
+        note(remark)
+    p, q = map(pareto_front, fronts.minimized())
+    name = " + ".join(Path(label).name for label in fronts.labels)
+    instance = Instance(name=name, family=OWN_FAMILY, p=p, q=q)
+    places = fronts.decimals[0]
+    digest = f"{instance.digest}/{places}" if places else instance.digest
+    entry = Entry(name=name, family=OWN_FAMILY, index=0, n_p=len(p), n_q=len(q), digest=digest)
+    return Source([entry], lambda _: instance, unit=10**places)
+
+
+def shortfall(experiment: Experiment, sources: Sequence[Source]) -> str:
+    """The instances that a named experiment asks for and `sources` lack, in words, or ""."""
+    held = {(entry.family, entry.n) for source in sources for entry in source.entries[:1]}
+    lacking = [
+        f"{family} at n = {n}" if n else family
+        for family in experiment.family
+        for n in ((0,) if family == "route" else experiment.n)
+        if (family, n) not in held
+    ]
+    if any(len(source.entries) < experiment.count for source in sources):
+        lacking.append(f"some of its {experiment.count} instances of a kind")
+    return ", ".join(lacking)

@@ -1,0 +1,88 @@
+"""The tables that `run` prints: the plan before, and the outcome after."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from paretobench.bench.plan import Planned, Setting
+from paretobench.formats.results import STATUSES, Row
+
+FAILURES = ("wrong", "error")
+FAILURES_SHOWN = 5
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+
+def _duration(seconds: float) -> str:
+    """
+    >>> _duration(0.00123), _duration(1234.5)
+    ('1.23 ms', '1234 s')
+    """
+    if seconds >= 100:
+        return f"{seconds:.0f} s"
+    scale, unit = (1, "s") if seconds >= 0.9995 else (1e3, "ms")
+    return f"{seconds * scale:.3g} {unit}"
+
+
+def plan_table(plan: Iterable[Planned]) -> str:
+    """One line for each kind of instance and each setting that is still to be measured."""
+    counts: Counter[tuple[object, ...]] = Counter()
+    for planned in plan:
+        entry = planned.entry
+        kind = " ".join(filter(None, (entry.family, entry.variant, entry.network)))
+        for task in planned.tasks.values():
+            counts[kind, entry.n or "", task.setting, task.timeout, task.repeat] += 1
+    lines = [
+        (kind, n, setting, f"{timeout:g} s", repeat, rows)
+        for (kind, n, setting, timeout, repeat), rows in counts.items()
+    ]
+    lines.sort(key=lambda line: str(line[0]))
+    header = ("instances", "n", "setting", "time-out", "repeat", "rows")
+    return f"{_table(header, lines)}\n{counts.total()} rows to measure"
+
+
+class Summary:
+    """Counts of the rows of a plan, whether measured now or found finished."""
+
+    def __init__(self) -> None:
+        self._statuses: dict[str, Counter[str]] = defaultdict(Counter)
+        self._seconds: dict[str, float] = defaultdict(float)
+        self._unchecked = 0
+        self._failures: list[str] = []
+
+    def add(self, row: Row) -> None:
+        name = f"{row['algo']} {row['mode']}"
+        self._statuses[name][row["status"]] += 1
+        if row["status"] == "ok":
+            self._seconds[name] += row["seconds"]
+            self._unchecked += row["checked"].startswith("no")
+        elif row["status"] in FAILURES and len(self._failures) < FAILURES_SHOWN:
+            setting = Setting.of_row(row)
+            self._failures.append(
+                f"{row['status']}: {setting} on {row['instance']}: {row['message']}"
+            )
+
+    def failure(self) -> str:
+        """Why the run has to end with a non-zero status, or ""."""
+        totals = self._totals()
+        return " and ".join(
+            f"{totals[status]} rows have status {status}" for status in FAILURES if totals[status]
+        )
+
+    def _totals(self) -> Counter[str]:
+        return sum(self._statuses.values(), Counter())
+
+    def __str__(self) -> str:
+        totals = self._totals()
+        shown = [status for status in STATUSES if totals[status]]
+        rows = [
+            (name, *(counts[status] for status in shown), _duration(self._seconds[name]))
+            for name, counts in sorted(self._statuses.items())
+        ]
+        lines = [_table(("algorithm", *shown, "time of the ok rows"), rows), *self._failures]
+        if self._unchecked:
+            lines.append(f"{self._unchecked} ok rows had no reference; see the column `checked`")
+        return "\n".join(lines)

@@ -1,0 +1,159 @@
+"""Timing a solver inside the worker, with compilation off the clock and off the time-out."""
+
+import contextlib
+import ctypes
+import gc
+import math
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+from numba.core import event
+
+from paretobench.bench.plan import Task
+from paretobench.bench.protocol import Watch
+
+SAMPLE_SECONDS = 1e-4
+"""Faster calls are batched, so that a sample lasts a thousand times the clock's own cost."""
+WARM_UP_SECONDS = 0.05
+"""A first call shorter than this only warms the caches; a longer one is the first sample."""
+LARGEST_BATCH = 1000
+MOST_DISCARDS = 3
+"""A solver that compiles anew in every call has that counted after all."""
+NO_BASELINE = 2.0**60
+
+Batch = Callable[[int], tuple[float, Any]]
+"""Calls a solver so many times; gives the seconds they took together, and the last answer."""
+
+
+class LimitError(Exception):
+    """A call came back, but had passed its limit of "timeout" or of "memory"."""
+
+
+class Meter(event.Listener):  # type: ignore[misc]
+    """Publishes the limits of a call, and suspends them while numba compiles or loads a kernel."""
+
+    def __init__(self, watch: Watch) -> None:
+        self._watch = watch
+        self._process = psutil.Process()
+        self._compilations = 0
+        self._depth = 0
+        self._suspended = (0.0, 0.0)  # the seconds left and the memory taken
+        self._baseline = 0.0
+        self._settled = self.loaded()
+        self._trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
+        event.register("numba:compiler_lock", self)
+
+    def loaded(self) -> int:
+        """A number that changes whenever a kernel is compiled or loaded, or a module imported."""
+        return self._compilations + len(sys.modules)
+
+    def on_start(self, _: object) -> None:
+        self._compilations += 1
+        self._depth += 1
+        if self._depth == 1:
+            deadline, baseline = self._watch.get()
+            self._watch.clear()
+            left = deadline and deadline - time.monotonic()
+            self._suspended = left, self._resident() - baseline
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        left, taken = self._suspended
+        if self._depth == 0 and left:
+            self._watch.set(time.monotonic() + left, self._resident() - taken)
+
+    @contextlib.contextmanager
+    def limit(self, seconds: float, *, memory: bool = True) -> Iterator[None]:
+        """Have the supervisor enforce a time-out and the memory limit on the code inside."""
+        self._watch.set(time.monotonic() + seconds, self._baseline if memory else NO_BASELINE)
+        try:
+            yield
+        finally:
+            self._watch.clear()
+
+    def reset_memory(self, *, trim: bool) -> None:
+        """Count memory from here. `trim` returns freed memory first, whose reuse would not show."""
+        if self._settled != self.loaded():
+            self._settled = self.loaded()
+            gc.freeze()  # or a timed call pays for collecting among numba's own objects
+        if trim and self._trim:
+            self._trim(0)
+        with contextlib.suppress(OSError), open("/proc/self/clear_refs", "wb", 0) as file:
+            file.write(b"5")
+        self._baseline = self._resident()
+
+    def peak_bytes(self) -> int | None:
+        """The most memory taken since the reset, where the system keeps that number."""
+        if not _RESETS_PEAK:
+            return None
+        with _STATUS.open("rb", 0) as file:
+            kilobytes = file.read(4096).partition(b"VmHWM:")[2].split(maxsplit=1)[0]
+        return max(0, int(kilobytes) * 1024 - int(self._baseline))
+
+    def _resident(self) -> int:
+        return self._process.memory_info().rss
+
+
+_STATUS = Path("/proc/self/status")
+_RESETS_PEAK = os.access("/proc/self/clear_refs", os.W_OK)
+
+
+@dataclass
+class Timing:
+    """Seconds per call in each sample, and the answers of the first and the last call."""
+
+    samples: list[float]
+    batch: int
+    peak_bytes: int | None
+    answers: list[Any]
+
+
+def _within_limits(run: Batch, size: int, task: Task, meter: Meter) -> tuple[float, Any, bool]:
+    """The seconds per call, the answer, and whether nothing had to be compiled or imported."""
+    before = meter.loaded()
+    with meter.limit(task.timeout * size):
+        seconds, answer = run(size)
+    return seconds / size, answer, meter.loaded() == before
+
+
+def first_answer(run: Batch, task: Task, meter: Meter) -> Any:
+    """One call under the task's limits, untimed."""
+    meter.reset_memory(trim=False)
+    return _within_limits(run, 1, task, meter)[1]
+
+
+def measure(run: Batch, task: Task, meter: Meter, *, large: bool) -> Timing:
+    """Up to `task.repeat` samples: at least one, and no more than fit in `task.budget`."""
+    for _ in range(MOST_DISCARDS):
+        first = None  # frees a discarded answer
+        meter.reset_memory(trim=large)
+        started = time.perf_counter()
+        seconds, first, clean = _within_limits(run, 1, task, meter)
+        if clean:
+            break
+    took = time.perf_counter() - started
+    peak = meter.peak_bytes()
+    if seconds > task.timeout:
+        raise LimitError("timeout")
+    if peak and task.memory and peak > task.memory:
+        raise LimitError("memory")
+    samples = [seconds] if took >= WARM_UP_SECONDS else []
+    last, batch = first, 1
+    while not samples or (
+        len(samples) < task.repeat and time.perf_counter() - started + took <= task.budget
+    ):
+        before = time.perf_counter()
+        seconds, last, _ = _within_limits(run, batch, task, meter)
+        took = time.perf_counter() - before
+        wanted = min(LARGEST_BATCH, math.ceil(1.5 * SAMPLE_SECONDS * batch / took))
+        if samples or took >= SAMPLE_SECONDS or wanted <= batch:
+            samples.append(seconds)
+        else:
+            batch = wanted
+    return Timing(samples, batch, peak, [first, last])

@@ -1,0 +1,169 @@
+"""The worker process: it times and checks one setting on one instance at a time."""
+
+import contextlib
+import json
+import math
+import os
+import sys
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.bench import checks, outside
+from paretobench.bench.plan import Setting
+from paretobench.bench.protocol import Reply, Request, Watch, failure, out_of_memory, timed_out
+from paretobench.bench.provenance import describe_process
+from paretobench.bench.timing import Batch, LimitError, Meter, Timing, first_answer, measure
+from paretobench.core.sums import compute
+from paretobench.errors import TooLargeError, UnsupportedError
+from paretobench.formats.results import Row
+from paretobench.primitives.types import Points
+
+LARGE = 4000
+"""From this many input points, a rehearsal and an exact count of memory are worth their cost."""
+REHEARSAL_POINTS = 64
+SPARE_SECONDS = 60
+"""What importing an outside function or checking an answer may take, beyond the time-out."""
+
+
+def _built_in(setting: Setting, p: Points, q: Points, seed: int) -> Batch:
+    algo, t, weak, params = setting.algo, setting.t, setting.mode == "weak", dict(setting.params)
+    if "seed" in ALGORITHMS[algo].parameters:
+        params["seed"] = seed
+
+    def run(count: int) -> tuple[float, Any]:
+        start = time.perf_counter()
+        for _ in range(count):
+            answer = compute((p, q), algo=algo, t=t, weak=weak, params=params)
+        return time.perf_counter() - start, answer
+
+    return run
+
+
+def _in_units(setting: Setting, unit: int) -> Setting:
+    if unit == 1 or setting.t is None:
+        return setting
+    t = Fraction(str(setting.t)) * unit
+    return setting._replace(t=int(t) if t.denominator == 1 else float(t))
+
+
+def _timing_columns(timing: Timing) -> Row:
+    """Five digits are far below the noise, and keep the file small."""
+    samples, count = sorted(timing.samples), len(timing.samples)
+    mean = sum(samples) / count
+    median = (samples[count // 2] + samples[(count - 1) // 2]) / 2
+    squares = sum((sample - mean) ** 2 for sample in samples)
+    return {
+        "repeats": count,
+        "batch": timing.batch,
+        "seconds": float(f"{mean:.5g}"),
+        "seconds_median": float(f"{median:.5g}"),
+        "seconds_std": float(f"{math.sqrt(squares / (count - 1)):.3g}") if count > 1 else None,
+        "peak_bytes": timing.peak_bytes,
+    }
+
+
+def _as_json(unit: int, **sets: Points) -> str:
+    lists = {name: (each if unit == 1 else each / unit).tolist() for name, each in sets.items()}
+    return json.dumps(lists, separators=(",", ":"))
+
+
+class Worker:
+    """Answers requests. Its supervisor kills it when a call passes a limit."""
+
+    def __init__(self, watch: Watch, scratch: Path, send: Callable[[Reply], None]) -> None:
+        self._send = send
+        self._meter = Meter(watch)
+        self._scratch = scratch
+
+    def answer(self, request: Request) -> Reply:
+        try:
+            return self._solve(request)
+        except LimitError as error:
+            if str(error) == "timeout":
+                return timed_out(request.task)
+            return out_of_memory(request.task.memory or 0)
+        except (UnsupportedError, NotImplementedError) as error:
+            return failure("unsupported", str(error) or "not implemented")
+        except (TooLargeError, MemoryError) as error:
+            return failure("memory", str(error) or "an allocation failed")
+        except checks.NotPointsError as error:
+            return failure("wrong", error)
+        except outside.SolverError as error:
+            return failure("error", error)
+        except (Exception, SystemExit) as error:
+            return failure("error", f"{type(error).__name__}: {error}")
+
+    def _solve(self, request: Request) -> Reply:
+        task, p, q = request.task, request.arrays["p"], request.arrays["q"]
+        setting = _in_units(task.setting, request.unit)
+        run = self._batch(request, setting)
+        if request.as_reference:
+            return Reply({"status": "ok"}, first_answer(run, task, self._meter).points)
+        large = len(p) + len(q) >= LARGE
+        if large and not task.solver:  # loads most kernels, so that few long calls are discarded
+            with contextlib.suppress(ValueError):
+                rehearsal = _built_in(setting, p[:REHEARSAL_POINTS], q[:REHEARSAL_POINTS], 0)
+                first_answer(rehearsal, task, self._meter)
+        timing = measure(run, task, self._meter, large=large)
+        row = _timing_columns(timing)
+        if task.solver and task.solver.command:
+            row["peak_bytes"] = None  # that of another process, which the supervisor samples
+        if not large:
+            return Reply(row | self._verdict(request, setting, timing.answers))
+        unchecked = {"status": "ok", "checked": "no: the check ran out of time"}
+        self._send(Reply(row | unchecked, provisional=True))
+        with self._meter.limit(task.timeout + SPARE_SECONDS, memory=False):
+            return Reply(row | self._verdict(request, setting, timing.answers))
+
+    def _batch(self, request: Request, setting: Setting) -> Batch:
+        solver, p, q = request.task.solver, request.arrays["p"], request.arrays["q"]
+        if not solver:
+            return _built_in(setting, p, q, request.seed)
+        if solver.command:
+            return outside.command_batch(solver, setting, p, q, self._scratch)
+        os.ftruncate(sys.stdout.fileno(), 0)  # the log holds what this row's solver prints
+        with self._meter.limit(request.task.timeout + SPARE_SECONDS, memory=False):
+            return outside.function_batch(solver, setting, p, q)
+
+    def _verdict(self, request: Request, setting: Setting, answers: list[Any]) -> Row:
+        """The judgement of the first answer, unless the last one differs and is wrong."""
+        first, last = (checks.points_of(answer, self._scratch) for answer in answers)
+        row = checks.judge(answers[0], first, request.arrays, setting)
+        if row["status"] == "ok" and not np.array_equal(first, last):
+            again = checks.judge(answers[1], last, request.arrays, setting)
+            row = row if again["status"] == "ok" else again
+        if row.get("delta") and request.unit != 1:
+            row["delta"] /= request.unit
+        if request.task.keep_points and row["status"] == "ok":
+            p, q = request.arrays["p"], request.arrays["q"]
+            row["points"] = _as_json(request.unit, p=p, q=q, sum=first)
+        return row
+
+
+def main(connection_fd: str, watch_fd: str, scratch: str, core: str) -> None:
+    """Serve the supervisor at the other end of the connection, until it goes away."""
+    if core and sys.platform == "linux":
+        os.sched_setaffinity(0, {int(core)})
+    with contextlib.suppress(OSError):  # short of memory, the system kills us and not the runner
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    connection: Connection[Any, Any] = Connection(int(connection_fd))
+    provenance = describe_process()
+    worker = Worker(Watch(int(watch_fd)), Path(scratch), connection.send)
+    connection.send(provenance)
+    arrays: dict[str, Points] = {}
+    with contextlib.suppress(EOFError):
+        while True:
+            request, news = connection.recv()
+            arrays = {name: array for name, array in (arrays | news).items() if array is not None}
+            connection.send(worker.answer(request._replace(arrays=arrays)))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

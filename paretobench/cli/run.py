@@ -1,0 +1,162 @@
+"""`paretobench run`: time and check algorithms on instances."""
+
+import functools
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from paretobench.algorithms.parameters import INNER_SOLVERS
+from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.cli.front_options import front_options
+from paretobench.cli.notes import announcing_compilation, note
+from paretobench.errors import InputError
+from paretobench.formats.config import MODES, Config, Experiment, load_config, updated
+from paretobench.formats.fronts_reading import Reading
+
+if TYPE_CHECKING:
+    from paretobench.bench.plan import Planned, Source
+
+INTERRUPTED = 130
+
+
+def placement_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add --jobs and --scheduler."""
+    jobs = click.option(
+        "--jobs",
+        type=click.IntRange(min=1),
+        default=1,
+        metavar="N",
+        help="Workers, each pinned to a core of its own.  [default: 1]",
+    )
+    scheduler = click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler."
+    )
+    return jobs(scheduler(command))
+
+
+def _many(name: str, text: str, **options: Any) -> Callable[..., Any]:
+    return click.option(name, multiple=True, help=text, **options)
+
+
+@click.command(short_help="Time and check algorithms on instances.")
+@click.argument("paths", nargs=-1, type=click.Path(path_type=Path), metavar="[PATH]...")
+@click.option("--config", metavar="C", help="A shipped config's name, or a file.")
+@_many("--experiment", "Only this experiment of the config.")
+@_many("--algo", f"{', '.join(ALGORITHMS)}, or a config's solver.  [default: all]", metavar="A")
+@_many("--t", "Approximate with this scaling factor.  [default: exact]", type=float, metavar="T")
+@_many("--mode", "[default: weak with --t]", metavar=f"[{'|'.join(MODES)}]")
+@_many("--scale", "n^α of cdxz.  [default: 25]", type=int, metavar="S")
+@_many("--alpha", "The scale of cdxz as an exponent of n.", type=float)
+@_many("--prime", "The prime of cdxz.  [default: 2]", type=int, metavar="P")
+@_many("--beta", "A random prime for cdxz, from n^β to twice that.", type=float)
+@_many("--inner", "What cp runs on its boxes.", metavar=f"[{'|'.join(INNER_SOLVERS)}]")
+@click.option("--timeout", metavar="90s|10m|1h", help="Limit on one call.  [default: 10s]")
+@click.option(
+    "--memory", metavar="512M|4G", help="Limit on one call.  [default: most of what is free]"
+)
+@click.option("--repeat", type=int, metavar="R", help="Timed samples for each row.  [default: 10]")
+@click.option(
+    "--budget",
+    metavar="TIME",
+    help="Repeat less where a row would take longer than this.  "
+    "[default: 0.2s; none with --repeat]",
+)
+@placement_options
+@click.option("--dry-run", is_flag=True, help="List what would be measured, and stop.")
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    default="results/results.csv",
+    metavar="FILE.csv",
+    show_default=True,
+    help="The result file. Rows that it holds are not measured again.",
+)
+@front_options
+def run(
+    paths: tuple[Path, ...],
+    config: str | None,
+    experiment: tuple[str, ...],
+    jobs: int,
+    scheduler: str | None,
+    dry_run: bool,
+    out: Path,
+    reading: Reading,
+    **flags: Any,
+) -> None:
+    """Time and check every combination of the settings on every instance.
+
+    PATH is an instance file, a folder of them (default: instances), or two front files of your
+    own, which the last four options describe. The options from --experiment to --inner can be
+    repeated, and replace a config's values. The same command goes on with an interrupted run.
+    """
+    from paretobench.bench.plan import make_plan
+    from paretobench.bench.runner import Run
+
+    chosen = (load_config(config) if config else Config()).select(experiment)
+    flags = {key: value for key, value in flags.items() if value not in (None, ())}
+    experiments = [updated(each, flags, chosen.solvers, "--") for each in chosen.experiments]
+    plan = make_plan(_work(experiments, paths or (Path("instances"),), reading), chosen.solvers)
+    if dry_run:
+        click.echo(Run(plan, out, chosen.name, note).preview())
+    elif failure := measure(plan, out, chosen.name, jobs, scheduler):
+        raise failure
+
+
+def measure(
+    plan: "list[Planned]", out: Path, config: str, jobs: int, scheduler: str | None
+) -> click.ClickException | None:
+    """Carry out a plan and print its summary. Gives the error to end with, if a row failed."""
+    from paretobench.bench.runner import Run
+
+    if scheduler and jobs > 1:
+        raise InputError("give --jobs or --scheduler, not both; a cluster sets its own size")
+    try:
+        summary = Run(plan, out, config, note).execute(jobs, scheduler)
+    except KeyboardInterrupt:
+        note(f"Interrupted. The finished rows are in {out}; the same command goes on from there.")
+        raise click.exceptions.Exit(INTERRUPTED) from None
+    click.echo(f"{summary}\nResults: {out}")
+    return click.ClickException(f"{out}: {summary.failure()}") if summary.failure() else None
+
+
+def _work(
+    experiments: Sequence[Experiment], paths: Sequence[Path], reading: Reading
+) -> "list[tuple[Experiment, list[Source]]]":
+    from paretobench.bench.sources import pair_source
+    from paretobench.formats.instances import SUFFIX, find_instance_files
+
+    fronts = [path for path in paths if path.suffix != SUFFIX and path.is_file()]
+    stored = find_instance_files(path for path in paths if path not in fronts)
+    if not fronts and reading != Reading():
+        raise InputError("--maximize, --columns, --decimal and --sets apply to front files only")
+    with announcing_compilation():
+        own = [pair_source(fronts, reading, note)] if fronts else []
+    work = [(each, own + sources) for each, sources in stored_work(experiments, stored)]
+    if not any(source.entries for _, sources in work for source in sources):
+        raise InputError(
+            f"{', '.join(map(str, paths))}: no instance there belongs to this run; "
+            "`paretobench generate` with the same --config makes them"
+        )
+    return work
+
+
+def stored_work(
+    experiments: Sequence[Experiment], files: Sequence[Path]
+) -> "list[tuple[Experiment, list[Source]]]":
+    """Each experiment with its instances among `files`."""
+    from paretobench.bench.sources import file_source, shortfall
+    from paretobench.generators.catalog import instance_files
+
+    source_of = functools.cache(file_source)
+    work = []
+    for experiment in experiments:
+        named = instance_files(experiment, files) if experiment.name else []
+        sources = [source_of(path).first(experiment.count) for path in named]
+        if not named and not experiment.n:  # it names no sizes, so any will do
+            sources = [source_of(path).of_families(experiment) for path in files]
+        elif files and (lacking := shortfall(experiment, sources)):
+            note(f"{experiment.name} lacks {lacking}; `paretobench generate --config` makes them.")
+        work.append((experiment, sources))
+    return work
