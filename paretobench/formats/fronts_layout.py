@@ -98,12 +98,12 @@ def _has_names(cells: list[str], wanted: tuple[str, str] | None) -> bool:
     return wanted is not None and all(name.casefold() in names for name in wanted)
 
 
-def _is_title(cells: list[str], width: int) -> bool:
+def _is_title(cells: list[str], numeric: list[int], width: int) -> bool:
     """Whether a line with some number in it, like "Run 3 of 10", is still no row."""
     values = [_is_value(cell) for cell in cells]
-    words = any(_WORD.search(cell) for cell, value in zip(cells, values, strict=True) if not value)
+    starts_with_word = not values[0] and _WORD.search(cells[0]) is not None
     pair = any(map(all, itertools.pairwise(values)))
-    return words and len(cells) != width and not pair
+    return starts_with_word and 0 in numeric and len(cells) != width and not pair
 
 
 def _first_row(
@@ -116,7 +116,7 @@ def _first_row(
             start = index + 1 if start == index or len(cells) >= width else start
         elif _values(cells, numeric) > 1:
             break
-        elif start == index and (_is_count(cells) or _is_title(cells, width)):
+        elif start == index and (_is_count(cells) or _is_title(cells, numeric, width)):
             start += 1
     return start
 
@@ -126,19 +126,14 @@ def _counts_rows(rows: list[list[str]]) -> bool:
     return any(first == [str(i + base) for i in range(len(rows))] for base in (0, 1))
 
 
-def _names(
-    candidates: list[list[str]], rows: list[list[str]], width: int, spaced: bool
-) -> list[str]:
-    """The header among the lines above the rows: the first of the last run that fits."""
-    names: list[str] = []
-    for cells in reversed(candidates):
+def _names(headers: list[list[str]], rows: list[list[str]], width: int, spaced: bool) -> list[str]:
+    """The last of the lines above the rows that has a name for each column."""
+    for cells in reversed(headers):
         if len(cells) == width or (len(cells) > width and not spaced):
-            names = cells
-        elif names:
-            break
-        elif len(cells) == width - 1 >= 2 and _counts_rows(rows):
+            return cells
+        if len(cells) == width - 1 >= 2 and _counts_rows(rows):
             return ["", *cells]  # R and printed frames leave the index without a name
-    return names
+    return []
 
 
 def _commented_names(comment: str, wanted: tuple[str, str], width: int) -> list[str]:
@@ -176,7 +171,8 @@ def find_layout(lines: Lines, wanted: tuple[str, str] | None) -> Layout:
     start = _first_row(table, numeric, width, wanted)
     counts = {i: cells[0] for i, cells in enumerate(table[:start]) if _is_count(cells)}
     headers = [cells for cells in table[:start] if _is_header(cells, numeric, wanted)]
-    names = _names(headers, table[start:], width, spaced=delimiter is None)
+    asked_for = [cells for cells in headers if _has_names(cells, wanted)]
+    names = _names(asked_for or headers, table[start:], width, spaced=delimiter is None)
     last = max(set(range(start)) - set(counts), default=None)
     title = None if last is None or (names and table[last] in headers) else last
     if names and re.fullmatch(r"|Unnamed: 0|index", names[0]) and 0 in numeric:

@@ -112,6 +112,7 @@ REFUSED = [
     ("1 2\n2 1\n3 0 7\n4 0\n", "line 3: expected 2 values, found 3"),
     ("about 1\t2\n3\t1\n4\t0\n", "line 1"),
     ("name,x,y\na,1,2\nb,2,1\nTotal,3,3\n", "line 4 looks like a total"),
+    ("name,x,y\nvalley,1,\nridge,2,1\n", "line 2: expected 3 values, found 2"),
     ("1,2\n,3\n", "line 2: a value is missing"),
     ("1e999 2\n", "line 1: a value is too large"),
     ("1\n2\n3\n", "line 1: expected two numbers"),
@@ -151,7 +152,7 @@ def test_a_bad_cell_is_never_skipped(read, bad, line, template):
         ("1 9\n2 8\n\n3 7\n", "one set"),
         ("name,a,b\nr,1,2\n", "columns 2 'a', 3 'b'"),
         ("x;y\n1,5\n2,4\n", "line 1: 'x;y' is skipped"),
-        ("x y\n1 to many\n2 4\n", "line 2: '1 to many' is skipped"),
+        ("x y\nrun 1 only\n2 4\n", "line 2: 'run 1 only' is skipped"),
         ("1.200;7\n34.000;5\n", "--decimal comma reads it as 1200"),
         ("0,1\n5.5,7.5\n6.5,3.5\n", "delete it if it is a header"),
     ],
@@ -171,6 +172,7 @@ WIDE = "run,Cost,time,95%\n1,5,70,0\n1,6,60,0\n"
 
 def test_columns_by_name_or_number(read):
     assert values(read(WIDE, columns=(("time", "cost"),), decimal=("point",))) == [[70, 5], [60, 6]]
+    assert values(read("a,b\nkm,min\n1,2\n", columns=(("b", "a"),))) == [[2, 1]]
     assert values(read("1 2 3\n", columns=(("3", "1"),))) == [[3, 1]]
     assert values(read("# a b c\n1 2 3\n", columns=(("c", "b"),))) == [[3, 2]]
     assert values(read(npy(np.array([[1, 2, 3]])), columns=(("2", "3"),))) == [[2, 3]]
@@ -199,7 +201,7 @@ def test_wrong_columns(read, columns, message):
 
 
 def test_headers_in_opposite_orders_need_columns(read):
-    files = "cost,time\n1,2\n", "Time,Cost\n30,40\n"
+    files = "My front\ncost time\n1 2\n", "Time,Cost\n30,40\n"
     with pytest.raises(InputError, match=r"other order.*--columns"):
         read(*files)
     assert values(read(*files, columns=(("cost", "time"),)), 1) == [[40, 30]]
