@@ -51,7 +51,7 @@ class Sized:
         return {"paretobench": __version__, **self._all_options}
 
     def write(self, writer: InstanceWriter, count: int) -> None:
-        for index in _progress(self.label, count, range(count)):
+        for index in _progress(range(count), count, "instances", self.label):
             writer.add(self._front(index, 0), self._front(index, 1))
 
     @property
@@ -95,7 +95,7 @@ class Routes:
         }
 
     def write(self, writer: InstanceWriter, count: int) -> None:
-        from paretobench.generators.route import route_fronts
+        from paretobench.generators.route import route_groups
         from paretobench.roads.triples import random_triples, read_triples
 
         network = self.source.load()
@@ -103,8 +103,9 @@ class Routes:
             triples = read_triples(self.triples, network)
         else:
             triples = random_triples(network, count, self.seed)
-        fronts = _progress(self.label, len(triples), route_fronts(network, triples))
-        stored = {row: (writer.store(p), writer.store(q)) for row, p, q in fronts}
+        vias = len(np.unique(triples[:, 1]))
+        groups = _progress(route_groups(network, triples), vias, "via nodes", self.label)
+        stored = {row: (writer.store(p), writer.store(q)) for each in groups for row, p, q in each}
         for row, (s, v, t) in enumerate(network.numbers[triples].tolist()):
             writer.add_stored(*stored[row], (s, v, t))
 
@@ -112,14 +113,5 @@ class Routes:
 Recipe = Sized | Routes
 
 
-def _progress(label: Label, count: int, steps: Iterable[Step]) -> Iterable[Step]:
-    return tqdm(
-        steps,
-        label.name,
-        count,
-        leave=False,
-        unit=" instances",
-        mininterval=1,
-        delay=2,
-        smoothing=0,
-    )
+def _progress(steps: Iterable[Step], total: int, unit: str, label: Label) -> Iterable[Step]:
+    return tqdm(steps, label.name, total, leave=False, unit=f" {unit}", mininterval=1, delay=2)

@@ -1,5 +1,6 @@
 """Route instances: P is the front of all paths from s to v, and Q that from v to t."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,21 +10,27 @@ from paretobench.roads.contraction import contract
 from paretobench.roads.network import Network
 from paretobench.roads.search import Search
 
+NAMED_SHARE = 0.02
+"""Nodes of triples cannot be contracted. Batches keep them to about this share of a network."""
 
-def route_fronts(network: Network, triples: Ints) -> Iterator[tuple[int, Points, Points]]:
-    """(row, P, Q) for every row (s, v, t) of `triples`, which holds node indices.
 
-    Rows with the same v come together, in the order in which their v first appears: one backward
-    and one forward search from it serve them all.
+def route_groups(network: Network, triples: Ints) -> Iterator[list[tuple[int, Points, Points]]]:
+    """For each distinct v, (row, P, Q) of its rows (s, v, t) in `triples`, which holds indices.
+
+    One backward and one forward search from v serve all of them.
     """
-    named = np.zeros(network.nodes, dtype=np.bool_)
-    named[triples] = True
-    core = contract(network, named)
-    sources, vias, targets = np.searchsorted(core.numbers, network.numbers[triples]).T
-    backward, forward = Search(core.reversed()), Search(core)
+    numbers = network.numbers[triples]
+    core = contract(network, np.isin(network.numbers, numbers))
     rows_through: dict[int, list[int]] = {}
-    for row, via in enumerate(vias.tolist()):
+    for row, via in enumerate(numbers[:, 1].tolist()):
         rows_through.setdefault(via, []).append(row)
-    for via, rows in rows_through.items():
-        to_via, from_via = backward.fronts(via, sources[rows]), forward.fronts(via, targets[rows])
-        yield from zip(rows, to_via, from_via, strict=True)
+    groups = list(rows_through.values())
+    step = math.ceil(len(groups) * NAMED_SHARE * core.nodes / len(np.unique(numbers)))
+    for start in range(0, len(groups), step):
+        batch = groups[start : start + step]
+        small = contract(core, np.isin(core.numbers, numbers[np.concatenate(batch)]))
+        backward, forward = Search(small.reversed()), Search(small)
+        for rows in batch:
+            sources, (via, *_), targets = np.searchsorted(small.numbers, numbers[rows]).T
+            to_via, from_via = backward.fronts(via, sources), forward.fronts(via, targets)
+            yield list(zip(rows, to_via, from_via, strict=True))

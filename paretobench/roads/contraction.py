@@ -8,11 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from paretobench.primitives.types import Array
+from paretobench.primitives.jit import inlined, kernel
+from paretobench.primitives.types import Array, Ints
 from paretobench.roads.network import Network
 
-MAX_SHORTCUTS = 25
+MAX_SHORTCUTS = 49
 """A node is bypassed if in-degree × out-degree is at most this."""
+MAX_ONWARD = 64
+"""Only this many arcs of a node are tried as the second of a dominating path."""
 LEAST_PROGRESS = 0.01
 """Rounds end when one would bypass a smaller share of the nodes than this."""
 
@@ -30,18 +33,49 @@ def contract(network: Network, kept: Array) -> Network:
 
 
 def _without_useless_arcs(network: Network) -> Network:
-    """Sort by tail, dropping loops and arcs that the parallel arc before them dominates."""
-    ends = network.tails * network.nodes + network.heads
-    order = np.argsort(ends, kind="stable")
-    ends = ends[order]
-    second = np.flatnonzero(ends[1:] == ends[:-1]) + 1
-    parallel = np.union1d(second - 1, second)
-    x, y = network.costs.T
-    arcs = order[parallel]
-    order[parallel] = arcs[np.lexsort((y[arcs], x[arcs], ends[parallel]))]
-    useful = network.tails[order] != network.heads[order]
-    useful[second] &= y[order[second]] < y[order[second - 1]]
-    return network.with_arcs(order[useful])
+    """Sort the arcs by tail and head, and drop those that no front needs."""
+    network = network.with_arcs(
+        np.argsort(network.tails * network.nodes + network.heads, kind="stable")
+    )
+    return network.with_arcs(_useful(network.first_arcs(), network.heads, network.costs))
+
+
+@kernel
+def _useful(first: Ints, heads: Ints, costs: Ints) -> Array:
+    """A mask without loops, and without arcs that a path of one or two others dominates.
+
+    The arcs of that path have a smaller x + y, or the same and come earlier, so all can go at once.
+    """
+    useful = np.ones(len(heads), np.bool_)
+    first_to = np.full(len(first), -1)
+    for node in range(len(first) - 1):
+        start, stop = first[node], first[node + 1]
+        for arc in range(stop - 1, start - 1, -1):
+            first_to[heads[arc]] = arc
+        for arc in range(start, stop):
+            via, x, y = heads[arc], costs[arc, 0], costs[arc, 1]
+            if via == node:
+                useful[arc] = False
+            _drop_dominated(useful, heads, costs, first_to[via], stop, x, y, arc)
+            for onward in range(first[via], min(first[via + 1], first[via] + MAX_ONWARD)):
+                direct = first_to[heads[onward]]
+                if direct >= start:
+                    far_x, far_y = x + costs[onward, 0], y + costs[onward, 1]
+                    _drop_dominated(useful, heads, costs, direct, stop, far_x, far_y, stop)
+    return useful
+
+
+@inlined
+def _drop_dominated(
+    useful: Array, heads: Ints, costs: Ints, start: int, stop: int, x: int, y: int, tie: int
+) -> None:
+    """Among the parallel arcs at `start`, drop those worse than (x, y), and equals after `tie`."""
+    for arc in range(start, stop):
+        if heads[arc] != heads[start]:
+            break
+        more_x, more_y = costs[arc, 0] - x, costs[arc, 1] - y
+        if more_x >= 0 and more_y >= 0 and (more_x + more_y > 0 or arc > tie):
+            useful[arc] = False
 
 
 def _independent_set(network: Network, allowed: Array, rng: np.random.Generator) -> Array:

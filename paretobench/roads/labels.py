@@ -7,7 +7,7 @@ import heapq
 
 import numpy as np
 
-from paretobench.primitives.jit import inlined, kernel
+from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints
 
 UNREACHED = 1 << 61
@@ -43,20 +43,47 @@ def cheapest_paths(first: Ints, arcs: Ints, by: int, starts: Ints, start_costs: 
     return best
 
 
-@inlined
-def _push(tops: Ints, pool: Ints, free: Ints, x: int, node: int, y: int) -> None:
-    """Put a label in the bucket of x. `free` is a stack of unused chunks, its height first."""
-    top = tops[x & (WHEEL - 1)]
-    if top & (CHUNK - 1) == 0:
-        chunk = free[free[0]]
-        free[0] -= 1
-        pool[chunk, 0] = top
-        top = chunk + 1
-    pool[top, 0], pool[top, 1] = node, y
-    tops[x & (WHEEL - 1)] = top + 1
+@kernel
+def _push(labels: Ints, x: int, tops: Ints, pool: Ints, free: Ints) -> int:
+    """Put rows (x, y, node) in their buckets. `free` is a stack of unused chunks, its height first.
+
+    Labels too far beyond `x` move to the front of `labels` instead; returns their number.
+    """
+    far = 0
+    for i in range(len(labels)):
+        next_x, y, node = labels[i, 0], labels[i, 1], labels[i, 2]
+        if next_x - x >= WHEEL:
+            labels[far, 0], labels[far, 1], labels[far, 2] = next_x, y, node
+            far += 1
+            continue
+        top = tops[next_x & (WHEEL - 1)]
+        if top & (CHUNK - 1) == 0:
+            chunk = free[free[0]]
+            free[0] -= 1
+            pool[chunk, 0] = top
+            top = chunk + 1
+        pool[top, 0], pool[top, 1] = node, y
+        tops[next_x & (WHEEL - 1)] = top + 1
+    return far
 
 
-@inlined
+@kernel
+def _extend(
+    first: Ints, arcs: Ints, nodes: Ints, x: int, lowest: Ints, max_x: Ints, labels: Ints
+) -> int:
+    """Follow the arcs out of `nodes`; list the labels that may be of use, and count them."""
+    count = 0
+    for node in nodes:
+        y = lowest[node]
+        for arc in range(first[node], first[node + 1]):
+            head, next_x, next_y = arcs[arc, 0], x + arcs[arc, 1], y + arcs[arc, 2]
+            if next_y < lowest[head] and next_x <= max_x[head]:
+                labels[count, 0], labels[count, 1], labels[count, 2] = next_x, next_y, head
+                count += 1
+    return count
+
+
+@kernel
 def _drain(top: int, pool: Ints, free: Ints, lowest: Ints, settled: Ints, improved: Ints) -> int:
     """Empty a bucket into `lowest`, list each node that it improves once, and count those."""
     count = 0
@@ -94,35 +121,33 @@ def settle_labels(
     """
     lowest, settled = max_y + 1, max_y + 1
     improved = np.empty(len(first), np.int64)
+    labels = np.empty((len(arcs) + 1, 3), np.int64)
     tops = np.full(WHEEL, EMPTY)
     far = [(0, 0, source)]
     all_free, count, x = free[0], 0, 0
     while far or free[0] < all_free:
         if free[0] == all_free:
             x = far[0][0]
-        while far and far[0][0] == x:
-            _, y, node = heapq.heappop(far)
-            if free[0] == 0:
-                return OUT_OF_ROOM
-            _push(tops, pool, free, x, node, y)
         top = tops[x & (WHEEL - 1)]
-        if top == EMPTY:
+        if top != EMPTY:
+            tops[x & (WHEEL - 1)] = EMPTY
+            nodes = improved[: _drain(top, pool, free, lowest, settled, improved)]
+            if count + len(nodes) > len(found):
+                return OUT_OF_ROOM
+            for node in nodes:
+                settled[node] = lowest[node]
+                if wanted[node]:
+                    found[count, 0], found[count, 1], found[count, 2] = node, x, lowest[node]
+                    count += 1
+            new = _extend(first, arcs, nodes, x, lowest, max_x, labels)
+        elif far and far[0][0] == x:
+            labels[0, 0], labels[0, 1], labels[0, 2] = heapq.heappop(far)
+            new = 1
+        else:
             x += 1
             continue
-        tops[x & (WHEEL - 1)] = EMPTY
-        for i in range(_drain(top, pool, free, lowest, settled, improved)):
-            node = improved[i]
-            y = settled[node] = lowest[node]
-            if free[0] < first[node + 1] - first[node] or count == len(found):
-                return OUT_OF_ROOM
-            if wanted[node]:
-                found[count, 0], found[count, 1], found[count, 2] = node, x, y
-                count += 1
-            for arc in range(first[node], first[node + 1]):
-                head, next_x, next_y = arcs[arc, 0], x + arcs[arc, 1], y + arcs[arc, 2]
-                if (next_y < lowest[head]) & (next_x <= max_x[head]):
-                    if next_x - x < WHEEL:
-                        _push(tops, pool, free, next_x, head, next_y)
-                    else:
-                        heapq.heappush(far, (next_x, next_y, head))
+        if new > free[0]:  # at worst each needs a chunk
+            return OUT_OF_ROOM
+        for i in range(_push(labels[:new], x, tops, pool, free)):
+            heapq.heappush(far, (labels[i, 0], labels[i, 1], labels[i, 2]))
     return count

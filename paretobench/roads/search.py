@@ -7,7 +7,7 @@ from paretobench.primitives.types import Ints, Points
 from paretobench.roads.labels import CHUNK, OUT_OF_ROOM, UNREACHED, cheapest_paths, settle_labels
 from paretobench.roads.network import Network
 
-FIRST_ROOM = 1 << 14
+FIRST_ROOM = 1 << 19
 """Rows for waiting labels, and for found ones. A search that runs out starts again with more."""
 
 
