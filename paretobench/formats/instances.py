@@ -7,6 +7,7 @@ arrays `front0`, `front1`, ... It opens without reading any front. Loads no numb
 import contextlib
 import dataclasses
 import hashlib
+import io
 import json
 import zipfile
 import zlib
@@ -138,9 +139,9 @@ class InstanceFile:
     def _naming_damage(self) -> Iterator[None]:
         try:
             yield
-        except InputError:
-            raise
-        except _DAMAGE as error:
+        except (OSError, *_DAMAGE) as error:
+            if isinstance(error, InputError) or getattr(error, "filename", None):
+                raise
             raise InputError(f"{self.path}: damaged instance file ({error})") from error
 
     def _open(self) -> zipfile.ZipFile:
@@ -165,8 +166,8 @@ class InstanceFile:
         return header
 
     def _array(self, name: str) -> Array:
-        with self._archive.open(f"{name}.npy") as member:
-            return np.lib.format.read_array(member, allow_pickle=False)
+        checked = self._archive.read(f"{name}.npy")  # only a whole read compares the checksum
+        return np.lib.format.read_array(io.BytesIO(checked), allow_pickle=False)
 
     def _front(self, number: int) -> Points:
         front = self._array(f"front{number}")

@@ -110,7 +110,7 @@ def _read_ways(extract: Path) -> _Ways:
 
 def _tally(kinds: Counter[str]) -> str:
     listed = ", ".join(f"{kind} {count:,}" for kind, count in kinds.most_common())
-    return f"{kinds.total():,} ways: {listed}"
+    return f"{kinds.total():,} way{'s' * (kinds.total() > 1)}: {listed}"
 
 
 def _ground_heights(
@@ -125,7 +125,9 @@ def _ground_heights(
             + "; ".join(map(describe_cover, elevation))
         )
     if in_void.any():
-        say(f"{in_void.sum():,} nodes lie in voids of the elevation and get interpolated heights.")
+        say(
+            f"{in_void.sum():,} of {len(places):,} nodes lie in voids, and get heights from nearby."
+        )
     if missing:
         say(f"Left out {missing:,} of {len(places):,} nodes that the elevation does not cover.")
     return heights

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from paretobench.errors import InputError
+from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Ints
 from paretobench.roads.lines import numbered_lines, quoted
 from paretobench.roads.network import Network
@@ -15,7 +16,8 @@ from paretobench.roads.network import Network
 GROUPS_A_STEP = 10
 """Random groups grow by one source and one target after this many of them."""
 
-_GAP = re.compile(r"""[\s,;"']+""")
+_BYTES_A_TRIPLE = 1000
+_GAP = re.compile(r"\s*[,;]\s*|\s+")
 _NUMBER = re.compile(r"[+-]?\d{1,18}(?:\.0*)?", re.ASCII)
 
 
@@ -23,9 +25,10 @@ def random_triples(network: Network, count: int, seed: int) -> Ints:
     """Triples in the largest strongly connected component, with v unlike s and t.
 
     They come in groups that share v and so need only two searches: k sources crossed with k
-    targets. k starts at 1 and grows slowly, so `count` triples have about 6.7·count^(1/3) groups
+    targets. k starts at 1 and grows slowly, so `count` triples have about 6.5·count^(1/3) groups
     and are the first of any larger number.
     """
+    require_memory(_BYTES_A_TRIPLE * count, f"a list of {count:,} routes")
     nodes = np.flatnonzero(network.largest_component())
     if len(nodes) < 2:
         raise InputError("no two nodes of the network reach each other; name routes with --triples")
@@ -70,12 +73,13 @@ def _parse(path: Path) -> Iterator[tuple[int, ...]]:
     """Rows (line, s, v, t). Blank lines, comments and a header without numbers are passed over."""
     may_be_header = True
     for number, line in numbered_lines(path):
-        words = _GAP.sub(" ", line.partition("#")[0]).split()
+        text = line.partition("#")[0].replace('"', "").strip(" \t\n,;")
+        words = _GAP.split(text)
         whole = [int(word.partition(".")[0]) for word in words if _NUMBER.fullmatch(word)]
         if len(whole) == len(words) == 3:
             yield number, *whole
-        elif words and not (may_be_header and all(word[0].isalpha() for word in words)):
+        elif text and not (may_be_header and all(word[:1].isalpha() for word in words)):
             raise InputError(
                 f"{path}, line {number}: expected three node numbers 's v t', not {quoted(line)}"
             )
-        may_be_header &= not words
+        may_be_header &= not text
