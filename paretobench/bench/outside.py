@@ -11,7 +11,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
@@ -31,21 +31,13 @@ def _module_folders(solver: Solver) -> list[str]:
     return [str(solver.folder), str(Path.cwd())]
 
 
-@contextlib.contextmanager
-def _searching(folders: list[str]) -> Iterator[None]:
-    sys.path[:0] = folders
-    try:
-        yield
-    finally:
-        del sys.path[: len(folders)]
-
-
 def _module_file(solver: Solver) -> Path:
     """Where the function's module is, found without running any of its code."""
     name = solver.function.partition(":")[0]
     package, *inner = name.split(".")
-    with _searching(_module_folders(solver)):
-        spec = importlib.util.find_spec(package) if package else None
+    spec = PathFinder.find_spec(package, _module_folders(solver)) or importlib.util.find_spec(
+        package
+    )
     for part in inner:
         spec = spec and PathFinder.find_spec(part, list(spec.submodule_search_locations or ()))
     if not spec or not spec.origin:
@@ -84,7 +76,7 @@ def function_batch(
     solver: Solver, setting: Setting, p: Points, q: Points
 ) -> Callable[[int], tuple[float, Any]]:
     """Calls `function(p, q)`, or `function(p, q, t=, mode=)`, on copies that it may change."""
-    sys.path[:0] = [folder for folder in _module_folders(solver) if folder not in sys.path]
+    sys.path[:] = dict.fromkeys(_module_folders(solver) + sys.path)
     module, _, name = solver.function.partition(":")
     function = getattr(importlib.import_module(module), name)
     options: dict[str, Any] = {}

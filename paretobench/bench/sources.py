@@ -13,14 +13,24 @@ from paretobench.formats.instances import Entry, Instance, InstanceFile
 OWN_FAMILY = "own"
 
 
+@functools.lru_cache(maxsize=32)
+def _opened(path: Path, listing: object) -> InstanceFile:
+    """Opening a large file is slow, and a folder may hold more files than can be open at once."""
+    return InstanceFile(path)
+
+
 def file_source(path: Path) -> Source:
-    """The instances of a file."""
+    """The instances of a file. Each is read when its turn comes."""
     with InstanceFile(path) as file:
-        return Source(file.entries(), lambda index: _opened(path)[index])
+        entries, listing = file.entries(), object()
 
+    def load(index: int) -> Instance:
+        file = _opened(path, listing)
+        if index >= len(file) or (instance := file[index]).digest != entries[index].digest:
+            raise InputError(f"{path}: it is damaged, or has changed since the run began")
+        return instance
 
-_opened = functools.lru_cache(maxsize=32)(InstanceFile)
-"""Opening is slow for a large file, and a folder may hold more files than can be open at once."""
+    return Source(entries, load)
 
 
 def pair_source(paths: Sequence[Path], reading: Reading, note: Callable[[str], None]) -> Source:

@@ -69,7 +69,7 @@ class Summary:
         """Why the run has to end with a non-zero status, or ""."""
         totals = self._totals()
         return " and ".join(
-            f"{totals[status]} rows have status {status}" for status in FAILURES if totals[status]
+            f"{totals[status]} {status} rows" for status in FAILURES if totals[status]
         )
 
     def _totals(self) -> Counter[str]:

@@ -192,7 +192,7 @@ def _solver(name: str, table: Any, folder: Path) -> Solver:
     if len(_table(table, ("function", "command"))) != 1:
         raise InputError("give either function or command")
     if "function" in table:
-        if not re.fullmatch(r"[\w.]+:\w+", function := str(table["function"])):
+        if not re.fullmatch(r"\w+(\.\w+)*:\w+", function := str(table["function"])):
             raise InputError(f"function must look like 'module:function', not {function!r}")
         return Solver(name, folder, function=function)
     command = table["command"]

@@ -6,6 +6,7 @@ import csv
 import gzip
 import io
 import lzma
+import math
 import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -72,10 +73,10 @@ def _value(name: str, cell: str) -> Any:
         return None
     if cell.isdecimal():
         return int(cell)
-    try:
-        return float(cell)
-    except ValueError:
-        raise InputError(f"{name} should be a number, not {cell[:40]!r}") from None
+    with contextlib.suppress(ValueError):
+        if 0 <= float(cell) < math.inf:
+            return float(cell)
+    raise InputError(f"{name} should be a number from 0, not {cell[:40]!r}")
 
 
 def _check_version(cell: str) -> None:
@@ -137,6 +138,15 @@ def read_rows(path: Path, *, whole_lines_only: bool = False) -> Iterator[Row]:
             raise InputError(f"{path}, line {reader.line_num}: {error}") from error
 
 
+def _is_sound(table: "pd.DataFrame", numbers: Iterable[str]) -> bool:
+    return bool(
+        table["format_version"].eq(FORMAT_VERSION).all()
+        and table["status"].isin(STATUSES).all()
+        and table["seconds"][table["status"].eq("ok")].notna().all()
+        and not any((table[name].lt(0) | table[name].eq(math.inf)).any() for name in numbers)
+    )
+
+
 def _table(path: Path) -> "pd.DataFrame":
     """pandas reads a sound file ten times faster; `read_rows` decides about any other."""
     import pandas as pd
@@ -144,11 +154,10 @@ def _table(path: Path) -> "pd.DataFrame":
     types: dict[Any, Any] = {name: str if name in TEXT_COLUMNS else float for name in COLUMNS}
     empty = {name: [""] for name in COLUMNS if name not in TEXT_COLUMNS}
     with contextlib.suppress(ValueError, KeyError), _opened(path) as text:
-        table = pd.read_csv(
-            text, dtype=types, keep_default_na=False, na_values=empty, float_precision="round_trip"
-        )[list(COLUMNS)]
-        sound = table["format_version"].eq(FORMAT_VERSION) & table["status"].isin(STATUSES)
-        if (sound & (table["status"].ne("ok") | table["seconds"].notna())).all():
+        table = pd.read_csv(text, dtype=types, keep_default_na=False, na_values=empty)[
+            list(COLUMNS)
+        ]
+        if _is_sound(table, empty):
             for name in TEXT_COLUMNS:
                 if any(cell[:1] == "'" for cell in table[name].unique()):
                     table[name] = table[name].map(_unescaped)

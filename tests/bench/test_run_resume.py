@@ -1,0 +1,125 @@
+"""Real signals and a full disk lose nothing, and the same command goes on."""
+
+import resource
+import signal
+
+import pandas as pd
+import psutil
+import pytest
+from bench_tools import Lab, has_ended, wait_until
+
+from paretobench.formats.results import HEADER, format_row
+
+
+@pytest.fixture
+def lab(tmp_path):
+    return Lab(tmp_path, sizes=(10, 20, 30, 40), gate="gate")
+
+
+@pytest.fixture
+def stalled(lab):
+    """A runner that has finished two rows, and whose worker waits in the third."""
+    lab.close_gate()
+    reset = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    with lab.start("--algo gate --timeout 1h", preexec_fn=reset) as runner:
+        try:
+            lab.at_gate()
+            yield runner
+        finally:
+            runner.kill()
+
+
+def assert_goes_on(lab, kept):
+    before = lab.rows()
+    lab.run("--algo gate --timeout 1h")
+    assert {n: row["status"] for n, row in lab.by("n").items()} == dict.fromkeys(
+        (10, 20, 30, 40), "ok"
+    )
+    assert sum(row in before for row in lab.rows()) == kept
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_a_signal_to_the_runner_leaves_rows_and_no_process(lab, stalled, name):
+    family = psutil.Process(stalled.pid).children(recursive=True)
+    assert len(family) == 3  # the worker, its guard and the solver's child
+    assert "another run is writing" in lab.run("--algo gate", status=1)
+    stalled.send_signal(signal.Signals[name])
+    errors = stalled.communicate()[1]
+    wait_until(lambda: all(map(has_ended, family)), 20)
+    assert "Traceback" not in errors
+    if name == "SIGINT":
+        assert (stalled.returncode, "the same command goes on" in errors) == (130, True)
+    assert list(pd.read_csv(lab.out)["n"]) == [10, 20]
+    lab.open_gate()
+    assert_goes_on(lab, kept=2)
+
+
+def test_a_killed_worker_is_an_error_that_is_tried_again(lab, stalled):
+    (worker,) = lab.at_gate()
+    family = worker.children()
+    worker.kill()
+    wait_until(lambda: len(lab.rows()) == 3)
+    lab.open_gate()
+    stalled.communicate()
+    assert stalled.returncode == 1
+    assert [row["status"] for row in lab.rows()] == ["ok", "ok", "error", "ok"]
+    assert "SIGKILL" in lab.by("n")[30]["message"]
+    assert all(map(has_ended, family))
+    assert_goes_on(lab, kept=3)
+
+
+def test_a_write_that_fails_halfway_leaves_whole_rows(lab):
+    lab.out.write_text(HEADER + format_row({"status": "error", "points": "." * 2**24}))
+    room = lab.out.stat().st_size + 400  # for one more row; the padding lets numba's cache be
+    limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))  # noqa: E731
+    with lab.start("--algo gate", preexec_fn=limit) as runner:
+        errors = runner.communicate()[1]
+    assert runner.returncode == 1
+    assert errors.splitlines()[-1].startswith(f"Error: {lab.out}: File too large; the rows so far")
+    lab.out.write_text(HEADER + "".join(lab.out.read_text().splitlines(keepends=True)[2:]))
+    assert list(pd.read_csv(lab.out)["n"]) == [10]
+    assert_goes_on(lab, kept=1)
+
+
+def test_rows_are_known_by_content_setting_and_version(lab):
+    lab.run("--algo gate")
+    finished = lab.out.read_text()
+
+    def to_do(words="--algo gate"):
+        return int(lab.run(f"{words} --dry-run").splitlines()[-1].split()[0])
+
+    (lab.folder / "range10.npz").rename(lab.folder / "renamed.npz")
+    lab.out.write_text(HEADER + "".join(reversed(finished.splitlines(keepends=True)[1:])))
+    assert to_do() == 0
+    assert to_do("--algo gate --t 2") == 4
+    lab.add_instances(20, real=True)  # other points under the same name
+    assert to_do() == 1
+    lab.add_instances(20)
+    lab.out.write_text(finished.replace(lab.rows()[0]["code_version"], "0.0.1+old"))
+    assert to_do() == 4
+    lab.out.write_text(finished[:-30])
+    assert to_do() == 1
+    assert "the last row was cut off" in lab.run("--algo gate")
+    assert len(lab.by("n")) == 4
+    with (lab.folder / "trial_solvers.py").open("a") as source:
+        source.write("# edited\n")
+    assert to_do() == 4
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("name,price\nfig,3\n", "not a result file"),
+        ("my notes", "not a result file"),
+        ("instance,format_version\na,2\n", "result format 2"),
+        (HEADER.replace("\n", "\r\n"), "another program has saved it"),
+        (HEADER + "a,b\n", "line 2: the row is cut off"),
+    ],
+    ids=["foreign", "text", "newer", "resaved", "damaged"],
+)
+def test_a_file_that_is_not_ours_to_extend_is_left_alone(lab, content, cause):
+    lab.out.write_bytes(content.encode())
+    (line,) = lab.run("--algo gate", status=1).splitlines()
+    assert cause in line
+    assert str(lab.out) in line
+    assert lab.out.read_bytes() == content.encode()

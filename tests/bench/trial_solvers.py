@@ -1,0 +1,132 @@
+"""Outside solvers for the tests: a right one, and one for each way to fail."""
+
+import ctypes
+import itertools
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+HERE = Path(__file__).parent
+_calls = itertools.count()
+
+
+def brute(p, q):
+    front = []
+    for x, y in sorted((a + c, b + d) for a, b in p.tolist() for c, d in q.tolist()):
+        if not front or y < front[-1][1]:
+            front.append((x, y))
+    return front
+
+
+def vandal(p, q):
+    answer = brute(p, q)
+    p[:] = q[:] = 0
+    return answer
+
+
+def hang(p, q):
+    """Never returns from C, and never lets go of the interpreter's lock."""
+    while True:
+        ctypes.PyDLL(None).sleep(1000)
+
+
+def slow(p, q):
+    time.sleep(0.3)
+    return brute(p, q)
+
+
+def gate(p, q):
+    """From n = 30, waits with a child process for as long as the file `closed` exists."""
+    if len(p) >= 30 and (HERE / "closed").exists():
+        child = subprocess.Popen(["sleep", "1000"])
+        (HERE / f"waiting-{os.getpid()}").touch()
+        while (HERE / "closed").exists():
+            time.sleep(0.01)
+        child.kill()
+        child.wait()
+    return brute(p, q)
+
+
+def crash(p, q):
+    print("about to read address 0", file=sys.stderr)
+    ctypes.string_at(0)
+
+
+def fail(p, q):
+    raise KeyError("=no such bucket")
+
+
+def leave(p, q):
+    sys.exit(0)
+
+
+def glutton(p, q):
+    eaten = []
+    for _ in range(200):
+        eaten.append(b"x" * (10 << 20))
+        time.sleep(0.002)
+
+
+def snack(p, q):
+    assert len(b"x" * (40 << 20))
+    return brute(p, q)
+
+
+def refuse(p, q):
+    raise NotImplementedError("not today")
+
+
+def lose_a_point(p, q):
+    return brute(p, q)[1:]
+
+
+def wrong_later(p, q):
+    return lose_a_point(p, q) if next(_calls) else brute(p, q)
+
+
+def prose(p, q):
+    return "it is 42"
+
+
+def shifted(p, q, t):
+    """A weak approximation, but not a strong one: its points are not sums."""
+    return [(x + t / 2, y + t / 2) for x, y in brute(p, q)]
+
+
+def too_far(p, q, t):
+    return [(x + 2 * t + 1, y) for x, y in brute(p, q)]
+
+
+def too_good(p, q, t):
+    return [(x - 1, y - 1) for x, y in brute(p, q)]
+
+
+def _compile_slowly():
+    """Compile a kernel, which takes a second because numba has to wait for an overload."""
+    import numba
+
+    def one():
+        return 1
+
+    @numba.extending.overload(one)
+    def _():
+        time.sleep(1)
+        return lambda: 1
+
+    return numba.njit(lambda: one())()
+
+
+def compile_when_large(p, q, compiled=[]):  # noqa: B006
+    if len(p) >= 20 and not compiled:
+        compiled.append(_compile_slowly())
+    return brute(p, q)
+
+
+def where(p, q):
+    """Fails with what it sees of its process."""
+    cores = sorted(os.sched_getaffinity(0))
+    raise RuntimeError(
+        f"{cores} {os.environ['OMP_NUM_THREADS']} {len(os.listdir('/proc/self/task'))}"
+    )
