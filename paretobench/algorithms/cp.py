@@ -105,7 +105,7 @@ def _solve_with(inner: str, a: Array, b: Array, box: list[int], table: Table, jo
 
 
 def convolve(a: Array, b: Array, job: Job) -> Table:
-    hull_a, hull_b = lower_hull(a), lower_hull(b)
+    hull_a, hull_b = lower_hull(a, np.arange(len(a))), lower_hull(b, np.arange(len(b)))
     (convex_a, gap_a), (convex_b, gap_b) = _interpolated(a, hull_a), _interpolated(b, hull_b)
     gamma = max(1.0, gap_a, gap_b)
     # The hulls are exact, their heights rounded: the margin keeps every relevant pair.

@@ -57,7 +57,17 @@ def drops(values: Array) -> Ints:
     places[0] = 0
     size, lowest = 1, values[0]
     for k in range(len(values)):
-        places[size] = k  # written always and kept sometimes: no branch to mispredict
+        places[np.uint64(size)] = k  # written always and kept sometimes: no branch to mispredict
         size += values[k] < lowest
         lowest = min(lowest, values[k])
     return places[:size]
+
+
+@kernel
+def count_drops(values: Array) -> int:
+    """How many places `drops` finds."""
+    size, lowest = 1, values[0]
+    for k in range(len(values)):
+        size += values[k] < lowest
+        lowest = min(lowest, values[k])
+    return size

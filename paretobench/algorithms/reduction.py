@@ -5,7 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.job import NARROW_HEIGHT, WIDE_HEIGHT, Convolve, Job, Sum, Table, drops
+from paretobench.algorithms.job import (
+    NARROW_HEIGHT,
+    WIDE_HEIGHT,
+    Convolve,
+    Job,
+    Sum,
+    Table,
+    count_drops,
+    drops,
+)
 from paretobench.errors import TooLargeError, UnsupportedError
 from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
@@ -17,7 +26,7 @@ ADVICE = "use the algorithm 'auto', or approximate with a larger t (--t)"
 
 
 class Frame(NamedTuple):
-    """How two fronts lie on arrays: cell i, value v is `step` * i along `axis`, `unit` * v across."""
+    """How two fronts lie on arrays: a cell is `step` along `axis`, a value `unit` across it."""
 
     axis: int
     step: int
@@ -97,17 +106,20 @@ def _fill_staircase(stairs: Array, front: Points, axis: int, step: int, unit: in
 
 
 @kernel
-def _corners(
-    values: Array, cells: Ints, p: Points, q: Points, axis: int, step: int, unit: int
-) -> Points:
+def _fill_corners(
+    points: Points, values: Array, p: Points, q: Points, axis: int, step: int, unit: int
+) -> None:
     first_cell = p[-axis, axis] + q[-axis, axis]
     floor = p[axis - 1, 1 - axis] + q[axis - 1, 1 - axis]
-    points = np.empty((len(cells), 2), np.int64)
-    for i, cell in enumerate(cells):
-        row = len(cells) - 1 - i if axis else i
-        points[row, axis] = first_cell + cell * step
-        points[row, 1 - axis] = floor + values[cell] * unit
-    return points
+    along, across = points[:: 1 - 2 * axis, axis], points[:: 1 - 2 * axis, 1 - axis]
+    row, lowest, cell = 0, values[0] + 1, 0
+    while row < len(points):  # every cell is written, and kept only if it is a corner
+        value = values[np.uint64(cell)]
+        along[np.uint64(row)] = first_cell + cell * step
+        across[np.uint64(row)] = floor + value * unit
+        row += value < lowest
+        lowest = min(lowest, value)
+        cell += 1
 
 
 @kernel
@@ -129,12 +141,14 @@ def staircase(front: Points, length: int, frame: Frame) -> Array:
 def from_table(table: Table, p: Points, q: Points, frame: Frame) -> Sum:
     """The way back: the corners of the table's running minimum, in the fronts' coordinates."""
     values, witness = table
-    cells = drops(values)
-    require_memory(len(cells) * (16 if witness is None else 48), "the result", ADVICE)
-    points = _corners(values, cells, p, q, frame.axis, frame.step, frame.unit)
+    size = count_drops(values)
+    require_memory(size * (16 if witness is None else 64), "the result", ADVICE)
+    points = np.empty((size, 2), np.int64)
+    _fill_corners(points, values, p, q, frame.axis, frame.step, frame.unit)
     if witness is None:
         return points, None
     # Both cells of a witness hold a point: otherwise the same value would stand at an earlier k.
+    cells = drops(values)
     in_a = witness[cells].astype(np.int64)
     pairs = np.empty_like(points)
     _rows_at(p, in_a, frame.length_a, frame.axis, frame.step, pairs[:, 0])

@@ -19,7 +19,7 @@ from paretobench.primitives.types import Ints, Points
 
 
 class Solution(NamedTuple):
-    """A sum, its witnesses (if asked for, and always in strong mode) and the algorithm's figures."""
+    """A sum, its witnesses (if asked for, or in strong mode) and the algorithm's figures."""
 
     points: Points
     witnesses: Ints | None

@@ -28,14 +28,12 @@ def _sweep(points: Points, order: Ints) -> int:
             size += x > last_x  # at equal x the new point replaces the last
             order[size - 1] = row
             last_x, last_y = x, y
-        elif y == last_y and x == last_x:
-            order[size - 1] = min(order[size - 1], row)
     return size
 
 
 def front_rows(points: Points) -> Ints:
     """The rows of the non-dominated points, by rising x. Of equal points, the first."""
-    order = points[:, 0].argsort()
+    order = points[:, 0].argsort(kind="stable")
     return order[: _sweep(points, order)] if len(order) else order
 
 

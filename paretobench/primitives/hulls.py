@@ -17,11 +17,11 @@ def steeper(drop: int, run: int, other_drop: int, other_run: int) -> bool:
 
 
 @kernel
-def lower_hull(a: Array) -> Ints:
-    """The indices of the vertices of the lower hull of (i, a[i]), by Graham's scan."""
-    hull = np.empty(len(a), np.int64)
+def lower_hull(a: Array, cells: Ints) -> Ints:
+    """The vertices of the lower hull of (i, a[i]) over the rising `cells`, by Graham's scan."""
+    hull = np.empty(len(cells), np.int64)
     size = 0
-    for i in range(len(a)):
+    for i in cells:
         while size > 1:
             left, middle = hull[size - 2], hull[size - 1]
             if steeper(a[left] - a[middle], middle - left, a[middle] - a[i], i - middle):

@@ -5,6 +5,7 @@ import functools
 import hashlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -26,6 +27,8 @@ def _stamp(function: Callable[..., Any]) -> str:
         if is_jitted(value) and value.__module__ != function.__module__:
             digest.update(value.py_func.__qualname__.encode())  # holds the callee's own stamp
             digest.update(_source(value.py_func.__code__.co_filename))
+        elif isinstance(value, ModuleType) and value.__name__.startswith("paretobench."):
+            digest.update(_source(str(value.__file__)))
         elif isinstance(value, int | float):
             digest.update(f"{name}={value}".encode())
     return digest.hexdigest()[:8]

@@ -1,0 +1,1 @@
+from paretobench.algorithms.sc import solve  # noqa

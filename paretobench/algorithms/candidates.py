@@ -1,0 +1,119 @@
+"""Candidate sums, and their front by a bucket sort on x."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretobench.algorithms.job import Job, Sum
+from paretobench.primitives.jit import inlined, kernel
+from paretobench.primitives.types import Array, Ints
+
+ROW_SHIFT = 32
+
+
+class Sums(NamedTuple):
+    """Points, each with the rows i and j that add up to it, as `i << ROW_SHIFT | j`."""
+
+    xs: Array
+    ys: Array
+    origins: Ints
+
+
+def new_sums(size: int, dtype: Any) -> Sums:
+    return Sums(np.empty(size, dtype), np.empty(size, dtype), np.empty(size, np.int64))
+
+
+Grid = tuple[float, float]
+"""Equal cells over a range of x: its left end, and the cells per unit of x."""
+
+
+@inlined
+def grid_over(left: Any, right: Any, cells: int) -> Grid:
+    """A grid in which every x from left to right falls in a cell from 0 to `cells`."""
+    width = float(right) - float(left)
+    return (float(left), cells / width) if 1e-290 < width < np.inf else (0.0, 0.0)
+
+
+@inlined
+def cell_of(x: Any, grid: Grid) -> Any:
+    """Never falls as x rises, whatever the rounding. That is all that its users rely on."""
+    return np.uint64(np.int64((x - grid[0]) * grid[1]))
+
+
+@inlined
+def _shell_sort(sums: Sums, start: int, end: int) -> None:
+    xs, ys, origins = sums
+    gap = end - start
+    while gap > 1:
+        gap = 1 if gap < 12 else gap * 3 // 8 | 1
+        for place in range(start + gap, end):
+            x, y, origin = xs[place], ys[place], origins[place]
+            while place >= start + gap and xs[place - gap] > x:
+                earlier = place - gap
+                xs[place], ys[place], origins[place] = xs[earlier], ys[earlier], origins[earlier]
+                place = earlier
+            xs[place], ys[place], origins[place] = x, y, origin
+
+
+@kernel
+def sweep_into(front: Sums, sums: Sums, count: int, left: Any, right: Any) -> int:
+    """Write the front of the first `count` sums, whose x lie from left to right; return its size.
+
+    A sum at or above the lowest y of an earlier cell is dropped unsorted. The few that remain
+    in each cell are sorted there. `front` needs room for count + 1.
+    """
+    xs, ys, origins = sums
+    cells = count // 2 + 1
+    grid = grid_over(left, right, cells)
+    highest = ys[0]
+    for point in range(count):
+        highest = max(highest, ys[point])
+    ceilings, ends = np.empty(cells + 2, ys.dtype), np.empty(cells + 2, np.int64)
+    for cell in range(cells + 2):
+        ceilings[cell], ends[cell] = highest, 0
+    for point in range(count):
+        after = cell_of(xs[point], grid) + np.uint64(1)
+        ceilings[after] = min(ceilings[after], ys[point])
+    for cell in range(1, cells + 2):
+        ceilings[cell] = min(ceilings[cell], ceilings[cell - 1])
+    for point in range(count):
+        home = cell_of(xs[point], grid)
+        ends[home + np.uint64(1)] += ys[point] <= ceilings[home]
+    for cell in range(1, cells + 2):
+        ends[cell] += ends[cell - 1]
+    kept = ends[-1]
+    for point in range(count):
+        home = cell_of(xs[point], grid)
+        stays = ys[point] <= ceilings[home]
+        place = np.uint64(ends[home] if stays else kept)
+        front.xs[place], front.ys[place] = xs[point], ys[point]
+        front.origins[place] = origins[point]
+        ends[home] += stays
+    for cell in range(cells + 1):
+        _shell_sort(front, ends[cell - 1] if cell else 0, ends[cell])
+
+    size, last_x, last_y = 1, front.xs[0], front.ys[0]
+    for point in range(1, kept):
+        x, y = front.xs[point], front.ys[point]
+        if y < last_y:
+            size += x > last_x  # at equal x the new point replaces the last
+            place = np.uint64(size - 1)
+            front.xs[place], front.ys[place], front.origins[place] = x, y, front.origins[point]
+            last_x, last_y = x, y
+    return size
+
+
+@kernel
+def _unpack(front: Sums, points: Array, pairs: Ints | None) -> None:
+    for point in range(len(points)):
+        points[point, 0], points[point, 1] = front.xs[point], front.ys[point]
+        if pairs is not None:
+            pairs[point, 0], pairs[point, 1] = divmod(front.origins[point], 1 << ROW_SHIFT)
+
+
+def as_result(front: Sums, size: int, job: Job) -> Sum:
+    """The first `size` sums as points, with their witnesses if wanted."""
+    points = np.empty((size, 2), front.xs.dtype)
+    pairs = np.empty((size, 2), np.int64) if job.witnesses else None
+    _unpack(front, points, pairs)
+    return points, pairs

@@ -1,0 +1,130 @@
+"""The quadratic floor: each corner of a lowers the table by a shifted copy of b, in vectors.
+
+A chunk of the table stays in registers while all rows that reach it pass by, in 16-bit lanes
+wherever the sums of a tile span less than 2^16. O(nW) time, at some 32 cells a cycle.
+"""
+
+import numpy as np
+
+from paretobench.algorithms.job import Convolve, Job, Table, count_drops, drops, table_for
+from paretobench.primitives import lanes
+from paretobench.primitives.jit import kernel
+from paretobench.primitives.types import Array, Ints
+
+CHUNK = 128
+TILE = 4096
+"""Cells of each array that are paired in one go, so that both stay in the first-level cache."""
+
+
+def padded(b: Array, other: Array) -> Array:
+    """b from index CHUNK on: before it a value too high to matter, after it more of its last."""
+    result = np.zeros(len(b) + 3 * CHUNK, b.dtype)
+    result[:CHUNK] = b.item(0) + other.item(0) + 1
+    result[CHUNK : CHUNK + len(b)] = b
+    return result
+
+
+@kernel
+def _relax_above(
+    base: int,
+    a: Array,
+    rows: Ints,
+    b: Array,
+    j0: int,
+    j1: int,
+    values: Array,
+    witness: Array | None,
+) -> None:
+    """Work on sum - base in b's own type. b may have wrapped around: the difference has not."""
+    first = last = 0
+    for k in range(rows[0] + j0, rows[-1] + j1, CHUNK):
+        while last < len(rows) and rows[last] + j0 < k + CHUNK:
+            last += 1
+        while rows[first] + j1 <= k:
+            first += 1
+        if first == last:
+            continue
+        best = lanes.load(b, CHUNK + k - rows[first], CHUNK) + (a[rows[first]] - base)
+        behind = lanes.filled(best, rows[first] - rows[0])
+        for row in range(np.uint64(first + 1), np.uint64(last)):
+            i = rows[row]
+            sums = lanes.load(b, CHUNK + k - i, CHUNK) + (a[np.uint64(i)] - base)
+            if witness is not None:
+                behind = lanes.if_less(sums, best, i - rows[0], behind)
+            best = lanes.least(best, sums)
+        found, known = lanes.converted(best, values.dtype) + base, lanes.load(values, k, CHUNK)
+        if witness is not None:
+            cells = lanes.converted(behind, witness.dtype) + rows[0]
+            lanes.store(
+                witness, k, lanes.if_less(found, known, cells, lanes.load(witness, k, CHUNK))
+            )
+        lanes.store(values, k, lanes.least(found, known))
+
+
+@kernel
+def relax_rows(
+    a: Array,
+    rows: Ints,
+    b: Array,
+    b_short: Array,
+    j0: int,
+    j1: int,
+    values: Array,
+    witness: Array | None,
+) -> None:
+    """Lower the table by the rising cells `rows` of a, each with at least cells j0 to j1 of b.
+
+    b is `padded`, b_short is b modulo 2^16, and the table has CHUNK cells to spare.
+    """
+    base = a[rows[-1]] + b[j1 + 2 * CHUNK - 1]
+    if max(a[rows[0]] + b[j0] - base, rows[-1] - rows[0]) < 1 << 16:
+        _relax_above(base, a, rows, b_short, j0, j1, values, witness)
+    else:
+        _relax_above(base, a, rows, b, j0, j1, values, witness)
+
+
+@kernel
+def _tile_end(corners: Ints, start: int, longest_gap: int) -> int:
+    end = start + 1
+    while (
+        end < len(corners)
+        and corners[end] - corners[start] < TILE
+        and corners[end] - corners[end - 1] <= longest_gap
+    ):
+        end += 1
+    return end
+
+
+@kernel
+def _all_tiles(a: Array, b: Array, b_short: Array, values: Array, witness: Array | None) -> None:
+    rows, columns = drops(a), drops(b[CHUNK:])
+    tiles = [0]
+    while tiles[-1] < len(columns):
+        tiles.append(_tile_end(columns, tiles[-1], np.int64(2 * CHUNK)))
+    start = np.int64(0)
+    while start < len(rows):
+        end = _tile_end(rows, start, np.int64(TILE))
+        for tile in range(1, len(tiles)):
+            j0, j1 = columns[tiles[tile - 1]], columns[tiles[tile] - 1] + 1
+            relax_rows(a, rows[start:end], b, b_short, j0, j1, values, witness)
+        start = end
+
+
+def with_fewer_rows(convolve: Convolve, a: Array, b: Array, job: Job) -> Table:
+    """Run `convolve`, which takes its rows from its first array, the cheaper way round."""
+    swap = count_drops(b) * (len(a) + CHUNK) < count_drops(a) * (len(b) + CHUNK)
+    values, witness = convolve(b, a, job) if swap else convolve(a, b, job)
+    length = len(a) + len(b) - 1
+    if witness is not None:
+        witness = np.arange(length, dtype=np.int32) - witness[:length] if swap else witness[:length]
+    return values[:length], witness
+
+
+def _convolve(a: Array, b: Array, job: Job) -> Table:
+    table, wide = table_for(a, b, job, CHUNK), padded(b, a)
+    _all_tiles(a, wide, wide.astype(np.uint16), *table)
+    return table
+
+
+def convolve(a: Array, b: Array, job: Job) -> Table:
+    return with_fewer_rows(_convolve, a, b, job)

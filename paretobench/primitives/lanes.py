@@ -1,0 +1,200 @@
+"""Fixed-width vectors for kernels, as LLVM's portable vector types.
+
+The compiler vectorises simple loops by itself, but cannot keep several accumulators in registers
+across rows, nor leave a reduction unfinished lane by lane. Vectors support +, - and *, wrapping on
+overflow, and a number in the place of a second vector stands for itself in every lane.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import extending, types
+from numba.core import cgutils
+
+Builder = Callable[..., Any]
+intrinsic: Callable[..., Any] = extending.intrinsic
+
+
+class Lanes(types.Type):  # type: ignore[misc]
+    """The numba type of `count` numbers of one `dtype`."""
+
+    def __init__(self, dtype: Any, count: int) -> None:
+        self.dtype, self.count = dtype, count
+        super().__init__(f"Lanes({dtype}, {count})")
+
+
+class _LanesModel(extending.models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, lanes.count))
+
+
+extending.register_model(Lanes)(_LanesModel)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, lanes: Lanes) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    if context.enable_boundscheck:
+        for end in (index, builder.add(index, index.type(lanes.count - 1))):
+            cgutils.do_boundscheck(context, builder, end, array.nitems)
+    vector = context.get_value_type(lanes)
+    return builder.bitcast(builder.gep(array.data, [index]), vector.as_pointer())
+
+
+def _as_vector(context: Any, builder: Any, value: Any, given: Any, lanes: Lanes) -> Any:
+    if isinstance(given, Lanes):
+        return value
+    blank = context.get_value_type(lanes)(ir.Undefined)
+    number = context.cast(builder, value, given, lanes.dtype)
+    first = builder.insert_element(blank, number, cgutils.int32_t(0))
+    return builder.shuffle_vector(first, blank, ir.VectorType(cgutils.int32_t, lanes.count)(None))
+
+
+def _less(builder: Any, lanes: Lanes, left: Any, right: Any) -> Any:
+    if isinstance(lanes.dtype, types.Float):
+        return builder.fcmp_ordered("<", left, right)
+    return (builder.icmp_signed if lanes.dtype.signed else builder.icmp_unsigned)("<", left, right)
+
+
+def _lanewise(result: Any, given: tuple[Any, ...], build: Builder) -> Any:
+    """An intrinsic whose arguments all become vectors like its first, or like its result."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kinds = [given[0]] * 2 + [result] * 2
+        vectors = zip(arguments, signature.args, kinds, strict=False)
+        return build(builder, *(_as_vector(context, builder, *vector) for vector in vectors))
+
+    return result(*given), generate
+
+
+def _load(_: Any, array: Any, index: Any, count: Any) -> Any:
+    """array[index : index + count], for a contiguous array and a constant count."""
+    if not isinstance(count, types.IntegerLiteral) or array.layout != "C":
+        return None
+    lanes = Lanes(array.dtype, count.literal_value)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments, lanes), align=1)
+
+    return lanes(array, index, count), generate
+
+
+def _store(_: Any, array: Any, index: Any, lanes: Lanes) -> Any:
+    """Write a vector to a contiguous array of its dtype, from `index` on."""
+    if array.dtype != lanes.dtype or array.layout != "C":
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(
+            arguments[2], _address(context, builder, signature, arguments, lanes), align=1
+        )
+
+    return types.none(array, index, lanes), generate
+
+
+def _converted(_: Any, lanes: Lanes, number_type: Any) -> Any:
+    """The same numbers in another type. Only from integers, or to the same type."""
+    result = Lanes(number_type.dtype, lanes.count)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        source, target = lanes.dtype, result.dtype
+        if source == target:
+            return arguments[0]
+        if isinstance(target, types.Float):
+            convert = builder.sitofp
+        elif target.bitwidth < source.bitwidth:
+            convert = builder.trunc
+        else:
+            convert = builder.sext if source.signed else builder.zext
+        return convert(arguments[0], context.get_value_type(result))
+
+    return result(lanes, number_type), generate
+
+
+def _filled(_: Any, like: Lanes, number: Any) -> Any:
+    """A vector of the same type with one number in every lane."""
+    return _lanewise(like, (like, number), lambda builder, _, vector: vector)
+
+
+def _if_less(_: Any, left: Lanes, right: Any, then: Any, otherwise: Lanes) -> Any:
+    """`then` in the lanes where left < right, and `otherwise` in the others."""
+    return _lanewise(
+        otherwise,
+        (left, right, then, otherwise),
+        lambda builder, a, b, yes, no: builder.select(_less(builder, left, a, b), yes, no),
+    )
+
+
+def _least(_: Any, left: Lanes, right: Any) -> Any:
+    """The lesser in each lane."""
+    return _lanewise(
+        left, (left, right), lambda builder, a, b: builder.select(_less(builder, left, a, b), a, b)
+    )
+
+
+def _greatest(_: Any, left: Lanes, right: Any) -> Any:
+    """The greater in each lane."""
+    return _lanewise(
+        left, (left, right), lambda builder, a, b: builder.select(_less(builder, left, b, a), a, b)
+    )
+
+
+def _bits_less(_: Any, left: Lanes, right: Any) -> Any:
+    """An integer with bit l set where left < right in lane l, for fewer than 64 lanes."""
+
+    def build(builder: Any, a: Any, b: Any) -> Any:
+        bits = builder.bitcast(_less(builder, left, a, b), ir.IntType(left.count))
+        return builder.zext(bits, ir.IntType(64))
+
+    return _lanewise(types.int64, (left, right), build)
+
+
+def _lowest(_: Any, lanes: Lanes) -> Any:
+    """The least of all lanes, whose count is a power of two."""
+
+    def build(builder: Any, vector: Any) -> Any:
+        order = ir.VectorType(cgutils.int32_t, lanes.count)
+        for bit in range(lanes.count.bit_length() - 1):
+            partners = order([lane ^ (1 << bit) for lane in range(lanes.count)])
+            other = builder.shuffle_vector(vector, vector, partners)
+            vector = builder.select(_less(builder, lanes, vector, other), vector, other)
+        return builder.extract_element(vector, cgutils.int32_t(0))
+
+    return _lanewise(lanes.dtype, (lanes,), build)
+
+
+def _first_bit(_: Any, bits: Any) -> Any:
+    """The place of the lowest set bit of a non-zero integer."""
+    return bits(bits), lambda _, builder, __, given: builder.cttz(given[0], cgutils.true_bit)
+
+
+def _define_operator(python_operator: Any, instruction: str) -> None:
+    def lanewise(_: Any, left: Lanes, right: Any) -> Any:
+        name = f"f{instruction}" if isinstance(left.dtype, types.Float) else instruction
+        return _lanewise(left, (left, right), lambda builder, a, b: getattr(builder, name)(a, b))
+
+    compiled = intrinsic(lanewise)
+
+    def choose(left: Any, right: Any) -> Any:
+        return (lambda left, right: compiled(left, right)) if isinstance(left, Lanes) else None
+
+    extending.overload(python_operator, strict=False)(choose)
+
+
+_define_operator(operator.add, "add")
+_define_operator(operator.sub, "sub")
+_define_operator(operator.mul, "mul")
+
+load = intrinsic(prefer_literal=True)(_load)
+store = intrinsic(_store)
+converted = intrinsic(_converted)
+filled = intrinsic(_filled)
+if_less = intrinsic(_if_less)
+least = intrinsic(_least)
+greatest = intrinsic(_greatest)
+bits_less = intrinsic(_bits_less)
+lowest = intrinsic(_lowest)
+first_bit = intrinsic(_first_bit)
