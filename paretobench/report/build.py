@@ -10,7 +10,7 @@ from paretobench.formats.results import read_results
 from paretobench.report import claims, sources, tables
 from paretobench.report.documents import as_csv, render
 from paretobench.report.figures.catalog import Outcome, write_figures
-from paretobench.report.rows import FAILURES, Rows, prepare
+from paretobench.report.rows import FAILURES, Rows, prepare, without_examples
 from paretobench.report.wording import counted, joined
 
 
@@ -35,9 +35,10 @@ def write_report(paths: Sequence[Path], folder: Path, *, mix: bool = False) -> R
     choice = sources.choose(table, mix=mix)
     rows = prepare(choice.rows)
     remarks = choice.remarks + _remarks(rows, len(choice.rows))
-    figures = write_figures(rows, folder, choice.pooled)
-    verdicts = claims.judge(rows)
-    summaries = [tables.speedups(rows), tables.fitted_exponents(rows), tables.summary(rows)]
+    measured = without_examples(rows)
+    figures = write_figures(rows, measured, folder, choice.pooled)
+    verdicts = claims.judge(measured)
+    summaries = [tables.speedups(measured), tables.fitted_exponents(measured), tables.summary(rows)]
     values = {
         "rows": counted(len(rows), "row"),
         "remarks": remarks,

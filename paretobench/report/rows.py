@@ -109,6 +109,17 @@ def _without_repeats(rows: Rows) -> Rows:
     return rows.drop(ranked.index[ranked.duplicated(["key", "setting"], keep="last")])
 
 
+def without_examples(rows: Rows) -> Rows:
+    """Without the instances that were run only to be pictured, as all their rows keep points.
+
+    They would add a stray size or a road network to the curves and the claims. Where they are
+    half of a family's rows or more, they are the measurement, and stay.
+    """
+    example = (rows["points"] != "").groupby(rows["key"]).transform("all")
+    share = example.groupby(rows["family"], observed=True).transform("mean")
+    return rows[~example | (share >= 0.5)]
+
+
 def where(rows: Rows, **wanted: object) -> Rows:
     """The rows that hold the given value, or one of a tuple of values, in each named column."""
     keep = np.ones(len(rows), dtype=bool)

@@ -66,7 +66,10 @@ class Canvas:
         """Draw each setting's mean `value` against `x`, and return the rows behind the curves."""
         self.note_failures(rows)
         usable = timed(rows if value == "time" else where(rows, status="ok"))
-        shown, same = on_shared_instances(usable.dropna(subset=[x, value]), x)
+        usable = usable.dropna(subset=[x, value])
+        shown, same = on_shared_instances(usable, x)
+        if sparse := sorted(set(usable["setting"].unique()) - set(shown["setting"].unique())):
+            self.notes.append(f"Not drawn, for too few instances: {wording.joined(*sparse)}.")
         if not same:
             self.notes.append("Some points compare different instances: the settings share none.")
         series = ["algo", "mode", "options"] + ([] if x == "t" else ["t"])
@@ -148,6 +151,8 @@ class Drawing:
     title: str
     caption: str
     draw: Callable[[Rows], Canvas]
+    example: bool = False
+    """Whether it pictures an instance. The others get the rows `without_examples`."""
 
 
 def _columns(labels: list[str], inches: float) -> int:

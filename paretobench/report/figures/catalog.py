@@ -42,12 +42,12 @@ class Outcome:
     needs: str = ""
 
 
-def write_figures(rows: Rows, folder: Path, warning: str) -> list[Outcome]:
-    """Draw what the rows allow, with `warning` under each figure."""
+def write_figures(rows: Rows, measured: Rows, folder: Path, warning: str) -> list[Outcome]:
+    """Draw what the rows allow, with `warning` under each. `measured` lacks the examples."""
     with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         return [
-            _write(section, drawing, rows, folder, warning)
+            _write(section, drawing, rows if drawing.example else measured, folder, warning)
             for section, drawings in SECTIONS.items()
             for drawing in drawings
         ]

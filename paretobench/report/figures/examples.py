@@ -126,16 +126,19 @@ INTRODUCTION = Drawing(
     "Two Pareto sets from bi-criteria route planning (left), and their Minkowski sum with its "
     "non-dominated points, the Pareto sum (right).",
     _introduction,
+    example=True,
 )
 VARIANTS = Drawing(
     "inputVariants",
     "Generated inputs",
     "Near-linear and near-curved input sets in [0, 2n]. Both are perturbed, so neither is convex.",
     _variants,
+    example=True,
 )
 APPROXIMATIONS = Drawing(
     "exampleApprox",
     "Approximations of one route instance",
     "The exact Pareto sum beside its strong approximations, each with its error Δ.",
     _approximations,
+    example=True,
 )

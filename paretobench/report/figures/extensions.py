@@ -21,7 +21,8 @@ def _witness_cost(rows: Rows) -> Canvas:
         pairs = ratios(where(group, mode="strong"), where(group, mode="weak"), "t")
         if pairs:
             t = max(pairs, key=lambda t: pairs[t].instances)
-            panels.append((f"{name}, t={t:g}", where(group, t=t)))
+            sizes = tuple(where(group, t=t, mode="strong")["n"])
+            panels.append((f"{name}, t={t:g}", where(group, t=t, n=sizes)))
     require(panels, "cdxz, weak and strong at the same t, on generated instances")
     canvas = Canvas(len(panels))
     for axes, (title, group) in zip(canvas.axes, panels, strict=True):
