@@ -1,1 +1,60 @@
-from paretobench.algorithms.sc import solve  # noqa
+"""Branch and bound: on staircases where the points fill an array well, otherwise on the points.
+
+Near-linear time where the fronts' bends let blocks of pairs be dropped, O(nm) up to a logarithm
+where they do not. An array is only ever taken with a few cells for each known point, so memory
+is linear in input plus output.
+"""
+
+import math
+
+from paretobench.algorithms import bnb_arrays, bnb_points, lattice, tiles
+from paretobench.algorithms.candidates import as_result
+from paretobench.algorithms.job import Convolve, Job, Sum
+from paretobench.algorithms.output import from_pairs
+from paretobench.algorithms.reduction import Frame, compact_frame, solve_on_arrays
+from paretobench.primitives.types import Points
+
+CELLS_PER_POINT = 16
+"""Arrays beat points up to about this many cells for each point of input or output."""
+ENTRIES_PER_CELL = 8
+PATIENCE = 500
+"""Nanoseconds of search for each input point, after which other ways are weighed."""
+
+
+def _is_dense(frame: Frame, points: int) -> bool:
+    return frame.length <= CELLS_PER_POINT * points and frame.fits(ENTRIES_PER_CELL)
+
+
+def _on_lattice(convolve: Convolve, p: Points, q: Points) -> Sum | None:
+    """Witnesses from the fronts with their regular gaps closed, if that makes them dense."""
+    p, q = lattice.squeezed(p, q)
+    frame = compact_frame(p, q)
+    if not _is_dense(frame, 2 * (len(p) + len(q))):
+        return None
+    return solve_on_arrays(convolve, p, q, frame, Job(witnesses=True))
+
+
+def solve_with(convolve: Convolve, p: Points, q: Points, job: Job) -> Sum:
+    """Branch and bound on points, which hands over to `convolve` if the sum proves dense.
+
+    Where integers resist pruning, it searches for half as long as all pairs would take in
+    vectors, and then takes those: that is within three times the better of the two.
+    """
+    frame = compact_frame(p, q) if p.dtype.kind == "i" else None
+    if frame and _is_dense(frame, len(p) + len(q)):
+        return solve_on_arrays(convolve, p, q, frame, job)
+    skyline, tiles_cost = bnb_points.new_skyline(p, q), math.nan
+    for spent in bnb_points.search(p, q, skyline):
+        if frame and _is_dense(frame, skyline.size):
+            return solve_on_arrays(convolve, p, q, frame, job)
+        if frame and math.isnan(tiles_cost) and spent > PATIENCE * (len(p) + len(q)):
+            if (found := _on_lattice(convolve, p, q)) and found[1] is not None:
+                return from_pairs(p, q, found[1], len(found[1]), job)
+            tiles_cost = tiles.cost(p, q, frame)
+        if frame and spent > tiles_cost / 2:
+            return tiles.solve(p, q, frame, job)
+    return as_result(skyline.sums, skyline.size, job)
+
+
+def solve(p: Points, q: Points, job: Job) -> Sum:
+    return solve_with(bnb_arrays.convolve, p, q, job)

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.bnb_search import block_pairs
-from paretobench.algorithms.job import Job, Table, table_for
-from paretobench.algorithms.simd import CHUNK, padded, relax_rows, with_fewer_rows
+from paretobench.algorithms.job import Job, Table, count_drops, table_for
+from paretobench.algorithms.simd import CHUNK, TILE, padded, relax_rows, shortened, with_fewer_rows
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined, kernel
 from paretobench.primitives.types import Array, Ints
@@ -23,7 +23,8 @@ LEAF = 256
 """Blocks of this side, which is at least CLASSES, are not split further."""
 FEW_ROWS = 32
 """A larger pair is finished at once if no more rows than this can still improve the table."""
-BATCH = 1 << 12
+FUTILE_SHARE = 0.6
+BATCH = 1 << 10
 
 Tilt = tuple[int, int, Any]
 """The slope as `step / unit`, then step times the lane number. Values are multiplied by unit."""
@@ -132,8 +133,12 @@ def _visit(
     alive: Array,
     values: Array,
     witness: Array | None,
-) -> None:
-    """Drop each pair, finish it, or mark it alive. Indices into a and b include their padding."""
+) -> int:
+    """Drop each pair, finish it, or mark it alive; return the number of rows finished.
+
+    Indices into a and b include their padding.
+    """
+    finished = 0
     scratch, rows = np.empty(3 * CLASSES, a.dtype), np.empty(most_rows + CLASSES, np.int64)
     for lane in range(CLASSES):
         scratch[lane] = lane
@@ -167,6 +172,8 @@ def _visit(
                 _relax(i + column - 2 * CHUNK, sums, cells + i, values, witness)
         elif count:
             relax_rows(a[CHUNK:], rows[:count], b, b_short, j0 - CHUNK, j1 - CHUNK, values, witness)
+            finished += count
+    return finished
 
 
 def _convolve(a: Array, b: Array, job: Job) -> Table:
@@ -174,10 +181,14 @@ def _convolve(a: Array, b: Array, job: Job) -> Table:
     table = table_for(a, b, job, 2 * CHUNK)
     table[0][len(a) + len(b) - 1 :] = 0  # nothing to improve past the end
     wide_a, wide_b = padded(a, b), padded(b, a)
-    b_short = wide_b.astype(np.uint16)
+    b_short = shortened(wide_b)
+    leaf, rows_per_cell = LEAF, count_drops(a) / len(a)
     for pairs, side, alive in block_pairs(*ends, BATCH):
-        most_rows = side if side <= LEAF else FEW_ROWS
-        _visit(wide_a, wide_b, b_short, ends, pairs, side, most_rows, alive, *table)
+        most_rows = side if side <= leaf else FEW_ROWS
+        rows = _visit(wide_a, wide_b, b_short, ends, pairs, side, most_rows, alive, *table)
+        if side <= leaf:  # where the last split pruned little, stop a level earlier next time
+            futile = rows > FUTILE_SHARE * rows_per_cell * side * len(pairs)
+            leaf = min(2 * side, TILE) if futile else LEAF
     return table
 
 

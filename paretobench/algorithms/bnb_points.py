@@ -27,6 +27,7 @@ FEW_SUMS = 8
 SAMPLING = 0.25
 """The best row and column are sampled in steps of this share of the blocks' own roughness."""
 BATCH = 1 << 16
+NS_PER_PAIR, NS_PER_SUM, NS_PER_MERGED_SUM = 100, 6, 25
 
 
 def _side(front: Points) -> Side:
@@ -101,11 +102,12 @@ def _visit(
     front: Front,
     sums: Sums,
     count: int,
-) -> tuple[int, int]:
+) -> tuple[int, int, int]:
     """Drop, finish or mark alive the pairs from `start` on, while `sums` has room after `count`.
 
-    Returns the first pair not visited, and the new count.
+    Returns the first pair not visited, the new count, and how many sums were tested.
     """
+    tested = 0
     tilts_p, tilts_q = np.empty(min(side, len(p.xs))), np.empty(min(side, len(q.xs)))
     rows, columns = np.empty(len(tilts_p), np.int64), np.empty(len(tilts_q), np.int64)
     for pair in range(start, len(pairs)):
@@ -133,7 +135,7 @@ def _visit(
         row_count = _places_below(tilts_p, i1 - i0, limit - least_q, rows)
         column_count = _places_below(tilts_q, j1 - j0, limit - least_p, columns)
         if count + min(row_count * column_count, most_sums) + i1 - i0 + j1 - j0 >= len(sums.xs):
-            return pair, count
+            return pair, count, tested
         end = np.uint64(count)
         if row_count * column_count <= most_sums:
             for r in range(row_count):
@@ -154,8 +156,9 @@ def _visit(
             for i in range(i0, i1, stride):
                 sums.origins[end] = (i << ROW_SHIFT) + j0 + columns[0]
                 end += np.uint64(1)
+        tested += np.int64(end) - count
         count = keep_undominated(p, q, front, sums, count, np.int64(end))
-    return len(pairs), count
+    return len(pairs), count, tested
 
 
 def new_skyline(p: Points, q: Points) -> Skyline:
@@ -164,29 +167,22 @@ def new_skyline(p: Points, q: Points) -> Skyline:
     return Skyline(p[0] + q[0], p[-1, 0] + q[-1, 0], room, output_limit(p, q))
 
 
-def search(p: Points, q: Points, skyline: Skyline) -> Iterator[tuple[Ints, int, Array]]:
-    """Complete the skyline. Each batch is yielded with its live pairs, for the caller to take over."""
-    sides = _side(p), _side(q)
-    for pairs, side, alive in block_pairs(
-        len(sides[0].xs), len(sides[1].xs), BATCH + len(p) + len(q)
-    ):
-        most_sums = side * side if side <= LEAF else FEW_SUMS * side
+def search(p: Points, q: Points, skyline: Skyline) -> Iterator[float]:
+    """Complete the skyline, yielding now and then an estimate of the nanoseconds spent so far."""
+    sides, spent = (_side(p), _side(q)), 0.0
+    rows, columns = len(sides[0].xs), len(sides[1].xs)
+    for pairs, side, alive in block_pairs(rows, columns, BATCH + rows + columns):
+        settings = side, side * side if side <= LEAF else FEW_SUMS * side, SAMPLING
+        spent += len(pairs) * (NS_PER_PAIR + side)
         start = 0
         while start < len(pairs):
-            start, skyline.count = _visit(
-                *sides,
-                pairs,
-                start,
-                side,
-                most_sums,
-                SAMPLING,
-                alive,
-                skyline.front,
-                skyline.sums,
-                skyline.count,
+            start, skyline.count, tested = _visit(
+                *sides, pairs, start, *settings, alive, skyline.front, skyline.sums, skyline.count
             )
+            spent += NS_PER_SUM * tested
             if start < len(pairs) or skyline.waiting > skyline.size // 16:
+                spent += NS_PER_MERGED_SUM * skyline.count
                 skyline.merge()
-        yield pairs, side, alive
+            yield spent
     if skyline.waiting:
         skyline.merge()

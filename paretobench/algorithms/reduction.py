@@ -18,7 +18,7 @@ from paretobench.algorithms.job import (
 from paretobench.errors import TooLargeError, UnsupportedError
 from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.memory import require_memory
+from paretobench.primitives.memory import fits, require_memory
 from paretobench.primitives.types import Array, Ints, Points
 
 LONGEST_TABLE = 1 << 30
@@ -44,8 +44,16 @@ class Frame(NamedTuple):
     def dtype(self) -> Any:
         return np.int32 if self.height < NARROW_HEIGHT else np.int64
 
+    def _bytes(self, entries_per_cell: int) -> int:
+        return self.length * ((4 if self.height < NARROW_HEIGHT else 8) * entries_per_cell + 12)
+
+    def fits(self, entries_per_cell: int) -> bool:
+        """Whether an algorithm with so many table entries a cell can work in this frame."""
+        in_range = self.length <= LONGEST_TABLE and self.height < WIDE_HEIGHT
+        return in_range and fits(self._bytes(entries_per_cell))
+
     def check(self, entries_per_cell: int) -> None:
-        """Refuse a frame that an algorithm with so many table entries a cell cannot work in."""
+        """Refuse, with the reason, a frame that does not fit."""
         if self.length > LONGEST_TABLE:
             raise TooLargeError(
                 f"an array over x would have {self.length:,} cells, and the limit is "
@@ -55,8 +63,7 @@ class Frame(NamedTuple):
             raise UnsupportedError(
                 f"the coordinates span 2^60 or more, too much for arrays; {ADVICE}"
             )
-        entry = 4 if self.height < NARROW_HEIGHT else 8
-        require_memory(self.length * (entry * entries_per_cell + 12), "an array over x", ADVICE)
+        require_memory(self._bytes(entries_per_cell), "an array over x", ADVICE)
 
 
 def plain_frame(p: Points, q: Points) -> Frame:

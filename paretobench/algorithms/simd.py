@@ -1,7 +1,7 @@
 """The quadratic floor: each corner of a lowers the table by a shifted copy of b, in vectors.
 
-A chunk of the table stays in registers while all rows that reach it pass by, in 16-bit lanes
-wherever the sums of a tile span less than 2^16. O(nW) time, at some 32 cells a cycle.
+A chunk of the table stays in registers while all rows that reach it pass by, in lanes of half
+the width wherever the sums of a tile span little enough. O(nW) time.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from paretobench.primitives import lanes
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints
 
+NS_PER_CELL = 0.02
 CHUNK = 128
 TILE = 4096
 """Cells of each array that are paired in one go, so that both stay in the first-level cache."""
@@ -22,6 +23,11 @@ def padded(b: Array, other: Array) -> Array:
     result[:CHUNK] = b.item(0) + other.item(0) + 1
     result[CHUNK : CHUNK + len(b)] = b
     return result
+
+
+def shortened(b: Array) -> Array:
+    """The lower half of each value's bits, of which a vector holds twice as many."""
+    return b.astype(np.uint16 if b.itemsize == 4 else np.uint32)
 
 
 @kernel
@@ -74,40 +80,37 @@ def relax_rows(
 ) -> None:
     """Lower the table by the rising cells `rows` of a, each with at least cells j0 to j1 of b.
 
-    b is `padded`, b_short is b modulo 2^16, and the table has CHUNK cells to spare.
+    b is `padded`, b_short is b `shortened`, and the table has CHUNK cells to spare.
     """
     base = a[rows[-1]] + b[j1 + 2 * CHUNK - 1]
-    if max(a[rows[0]] + b[j0] - base, rows[-1] - rows[0]) < 1 << 16:
+    if max(a[rows[0]] + b[j0] - base, rows[-1] - rows[0]) < 1 << 8 * b_short.itemsize:
         _relax_above(base, a, rows, b_short, j0, j1, values, witness)
     else:
         _relax_above(base, a, rows, b, j0, j1, values, witness)
 
 
 @kernel
-def _tile_end(corners: Ints, start: int, longest_gap: int) -> int:
-    end = start + 1
-    while (
-        end < len(corners)
-        and corners[end] - corners[start] < TILE
-        and corners[end] - corners[end - 1] <= longest_gap
-    ):
-        end += 1
-    return end
+def tile_starts(corners: Ints, longest_gap: int) -> Ints:
+    """Cut rising cells into runs shorter than TILE and without a longer gap; then their number."""
+    starts = [0]
+    for end in range(1, len(corners)):
+        if (
+            corners[end] - corners[starts[-1]] >= TILE
+            or corners[end] - corners[end - 1] > longest_gap
+        ):
+            starts.append(end)
+    starts.append(len(corners))
+    return np.array(starts)
 
 
 @kernel
 def _all_tiles(a: Array, b: Array, b_short: Array, values: Array, witness: Array | None) -> None:
     rows, columns = drops(a), drops(b[CHUNK:])
-    tiles = [0]
-    while tiles[-1] < len(columns):
-        tiles.append(_tile_end(columns, tiles[-1], np.int64(2 * CHUNK)))
-    start = np.int64(0)
-    while start < len(rows):
-        end = _tile_end(rows, start, np.int64(TILE))
-        for tile in range(1, len(tiles)):
-            j0, j1 = columns[tiles[tile - 1]], columns[tiles[tile] - 1] + 1
-            relax_rows(a, rows[start:end], b, b_short, j0, j1, values, witness)
-        start = end
+    of_a, of_b = tile_starts(rows, np.int64(TILE)), tile_starts(columns, np.int64(2 * CHUNK))
+    for u in range(1, len(of_a)):
+        for v in range(1, len(of_b)):
+            j0, j1 = columns[of_b[v - 1]], columns[of_b[v] - 1] + 1
+            relax_rows(a, rows[of_a[u - 1] : of_a[u]], b, b_short, j0, j1, values, witness)
 
 
 def with_fewer_rows(convolve: Convolve, a: Array, b: Array, job: Job) -> Table:
@@ -122,7 +125,7 @@ def with_fewer_rows(convolve: Convolve, a: Array, b: Array, job: Job) -> Table:
 
 def _convolve(a: Array, b: Array, job: Job) -> Table:
     table, wide = table_for(a, b, job, CHUNK), padded(b, a)
-    _all_tiles(a, wide, wide.astype(np.uint16), *table)
+    _all_tiles(a, wide, shortened(wide), *table)
     return table
 
 

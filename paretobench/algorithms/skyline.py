@@ -19,7 +19,7 @@ from paretobench.algorithms.candidates import (
 )
 from paretobench.algorithms.output import refuse
 from paretobench.primitives.jit import inlined, kernel
-from paretobench.primitives.types import Array, Ints
+from paretobench.primitives.types import Array
 
 CELLS_PER_POINT = 2
 PADDING = 16
@@ -97,16 +97,6 @@ class Skyline:
     @property
     def waiting(self) -> int:
         return self.count - self.size - PADDING
-
-    def add(self, points: Array, origins: Ints) -> None:
-        """Queue sums that were found elsewhere."""
-        for start in range(0, len(points), self._room):
-            if self.count + self._room > len(self.sums.xs):
-                self.merge()
-            part = slice(start, start + self._room)
-            for column, new in zip(self.sums, (*points[part].T, origins[part]), strict=True):
-                column[self.count : self.count + len(new)] = new
-            self.count += len(origins[part])
 
     def merge(self) -> None:
         """Take the waiting sums into the front."""

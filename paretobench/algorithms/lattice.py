@@ -1,0 +1,54 @@
+"""Closing the gaps of integer fronts whose points gather at equal distances.
+
+Let each coordinate be g * u + v, for a whole *site* u and a remainder v. If the ranges of both
+fronts' remainders add up to less than g, sums are ordered by their sites first. Subtracting a
+multiple of u that leaves this true changes no comparison between sums, so no witness either.
+"""
+
+import math
+
+import numpy as np
+
+from paretobench.primitives.types import Ints, Points
+
+GAP_SHARES = (1 / 2, 1 / 8, 1 / 32)
+"""Gaps above each of these shares of the typical gap are tried as the ones between sites."""
+
+
+def _typical_gap(gaps: Ints) -> int:
+    """The median gap, weighted by length."""
+    ordered = np.sort(gaps)
+    covered = ordered.cumsum()
+    return int(ordered[np.searchsorted(covered, covered[-1] // 2)])
+
+
+def _closed(columns: list[Ints], least_gap: float) -> list[Ints] | None:
+    """Rising columns from 0 with their sites moved together, if those gaps make a lattice."""
+    opens = [np.diff(column, prepend=0) > least_gap for column in columns]
+    strides = [np.diff(c[first], prepend=0) for c, first in zip(columns, opens, strict=True)]
+    every = np.concatenate(strides)
+    guess = every[every < 1.5 * every.min()].mean()
+    sites = [
+        np.append(0, np.rint(stride / guess).astype(np.int64).cumsum())[first.cumsum()]
+        for stride, first in zip(strides, opens, strict=True)
+    ]
+    step = every.sum() / (sites[0][-1] + sites[1][-1])
+    jitter = sum(np.ptp(c - step * site) for c, site in zip(columns, sites, strict=True))
+    slack = math.floor(step - jitter - 0.1)  # the remainders are rounded by less than that
+    if slack < step / 2:
+        return None
+    return [column - slack * site for column, site in zip(columns, sites, strict=True)]
+
+
+def squeezed(p: Points, q: Points) -> tuple[Points, Points]:
+    """Two fronts whose sum has the same witnesses, and that span less if they are on a lattice."""
+    result = p.copy(), q.copy()
+    for axis, way in ((0, 1), (1, -1)):
+        columns = [front[::way, axis] for front in result]
+        if not 0 < sum(column.item(-1) - column.item(0) for column in columns) < 2**44:
+            continue
+        moved = [column - column[0] for column in columns]
+        gap = _typical_gap(np.concatenate([np.diff(column) for column in moved]))
+        if closed := next(filter(None, (_closed(moved, gap * s) for s in GAP_SHARES)), None):
+            columns[0][:], columns[1][:] = closed
+    return result
