@@ -11,8 +11,9 @@ import numpy as np
 import osmium
 
 from paretobench.errors import InputError
-from paretobench.primitives.types import Floats, Ints
+from paretobench.primitives.types import Floats
 from paretobench.roads.elevation import describe_area, describe_cover, heights_at
+from paretobench.roads.levelling import levelled
 from paretobench.roads.network import Network, distance_and_ascent
 
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
@@ -37,7 +38,8 @@ class _Ways:
     places: "array[float]" = field(default_factory=lambda: array("d"))
     onward: "array[int]" = field(default_factory=lambda: array("b"))
     """Per node, whether one may go on to the next, and whether one may come back from it."""
-    off_ground: list[slice] = field(default_factory=list)
+    off_ground: "array[int]" = field(default_factory=lambda: array("b"))
+    """Per node, whether the way is a bridge or a tunnel."""
     kept: Counter[str] = field(default_factory=Counter)
     left_out: Counter[str] = field(default_factory=Counter)
 
@@ -57,8 +59,8 @@ class _Ways:
             self.ids.append(node.ref)
             self.places.extend((node.lon, node.lat))
         self.onward.extend(_directions(tags) * (len(self.ids) - start - 1) + (False, False))
-        if tags.get("bridge", "no") != "no" or tags.get("tunnel", "no") != "no":
-            self.off_ground.append(slice(start, len(self.ids)))
+        off_ground = tags.get("bridge", "no") != "no" or tags.get("tunnel", "no") != "no"
+        self.off_ground.extend([off_ground] * (len(self.ids) - start))
 
 
 def _directions(tags: osmium.osm.TagList) -> tuple[bool, bool]:
@@ -79,10 +81,12 @@ def read_osm(extract: Path, elevation: Sequence[Path], say: Callable[[str], None
     metres = _great_circle(places[:-1], places[1:])
     heights = _ground_heights(extract, places[first_visit], elevation, say)
     covered = ~np.isnan(heights)
-    for stretch in ways.off_ground:
-        _level(heights, node[stretch], metres[stretch.start : stretch.stop - 1])
+    onward = np.reshape(ways.onward, (-1, 2))
+    joins = np.flatnonzero(onward.any(axis=1))
+    ends = np.column_stack((node[joins], node[joins + 1]))
+    heights = levelled(heights, ends, metres[joins], np.array(ways.off_ground, bool)[joins])
 
-    segment, backwards = np.nonzero(np.reshape(ways.onward, (-1, 2)))
+    segment, backwards = np.nonzero(onward)
     tails, heads = node[segment + backwards], node[segment + 1 - backwards]
     costs = distance_and_ascent(metres[segment], np.nan_to_num(heights[heads] - heights[tails]))
     network = Network(numbers, tails, heads, costs).restricted(covered)
@@ -131,14 +135,6 @@ def _ground_heights(
     if missing:
         say(f"Left out {missing:,} of {len(places):,} nodes that the elevation does not cover.")
     return heights
-
-
-def _level(heights: Floats, nodes: Ints, metres: Floats) -> None:
-    """Give a bridge or tunnel one even slope, in place of the ground below or above it."""
-    along = np.concatenate(([0], np.cumsum(metres)))
-    ends = heights[nodes[[0, -1]]]
-    if not np.isnan(ends).any():
-        heights[nodes] = np.interp(along, along[[0, -1]], ends)
 
 
 def _great_circle(these: Floats, those: Floats) -> Floats:

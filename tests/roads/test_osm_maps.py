@@ -84,6 +84,22 @@ def test_a_tunnel_does_not_climb_its_mountain(tmp_path):
     assert found[1, 2] == found[2, 3] == [111, 200]
 
 
+def test_a_tunnel_mapped_in_pieces_has_one_slope(tmp_path):
+    ways = [([1, 2], {}), ([2, 3], {"tunnel": "yes"}), ([5, 3], {"tunnel": "yes"}), ([5, 6], {})]
+    found, _ = arcs(tmp_path, ways, [0, 0, 10, 500, 700, 16, 20])
+    assert [found[arc][1] for arc in ((1, 2), (2, 3), (3, 5), (5, 6))] == [1000, 200, 400, 400]
+
+
+def test_a_bridge_keeps_its_height_where_a_road_joins_it(tmp_path):
+    found, _ = arcs(tmp_path, [([1, 2, 3], {"bridge": "yes"}), ([2, 4], {})], [0, 10, 30, 14, 30])
+    assert (found[1, 2][1], found[2, 4][1], found[4, 2][1]) == (2000, 0, 0)
+
+
+def test_a_ring_of_tunnel_without_a_mouth_is_level(tmp_path):
+    found, _ = arcs(tmp_path, [([1, 2, 3, 1], {"tunnel": "yes"})], [0, 10, 500, 14])
+    assert [ascent for _, ascent in found.values()] == [0] * 6
+
+
 def test_voids_are_filled_and_uncovered_nodes_left_out(tmp_path):
     found, said = arcs(tmp_path, [([1, 2, 3, 8], {})], [10, 10, -32768, 20, 20])
     assert found[1, 2] == found[2, 3] == [111, 500]
