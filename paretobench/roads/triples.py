@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,10 @@ GROUPS_A_STEP = 10
 
 _BYTES_A_TRIPLE = 1000
 _GAP = re.compile(r"\s*[,;]\s*|\s+")
-_NUMBER = re.compile(r"[+-]?\d{1,18}(?:\.0*)?", re.ASCII)
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # #N/A, #REF! and the like are broken cells
+_NUMBER = re.compile(r"(?!\d{1,3}\.000$)[+-]?\d+(\.\d*)?([eE][+-]?\d{1,2})?", re.ASCII)
+"""Not 12.000, which may be twelve thousand."""
+_HEADERS = (("s", "v", "t"), ("source", "via", "target"))
 
 
 def random_triples(network: Network, count: int, seed: int) -> Ints:
@@ -71,15 +75,28 @@ def _no_such(number: int, network: Network) -> str:
 
 def _parse(path: Path) -> Iterator[tuple[int, ...]]:
     """Rows (line, s, v, t). Blank lines, comments and a header without numbers are passed over."""
-    may_be_header = True
+    may_be_header, order = True, [0, 1, 2]
     for number, line in numbered_lines(path):
-        text = line.partition("#")[0].replace('"', "").strip(" \t\n,;")
-        words = _GAP.split(text)
-        whole = [int(word.partition(".")[0]) for word in words if _NUMBER.fullmatch(word)]
-        if len(whole) == len(words) == 3:
-            yield number, *whole
-        elif text and not (may_be_header and all(word[:1].isalpha() for word in words)):
+        text = _COMMENT.sub("", line).replace('"', "").strip(" \t\n,;")
+        if not text:
+            continue
+        words = _GAP.split(text.lower())
+        if len(words) == 3 and all(map(_is_node_number, words)):
+            yield number, *(int(Decimal(words[column])) for column in order)
+        elif may_be_header and all(word[:1].isalpha() for word in words):
+            for names in _HEADERS:
+                if sorted(words) == sorted(names):
+                    order = [words.index(name) for name in names]
+        else:
             raise InputError(
                 f"{path}, line {number}: expected three node numbers 's v t', not {quoted(line)}"
             )
-        may_be_header &= not text
+        may_be_header = False
+
+
+def _is_node_number(word: str) -> bool:
+    """Whether it is whole and has all its digits: 12, 12.0 and 1.2e+01, but not 1.2e+05."""
+    if not _NUMBER.fullmatch(word):
+        return False
+    value = Decimal(word)
+    return abs(value) < 10**18 and value % 1 == 0 and int(value.as_tuple().exponent) <= 0

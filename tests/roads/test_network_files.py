@@ -90,6 +90,14 @@ def test_triples_keep_their_order_and_repeats(tmp_path):
 
 
 @pytest.mark.parametrize(
+    "text",
+    ["t,s,v\n4,1,2\n", "Via Target Source\n2 4 1\n", "a b c\n1 2 4\n", "1.0 2.000000e+00 4E+00\n"],
+)
+def test_triples_as_other_tools_save_them(tmp_path, text):
+    assert (triples_from(tmp_path, text) + 1).tolist() == [[1, 2, 4]]
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         ("1 2 3\n1 2 5\n", "line 2: node 5 is out of range"),
@@ -99,6 +107,12 @@ def test_triples_keep_their_order_and_repeats(tmp_path):
         ("1 2\n", "line 1: expected three"),
         ("1 2 x\n", "line 1: expected three"),
         ("1,,2,3\n", "line 1: expected three"),
+        ("1,2,3\n#N/A,2,3\n", "line 2: expected three"),
+        ("1,2,3\n#DIV/0!,2,3\n", "line 2: expected three"),
+        ("1.000;2;3\n", "line 1: expected three"),
+        ("1.5 2 3\n", "line 1: expected three"),
+        ("1.23457E+09 2 3\n", "line 1: expected three"),
+        (f"{10**40} 2 3\n", "line 1: expected three"),
         ("1 2 3\na b c\n", "line 2: expected three"),
         ("# nothing\n", "holds no triples"),
     ],
