@@ -1,13 +1,20 @@
-"""The fastest of our algorithms for the data at hand, by a cost model that reads a few samples."""
+"""The fastest of our algorithms for the data at hand, by sizes, spans and a few samples."""
 
-from paretobench.algorithms import band, bnb, bnb_arrays, sieve, simd
-from paretobench.algorithms.job import Job, Sum, Table, count_drops
+from paretobench.algorithms import band, bnb, bnb_arrays, sieve, simd, small
+from paretobench.algorithms.job import NARROW_HEIGHT, Job, Sum, Table, count_drops
+from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Points
 
-FEW_PAIRS = 1 << 16
+SMALL_POINTS = 1 << 15
+SIEVE_PAIRS_PER_POINT = 1500
+"""Up to this the sieve's cost for each pair stays below branch and bound's for each point."""
+SMALL_CELLS_PER_POINT = 40
+NS_PER_BOUNDED_CELL = 30
+"""What branch and bound takes for each cell when it prunes well."""
+NS_PER_BAND_CELL = 300
+"""What `band` may always spend before it has to give up."""
 SAMPLES = 64
-NS_PER_BOUNDED_CELL = 300
 
 
 @kernel
@@ -32,17 +39,40 @@ def _looks_straight(a: Array, b: Array) -> bool:
 
 
 def _convolve(a: Array, b: Array, job: Job) -> Table:
+    cells = len(a) + len(b)
+    quadratic = simd.NS_PER_CELL * min(count_drops(a) * len(b), count_drops(b) * len(a))
+    if quadratic <= NS_PER_BOUNDED_CELL * cells:
+        return simd.convolve(a, b, job)
     if _looks_straight(a, b):
-        quadratic = simd.NS_PER_CELL * min(count_drops(a) * len(b), count_drops(b) * len(a))
-        table = band.convolve_within(
-            max(NS_PER_BOUNDED_CELL * (len(a) + len(b)), quadratic / 10), a, b, job
-        )
-        if table is not None:
+        budget = min(quadratic / 2, max(NS_PER_BAND_CELL * cells, quadratic / 10))
+        if table := band.convolve_within(budget, a, b, job):
             return table
     return bnb_arrays.convolve(a, b, job)
 
 
+def _small_sum(p: Points, q: Points, job: Job) -> Sum | None:
+    """The sum by a single kernel, if one suits these few points."""
+    points = len(p) + len(q)
+    if p.dtype.kind == "i":
+        (width_p, height_p), (width_q, height_q) = spans(p), spans(q)
+        cells, forward, backward = width_p + width_q, len(p) * width_q, len(q) * width_p
+        if job.witnesses:
+            if cells <= bnb.CELLS_PER_POINT * points and len(p) * len(q) > 32 * points:
+                return None
+        elif cells <= SMALL_CELLS_PER_POINT * points and height_p + height_q < NARROW_HEIGHT:
+            if simd.NS_PER_CELL * min(forward, backward) > NS_PER_BOUNDED_CELL * cells:
+                return None
+            return small.add(p, q) if forward <= backward else small.add(q, p), None
+    if len(p) * len(q) > SIEVE_PAIRS_PER_POINT * points:
+        return None
+    swap = len(q) < len(p)
+    result, pairs = sieve.add(q, p) if swap else sieve.add(p, q)
+    if not len(result):
+        return None
+    return result, (pairs[:, ::-1] if swap else pairs) if job.witnesses else None
+
+
 def solve(p: Points, q: Points, job: Job) -> Sum:
-    if len(p) * len(q) <= FEW_PAIRS:
-        return sieve.solve(p, q, job)
+    if len(p) + len(q) <= SMALL_POINTS and (result := _small_sum(p, q, job)):
+        return result
     return bnb.solve_with(_convolve, p, q, job)

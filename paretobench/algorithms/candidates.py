@@ -104,7 +104,7 @@ def sweep_into(front: Sums, sums: Sums, count: int, left: Any, right: Any) -> in
 
 
 @kernel
-def _unpack(front: Sums, points: Array, pairs: Ints | None) -> None:
+def unpack(front: Sums, points: Array, pairs: Ints | None) -> None:
     for point in range(len(points)):
         points[point, 0], points[point, 1] = front.xs[point], front.ys[point]
         if pairs is not None:
@@ -115,5 +115,5 @@ def as_result(front: Sums, size: int, job: Job) -> Sum:
     """The first `size` sums as points, with their witnesses if wanted."""
     points = np.empty((size, 2), front.xs.dtype)
     pairs = np.empty((size, 2), np.int64) if job.witnesses else None
-    _unpack(front, points, pairs)
+    unpack(front, points, pairs)
     return points, pairs

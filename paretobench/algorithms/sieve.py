@@ -1,101 +1,108 @@
-"""Small sums in one pass, where setting up branch and bound would cost more than it saves.
+"""Small sums of any coordinates: a coarse sum in vectors first, then the few pairs that come near.
 
-The sums along the hulls' witness path give each cell of a grid over x a ceiling. Only blocks of
-pairs, and then pairs, that reach under their cell's ceiling become candidates.
+Both fronts are rounded down to one grid, so a sum lies less than 2 cells right of and above its
+rounded self. A pair is dropped if another's rounded sum is at least 2 better in both coordinates.
+The grid's steps are powers of two, which makes the rounding exact.
 """
+
+import math
 
 import numpy as np
 
-from paretobench.algorithms.candidates import (
-    ROW_SHIFT,
-    Sums,
-    as_result,
-    cell_of,
-    grid_over,
-    new_sums,
-    sweep_into,
-)
-from paretobench.algorithms.job import Job, Sum
+from paretobench.algorithms.candidates import ROW_SHIFT, Sums, sweep_into, unpack
+from paretobench.algorithms.small import WIDTH, sum_table
+from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined, kernel
-from paretobench.primitives.types import Ints, Points
+from paretobench.primitives.types import Array, Ints, Points
 
-BLOCK = 8
-
-
-@inlined
-def _steeper(u: Points, u0: int, u1: int, v: Points, v0: int, v1: int) -> bool:
-    """Whether u falls faster from row u0 to u1 than v does. Rounding here costs only time."""
-    drop_u, run_u = float(u[u0, 1]) - float(u[u1, 1]), float(u[u1, 0]) - float(u[u0, 0])
-    drop_v, run_v = float(v[v0, 1]) - float(v[v1, 1]), float(v[v1, 0]) - float(v[v0, 0])
-    return drop_u * run_v > drop_v * run_u
+CELLS_PER_POINT = 8
+LEVELS = 2**15 - 8
+"""Values of y on the grid. Twice as many still fit in 16 bits."""
+CANDIDATES_PER_POINT = 24
 
 
 @kernel
-def _next_vertices(front: Points) -> Ints:
-    """For each row, the next vertex of the lower hull of the points from that row on."""
-    last = len(front) - 1
-    following = np.empty(len(front), np.int64)
-    following[last] = last
-    for row in range(last - 1, -1, -1):
-        vertex = row + 1
-        while vertex < last and not _steeper(front, row, vertex, front, vertex, following[vertex]):
-            vertex = following[vertex]
-        following[row] = vertex
-    return following
-
-
-@inlined
-def _put(sums: Sums, place: int, p: Points, i: int, q: Points, j: int) -> None:
-    at, row, column = np.uint64(place), np.uint64(i), np.uint64(j)
-    sums.xs[at], sums.ys[at] = p[row, 0] + q[column, 0], p[row, 1] + q[column, 1]
-    sums.origins[at] = (i << ROW_SHIFT) + j
+def _grid_scale(p: Points, q: Points, axis: int, cells: int) -> float:
+    """A power of two that makes the sums span half of `cells` to all; 0 if none is exact."""
+    ends = float(p[0, axis]), float(p[-1, axis]), float(q[0, axis]), float(q[-1, axis])
+    span = abs(ends[1] - ends[0]) + abs(ends[3] - ends[2])
+    largest = max(abs(ends[0]), abs(ends[1]), abs(ends[2]), abs(ends[3]))
+    if not (span > 1e-290 and largest < 2**53):
+        return 0.0
+    scale = math.ldexp(0.5, math.frexp(cells / span)[1])
+    return scale if largest * scale < 2**61 else 0.0
 
 
 @kernel
-def _hull_path(p: Points, q: Points, sums: Sums) -> int:
-    next_p, next_q = _next_vertices(p), _next_vertices(q)
-    i = j = 0
-    _put(sums, 0, p, 0, q, 0)
-    while i + j < len(p) + len(q) - 2:
-        along_p = j == len(q) - 1 or (i < len(p) - 1 and _steeper(p, i, next_p[i], q, j, next_q[j]))
-        for _ in range(next_p[i] - i if along_p else next_q[j] - j):
-            i += along_p
-            j += not along_p
-            _put(sums, i + j, p, i, q, j)
-    return i + j + 1
+def _rounded(front: Points, scale_x: float, scale_y: float) -> Ints:
+    cells = np.empty(front.shape, np.int64)
+    left, floor = math.floor(front[0, 0] * scale_x), math.floor(front[-1, 1] * scale_y)
+    for i in range(len(front)):
+        cells[i, 0] = math.floor(front[i, 0] * scale_x) - left
+        cells[i, 1] = math.floor(front[i, 1] * scale_y) - floor
+    return cells
 
 
 @kernel
-def _sift(p: Points, q: Points, sums: Sums) -> int:
-    """Fill `sums` with a superset of the Pareto sum, the leftmost sum first; return its size."""
-    count = _hull_path(p, q, sums)
-    cells = 4 * count
-    grid = grid_over(sums.xs[0], sums.xs[count - 1], cells)
-    ceilings = np.empty(cells + 2, p.dtype)  # the lowest y of a candidate in an earlier cell
-    for cell in range(cells + 2):
-        ceilings[cell] = sums.ys[0]
-    for point in range(count):
-        ceilings[cell_of(sums.xs[point], grid) + np.uint64(1)] = sums.ys[point]
-    for cell in range(1, cells + 2):
-        ceilings[cell] = min(ceilings[cell], ceilings[cell - 1])
-    for i0 in range(0, len(p), BLOCK):
-        i1 = min(i0 + BLOCK, len(p))
-        for j0 in range(0, len(q), BLOCK):
-            j1 = min(j0 + BLOCK, len(q))
-            if p[i1 - 1, 1] + q[j1 - 1, 1] >= ceilings[cell_of(p[i0, 0] + q[j0, 0], grid)]:
-                continue
-            for i in range(i0, i1):
-                if p[i, 1] + q[j1 - 1, 1] >= ceilings[cell_of(p[i, 0] + q[j0, 0], grid)]:
-                    continue
-                for j in range(j0, j1):
-                    _put(sums, count, p, i, q, j)
-                    at = np.uint64(count)
-                    count += sums.ys[at] < ceilings[cell_of(sums.xs[at], grid)]
+def _ceilings(values: Array) -> Array:
+    """For each cell, the rounded y from which a sum there is surely dominated."""
+    ceilings = np.empty(len(values) + 2, np.uint16)
+    ceilings[0] = ceilings[1] = lowest = 2**15 - 1
+    for k in range(len(values)):
+        lowest = min(lowest, values[k])
+        ceilings[k + 2] = lowest + 2
+    return ceilings
+
+
+@kernel
+def _near_pairs(p: Ints, q: Ints, found: Ints) -> int:
+    """List the pairs of rounded points that stay, and count them; -1 if they do not fit."""
+    ceilings, length = _ceilings(sum_table(p, q)), q[-1, 0] + 1
+    lowest, last = np.empty(length + WIDTH, np.uint16), np.empty(length, np.int32)
+    lowest[:] = 2**15  # an empty cell is above every ceiling
+    for j in range(len(q)):
+        lowest[q[j, 0]], last[q[j, 0]] = q[j, 1], j
+    count = 0
+    for i in range(len(p)):
+        if count + len(q) > len(found):
+            return -1
+        x, y = p[i, 0], p[i, 1]
+        for start in range(0, length, WIDTH):
+            sums = lanes.load(lowest, start, WIDTH) + y
+            bits = lanes.bits_less(sums, lanes.load(ceilings, x + start, WIDTH))
+            while bits:
+                cell = start + lanes.first_bit(bits)
+                j, room = last[np.uint64(cell)], ceilings[np.uint64(x + cell)] - y
+                while True:
+                    found[np.uint64(count)] = (i << ROW_SHIFT) + j
+                    count += 1
+                    j -= 1
+                    if j < 0 or (q[np.uint64(j), 0] < cell) | (q[np.uint64(j), 1] >= room):
+                        break
+                bits &= bits - 1
     return count
 
 
-def solve(p: Points, q: Points, job: Job) -> Sum:
-    sums = new_sums((len(p) + 1) * (len(q) + 1), p.dtype)
-    count = _sift(p, q, sums)
-    front = new_sums(count + 1, p.dtype)
-    return as_result(front, sweep_into(front, sums, count, sums.xs[0], p[-1, 0] + q[-1, 0]), job)
+@inlined
+def _new_sums(size: int, like: Points) -> Sums:
+    return Sums(np.empty(size, like.dtype), np.empty(size, like.dtype), np.empty(size, np.int64))
+
+
+@kernel
+def add(p: Points, q: Points) -> tuple[Points, Ints]:
+    """The Pareto sum and its witnesses; both empty if the coarse sum tells too little."""
+    scale_x = _grid_scale(p, q, np.int64(0), CELLS_PER_POINT * (len(p) + len(q)))
+    scale_y = _grid_scale(p, q, np.int64(1), np.int64(LEVELS))
+    origins = np.empty(CANDIDATES_PER_POINT * (len(p) + len(q)), np.int64)
+    count = _near_pairs(_rounded(p, scale_x, scale_y), _rounded(q, scale_x, scale_y), origins)
+    if count < 0:
+        return np.empty((0, 2), p.dtype), np.empty((0, 2), np.int64)
+    xs, ys = np.empty(count, p.dtype), np.empty(count, p.dtype)
+    for place in range(count):
+        i, j = np.uint64(origins[place] >> ROW_SHIFT), np.uint64(np.uint32(origins[place]))
+        xs[place], ys[place] = p[i, 0] + q[j, 0], p[i, 1] + q[j, 1]
+    front = _new_sums(count + 1, p)
+    size = sweep_into(front, Sums(xs, ys, origins), count, p[0, 0] + q[0, 0], p[-1, 0] + q[-1, 0])
+    points, pairs = np.empty((size, 2), p.dtype), np.empty((size, 2), np.int64)
+    unpack(front, points, pairs)
+    return points, pairs
