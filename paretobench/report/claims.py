@@ -20,11 +20,15 @@ METHOD = (
     "A / B is the mean time of A over that of B on the instances that both have. A comparison "
     "is judged at the largest n that decides it. A time-out counts as a lower bound on the time, "
     "a skipped size counts for nothing, and nothing is extrapolated. Only the paper's algorithms "
-    "count, at its parameters and on each family's default variant."
+    "count, at its parameters and on each family's default variant. The paper's code and "
+    "instances are not available, and it gives no size for its perturbations, so verdicts on "
+    "near-linear, near-curved and route instances hold for ours. Where it gives no number, as "
+    'for "by far" or "close", the threshold is ours.'
 )
 EXACT_N = 10_000
 APPROXIMATE_N = 100_000
 TIME_ALL = ("sc", "sss", "bsc", "naive", "cp", "cdxz")
+APPROXIMATIONS = ("bsc", "cp", "cdxz")
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,13 @@ CLAIMS = (
         _exact_order(*((other, "bsc") for other in TIME_ALL if other != "bsc")),
     ),
     Claim(
+        "bsc-beats-sc",
+        "timeAll",
+        "BSC significantly outperforms SC.",
+        f"SC / BSC ≥ 2; {_EXACT}.",
+        _exact_order(("sc", "bsc"), least=2),
+    ),
+    Claim(
         "sss-slowest",
         "timeAll",
         "SSS is by far the slowest.",
@@ -122,11 +133,27 @@ CLAIMS = (
         lambda rows: findings.output_per_point(_exact(rows), EXACT_N, 3.5, 4.5),
     ),
     Claim(
+        "cdxz-parameters-matter",
+        "parameterChi",
+        "The parameters of CDXZ heavily impact its performance.",
+        f"The slowest / the fastest of at least {LEAST_SETTINGS} settings ≥ 2; {_EXACT}.",
+        lambda rows: findings.parameters_matter(rows, EXACT_N, 2),
+    ),
+    Claim(
         "cdxz-parameters",
         "parameterChi",
         "Scale 25 with p = 2 is among the best settings of CDXZ.",
         f"Its time / that of the best of at least {LEAST_SETTINGS} settings ≤ 1.5; {_EXACT}.",
         lambda rows: findings.default_among_best(rows, EXACT_N, 1.5),
+    ),
+    Claim(
+        "winners-differ",
+        "approxRangeGen",
+        "For each type of generated input, another approximation performs best.",
+        f"BSC, CP and CDXZ are each the fastest on one of the three families; {_WEAK}.",
+        lambda rows: findings.winners_differ(
+            plain(rows, mode="weak", t=10), APPROXIMATIONS, APPROXIMATE_N
+        ),
     ),
     Claim(
         "range-bsc-first",
@@ -212,6 +239,13 @@ ROUTE_CLAIMS = (
         "Mean Δ ≤ 80% of 2t at every t ≤ 10 (the paper's own examples reach 76%); "
         f"strong, at least {LEAST_ROUTES} routes.",
         lambda rows: all_of(*(findings.below_bound(rows, algo, 0.8) for algo in ("bsc", "cp"))),
+    ),
+    Claim(
+        "routes-time-falls",
+        "approxVaryT",
+        "On routes a larger t reduces the running time.",
+        f"Strong CP at the smallest t / at the largest ≥ 1; {_ROUTES}.",
+        findings.faster_with_t,
     ),
     Claim(
         "routes-output-shrinks",

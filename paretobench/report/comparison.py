@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -20,6 +20,10 @@ class Span:
 
     def __truediv__(self, other: "Span") -> "Span":
         return Span(self.low / other.high, self.high / other.low)
+
+    def inverse(self) -> "Span":
+        """One over the quantity."""
+        return Span(1 / self.high, 1 / self.low if self.low else math.inf)
 
     def within(self, least: float, most: float = math.inf) -> bool | None:
         """Whether the quantity lies from `least` to `most`; None if the bounds allow both.
@@ -95,7 +99,9 @@ def without_sparse_t(rows: Rows) -> Rows:
     return rows[2 * instances >= most]
 
 
-def _each(rows: Rows, by: list[str], column: str, how: str) -> "pd.Series[Any]":
+def _each(
+    rows: Rows, by: list[str], column: str, how: Literal["size", "nunique"]
+) -> "pd.Series[Any]":
     return rows.groupby(by, observed=True)[column].transform(how)
 
 

@@ -6,7 +6,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from paretobench.algorithms.parameters import DEFAULTS
-from paretobench.report.comparison import Ratio, Span, ratios, without_sparse_t
+from paretobench.report.comparison import (
+    Ratio,
+    Span,
+    mean_time,
+    on_shared_instances,
+    ratios,
+    without_sparse_t,
+)
 from paretobench.report.rows import PAPERS, SYNTHETIC, Rows, plain, split, timed, where
 from paretobench.report.wording import algorithm, counted, mode, number
 
@@ -111,6 +118,40 @@ def default_among_best(rows: Rows, least_n: int, most: float) -> Finding:
     return _discredited(sweep) or Finding(finding.holds, text)
 
 
+def parameters_matter(rows: Rows, least_n: int, least: float) -> Finding:
+    """Whether CDXZ's slowest setting takes at least `least` times as long as its fastest."""
+    sweep = parameter_sweep(rows)
+    shared, same = on_shared_instances(timed(sweep), "n")
+    times = [mean_time(runs) for _, runs in split(shared, "setting")]
+    if len(times) < LEAST_SETTINGS or not same:
+        return Finding(None, "too few settings on the same instances")
+    lows, highs = [time.low for time in times], [time.high for time in times]
+    spread = Span(max(lows), max(highs)) / Span(min(lows), min(highs))
+    found = {shared["n"].iloc[0]: Ratio(spread, shared["key"].nunique())}
+    return _discredited(sweep) or _at_largest_n(
+        "slowest / fastest", found, least_n, least, math.inf
+    )
+
+
+def winners_differ(rows: Rows, algos: tuple[str, ...], least_n: int) -> Finding:
+    """Whether each generated family has another of the `algos` as its fastest."""
+    winners = {family: _winner(where(rows, family=family), algos, least_n) for family in SYNTHETIC}
+    known = [algo for algo in winners.values() if algo]
+    text = "; ".join(
+        f"{family}: {algorithm(algo) if algo else 'undecided'}" for family, algo in winners.items()
+    )
+    if len(set(known)) < len(known):
+        return Finding(False, text)
+    return Finding(len(known) == len(winners) or None, text)
+
+
+def _winner(rows: Rows, algos: tuple[str, ...], least_n: int) -> str | None:
+    for algo in algos:
+        if all(slower(rows, other, algo, least_n).holds for other in algos if other != algo):
+            return algo
+    return None
+
+
 def pruning_rows(rows: Rows) -> Rows:
     """CP on near-curved instances, exact or at t = 10."""
     rows = plain(rows, family="near-curved", algo="cp")
@@ -192,6 +233,18 @@ def gain_on_routes(rows: Rows, algo: str, least: float) -> Finding:
     gain = Span(spans[t].low, max(span.high for span in spans.values()))
     text = f"{_quotient(f'exact BSC / {algorithm(algo)}', gain)} at t = {t:g}"
     return _discredited(exact, approximate) or Finding(gain.within(least), text)
+
+
+def faster_with_t(rows: Rows) -> Finding:
+    """Whether CP takes longer at the smallest t than at the largest."""
+    rows = route_rows(rows, "cp")
+    values = list(_over_t(rows, rows))
+    ends = [where(rows, t=t).assign(t=math.nan) for t in values[:1] + values[-1:]]
+    found = list(ratios(ends[0], ends[1], "n").values()) if ends else []
+    if not found or found[0].instances < LEAST_ROUTES:
+        return _discredited(rows) or Finding(None, "too few routes or values of t")
+    text = _quotient(f"CP at t = {values[0]:g} / at t = {values[-1]:g}", found[0].span)
+    return _discredited(rows) or Finding(found[0].span.within(1), text)
 
 
 def with_quality(rows: Rows) -> Rows:

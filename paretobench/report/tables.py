@@ -1,15 +1,14 @@
 """The report's tables, as text cells that HTML, LaTeX and CSV share."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
 from paretobench.report import exponents
 from paretobench.report.claims import Verdict
-from paretobench.report.comparison import mean_time, on_shared_instances, ratios
-from paretobench.report.figures.general import headline_rows
-from paretobench.report.rows import Rows, split, timed, where
+from paretobench.report.comparison import mean_time
+from paretobench.report.contests import contests
+from paretobench.report.rows import FAILURES, Rows, split, timed, where
 from paretobench.report.wording import duration, joined, number
 
 _PROVENANCE = {
@@ -24,6 +23,7 @@ _PROVENANCE = {
     "seeds": "seed",
 }
 _MOST_LISTED = 8
+_UNFINISHED = ("timeout", "skipped", "unsupported")
 
 
 @dataclass(frozen=True)
@@ -75,24 +75,21 @@ def speedups(rows: Rows) -> Table:
     return Table(
         "speedups",
         "Exact auto against the fastest of the paper's exact algorithms and of its "
-        "approximations, at the largest n that they share. A ratio above 1 favours auto; "
+        "approximations, of those that ran at that n. A ratio above 1 favours auto; "
         "≥ marks a time-out.",
-        {"instances of": "l", "n": "r", "auto": "r", "rival": "l", "its time": "r", "ratio": "r"},
-        [[name, *line] for name, group in headline_rows(rows) for line in _rivals(timed(group))],
+        {"instances of": "l", "n": "r", "auto": "r", "fastest rival": "l", "out of": "r"}
+        | {"its time": "r", "ratio": "r"},
+        [
+            [
+                *(contest.workload, _n(contest.ours), mean_time(contest.ours).text(duration)),
+                *(rivals[0]["setting"].iloc[0], number(len(rivals))),
+                *(mean_time(rivals[0]).text(duration), contest.ratio(rivals[0]).text()),
+            ]
+            for contest in contests(rows)
+            for rivals in (contest.exact, contest.approximate)
+            if rivals
+        ],
     )
-
-
-def _rivals(rows: Rows) -> Iterator[list[str]]:
-    ours = where(rows, algo="auto")
-    theirs = rows[(rows["algo"] != "auto") & rows["key"].isin(ours["key"])]
-    for rivals in (where(theirs, mode="exact"), theirs.dropna(subset="t")):
-        if len(rivals):
-            shared, _ = on_shared_instances(_largest(rivals), "n")
-            setting, best = min(split(shared, "setting"), key=lambda rival: mean_time(rival[1]).low)
-            same = ours[ours["key"].isin(best["key"])]
-            (ratio,) = ratios(best, same, "n").values()
-            times = [mean_time(runs).text(duration) for runs in (same, best)]
-            yield [_n(best), times[0], setting, times[1], ratio.span.text()]
 
 
 def fitted_exponents(rows: Rows) -> Table:
@@ -115,18 +112,23 @@ def fitted_exponents(rows: Rows) -> Table:
 
 def failures(rows: Rows) -> Table:
     """Everything but right, checked results; wrong ones first."""
-    unchecked = (rows["status"] == "ok") & rows["checked"].str.startswith("no").astype(bool)
+    right = where(rows, status="ok")
+    doubts = {"unchecked": "^no", "weakly checked": "against itself|shares kernels"}
+    kinds = {status: where(rows, status=status) for status in (*FAILURES, *_UNFINISHED)}
+    kinds |= {
+        kind: right[right["checked"].str.contains(words).astype(bool)]
+        for kind, words in doubts.items()
+    }
     lines = []
-    for status in ("wrong", "error", "memory", "timeout", "skipped", "unsupported", "unchecked"):
-        found = rows[unchecked] if status == "unchecked" else where(rows, status=status)
+    for status, found in kinds.items():
         for _, runs in found.groupby(["workload", "setting"], observed=True):
-            first = runs.loc[runs["size"].idxmin()]
-            reason = first["checked" if status == "unchecked" else "message"]
+            first = runs.iloc[int(runs["size"].argmin())]
+            reason = first["checked" if status in doubts else "message"]
             where_, what = first["workload"], first["setting"]
             lines.append([status, where_, what, number(len(runs)), first["instance"], reason])
     return Table(
         "failures",
-        "Rows without a right result, and results that were not compared with a reference.",
+        "Rows without a right result, and results that had no independent reference.",
         {"status": "l", "instances of": "l", "setting": "l", "rows": "r"}
         | {"smallest instance": "l", "reason": "l"},
         lines,

@@ -1,11 +1,21 @@
 """Result files with invented times, for testing the report without running anything."""
 
+import itertools
 import json
 
+from paretobench.bench.plan import tasks_of
+from paretobench.formats.config import load_config
 from paretobench.formats.results import HEADER, format_row, read_results
 from paretobench.report.rows import prepare
 
 T_VALUES = (2, 5, 10, 25, 100, 1000)
+POINTS = json.dumps(
+    {
+        "p": [[0, 30], [10, 10], [40, 0]],
+        "q": [[0, 5], [3, 0]],
+        "sum": [[0, 35], [3, 30], [10, 15], [13, 10], [43, 0]],
+    }
+)
 
 
 def row(algo="bsc", seconds=1.0, *, family="range", n=100_000, number=0, t=None, **changes):
@@ -82,9 +92,29 @@ def beyond_the_paper():
     for noise in (8, 32):
         noisy = {"variant": f"noise={noise}", "gamma": noise, **linear}
         rows += [row("cp", 1, **noisy), row("cp", noise / 20, inner="band", **noisy)]
-    p, q = [[0, 30], [10, 10], [40, 0]], [[0, 5], [3, 0]]
-    points = json.dumps({"p": p, "q": q, "sum": [[0, 35], [3, 30], [10, 15], [13, 10], [43, 0]]})
-    example = {"family": "route", "n": 0, "network": "real: Atlantis", "points": points}
+    example = {"family": "route", "n": 0, "network": "real: Atlantis", "points": POINTS}
     rows.append(row("bsc", **example))
     rows += [row("bsc", 1 / t, t=t, mode="strong", **example) for t in (2, 25, 100)]
-    return [*rows, row("bsc", 1e-6, n=3, points=points, **linear)]
+    return [*rows, row("bsc", 1e-6, n=3, points=POINTS, **linear)]
+
+
+def planned_by(config, most_routes=100):
+    """A right result for every row that a shipped config asks for."""
+    rows = []
+    for experiment in load_config(config).experiments:
+        grid = itertools.product(
+            experiment.family,
+            experiment.n or [0],
+            experiment.noise or [None],
+            range(min(experiment.count, most_routes)),
+            tasks_of(experiment, {}),
+        )
+        for family, n, noise, number, task in grid:
+            algo, mode, t, params = task.setting
+            values = {"family": family, "n": n, "number": number, "t": t, "mode": mode}
+            values |= {"variant": f"noise={noise}" if noise else "", **dict(params)}
+            values["network"] = "" if n else f"synthetic ({experiment.nodes} nodes)"
+            values["points"] = POINTS if task.keep_points else ""
+            values |= {"gamma": noise or 2, "pruned_ratio": 0.5} if algo == "cp" else {}
+            rows.append(row(algo, (n or 100) * len(algo) / (t or 1), **values))
+    return rows

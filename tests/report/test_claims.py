@@ -1,7 +1,9 @@
 import pytest
-from made_up_results import like_the_paper, prepared, routes, row
+from made_up_results import like_the_paper, planned_by, prepared, routes, row
 
+from paretobench.report import claims
 from paretobench.report.claims import CLAIMS, ROUTE_CLAIMS, judge
+from paretobench.report.rows import without_examples
 
 YES, NO, UNKNOWN = "reproduced", "not reproduced", "not measured"
 
@@ -11,8 +13,16 @@ def verdicts(tmp_path):
     return lambda rows: {v.claim.name: v for v in judge(prepared(tmp_path, rows))}
 
 
-def naive_against_sc(verdicts, rows):
-    return verdicts(rows)["naive-beats-sc"]
+@pytest.fixture
+def verdict(verdicts, monkeypatch):
+    """The verdict on one claim about generated instances, without the time of judging all."""
+
+    def only(name, rows):
+        monkeypatch.setattr(claims, "CLAIMS", [claim for claim in CLAIMS if claim.name == name])
+        monkeypatch.setattr(claims, "ROUTE_CLAIMS", [])
+        return verdicts(rows)[name]
+
+    return only
 
 
 def test_rows_like_the_papers_reproduce_every_claim(verdicts):
@@ -21,12 +31,32 @@ def test_rows_like_the_papers_reproduce_every_claim(verdicts):
     assert {verdict.outcome for verdict in found.values()} == {YES}
 
 
+@pytest.mark.parametrize("config", ["standard", "paper"])
+def test_the_large_configs_have_the_rows_for_every_claim(tmp_path, config):
+    found = judge(without_examples(prepared(tmp_path, planned_by(config))))
+    assert len(found) == len(CLAIMS) + len(ROUTE_CLAIMS)
+    assert [verdict.claim.name for verdict in found if verdict.outcome == UNKNOWN] == []
+
+
+def test_one_winner_of_two_families_refutes_that_winners_differ(verdict):
+    def race(family, *ranking):
+        return [row(algo, 1 + rank, family=family, t=10) for rank, algo in enumerate(ranking)]
+
+    first = race("range", "bsc", "cp", "cdxz")
+    for winner, second, outcome in (("bsc", "cp", NO), ("cp", "bsc", UNKNOWN)):
+        rows = first + race("near-linear", winner, second, "cdxz")
+        assert verdict("winners-differ", rows).outcome == outcome
+
+
 def test_opposite_rows_reproduce_no_claim(verdicts):
     rows = like_the_paper()
     for each in rows:
         each |= {"seconds": 1 / each["seconds"], "output_size": 7, "pruned_ratio": 0.9}
         each["delta"] *= 1.9
-    assert {verdict.outcome for verdict in verdicts(rows).values()} == {NO}
+    found = verdicts(rows)
+    symmetric = found.pop("cdxz-parameters-matter")  # its slowest and fastest only change places
+    assert symmetric.outcome == YES
+    assert {verdict.outcome for verdict in found.values()} == {NO}
 
 
 def test_small_sizes_and_few_routes_decide_nothing(verdicts):
@@ -37,8 +67,8 @@ def test_small_sizes_and_few_routes_decide_nothing(verdicts):
 
 
 @pytest.mark.parametrize(("n", "outcome"), [(9_999, UNKNOWN), (10_000, YES)])
-def test_the_least_n(verdicts, n, outcome):
-    assert naive_against_sc(verdicts, [row("sc", 2, n=n), row("naive", 1, n=n)]).outcome == outcome
+def test_the_least_n(verdict, n, outcome):
+    assert verdict("naive-beats-sc", [row("sc", 2, n=n), row("naive", 1, n=n)]).outcome == outcome
 
 
 @pytest.mark.parametrize(
@@ -53,29 +83,29 @@ def test_the_least_n(verdicts, n, outcome):
         ((0, "memory"), (10, "ok"), UNKNOWN),
     ],
 )
-def test_a_time_out_is_a_lower_bound_and_nothing_else_is(verdicts, sc, naive, outcome):
+def test_a_time_out_is_a_lower_bound_and_nothing_else_is(verdict, sc, naive, outcome):
     rows = [row("sc", sc[0], status=sc[1]), row("naive", naive[0], status=naive[1])]
-    assert naive_against_sc(verdicts, rows).outcome == outcome
+    assert verdict("naive-beats-sc", rows).outcome == outcome
 
 
-def test_the_largest_decided_size_counts(verdicts):
+def test_the_largest_decided_size_counts(verdict):
     rows = [row("sc", 1, n=10_000), row("naive", 2, n=10_000)]
     rows += [row("sc", 9, n=20_000), row("naive", 3, n=20_000)]
     rows += [row(algo, 60, status="timeout") for algo in ("sc", "naive")]
-    verdict = naive_against_sc(verdicts, rows)
-    assert (verdict.outcome, verdict.measured) == (YES, "SC / naive = 3 at n = 20,000")
+    found = verdict("naive-beats-sc", rows)
+    assert (found.outcome, found.measured) == (YES, "SC / naive = 3 at n = 20,000")
 
 
-def test_only_shared_instances_are_compared(verdicts):
+def test_only_shared_instances_are_compared(verdict):
     rows = [row("sc", 2), row("naive", 1), row("naive", 100, number=1)]
-    assert naive_against_sc(verdicts, rows).measured == "SC / naive = 2 at n = 100,000"
-    assert naive_against_sc(verdicts, [rows[0], rows[2]]).outcome == UNKNOWN
+    assert verdict("naive-beats-sc", rows).measured == "SC / naive = 2 at n = 100,000"
+    assert verdict("naive-beats-sc", [rows[0], rows[2]]).outcome == UNKNOWN
 
 
-def test_a_wrong_result_discredits_its_setting(verdicts):
+def test_a_wrong_result_discredits_its_setting(verdict):
     rows = [row("sc", 2), row("naive", 1), row("naive", 1, n=50, status="wrong")]
-    verdict = naive_against_sc(verdicts, rows)
-    assert (verdict.outcome, verdict.measured) == (UNKNOWN, "wrong results from naive exact")
+    found = verdict("naive-beats-sc", rows)
+    assert (found.outcome, found.measured) == (UNKNOWN, "wrong results from naive exact")
 
 
 def test_our_algorithms_variants_and_other_parameters_do_not_count(verdicts):
@@ -85,35 +115,45 @@ def test_our_algorithms_variants_and_other_parameters_do_not_count(verdicts):
     assert verdicts(like_the_paper() + extras) == verdicts(like_the_paper())
 
 
-def test_a_missing_rival_cannot_confirm_but_another_can_refute(verdicts):
-    assert verdicts([row("bsc", 1), row("sc", 2)])["bsc-fastest"].outcome == UNKNOWN
-    assert verdicts([row("bsc", 3), row("sc", 2)])["bsc-fastest"].outcome == NO
+def test_a_missing_rival_cannot_confirm_but_another_can_refute(verdict):
+    assert verdict("bsc-fastest", [row("bsc", 1), row("sc", 2)]).outcome == UNKNOWN
+    assert verdict("bsc-fastest", [row("bsc", 3), row("sc", 2)]).outcome == NO
 
 
-def test_a_bit_slower_cannot_rest_on_a_time_out(verdicts):
+def test_a_bit_slower_cannot_rest_on_a_time_out(verdict):
     for limit, outcome in ((2, UNKNOWN), (4, NO)):
         rows = [row("sc", 1), row("cdxz", limit, status="timeout")]
-        assert verdicts(rows)["cdxz-near-sc"].outcome == outcome
+        assert verdict("cdxz-near-sc", rows).outcome == outcome
 
 
-def test_the_introductions_claim(verdicts):
+def test_the_introductions_claim(verdict):
     def pair(family, exact, status="ok"):
         large = {"family": family, "n": 10**6}
         return [row("bsc", exact, status=status, **large), row("cp", 0.5, t=10, **large)]
 
-    confirmed = verdicts(pair("near-curved", 600, "timeout"))["thousandfold"]
+    confirmed = verdict("thousandfold", pair("near-curved", 600, "timeout"))
     assert confirmed.outcome == YES
     assert "near-curved: exact BSC / CP ≥ 1,200 (time-out)" in confirmed.measured
     two = pair("range", 60) + pair("near-linear", 60)
     for third, outcome in (("ok", NO), ("timeout", UNKNOWN), ("skipped", UNKNOWN)):
-        assert verdicts(two + pair("near-curved", 60, third))["thousandfold"].outcome == outcome
+        assert verdict("thousandfold", two + pair("near-curved", 60, third)).outcome == outcome
 
 
-def test_a_timed_out_parameter_may_hide_the_best(verdicts):
+def test_a_timed_out_parameter_may_hide_the_best(verdict):
     sweep = [row("cdxz", 10, scale=scale) for scale in (10, 25, 50, 100, 200)]
-    for limit, outcome in ((60, YES), (1, UNKNOWN)):
+    for limit, outcome in ((60, YES), (9, YES), (1, UNKNOWN)):
         rows = [*sweep, row("cdxz", limit, scale=5, status="timeout")]
-        assert verdicts(rows)["cdxz-parameters"].outcome == outcome
+        assert verdict("cdxz-parameters", rows).outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("seconds", "status", "outcome"),
+    [(20, "ok", YES), (19, "ok", NO), (20, "timeout", YES), (19, "timeout", UNKNOWN)],
+)
+def test_parameters_matter_from_a_factor_of_two(verdict, seconds, status, outcome):
+    rows = [row("cdxz", 10, scale=scale) for scale in (10, 25, 50, 100, 200)]
+    rows.append(row("cdxz", seconds, scale=5, status=status))
+    assert verdict("cdxz-parameters-matter", rows).outcome == outcome
 
 
 def test_each_road_network_has_its_own_verdicts(tmp_path):

@@ -12,6 +12,7 @@ from made_up_results import beyond_the_paper, like_the_paper, prepared, row, wri
 from paretobench.cli.main import main
 from paretobench.formats.results import read_results
 from paretobench.report.figures.canvas import Canvas
+from paretobench.report.figures.style import RC
 from paretobench.report.sources import choose
 
 PAPERS_FIGURES = """exampleIntro inputVariants timeAll parameterChi approxRangeGen approxNearLinear
@@ -22,6 +23,7 @@ OUR_FIGURES = "headline time quality outputSize witnessCost innerSolvers exponen
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(RC, "savefig.dpi", 30)  # large pictures only cost time here
 
 
 def plot(*arguments):
@@ -50,7 +52,7 @@ def test_a_full_run_gives_every_figure_and_a_self_contained_page():
     Path("results/two.csv.gz").write_bytes(gzip.compress(two.read_bytes()))
     result = plot()
     assert result.exit_code == 0
-    assert "20 reproduced, 0 not reproduced, 0 not measured" in result.stdout
+    assert "24 reproduced, 0 not reproduced, 0 not measured" in result.stdout
     assert "Not drawn" not in result.stderr
     folder, names = Path("results/figures"), f"{PAPERS_FIGURES} {OUR_FIGURES}".split()
     for name in names:

@@ -15,6 +15,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 
 from paretobench.report import wording
 from paretobench.report.comparison import curve, on_shared_instances
@@ -44,21 +45,33 @@ _MOST_NOTES = 6
 class Canvas:
     """A grid of panels. Curves enter the legend by themselves."""
 
-    def __init__(self, panels: int = 1, columns: int = 3) -> None:
+    def __init__(
+        self, panels: int = 1, columns: int = 3, panel: tuple[float, float] | None = None
+    ) -> None:
+        """`panel` is the width and height of one, in inches, where the usual do not suit."""
         columns = 2 if panels == 4 else min(panels, columns)
         lines = math.ceil(panels / columns)
         width, height = {1: (5.8, 3.2), 2: (8.2, 2.9)}.get(columns, (10.8, 2.7))
+        if panel:
+            width, height = columns * panel[0], panel[1]
         self.figure = Figure(figsize=(width, height * lines + 0.6))
         FigureCanvasAgg(self.figure)
         grid = self.figure.add_gridspec(lines, columns)
         self.axes = [self.figure.add_subplot(grid[place]) for place in range(panels)]
         self.legend: dict[str, Artist] = {}
         self.notes: list[str] = []
-        self._title_width = int(width / columns * 11.5)
+        self.title_width = int(width / columns * 11.5)
+
+    def keep(self, places: list[int]) -> None:
+        """Leave all other places of the grid blank."""
+        for place, axes in enumerate(self.axes):
+            if place not in places:
+                axes.remove()
+        self.axes = [self.axes[place] for place in places]
 
     def title(self, axes: Axes, *parts: str) -> None:
         """Name a panel."""
-        axes.set_title(wrapped(wording.joined(*parts), self._title_width))
+        axes.set_title(wrapped(wording.joined(*parts), self.title_width))
 
     def curves(
         self, axes: Axes, rows: Rows, x: str, value: str, style: Callable[[Rows], Style] = style_of
@@ -103,8 +116,9 @@ class Canvas:
         )
         if len(bounds):
             axes.plot(bounds["mean"], color=style.colour, **_ARROW)
-            axes.update_datalim([(x, 2.5 * bound) for x, bound in bounds["mean"].items()])
-            self.legend[_TIMED_OUT] = Line2D([], [], color=GREY, **_ARROW | {"markersize": 20})
+            axes.update_datalim(list(zip(bounds.index, 2.5 * bounds["mean"], strict=True)))
+            centred = _ARROW["marker"].transformed(Affine2D().translate(0, -0.6))
+            self.legend[_TIMED_OUT] = Line2D([], [], color=GREY, ls="", marker=centred, ms=10)
 
     def key_for_dashes(self, axes: Axes, dashes: dict[str, Any]) -> None:
         """Say inside a panel what each kind of line means there."""
@@ -134,7 +148,7 @@ class Canvas:
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"And {len(notes) - _MOST_NOTES} more: see the report's tables."]
         if footer := wording.printable(" ".join([warning, *notes])).strip():
-            text = textwrap.fill(footer, int(width * 18))
+            text = textwrap.fill(footer, int(width * 18), break_on_hyphens=False)
             self.figure.supxlabel(text, x=0.01, ha="left", fontsize=7, color="#444444")
         self.figure.set_layout_engine("constrained")
         if engine := self.figure.get_layout_engine():
@@ -169,7 +183,9 @@ def _longest(labels: Iterable[str]) -> int:
     return max(len(line) for label in labels for line in label.split("\n"))
 
 
-def logarithmic(axes: Axes, which: str, spell: Callable[[float], str] = wording.tick) -> None:
+def logarithmic(
+    axes: Axes, which: str, spell: Callable[[float], str] = wording.tick, most_ticks: int = 10
+) -> None:
     """Make the x or y axis logarithmic over the data drawn so far, keeping a place for zero."""
     axis: Axis = getattr(axes, f"{which}axis")
     least, most = (float(end) for end in axis.get_data_interval())
@@ -183,8 +199,10 @@ def logarithmic(axes: Axes, which: str, spell: Callable[[float], str] = wording.
         decades = math.log10(most / least)
         margin = 10 ** max(0.05 * decades, (0.8 - decades) / 2)
         axes.set(**{f"{which}scale": "log", f"{which}lim": (least / margin, most * margin)})
-        steps = (1, 2, 5) if decades < (1.75 if which == "x" else 2) else (1,)
-        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=10))
+        steps: tuple[int, ...] = (1, 2, 5) if decades < (1.75 if which == "x" else 2) else (1,)
+        if len(steps) * math.log10(most / least * margin**2) > most_ticks:
+            steps = (1,)
+        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=most_ticks))
     axis.set_minor_locator(ticker.NullLocator())
     axis.set_major_formatter(lambda value, _: spell(value))
 

@@ -10,8 +10,9 @@ from paretobench.formats.atomic import replacing
 from paretobench.report.figures import examples, routes
 from paretobench.report.figures.canvas import Drawing
 from paretobench.report.figures.extensions import EXTENSIONS
-from paretobench.report.figures.general import GENERAL, HEADLINE
+from paretobench.report.figures.general import GENERAL
 from paretobench.report.figures.generated import GENERATED
+from paretobench.report.figures.headline import HEADLINE
 from paretobench.report.figures.style import RC
 from paretobench.report.rows import NothingToDrawError, Rows
 

@@ -88,7 +88,7 @@ def _exponents(rows: Rows) -> Canvas:
             if line := exponents.fit(runs):
                 lines.append(Line2D([], [], **style(runs).line()))
                 labels.append(f"{line.exponent:.2f} ± {line.error:.2f}")
-        axes.legend(lines, labels, title="exponent", loc="lower right", fontsize=8)
+        axes.legend(lines, labels, title="exponent", loc="best", fontsize=8)
     if every == [""]:
         canvas.notes.append("Not run: CDXZ at alpha=0.2 beta=0.4.")
     return canvas

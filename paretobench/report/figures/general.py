@@ -1,4 +1,4 @@
-"""The figures that any run feeds, and the headline figure."""
+"""The figures that any run feeds."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,15 +8,7 @@ from paretobench.report.comparison import curve, without_sparse_t
 from paretobench.report.figures.canvas import Canvas, Drawing
 from paretobench.report.figures.style import DASHES, GREY, MODE_DASHES, Style, style_of
 from paretobench.report.findings import with_quality
-from paretobench.report.rows import (
-    PAPERS,
-    Rows,
-    plain,
-    require,
-    split,
-    timed,
-    where,
-)
+from paretobench.report.rows import Rows, require, split, timed, where
 
 
 def _workloads(rows: Rows) -> list[tuple[str, Rows]]:
@@ -80,7 +72,14 @@ def _time(rows: Rows) -> Canvas:
         if len(timed(group := where(workload, mode=mode)))
     ]
     require(panels, "a finished or timed-out run")
-    canvas = Canvas(len(panels))
+    names = list(dict.fromkeys(name for name, _, _ in panels))
+    modes = [mode for mode in MODE_DASHES if any(panel[1] == mode for panel in panels)]
+    if len(modes) > 1:  # a line for each workload and a column for each mode
+        places = [names.index(name) * len(modes) + modes.index(mode) for name, mode, _ in panels]
+        canvas = Canvas(len(names) * len(modes), len(modes))
+        canvas.keep(places)
+    else:
+        canvas = Canvas(len(panels))
     for axes, (name, mode, group) in zip(canvas.axes, panels, strict=True):
         canvas.title(axes, name, mode)
         _few_settings(canvas, axes, group, "time")
@@ -130,53 +129,6 @@ def _output_size(rows: Rows) -> Canvas:
     return canvas
 
 
-def headline_rows(rows: Rows) -> list[tuple[str, Rows]]:
-    """For each workload on which exact `auto` ran beside the paper's algorithms, their rows.
-
-    Each approximation comes once: at the t nearest to 10, and weak if it ran in both modes.
-    """
-    panels = []
-    for name, group in split(plain(rows, algo=(*PAPERS, "auto")), "workload"):
-        ours, theirs = where(group, algo="auto", mode="exact"), where(group, algo=PAPERS)
-        if timed(ours).empty or timed(theirs).empty:
-            continue
-        approximate = timed(theirs).dropna(subset="t")
-        nearest = min(
-            sorted(approximate["t"].unique()), key=lambda t: abs(np.log(t / 10)), default=0
-        )
-        settings = where(approximate, t=nearest).groupby("algo", observed=True)["setting"].max()
-        keep = (group["mode"] == "exact") | group["setting"].isin(settings)
-        panels.append((name, group[keep]))
-    return panels
-
-
-def _headline(rows: Rows) -> Canvas:
-    panels = headline_rows(rows)
-    require(panels, "exact auto beside one of the paper's algorithms")
-    canvas = Canvas(len(panels))
-    modes = {}
-
-    def style(group: Rows) -> Style:
-        mode, t = group[["mode", "t"]].iloc[0]
-        modes[wording.mode(mode, t)] = dashes = MODE_DASHES[mode]
-        canvas.enter(style_of(group))
-        return style_of(group, dashes=dashes)
-
-    for axes, (name, group) in zip(canvas.axes, panels, strict=True):
-        canvas.title(axes, name)
-        canvas.curves(axes, group, "size", "time", style)
-    for label, dashes in modes.items():
-        canvas.enter(Style(label, GREY, "", dashes=dashes))
-    return canvas
-
-
-HEADLINE = Drawing(
-    "headline",
-    "Exact auto against the paper's algorithms",
-    "Running time of our exact algorithm beside the paper's exact algorithms (solid) and its "
-    "approximations (broken lines), on the same instances.",
-    _headline,
-)
 GENERAL = (
     Drawing("time", "Running time", "Running time against input size, for every solver.", _time),
     Drawing(

@@ -8,7 +8,7 @@ from matplotlib.patches import Rectangle
 
 from paretobench.algorithms.parameters import DEFAULTS
 from paretobench.report import wording
-from paretobench.report.claims import TIME_ALL
+from paretobench.report.claims import APPROXIMATIONS, TIME_ALL
 from paretobench.report.comparison import mean_time, on_shared_instances
 from paretobench.report.figures.canvas import Canvas, Drawing
 from paretobench.report.figures.style import MODE_DASHES, VERMILION, Style, style_of
@@ -23,10 +23,9 @@ def _time_all(rows: Rows) -> Canvas:
 
 
 def _approximations(family: str, rows: Rows) -> Canvas:
-    algos = ("bsc", "cp", "cdxz")
-    rows = plain(rows, family=family, mode="weak", t=10, algo=algos)
+    rows = plain(rows, family=family, mode="weak", t=10, algo=APPROXIMATIONS)
     require(timed(rows), f"bsc, cp or cdxz, weak at t = 10, on {family} instances")
-    return _time_against_n(rows, f"{family}, weak t=10", algos)
+    return _time_against_n(rows, f"{family}, weak t=10", APPROXIMATIONS)
 
 
 def _time_against_n(rows: Rows, title: str, algos: tuple[str, ...]) -> Canvas:
