@@ -17,7 +17,7 @@ from paretobench.primitives.types import Points
 CELLS_PER_POINT = 16
 """Arrays beat points up to about this many cells for each point of input or output."""
 ENTRIES_PER_CELL = 8
-PATIENCE = 500
+PATIENCE = 1000
 """Nanoseconds of search for each input point, after which other ways are weighed."""
 
 

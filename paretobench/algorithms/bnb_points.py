@@ -26,6 +26,7 @@ FEW_SUMS = 8
 """A larger pair is finished at once if it leaves at most this many sums a point to test."""
 SAMPLING = 0.25
 """The best row and column are sampled in steps of this share of the blocks' own roughness."""
+MERGE_SHARE = 0.1
 BATCH = 1 << 16
 NS_PER_PAIR, NS_PER_SUM, NS_PER_MERGED_SUM = 100, 6, 25
 
@@ -180,9 +181,8 @@ def search(p: Points, q: Points, skyline: Skyline) -> Iterator[float]:
                 *sides, pairs, start, *settings, alive, skyline.front, skyline.sums, skyline.count
             )
             spent += NS_PER_SUM * tested
-            if start < len(pairs) or skyline.waiting > skyline.size // 16:
+            if start < len(pairs) or skyline.waiting > MERGE_SHARE * skyline.size:
                 spent += NS_PER_MERGED_SUM * skyline.count
                 skyline.merge()
             yield spent
-    if skyline.waiting:
-        skyline.merge()
+    skyline.merge()

@@ -56,6 +56,21 @@ def _shell_sort(sums: Sums, start: int, end: int) -> None:
 
 
 @kernel
+def keep_front(sums: Sums, count: int) -> int:
+    """Move the front of `count` sums, which are sorted by x alone, to the start; return its size."""
+    xs, ys, origins = sums
+    size, last_x, last_y, taken = 1, xs[0], ys[0], True
+    for point in range(1, count):  # every sum is written, and a dominated one overwritten
+        x, y = xs[point], ys[point]
+        lower = y < last_y
+        place = np.uint64(size - (lower & taken & (x == last_x)))
+        xs[place], ys[place], origins[place] = x, y, origins[point]
+        taken = lower | (taken & (x == last_x))  # a point at this x is in, for a lower to replace
+        size, last_x, last_y = np.int64(place) + lower, x, min(last_y, y)
+    return size
+
+
+@kernel
 def sweep_into(front: Sums, sums: Sums, count: int, left: Any, right: Any) -> int:
     """Write the front of the first `count` sums, whose x lie from left to right; return its size.
 
@@ -91,16 +106,7 @@ def sweep_into(front: Sums, sums: Sums, count: int, left: Any, right: Any) -> in
         ends[home] += stays
     for cell in range(cells + 1):
         _shell_sort(front, ends[cell - 1] if cell else 0, ends[cell])
-
-    size, last_x, last_y = 1, front.xs[0], front.ys[0]
-    for point in range(1, kept):
-        x, y = front.xs[point], front.ys[point]
-        if y < last_y:
-            size += x > last_x  # at equal x the new point replaces the last
-            place = np.uint64(size - 1)
-            front.xs[place], front.ys[place], front.origins[place] = x, y, front.origins[point]
-            last_x, last_y = x, y
-    return size
+    return keep_front(front, kept)
 
 
 @kernel

@@ -15,11 +15,10 @@ GAP_SHARES = (1 / 2, 1 / 8, 1 / 32)
 """Gaps above each of these shares of the typical gap are tried as the ones between sites."""
 
 
-def _typical_gap(gaps: Ints) -> int:
-    """The median gap, weighted by length."""
-    ordered = np.sort(gaps)
-    covered = ordered.cumsum()
-    return int(ordered[np.searchsorted(covered, covered[-1] // 2)])
+def _typical_gap(column: Ints) -> int:
+    """The median of the gaps around evenly spaced places, in a rising column from 0."""
+    after = np.searchsorted(column, np.arange(63) * column[-1] // 63, side="right")
+    return int(np.sort(column[after] - column[after - 1])[31])
 
 
 def _closed(columns: list[Ints], least_gap: float) -> list[Ints] | None:
@@ -48,7 +47,7 @@ def squeezed(p: Points, q: Points) -> tuple[Points, Points]:
         if not 0 < sum(column.item(-1) - column.item(0) for column in columns) < 2**44:
             continue
         moved = [column - column[0] for column in columns]
-        gap = _typical_gap(np.concatenate([np.diff(column) for column in moved]))
+        gap = _typical_gap(max(moved, key=lambda column: column[-1]))
         if closed := next(filter(None, (_closed(moved, gap * s) for s in GAP_SHARES)), None):
             columns[0][:], columns[1][:] = closed
     return result

@@ -14,12 +14,13 @@ from paretobench.algorithms.candidates import (
     Sums,
     cell_of,
     grid_over,
+    keep_front,
     new_sums,
     sweep_into,
 )
 from paretobench.algorithms.output import refuse
 from paretobench.primitives.jit import inlined, kernel
-from paretobench.primitives.types import Array
+from paretobench.primitives.types import Array, Ints
 
 CELLS_PER_POINT = 2
 PADDING = 16
@@ -41,6 +42,8 @@ class Front(NamedTuple):
     grid: Grid
     starts: Array
     """For each cell, the first point in or after it."""
+    ceilings: Array
+    """For each cell, a y from which every sum in it is dominated."""
 
 
 @inlined
@@ -60,27 +63,53 @@ def last_up_to(front: Front, x: Any) -> Any:
 @inlined
 def keep_undominated(p: Side, q: Side, front: Front, sums: Sums, start: int, end: int) -> int:
     """Add up the origins from start to end, keep those that the front lacks, return the new end."""
-    count = np.uint64(start)
+    low = count = np.uint64(start)
     for place in range(np.uint64(start), np.uint64(end)):
         origin = sums.origins[place]
         i, j = np.uint64(origin >> ROW_SHIFT), np.uint64(origin & ((1 << ROW_SHIFT) - 1))
         x, y = p.xs[i] + q.xs[j], p.ys[i] + q.ys[j]
-        sums.xs[count], sums.ys[count], sums.origins[count] = x, y, origin
+        sums.xs[low], sums.ys[low], sums.origins[low] = x, y, origin
+        low += np.uint64(y < front.ceilings[cell_of(x, front.grid)])
+    for place in range(np.uint64(start), low):
+        x, y = sums.xs[place], sums.ys[place]
+        sums.xs[count], sums.ys[count], sums.origins[count] = x, y, sums.origins[place]
         count += np.uint64(y < front.ys[last_up_to(front, x)])
     return int(np.int64(count))
 
 
 @kernel
-def _pad_and_index(sums: Sums, size: int, right: Any, starts: Array) -> Grid:
+def _pad_and_index(sums: Sums, size: int, right: Any, starts: Array, ceilings: Array) -> Grid:
     xs, ys, origins = sums
     for point in range(size, size + PADDING):
         xs[point], ys[point], origins[point] = right, ys[size - 1], origins[size - 1]
     grid = grid_over(xs[0], right, len(starts) - 2)
     for point in range(size):
         starts[cell_of(xs[point], grid) + np.uint64(1)] += 1
-    for cell in range(1, len(starts)):
-        starts[cell] += starts[cell - 1]
+    before = 0
+    for cell in range(len(starts)):
+        before += starts[cell]
+        starts[cell], ceilings[cell] = before, ys[np.uint64(max(before - 1, 0))]
     return grid
+
+
+@kernel
+def _merge_fronts(old: Front, origins: Ints, size: int, new: Sums, end: int) -> int:
+    """Write to the start of `new` the front of `old` and of its own points from `size` to `end`.
+
+    Each point's place in the merged order is counted first: comparing as we go would mispredict.
+    """
+    ahead = np.zeros(size + 1, np.int32)
+    for point in range(end - size):
+        at, after = np.uint64(size + point), last_up_to(old, new.xs[size + point]) + np.uint64(1)
+        place = after + np.uint64(point)
+        new.xs[place], new.ys[place], new.origins[place] = new.xs[at], new.ys[at], new.origins[at]
+        ahead[after] += 1
+    shift = 0
+    for point in range(size):
+        shift += ahead[point]
+        to = np.uint64(point + shift)
+        new.xs[to], new.ys[to], new.origins[to] = old.xs[point], old.ys[point], origins[point]
+    return keep_front(new, end)
 
 
 class Skyline:
@@ -89,10 +118,9 @@ class Skyline:
     def __init__(self, first: Array, right: Any, room: int, limit: int) -> None:
         """Start from the leftmost sum, and keep space for `room` more after each merge."""
         self._right, self._room, self._limit = right, room, limit
-        self.sums = self._spare = new_sums(1, first.dtype)
+        self.sums, self._spare = (new_sums(2 * (PADDING + room), first.dtype) for _ in range(2))
         self.sums.xs[0], self.sums.ys[0], self.sums.origins[0] = *first, 0
-        self.size, self.count = 0, 1
-        self.merge()
+        self._index(1)
 
     @property
     def waiting(self) -> int:
@@ -100,14 +128,22 @@ class Skyline:
 
     def merge(self) -> None:
         """Take the waiting sums into the front."""
-        if len(self._spare.xs) < self.count + PADDING + self._room:
-            self._spare = new_sums(
-                self.count + self.size + 2 * (PADDING + self._room), self.sums.xs.dtype
-            )
-        self.size = sweep_into(self._spare, self.sums, self.count, self.sums.xs[0], self._right)
-        if self.size > self._limit:
+        if not self.waiting:
+            return
+        if len(self._spare.xs) < self.count + self._room:
+            self._spare = new_sums(self.count + self.size + 2 * self._room, self.sums.xs.dtype)
+        waiting = Sums(*(column[self.size + PADDING :] for column in self.sums))
+        behind = Sums(*(column[self.size :] for column in self._spare))
+        end = self.size + sweep_into(behind, waiting, self.waiting, self.sums.xs[0], self._right)
+        size = _merge_fronts(self.front, self.sums.origins, self.size, self._spare, end)
+        self.sums, self._spare = self._spare, self.sums
+        self._index(size)
+
+    def _index(self, size: int) -> None:
+        if size > self._limit:
             refuse(self._limit)
-        self.sums, self._spare, self.count = self._spare, self.sums, self.size + PADDING
-        starts = np.zeros(CELLS_PER_POINT * self.size + 2, np.int32)
-        grid = _pad_and_index(self.sums, self.size, self._right, starts)
-        self.front = Front(self.sums.xs, self.sums.ys, grid, starts)
+        self.size, self.count = size, size + PADDING
+        starts = np.zeros(CELLS_PER_POINT * size + 2, np.int32)
+        ceilings = np.empty(len(starts), self.sums.ys.dtype)
+        grid = _pad_and_index(self.sums, size, self._right, starts, ceilings)
+        self.front = Front(self.sums.xs, self.sums.ys, grid, starts, ceilings)

@@ -1,4 +1,4 @@
-"""`simd` on small integer fronts in a single kernel, where calls from Python would cost the most."""
+"""`simd` on small integer fronts in a single kernel: calls from Python would cost the most."""
 
 import numpy as np
 
