@@ -8,7 +8,6 @@ is linear in input plus output.
 import math
 
 from paretobench.algorithms import bnb_arrays, bnb_points, lattice, tiles
-from paretobench.algorithms.candidates import as_result
 from paretobench.algorithms.job import Convolve, Job, Sum
 from paretobench.algorithms.output import from_pairs
 from paretobench.algorithms.reduction import Frame, compact_frame, solve_on_arrays
@@ -53,7 +52,7 @@ def solve_with(convolve: Convolve, p: Points, q: Points, job: Job) -> Sum:
             tiles_cost = tiles.cost(p, q, frame)
         if frame and spent > tiles_cost / 2:
             return tiles.solve(p, q, frame, job)
-    return as_result(skyline.sums, skyline.size, job)
+    return bnb_points.result(p, q, skyline, job)
 
 
 def solve(p: Points, q: Points, job: Job) -> Sum:

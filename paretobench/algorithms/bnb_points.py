@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.bnb_search import block_pairs
-from paretobench.algorithms.candidates import ROW_SHIFT, Sums
+from paretobench.algorithms.candidates import ROW_SHIFT, Sums, unpack
+from paretobench.algorithms.job import Job, Sum
 from paretobench.algorithms.output import output_limit
 from paretobench.algorithms.skyline import Front, Side, Skyline, keep_undominated, last_up_to
 from paretobench.primitives import lanes
@@ -186,3 +187,13 @@ def search(p: Points, q: Points, skyline: Skyline) -> Iterator[float]:
                 skyline.merge()
             yield spent
     skyline.merge()
+
+
+def result(p: Points, q: Points, skyline: Skyline, job: Job) -> Sum:
+    """The complete skyline as points, with their witnesses if wanted."""
+    points = np.empty((skyline.size, 2), p.dtype)
+    pairs = np.empty((skyline.size, 2), np.int64) if job.witnesses else None
+    unpack(skyline.sums, points, pairs)
+    if pairs is not None:  # a row of the padding stands for the last point
+        np.minimum(pairs, (len(p) - 1, len(q) - 1), out=pairs)
+    return points, pairs

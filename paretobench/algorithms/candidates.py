@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.job import Job, Sum
 from paretobench.primitives.jit import inlined, kernel
 from paretobench.primitives.types import Array, Ints
 
@@ -57,7 +56,7 @@ def _shell_sort(sums: Sums, start: int, end: int) -> None:
 
 @kernel
 def keep_front(sums: Sums, count: int) -> int:
-    """Move the front of `count` sums, which are sorted by x alone, to the start; return its size."""
+    """Move the front of `count` sums, sorted by x alone, to the start, and return its size."""
     xs, ys, origins = sums
     size, last_x, last_y, taken = 1, xs[0], ys[0], True
     for point in range(1, count):  # every sum is written, and a dominated one overwritten
@@ -111,15 +110,8 @@ def sweep_into(front: Sums, sums: Sums, count: int, left: Any, right: Any) -> in
 
 @kernel
 def unpack(front: Sums, points: Array, pairs: Ints | None) -> None:
+    """Fill `points`, and `pairs` with their rows, from the first sums."""
     for point in range(len(points)):
         points[point, 0], points[point, 1] = front.xs[point], front.ys[point]
         if pairs is not None:
             pairs[point, 0], pairs[point, 1] = divmod(front.origins[point], 1 << ROW_SHIFT)
-
-
-def as_result(front: Sums, size: int, job: Job) -> Sum:
-    """The first `size` sums as points, with their witnesses if wanted."""
-    points = np.empty((size, 2), front.xs.dtype)
-    pairs = np.empty((size, 2), np.int64) if job.witnesses else None
-    unpack(front, points, pairs)
-    return points, pairs

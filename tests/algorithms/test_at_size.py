@@ -1,0 +1,45 @@
+"""`auto` at its own thresholds, on input too large for brute force, and with bounds checked."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from oracle import assert_exact
+from speed_inputs import PAPER, RESISTING, WIDE, pair
+
+from paretobench import pareto_sum
+
+
+@pytest.mark.parametrize("family", [*PAPER, *RESISTING])
+def test_auto_equals_bsc(family):
+    p, q = pair({**PAPER, **RESISTING}[family], 20_000 if family in PAPER else 8000, 4)
+    assert_exact(p, q, expected=pareto_sum(p, q, algo="bsc"))
+
+
+@pytest.mark.parametrize("family", WIDE)
+def test_auto_equals_sc(family):
+    p, q = pair(WIDE[family], 3200)
+    assert_exact(p, q, expected=pareto_sum(p, q, algo="sc"))
+
+
+def test_no_kernel_reads_or_writes_out_of_bounds():
+    files = [Path(__file__).with_name(name) for name in ("test_registry.py", "test_pruning.py")]
+    run = subprocess.run(
+        [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-qx",
+            "-p",
+            "no:cacheprovider",
+            "-k",
+            "not published",
+            *files,
+        ],
+        env={**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stdout[-4000:]

@@ -1,0 +1,61 @@
+"""Brute force, and random input for it."""
+
+import itertools
+
+import numpy as np
+
+from paretobench import pareto_sum
+from paretobench.algorithms.parameters import INNER_SOLVERS
+from paretobench.algorithms.registry import ALGORITHMS
+
+SETTINGS = {
+    **{name: {"algo": name} for name in ALGORITHMS},
+    **{f"cp-{inner}": {"algo": "cp", "inner": inner} for inner in INNER_SOLVERS[1:]},
+    "cdxz-4-3": {"algo": "cdxz", "scale": 4, "prime": 3},
+    "cdxz-theory": {"algo": "cdxz", "alpha": 0.2, "beta": 0.4},
+}
+ANY_COORDINATES = [name for name, algorithm in ALGORITHMS.items() if algorithm.floats]
+
+
+def front_of(points):
+    points = points[np.lexsort((points[:, 1], points[:, 0]))]
+    lowest = np.minimum.accumulate(points[:, 1])
+    return points[np.append(True, lowest[1:] < lowest[:-1])]
+
+
+def all_sums(*sets):
+    total = np.asarray(sets[0])
+    for points in sets[1:]:
+        total = (total[:, None] + np.asarray(points)[None]).reshape(-1, 2)
+    return total
+
+
+def brute_force(*sets):
+    return front_of(all_sums(*sets))
+
+
+def convolution(a, b):
+    values = [None] * (len(a) + len(b) - 1)
+    for (i, u), (j, v) in itertools.product(enumerate(map(int, a)), enumerate(map(int, b))):
+        values[i + j] = u + v if values[i + j] is None else min(values[i + j], u + v)
+    return values
+
+
+def random_front(rng, n, width, height, low=0):
+    xs, ys = (np.sort(rng.choice(span, n, replace=False)) for span in (width, height))
+    return np.column_stack((xs, ys[::-1])) + low
+
+
+def behind(sets, rows):
+    return sum(np.asarray(points)[rows[:, index]] for index, points in enumerate(sets))
+
+
+def assert_exact(*sets, expected=None, **options):
+    """The sum is right, both without and with witnesses, and so are the witnesses."""
+    expected = brute_force(*sets) if expected is None else expected
+    plain = pareto_sum(*sets, **options)
+    points, rows = pareto_sum(*sets, return_witnesses=True, **options)
+    np.testing.assert_array_equal(plain, expected, strict=True)
+    np.testing.assert_array_equal(points, expected, strict=True)
+    assert rows.min() >= 0
+    np.testing.assert_array_equal(behind(sets, rows), expected)
