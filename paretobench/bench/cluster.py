@@ -12,7 +12,6 @@ from typing import Any
 
 from paretobench.bench.job import Job
 from paretobench.bench.plan import Timeouts
-from paretobench.bench.provenance import code_version
 from paretobench.bench.supervisor import StoppedError, Supervisor
 from paretobench.errors import InputError
 from paretobench.formats.results import Row
@@ -68,7 +67,7 @@ def _close_idle() -> None:
     _SUPERVISORS.close_all()
 
 
-def _slice(key: str, version: str, packed: bytes) -> tuple[list[Row], Timeouts, Job | None]:
+def _slice(key: str, packed: bytes) -> tuple[list[Row], Timeouts, Job | None]:
     """On a Dask worker: the next rows of a job, its time-outs, and the job if it is unfinished."""
     from distributed import get_worker
 
@@ -83,11 +82,6 @@ def _slice(key: str, version: str, packed: bytes) -> tuple[list[Row], Timeouts, 
         end = time.monotonic() + SLICE_SECONDS
         while job.tasks and (not rows or time.monotonic() < end):
             rows.append(job.advance(supervisor))
-            if rows[-1]["code_version"] != version:
-                raise InputError(
-                    f"{rows[-1]['host']} has paretobench {rows[-1]['code_version']}, but this "
-                    f"machine has {version}; install the same on every node"
-                )
     return rows, job.timeouts, job if job.tasks else None
 
 
@@ -125,7 +119,6 @@ def run_on_cluster(
     note: Callable[[str], None],
 ) -> None:
     """Do all jobs, as many at a time as the cluster has threads. Dask reruns what a worker lost."""
-    version = code_version()
     with _connected(address) as client:
         from distributed import as_completed
 
@@ -134,7 +127,7 @@ def run_on_cluster(
         def submit(job: Job) -> None:
             job.timeouts = timeouts
             key = f"paretobench-{uuid.uuid4().hex}"
-            running.add(client.submit(_slice, key, version, pickle.dumps(job), key=key))
+            running.add(client.submit(_slice, key, pickle.dumps(job), key=key))
 
         if not client.nthreads():
             note(f"Waiting for workers to join {address}.")

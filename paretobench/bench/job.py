@@ -34,7 +34,7 @@ class Job:
             self.tasks.sort(key=lambda task: task.setting not in slow)
         limits = functools.reduce(Task.merged, self.tasks)
         self._limits = limits.timeout, limits.memory
-        self._references = References(pairs, limits.timeout)
+        self._references = References(pairs, limits.timeout, planned.confirmed)
 
     def advance(self, supervisor: Supervisor) -> Row:
         """Do the next task."""

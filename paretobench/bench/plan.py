@@ -86,6 +86,8 @@ class Planned:
     entry: Entry
     source: Source
     tasks: dict[Setting, Task] = field(default_factory=dict)
+    confirmed: dict[str, str] = field(default_factory=dict)
+    """The algorithms whose finished exact rows equalled a reference, each with that reference."""
 
 
 def _parameter_choices(experiment: Experiment, algo: str) -> list[list[tuple[str, Any]]]:

@@ -4,7 +4,7 @@ The paper's algorithms and outside solvers are judged against `auto`, which is f
 kernels with one another, so they are judged against one of the paper's whenever one can finish.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.bench.plan import Setting
@@ -14,6 +14,7 @@ SECONDS_PER_PAIR = {"bsc": 1e-9, "sc": 3e-9}
 """On the low side: a forecast from these only spares time-outs that are certain."""
 OURS = ("auto", "bnb", "band")
 """Those that can be subquadratic, the likeliest first."""
+EQUALS = "equals the reference"
 
 
 def is_ours(algo: str) -> bool:
@@ -21,14 +22,19 @@ def is_ours(algo: str) -> bool:
 
 
 class References:
-    """The exact sums of one instance by algorithm, or why there is none. Each is tried once."""
+    """The exact sums of one instance by algorithm, or why there is none. Each is tried once.
 
-    def __init__(self, pairs: int, timeout: float) -> None:
+    `confirmed` maps slow algorithms to those whose sum they equalled in an earlier run of the same
+    code, so that going on with that run does not cost a second slow call.
+    """
+
+    def __init__(self, pairs: int, timeout: float, confirmed: Mapping[str, str]) -> None:
+        self._stand_ins = {slow: fast for slow, fast in confirmed.items() if is_ours(fast)}
         self._sums: dict[str, Points] = {}
         self._failures = {
             algo: "would time out"
             for algo, cost in SECONDS_PER_PAIR.items()
-            if pairs * cost > timeout
+            if pairs * cost > timeout and algo not in self._stand_ins
         }
 
     def choose(
@@ -39,12 +45,7 @@ class References:
         `solve(algo)` gives the exact sum or the reason why not.
         """
         for algo in self._candidates(setting):
-            if algo not in self._sums and algo not in self._failures:
-                outcome = solve(algo)
-                if isinstance(outcome, str):
-                    self._failures[algo] = outcome
-                else:
-                    self._sums[algo] = outcome
+            self._try(algo, solve)
             if algo in self._sums:
                 return algo, self._sums[algo]
         return "", None
@@ -65,15 +66,26 @@ class References:
         why = f" ({'; '.join(failed)})"
         if not reference:
             return "no: no reference" + why
-        what = "equals the reference" if setting.t is None else f"meets the {setting.mode} bounds"
+        what = EQUALS if setting.t is None else f"meets the {setting.mode} bounds"
         if reference == setting.algo:
             return f"{what}, but against itself" + why
         if is_ours(setting.algo) and is_ours(reference):
             return f"{what}, which shares kernels with it" + why
         return what
 
+    def _try(self, algo: str, solve: Callable[[str], Points | str]) -> None:
+        if algo in self._sums or algo in self._failures:
+            return
+        source = self._stand_ins.get(algo, algo)
+        outcome = self._sums[source] if source in self._sums else solve(source)
+        if isinstance(outcome, str):
+            self._failures[algo] = outcome
+        else:
+            self._sums[algo] = self._sums[source] = outcome
+
     def _candidates(self, setting: Setting) -> list[str]:
-        papers = sorted(SECONDS_PER_PAIR, key=lambda algo: algo not in self._sums)
+        at_hand = {*self._sums, *self._stand_ins}
+        papers = sorted(SECONDS_PER_PAIR, key=lambda algo: algo not in at_hand)
         order = [*papers, *OURS] if is_ours(setting.algo) else [OURS[0], *papers]
         others = [algo for algo in order if algo != setting.algo]
         itself = setting.t is not None and setting.algo in order  # still tests the approximation

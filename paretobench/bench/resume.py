@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from paretobench.bench.plan import Planned, Setting, Task, Timeouts
+from paretobench.bench.references import EQUALS, SECONDS_PER_PAIR
 from paretobench.formats.results import Row
 
 
@@ -41,6 +42,10 @@ def _deserves_another_try(row: Row, task: Task) -> bool:
     return bool(row["status"] == "error")
 
 
+def _confirms_its_reference(row: Row) -> bool:
+    return row["algo"] in SECONDS_PER_PAIR and row["checked"] == EQUALS
+
+
 def resume(
     plan: list[Planned],
     rows: Iterable[Row],
@@ -52,11 +57,12 @@ def resume(
 
     A row is known by its instance's content, its setting and the versions of the code.
     """
-    tasks = {planned.entry.digest: planned.tasks for planned in plan}
+    by_digest = {planned.entry.digest: planned for planned in plan}
     found = Resumption()
     for number, row in enumerate(rows):
         setting = Setting.of_row(row)
-        waiting = tasks.get(row["instance_digest"], {})
+        planned = by_digest.get(row["instance_digest"])
+        waiting = planned.tasks if planned else {}
         task = waiting.get(setting)
         versions = code_version, solver_versions.get(setting.algo, "")
         current = (row["code_version"], row["solver_version"]) == versions
@@ -69,6 +75,8 @@ def resume(
             finished(row)
         elif task:
             found.other_versions += 1
+        if planned and current and _confirms_its_reference(row):
+            planned.confirmed[setting.algo] = row["reference"]
         if current and row["status"] == "timeout":
             found.timeouts.add(row["family"], row["variant"], row["n"], setting, row["timeout"])
     return found

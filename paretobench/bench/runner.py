@@ -29,6 +29,7 @@ class Run:
         self._plan, self._out, self._config, self._note = plan, out, config, note
         solvers = {task.solver for planned in plan for task in planned.tasks.values()}
         self._solver_versions = {each.name: solver_version(each) for each in solvers if each}
+        self._version = code_version()
         self._summary = Summary()
 
     def preview(self) -> str:
@@ -56,7 +57,7 @@ class Run:
 
     def _resume(self) -> Resumption:
         rows = finished_rows(self._out)
-        found = resume(self._plan, rows, code_version(), self._solver_versions, self._summary.add)
+        found = resume(self._plan, rows, self._version, self._solver_versions, self._summary.add)
         for remark in found.remarks():
             self._note(f"{self._out}: {remark}")
         return found
@@ -70,6 +71,12 @@ class Run:
         scheduler: str | None,
     ) -> None:
         def record(row: Row) -> None:
+            if row["code_version"] != self._version:
+                raise InputError(
+                    f"a worker on {row['host']} has paretobench {row['code_version']}, but the run "
+                    f"began with {self._version}; the source must not change during a run, nor "
+                    "differ between machines. The rows so far are safe"
+                )
             row["config"] = self._config
             row["solver_version"] = self._solver_versions.get(row["algo"], "")
             log.append(row)

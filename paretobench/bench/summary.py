@@ -84,5 +84,7 @@ class Summary:
         ]
         lines = [_table(("algorithm", *shown, "time of the ok rows"), rows), *self._failures]
         if self._unchecked:
-            lines.append(f"{self._unchecked} ok rows had no reference; see the column `checked`")
+            lines.append(
+                f"{self._unchecked} ok rows could not be checked; see the column `checked`"
+            )
         return "\n".join(lines)

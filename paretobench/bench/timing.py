@@ -24,7 +24,9 @@ WARM_UP_SECONDS = 0.05
 """A first call shorter than this only warms the caches; a longer one is the first sample."""
 LARGEST_BATCH = 1000
 MOST_DISCARDS = 3
-"""A solver that compiles anew in every call has that counted after all."""
+"""A solver may compile or import something in every call."""
+LONG_SECONDS = 10.0
+"""A call this long is never discarded: what numba took of it is subtracted instead."""
 NO_BASELINE = 2.0**60
 
 Batch = Callable[[int], tuple[float, Any]]
@@ -42,6 +44,7 @@ class Meter(event.Listener):  # type: ignore[misc]
         self._watch = watch
         self._process = psutil.Process()
         self._compilations = 0
+        self.compiling_seconds = 0.0
         self._depth = 0
         self._suspended = (0.0, 0.0)  # the seconds left and the memory taken
         self._baseline = 0.0
@@ -61,12 +64,15 @@ class Meter(event.Listener):  # type: ignore[misc]
             self._watch.clear()
             left = deadline and deadline - time.monotonic()
             self._suspended = left, self._resident() - baseline
+            self.compiling_seconds -= time.perf_counter()
 
     def on_end(self, _: object) -> None:
         self._depth -= 1
-        left, taken = self._suspended
-        if self._depth == 0 and left:
-            self._watch.set(time.monotonic() + left, self._resident() - taken)
+        if self._depth == 0:
+            self.compiling_seconds += time.perf_counter()
+            left, taken = self._suspended
+            if left:
+                self._watch.set(time.monotonic() + left, self._resident() - taken)
 
     @contextlib.contextmanager
     def limit(self, seconds: float, *, memory: bool = True) -> Iterator[None]:
@@ -116,10 +122,11 @@ class Timing:
 
 def _within_limits(run: Batch, size: int, task: Task, meter: Meter) -> tuple[float, Any, bool]:
     """The seconds per call, the answer, and whether nothing had to be compiled or imported."""
-    before = meter.loaded()
+    loaded, compiling = meter.loaded(), meter.compiling_seconds
     with meter.limit(task.timeout * size):
         seconds, answer = run(size)
-    return seconds / size, answer, meter.loaded() == before
+    seconds -= meter.compiling_seconds - compiling
+    return max(0.0, seconds) / size, answer, meter.loaded() == loaded
 
 
 def first_answer(run: Batch, task: Task, meter: Meter) -> Any:
@@ -135,10 +142,10 @@ def measure(run: Batch, task: Task, meter: Meter, *, large: bool) -> Timing:
         meter.reset_memory(trim=large)
         started = time.perf_counter()
         seconds, first, clean = _within_limits(run, 1, task, meter)
-        if clean:
+        if clean or seconds > LONG_SECONDS:
             break
     took = time.perf_counter() - started
-    peak = meter.peak_bytes()
+    peak = meter.peak_bytes() if clean else None  # it would include the compiler's memory
     if seconds > task.timeout:
         raise LimitError("timeout")
     if peak and task.memory and peak > task.memory:

@@ -36,6 +36,8 @@ def _built_in(setting: Setting, p: Points, q: Points, seed: int) -> Batch:
     algo, t, weak, params = setting.algo, setting.t, setting.mode == "weak", dict(setting.params)
     if "seed" in ALGORITHMS[algo].parameters:
         params["seed"] = seed
+    for name in filter(None, (algo, params.get("inner"))):
+        _ = ALGORITHMS[name].module  # imported here, so that the time-out does not count it
 
     def run(count: int) -> tuple[float, Any]:
         start = time.perf_counter()
@@ -67,6 +69,10 @@ def _timing_columns(timing: Timing) -> Row:
         "seconds_std": float(f"{math.sqrt(squares / (count - 1)):.3g}") if count > 1 else None,
         "peak_bytes": timing.peak_bytes,
     }
+
+
+def _unchecked(lacking: str) -> Row:
+    return {"status": "ok", "checked": f"no: the check ran out of {lacking}"}
 
 
 def _as_json(unit: int, **sets: Points) -> str:
@@ -117,10 +123,12 @@ class Worker:
             row["peak_bytes"] = None  # that of another process, which the supervisor samples
         if not large:
             return Reply(row | self._verdict(request, setting, timing.answers))
-        unchecked = {"status": "ok", "checked": "no: the check ran out of time"}
-        self._send(Reply(row | unchecked, provisional=True))
-        with self._meter.limit(task.timeout + SPARE_SECONDS, memory=False):
-            return Reply(row | self._verdict(request, setting, timing.answers))
+        self._send(Reply(row | _unchecked("time"), provisional=True))
+        try:
+            with self._meter.limit(task.timeout + SPARE_SECONDS, memory=False):
+                return Reply(row | self._verdict(request, setting, timing.answers))
+        except (TooLargeError, MemoryError):
+            return Reply(row | _unchecked("memory"))
 
     def _batch(self, request: Request, setting: Setting) -> Batch:
         solver, p, q = request.task.solver, request.arrays["p"], request.arrays["q"]

@@ -23,6 +23,7 @@ from paretobench.roads.sources import Source
 @click.option("--experiment", "names", multiple=True, help="Only this experiment; repeatable.")
 @network_options
 @placement_options
+@click.option("--dry-run", is_flag=True, help="Generate, list what would be measured, and stop.")
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
@@ -35,6 +36,7 @@ def reproduce(
     network: Source | None,
     jobs: int,
     scheduler: str | None,
+    dry_run: bool,
     out: Path | None,
 ) -> None:
     """Generate a config's instances, run its experiments, and draw the figures and the report.
@@ -42,6 +44,7 @@ def reproduce(
     The same command goes on with an interrupted run.
     """
     from paretobench.bench.plan import make_plan
+    from paretobench.bench.runner import Run
     from paretobench.generators.catalog import generate_for
 
     chosen = load_config(config).select(names)
@@ -50,7 +53,11 @@ def reproduce(
     with announcing_compilation():
         files = generate_for(chosen.experiments, instances, network, note)
     plan = make_plan(stored_work(chosen.experiments, list(files)), chosen.solvers)
-    failure = measure(plan, folder / "results.csv", chosen.name, jobs, scheduler)
-    draw([folder / "results.csv"], folder / "figures")
+    results = folder / "results.csv"
+    if dry_run:
+        click.echo(Run(plan, results, chosen.name, note).preview())
+        return
+    failure = measure(plan, results, chosen.name, jobs, scheduler)
+    draw([results], folder / "figures")
     if failure:
         raise failure

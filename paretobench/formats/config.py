@@ -1,4 +1,4 @@
-"""Benchmark configs: TOML, one table per experiment. docs/configs.md lists the keys."""
+"""Benchmark configs: TOML, one table per experiment. docs/formats.md lists the keys."""
 
 import codecs
 import math
@@ -205,7 +205,8 @@ def _solver(name: str, table: Any, folder: Path) -> Solver:
 
 
 def _parse(document: dict[str, Any], path: Path) -> Config:
-    version = document.get("format_version", FORMAT_VERSION)
+    with _inside("format_version"):
+        version = _whole(1)(document.get("format_version", FORMAT_VERSION))
     if version != FORMAT_VERSION:
         raise InputError(
             f"config format {version!r}, but this paretobench reads format {FORMAT_VERSION}"

@@ -1,4 +1,4 @@
-"""Result tables: CSV, one line per instance and setting. docs/results.md lists the columns."""
+"""Result tables: CSV, one line per instance and setting. docs/formats.md lists the columns."""
 
 import codecs
 import contextlib

@@ -72,6 +72,7 @@ def test_shipped_configs_open_by_name(name):
         ("solvers.x.command = 'x {p} {q} {out}'", "list of strings"),
         ("solvers.x.command = ['x', '{p}', '{q}']", "lack {out}"),
         ("format_version = 2\nnovelty = 1", "config format 2"),
+        ("format_version = '1'", "format_version: expected a whole number"),
         ("[experiments.a", "not valid TOML"),
         ("", "no [experiments.NAME]"),
     ],

@@ -78,6 +78,16 @@ def test_the_c_baseline_runs_as_an_outside_solver(tmp_path):
     lab.run("--algo c-bsc --algo c-sc")
     assert [row["checked"] for row in lab.rows()] == ["equals the reference"] * 4
 
+    lab.add_instances(5, real=True)
+    (tmp_path / "wide.txt").write_text("0 10000000000\n10000000000 0\n")
+    (tmp_path / "small.txt").write_text("0 1\n1 0\n")
+    lab.run(f"--algo c-bsc --algo c-sc {tmp_path / 'wide.txt'} {tmp_path / 'small.txt'}")
+    rows = lab.by("algo", "n_p")
+    assert rows["c-sc", 2]["checked"] == "equals the reference"
+    for key, reason in {("c-bsc", 2): "buckets", ("c-sc", 5): "not integers"}.items():
+        assert rows[key]["status"] == "unsupported"
+        assert reason in rows[key]["message"]
+
 
 def test_an_executable_gets_t_and_mode_and_may_report_its_time(tmp_path):
     script = 'test "$4 $5" = "1000 weak" && echo 1000 1000 > "$3" && echo seconds 0.25'
@@ -115,6 +125,14 @@ def test_a_bad_flag_gets_one_line(tmp_path, words, cause):
     assert not lab.out.exists()
 
 
+def test_help_loads_neither_numba_nor_matplotlib():
+    command = [sys.executable, "-X", "importtime", "-m", "paretobench", "run", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "click" in loaded
+    assert not loaded & {"numba", "matplotlib", "pandas", "distributed"}
+
+
 def test_a_truncated_instance_file_is_named(tmp_path):
     lab, file = Lab(tmp_path), tmp_path / "range10.npz"
     file.write_bytes(file.read_bytes()[:-40])
@@ -134,6 +152,7 @@ def test_reproduce_chains_the_three_steps_and_goes_on(tmp_path, monkeypatch):
     assert list(results.parent.glob("figures/*.png"))
     assert "b lacks some" in invoke("run", "--config", "standard.toml", "--dry-run")
     before = results.read_text()
+    assert "3 rows to measure" in invoke("reproduce", "--config", "standard.toml", "--dry-run")
     invoke("reproduce", "--config", "standard.toml")
     assert results.read_text().startswith(before)
     assert [row["status"] for row in read_rows(results)] == ["ok"] * 5

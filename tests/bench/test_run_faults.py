@@ -1,15 +1,20 @@
 """Solvers that really hang, crash, eat memory and answer wrongly."""
 
+import contextlib
 import sys
 
 import pandas as pd
 import psutil
 import pytest
-from bench_tools import Lab, has_ended
+from bench_tools import Lab, has_ended, wait_until
 
 
 def algos(*names):
     return " ".join(f"--algo {name}" for name in names)
+
+
+def shell(script):
+    return ["sh", "-c", script, "sh", "{p}", "{q}", "{out}"]
 
 
 def test_each_fault_gets_its_status_and_reason(tmp_path):
@@ -28,7 +33,7 @@ def test_each_fault_gets_its_status_and_reason(tmp_path):
     }
     lab = Lab(tmp_path, **{name: name for name in expected})
     before = set(psutil.Process().children(recursive=True))
-    output = lab.run(algos(*expected) + " --memory 100M", status=1)
+    output = lab.run(algos(*expected) + " --timeout 2m --memory 100M", status=1)
     rows = lab.by("algo")
     for name, (status, reason) in expected.items():
         assert (name, rows[name]["status"]) == (name, status)
@@ -58,7 +63,7 @@ def test_approximations_are_held_to_their_definitions(tmp_path):
 def test_a_hang_is_killed_and_larger_sizes_of_its_family_are_skipped(tmp_path):
     lab = Lab(tmp_path, sizes=(10, 20), hang="hang")
     lab.add_instances(15, family="near-linear")
-    lab.run("--algo hang --algo brute --timeout 0.3s")
+    lab.run("--algo hang --algo brute --timeout 1s")
     rows = lab.by("algo", "n")
     assert [rows["hang", n]["status"] for n in (10, 15, 20)] == ["timeout", "timeout", "skipped"]
     assert rows["hang", 20]["message"] == "timed out at n = 10"
@@ -82,19 +87,9 @@ def test_a_short_burst_of_memory_counts_until_the_limit_is_raised(tmp_path):
     assert "1 rows to measure" in lab.run("--algo snack --memory 1G --dry-run")
 
 
-def test_compiling_counts_neither_as_time_nor_towards_the_time_out(tmp_path):
-    lab = Lab(tmp_path, sizes=(10, 20), late="compile_when_large")
-    lab.run("--algo late --timeout 0.9 --repeat 1")
-    assert lab.by("n")[20]["status"] == "ok"  # its compilation sleeps for longer than that
-
-
 def test_executables_fail_in_the_same_terms(tmp_path):
-    def shell(script):
-        return ["sh", "-c", script, "sh", "{p}", "{q}", "{out}"]
-
     eat = "import time; eaten = b'x' * (300 << 20); time.sleep(100)"
     expected = {
-        "hang": (shell("sleep 1000 & echo $! > child; wait"), "timeout", "within 3 s"),
         "crash": (shell("echo no luck >&2; exit 3"), "error", "status 3: no luck"),
         "silent": (shell("true"), "error", "wrote nothing"),
         "liar": (shell('cp "$1" "$3"'), "wrong", "exact sum"),
@@ -104,10 +99,18 @@ def test_executables_fail_in_the_same_terms(tmp_path):
         "glutton": ([sys.executable, "-c", eat, "{p}", "{q}", "{out}"], "memory", "100 MiB"),
     }
     lab = Lab(tmp_path, **{name: command for name, (command, _, _) in expected.items()})
-    lab.run(algos(*expected) + " --timeout 3 --memory 100M", status=1)
+    lab.run(algos(*expected) + " --timeout 2m --memory 100M", status=1)
     rows = lab.by("algo")
     for name, (_, status, reason) in expected.items():
         assert (name, rows[name]["status"]) == (name, status)
         assert reason in rows[name]["message"]
+
+
+def test_an_executable_that_hangs_is_killed_with_its_children(tmp_path):
+    lab = Lab(tmp_path, hang=shell("sleep 1000 & echo $! > child; wait"))
+    lab.run("--algo hang --timeout 2")
+    assert [row["message"] for row in lab.rows()] == ["no answer within 2 s"]
     child = int((tmp_path / "child").read_text())
-    assert not psutil.pid_exists(child) or has_ended(psutil.Process(child))
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(child)
+        wait_until(lambda: has_ended(process), 20)

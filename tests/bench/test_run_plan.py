@@ -7,6 +7,7 @@ import pytest
 
 from paretobench.bench.plan import Setting, Source, make_plan, shuffled_tasks, tasks_of
 from paretobench.bench.references import References
+from paretobench.bench.resume import resume
 from paretobench.formats.config import Experiment
 from paretobench.formats.instances import Entry
 
@@ -80,13 +81,25 @@ def test_a_row_is_judged_by_the_most_independent_reference(
         asked.append(algo)
         return "timed out" if algo in failing else [algo]
 
-    references = References(pairs, timeout=60)
+    references = References(pairs, timeout=60, confirmed={})
     assert references.choose(setting, solve)[0] == references.choose(setting, solve)[0] == reference
     assert asked == [*failing, reference][: len(failing) + bool(reference)]  # each once
     assert checked in references.describe(setting, reference)
 
 
 def test_a_checked_row_of_the_paper_saves_computing_its_reference():
-    references = References(1, timeout=60)
+    references = References(1, timeout=60, confirmed={})
     references.learn(Setting("sc"), "ok", ["sum"])
     assert references.choose(Setting("auto"), solve=None) == ("sc", ["sum"])
+
+
+@pytest.mark.parametrize(("version", "reference"), [("now", "bsc"), ("before", "bnb")])
+def test_so_does_such_a_row_from_before_an_interruption(version, reference):
+    (planned,) = plan = make_plan([(Experiment(algo=("bsc", "auto")), [source(10**6)])], {})
+    row = {"instance_digest": planned.entry.digest, "algo": "bsc", "mode": "exact", "t": None}
+    row |= {"status": "ok", "checked": "equals the reference", "reference": "auto"}
+    resume(plan, [row | {"code_version": version, "solver_version": ""}], "now", {}, [].append)
+    references = References(10**12, 60, planned.confirmed)
+    name, (computed_by,) = references.choose(Setting("auto"), solve=lambda algo: [algo])
+    assert name == reference
+    assert computed_by != "bsc"

@@ -106,6 +106,12 @@ def test_rows_are_known_by_content_setting_and_version(lab):
     assert to_do() == 4
 
 
+def test_a_worker_with_other_code_stops_the_run(lab, monkeypatch):
+    monkeypatch.setattr("paretobench.bench.runner.code_version", lambda: "0.0.1+old")
+    assert "the run began with 0.0.1+old" in lab.run("--algo gate", status=1)
+    assert lab.rows() == []
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

@@ -1,6 +1,7 @@
 """Outside solvers for the tests: a right one, and one for each way to fail."""
 
 import ctypes
+import importlib
 import itertools
 import os
 import subprocess
@@ -104,7 +105,7 @@ def too_good(p, q, t):
 
 
 def _compile_slowly():
-    """Compile a kernel, which takes a second because numba has to wait for an overload."""
+    """Compile a kernel, which takes two seconds because numba has to wait for an overload."""
     import numba
 
     def one():
@@ -112,7 +113,7 @@ def _compile_slowly():
 
     @numba.extending.overload(one)
     def _():
-        time.sleep(1)
+        time.sleep(2)
         return lambda: 1
 
     return numba.njit(lambda: one())()
@@ -122,6 +123,20 @@ def compile_when_large(p, q, compiled=[]):  # noqa: B006
     if len(p) >= 20 and not compiled:
         compiled.append(_compile_slowly())
     return brute(p, q)
+
+
+def long_and_importing(p, q):
+    with (HERE / "calls").open("a") as calls:
+        calls.write("one ")
+    importlib.import_module("colorsys")
+    time.sleep(10.1)
+    return brute(p, q)
+
+
+def instant(p, q, known={}):  # noqa: B006
+    if not known:
+        known["sum"] = brute(p, q)
+    return known["sum"]
 
 
 def where(p, q):
