@@ -6,7 +6,8 @@
  *
  * The files hold integer fronts, "x y" a line, x rising. The time of the algorithm alone is
  * printed as "seconds 0.123". With EVERY, bsc does one block of rows in every EVERY and prints
- * the time scaled up to all rows; its output is then not the sum.
+ * the time scaled up to all rows; its output is then not the sum. For input that it cannot take
+ * it prints "unsupported REASON" and exits with status 2.
  */
 #include <inttypes.h>
 #include <stdio.h>
@@ -18,11 +19,16 @@ typedef struct { int64_t x, y; } Point;
 typedef struct { Point *at; size_t size, room; } Front;
 typedef struct { int64_t x, y; size_t row, column; } Entry;
 
-enum { ROWS_PER_BLOCK = 500 };
+enum { ROWS_PER_BLOCK = 500, MOST_BUCKETS = 1 << 28 };
 
 static void fail(const char *message, const char *subject) {
     fprintf(stderr, "baseline: %s%s\n", message, subject);
     exit(1);
+}
+
+static void refuse(const char *reason) {
+    printf("unsupported %s\n", reason);
+    exit(2);
 }
 
 static void *resized(void *memory, size_t count, size_t each) {
@@ -39,20 +45,31 @@ static void append(Front *front, int64_t x, int64_t y) {
     front->at[front->size++] = (Point){x, y};
 }
 
+static int64_t coordinate(const char *word, const char *path) {
+    char *end;
+    int64_t value = strtoll(word, &end, 10); /* saturates */
+    if (*end) {
+        strtod(word, &end);
+        if (*end) fail("expected lines of two numbers in ", path);
+        refuse("the coordinates are not integers");
+    }
+    if (value <= INT64_MIN / 4 || value >= INT64_MAX / 4) refuse("a coordinate reaches 2^61");
+    return value;
+}
+
 static Front read_front(const char *path) {
     FILE *file = fopen(path, "r");
     if (!file) fail("cannot read ", path);
     Front front = {0};
-    int64_t x, y;
+    char first[64], second[64];
     int fields;
-    while ((fields = fscanf(file, "%" SCNd64 "%" SCNd64, &x, &y)) == 2) {
-        if (x <= INT64_MIN / 4 || x >= INT64_MAX / 4 || y <= INT64_MIN / 4 || y >= INT64_MAX / 4)
-            fail("a coordinate is too large in ", path);
+    while ((fields = fscanf(file, "%63s %63s", first, second)) == 2) {
+        int64_t x = coordinate(first, path), y = coordinate(second, path);
         if (front.size && (x <= front.at[front.size - 1].x || y >= front.at[front.size - 1].y))
             fail("not a front sorted by x: ", path);
         append(&front, x, y);
     }
-    if (fields != EOF || !front.size) fail("expected lines of two integers in ", path);
+    if (fields != EOF || !front.size) fail("expected lines of two numbers in ", path);
     fclose(file);
     return front;
 }
@@ -67,6 +84,7 @@ static double now(void) {
 static Front bucket_sort_and_compare(Front p, Front q, size_t every, double *skipped) {
     int64_t left = p.at[0].x + q.at[0].x;
     size_t width = p.at[p.size - 1].x + q.at[q.size - 1].x - left + 1, rows = 0;
+    if (width > MOST_BUCKETS) refuse("the range of x needs more than 2^28 buckets");
     int64_t *buckets = resized(NULL, width, sizeof(int64_t));
     for (size_t k = 0; k < width; k++) buckets[k] = INT64_MAX;
     double start = now();
