@@ -18,7 +18,7 @@ from paretobench.algorithms.output import output_limit
 from paretobench.algorithms.skyline import Front, Side, Skyline, keep_undominated, last_up_to
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined, kernel
-from paretobench.primitives.types import Array, Floats, Ints, Points
+from paretobench.primitives.types import Array, Floats, Ints, Points, as_int
 
 WIDTH = 8
 LEAF = 16
@@ -117,7 +117,7 @@ def _visit(
         i1, j1 = min(i0 + side, len(p.xs)), min(j0 + side, len(q.xs))
         left, right = p.xs[i0] + q.xs[j0], p.xs[i1 - 1] + q.xs[j1 - 1]
         top, bottom = p.ys[i0] + q.ys[j0], p.ys[i1 - 1] + q.ys[j1 - 1]
-        first, last = np.int64(last_up_to(front, left)), np.int64(last_up_to(front, right))
+        first, last = as_int(last_up_to(front, left)), as_int(last_up_to(front, right))
         if front.ys[first] <= bottom:
             continue
         drop = float(top) - float(bottom)
@@ -158,8 +158,8 @@ def _visit(
             for i in range(i0, i1, stride):
                 sums.origins[end] = (i << ROW_SHIFT) + j0 + columns[0]
                 end += np.uint64(1)
-        tested += np.int64(end) - count
-        count = keep_undominated(p, q, front, sums, count, np.int64(end))
+        tested += as_int(end) - count
+        count = keep_undominated(p, q, front, sums, count, as_int(end))
     return len(pairs), count, tested
 
 
@@ -174,12 +174,13 @@ def search(p: Points, q: Points, skyline: Skyline) -> Iterator[float]:
     sides, spent = (_side(p), _side(q)), 0.0
     rows, columns = len(sides[0].xs), len(sides[1].xs)
     for pairs, side, alive in block_pairs(rows, columns, BATCH + rows + columns):
-        settings = side, side * side if side <= LEAF else FEW_SUMS * side, SAMPLING
+        most_sums = side * side if side <= LEAF else FEW_SUMS * side
         spent += len(pairs) * (NS_PER_PAIR + side)
         start = 0
         while start < len(pairs):
+            front, sums, count = skyline.front, skyline.sums, skyline.count
             start, skyline.count, tested = _visit(
-                *sides, pairs, start, *settings, alive, skyline.front, skyline.sums, skyline.count
+                *sides, pairs, start, side, most_sums, SAMPLING, alive, front, sums, count
             )
             spent += NS_PER_SUM * tested
             if start < len(pairs) or skyline.waiting > MERGE_SHARE * skyline.size:

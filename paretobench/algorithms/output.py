@@ -69,7 +69,7 @@ def output_limit(p: Points, q: Points) -> int:
     if most <= MOST_POINTS and memory.fits(most * BYTES_PER_POINT):
         return most
     limit = min(MOST_POINTS, memory.available_bytes() // BYTES_PER_POINT)
-    if _surely_above(*sorted((p, q), key=len), limit):
+    if _surely_above(p, q, limit) if len(p) <= len(q) else _surely_above(q, p, limit):
         refuse(limit)
     return limit
 

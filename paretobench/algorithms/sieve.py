@@ -13,7 +13,7 @@ from paretobench.algorithms.candidates import ROW_SHIFT, Sums, sweep_into, unpac
 from paretobench.algorithms.small import WIDTH, sum_table
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined, kernel
-from paretobench.primitives.types import Array, Ints, Points
+from paretobench.primitives.types import Array, Ints, Points, as_int
 
 CELLS_PER_POINT = 8
 LEVELS = 2**15 - 8
@@ -91,8 +91,8 @@ def _new_sums(size: int, like: Points) -> Sums:
 @kernel
 def add(p: Points, q: Points) -> tuple[Points, Ints]:
     """The Pareto sum and its witnesses; both empty if the coarse sum tells too little."""
-    scale_x = _grid_scale(p, q, np.int64(0), CELLS_PER_POINT * (len(p) + len(q)))
-    scale_y = _grid_scale(p, q, np.int64(1), np.int64(LEVELS))
+    scale_x = _grid_scale(p, q, as_int(0), CELLS_PER_POINT * (len(p) + len(q)))
+    scale_y = _grid_scale(p, q, as_int(1), as_int(LEVELS))
     origins = np.empty(CANDIDATES_PER_POINT * (len(p) + len(q)), np.int64)
     count = _near_pairs(_rounded(p, scale_x, scale_y), _rounded(q, scale_x, scale_y), origins)
     if count < 0:

@@ -9,7 +9,7 @@ import numpy as np
 from paretobench.algorithms.job import Convolve, Job, Table, count_drops, drops, table_for
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Array, Ints
+from paretobench.primitives.types import Array, Ints, as_int
 
 NS_PER_CELL = 0.02
 CHUNK = 128
@@ -106,7 +106,7 @@ def tile_starts(corners: Ints, longest_gap: int) -> Ints:
 @kernel
 def _all_tiles(a: Array, b: Array, b_short: Array, values: Array, witness: Array | None) -> None:
     rows, columns = drops(a), drops(b[CHUNK:])
-    of_a, of_b = tile_starts(rows, np.int64(TILE)), tile_starts(columns, np.int64(2 * CHUNK))
+    of_a, of_b = tile_starts(rows, as_int(TILE)), tile_starts(columns, as_int(2 * CHUNK))
     for u in range(1, len(of_a)):
         for v in range(1, len(of_b)):
             j0, j1 = columns[of_b[v - 1]], columns[of_b[v] - 1] + 1

@@ -20,7 +20,7 @@ from paretobench.algorithms.candidates import (
 )
 from paretobench.algorithms.output import refuse
 from paretobench.primitives.jit import inlined, kernel
-from paretobench.primitives.types import Array, Ints
+from paretobench.primitives.types import Array, Ints, as_int
 
 CELLS_PER_POINT = 2
 PADDING = 16
@@ -74,7 +74,7 @@ def keep_undominated(p: Side, q: Side, front: Front, sums: Sums, start: int, end
         x, y = sums.xs[place], sums.ys[place]
         sums.xs[count], sums.ys[count], sums.origins[count] = x, y, sums.origins[place]
         count += np.uint64(y < front.ys[last_up_to(front, x)])
-    return int(np.int64(count))
+    return as_int(count)
 
 
 @kernel

@@ -5,7 +5,7 @@ import numpy as np
 from paretobench.algorithms.simd import CHUNK, relax_rows
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Array, Points
+from paretobench.primitives.types import Array, Points, as_int
 
 ROWS_AT_ONCE = 64
 WIDTH = 32
@@ -39,7 +39,7 @@ def sum_table(p: Points, q: Points) -> Array:
         values[k] = unknown
     for first in range(0, count, ROWS_AT_ONCE):
         some = rows[first : min(first + ROWS_AT_ONCE, count)]
-        relax_rows(a, some, b, b_short, np.int64(0), length_b, values, None)
+        relax_rows(a, some, b, b_short, as_int(0), length_b, values, None)
     return values
 
 

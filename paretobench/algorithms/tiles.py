@@ -22,7 +22,7 @@ from paretobench.algorithms.simd import (
     tile_starts,
 )
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Array, Ints, Points
+from paretobench.primitives.types import Array, Ints, Points, as_int
 
 WINDOW = 8 * TILE
 MOST_CELLS_PER_POINT = 64
@@ -119,9 +119,9 @@ def _sweep(
             width, shift = q.cells[j1 - 1] - first + 1, zero + left - origin - cells[0]
             tile, short, table = b[first:], b_short[first:], values[shift:]
             if witness is None:
-                relax_rows(a, cells, tile, short, np.int64(0), width, table, None)
+                relax_rows(a, cells, tile, short, as_int(0), width, table, None)
             else:
-                relax_rows(a, cells, tile, short, np.int64(0), width, table, witness[shift:])
+                relax_rows(a, cells, tile, short, as_int(0), width, table, witness[shift:])
             reach = max(reach, left - origin + cells[-1] - cells[0] + width + CHUNK)
     return size
 

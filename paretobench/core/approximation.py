@@ -36,15 +36,14 @@ def _representatives(front: Points, cells: Ints) -> Ints:
     return rows[:size]
 
 
-def _cells(front: Points, t: Any, up: bool) -> Ints:
-    """The coordinates divided by t, rounded up or down."""
-    cells: Ints
-    if front.dtype.kind == "i":
+def _cells(front: Points, t: Any, up: bool) -> Any:
+    """The coordinates divided by t, rounded up or down, as int64."""
+    if front.dtype.kind == "f":
+        cells = (np.ceil if up else np.floor)(front / t).astype(np.int64)
+    else:
         cells = front // t
         if up:
             cells += cells * t != front
-        return cells
-    cells = (np.ceil if up else np.floor)(front / t).astype(np.int64)
     return cells
 
 

@@ -46,7 +46,11 @@ def as_numbers(values: ArrayLike, name: str) -> Array:
         if np.ma.is_masked(values):
             raise InputError(f"{name} has masked entries; drop those rows first")
         # numpy makes floats of integers that no single integer type holds.
-        if kind == "f" and not isinstance(values, np.ndarray) and (abs(array) >= 2**53).any():
+        if (
+            kind == "f"
+            and not isinstance(values, np.ndarray)
+            and float(abs(array).max(initial=0)) >= 2**53
+        ):
             kind = "O"
     if kind in "OUS":
         array = _from_objects(np.asarray(values, dtype=object), name)

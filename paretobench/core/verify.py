@@ -66,8 +66,8 @@ def _far_from_sums(
         assert pairs is not None
         near = np.searchsorted(proposed[:, 0], highs[:, 0], side="right") - 1
         rows = rows[~_holds(_sums_of(p, q, take(pairs, near)), lows, highs)]
-    by_x = [take(points, points[:, 0].argsort()) for points in (p, q)]
-    missed = _first_without_sum(*by_x, take(lows, rows), take(highs, rows))
+    p, q = (take(points, points[:, 0].argsort()) for points in (p, q))
+    missed = _first_without_sum(p, q, take(lows, rows), take(highs, rows))
     return int(rows[missed]) if missed >= 0 else -1
 
 
@@ -136,8 +136,8 @@ def violation(
     else:
         rounding = ROUNDING * (abs(p).max() + abs(q).max() + allowed)
         allowed += rounding
-    if exact is not None and (error := approximation_error(points, exact)) > allowed:
-        return f"its error is {error}, above the bound 2t = {allowed}"
+    if exact is not None and (gap := approximation_error(points, exact)) > allowed:
+        return f"its error is {gap}, above the bound 2t = {allowed}"
     if weak:
         row = _far_from_sums(p, q, points, allowed, rounding or 0, t, weak)
         return None if row < 0 else f"{_shown(points[row])} is not within 2t above any sum"

@@ -1,6 +1,7 @@
 """Names for the arrays that the kernels pass around."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,3 +11,6 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Points = NDArray[Any]
 """Shape (n, 2), C order, int64 or float64. A *front* has x rising and y falling, both strictly."""
+
+as_int = cast(Callable[[Any], int], np.int64)
+"""In a kernel: a plain signed integer, where numba would infer an unsigned one or a literal."""
