@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from paretobench.report import findings
+from paretobench.report import findings, wording
 from paretobench.report.findings import (
     LEAST_ROUTES,
     LEAST_SETTINGS,
@@ -13,7 +13,6 @@ from paretobench.report.findings import (
     slower_on_routes,
 )
 from paretobench.report.rows import PAPERS, Rows, plain, split, where
-from paretobench.report.wording import counted
 
 VERDICTS = {True: "reproduced", False: "not reproduced", None: "not measured"}
 METHOD = (
@@ -27,6 +26,7 @@ METHOD = (
 )
 EXACT_N = 10_000
 APPROXIMATE_N = 100_000
+LARGEST_N = 1_000_000
 TIME_ALL = ("sc", "sss", "bsc", "naive", "cp", "cdxz")
 APPROXIMATIONS = ("bsc", "cp", "cdxz")
 
@@ -194,8 +194,9 @@ CLAIMS = (
         "cp-prunes",
         "deltaNear",
         "On near-curved instances CP prunes up to 95% of the pairs.",
-        f"The mean share reaches 95% at some n ≥ {EXACT_N:,}; exact or t = 10.",
-        lambda rows: findings.most_pruned(rows, EXACT_N, 0.95),
+        f"The mean share reaches 95% at some n ≥ {EXACT_N:,}; exact or t = 10. To refute it "
+        f"takes n = {LARGEST_N:,}, as the share grows with n.",
+        lambda rows: findings.most_pruned(rows, EXACT_N, LARGEST_N, 0.95),
     ),
     Claim(
         "thousandfold",
@@ -203,8 +204,8 @@ CLAIMS = (
         "With a million points, allowing Δ = 20 saves up to three orders of magnitude "
         "(introduction).",
         "Exact BSC / the fastest approximation measured ≥ 1,000 on one of the three generated "
-        "families; t = 10, n = 1,000,000. To refute it takes all three.",
-        lambda rows: findings.approximation_gain(rows, 1_000_000, 1000),
+        f"families; t = 10, n = {LARGEST_N:,}. To refute it takes all three.",
+        lambda rows: findings.approximation_gain(rows, LARGEST_N, 1000),
     ),
 )
 
@@ -264,7 +265,7 @@ def judge(rows: Rows) -> list[Verdict]:
     verdicts = [_verdict(claim, generated) for claim in CLAIMS]
     routes = plain(rows, family="route", algo=PAPERS)
     networks = [
-        (f"{network}, {counted(group['key'].nunique(), 'route')}", group)
+        (wording.routes(network, group["key"].nunique()), group)
         for network, group in split(routes, "network")
     ]
     for network, group in networks or [("", routes)]:

@@ -158,8 +158,11 @@ def pruning_rows(rows: Rows) -> Rows:
     return rows[(rows["mode"] == "exact") | (rows["t"] == 10)]
 
 
-def most_pruned(rows: Rows, least_n: int, least: float) -> Finding:
-    """Whether CP's mean share of pruned pairs reaches `least` at some n."""
+def most_pruned(rows: Rows, least_n: int, refuting_n: int, least: float) -> Finding:
+    """Whether CP's mean share of pruned pairs reaches `least` at some n from `least_n`.
+
+    The share grows with n, so falling short refutes nothing before `refuting_n` was measured.
+    """
     rows = pruning_rows(rows)
     known = where(rows, status="ok").dropna(subset="pruned_ratio")
     if known.empty:
@@ -169,7 +172,7 @@ def most_pruned(rows: Rows, least_n: int, least: float) -> Finding:
     best = max((group for _, group in shares), key=lambda group: group["pruned_ratio"].mean())
     share, row = float(best["pruned_ratio"].mean()), best.iloc[0]
     text = f"{share:.1%} at n = {number(row['n'])}, {mode(row['mode'], row['t'])}"
-    if large.empty:
+    if large.empty or (share < least and known["n"].max() < refuting_n):
         return Finding(None, f"{text}; n is too small")
     return _discredited(rows) or Finding(share >= least, text)
 

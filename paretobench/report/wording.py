@@ -50,6 +50,11 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
+def routes(network: str, count: int) -> str:
+    """A road network with the number of its routes."""
+    return f"{network}, {counted(count, 'route')}"
+
+
 def algorithm(name: str) -> str:
     """An algorithm's name as the paper spells it. An outside solver keeps its own."""
     return ALGORITHMS[name].label if name in ALGORITHMS else name

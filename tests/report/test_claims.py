@@ -126,6 +126,14 @@ def test_a_bit_slower_cannot_rest_on_a_time_out(verdict):
         assert verdict("cdxz-near-sc", rows).outcome == outcome
 
 
+@pytest.mark.parametrize(
+    ("n", "share", "outcome"), [(10**4, 0.95, YES), (10**5, 0.94, UNKNOWN), (10**6, 0.94, NO)]
+)
+def test_too_little_pruning_refutes_only_at_the_largest_n(verdict, n, share, outcome):
+    rows = [row("cp", family="near-curved", n=n, pruned_ratio=share)]
+    assert verdict("cp-prunes", rows).outcome == outcome
+
+
 def test_the_introductions_claim(verdict):
     def pair(family, exact, status="ok"):
         large = {"family": family, "n": 10**6}

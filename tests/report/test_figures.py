@@ -84,6 +84,12 @@ def test_quality_shows_the_bound_and_keeps_a_delta_of_zero(draw):
     assert canvas.axes[0].get_ylim()[0] < 0
 
 
+def test_quality_at_one_t_is_drawn_against_n(draw):
+    canvas = draw("quality", [row(t=10, n=10, delta=12), row(t=10, n=20, delta=17)])
+    assert curve(canvas, "BSC, weak") == np.array([[10, 12], [20, 17]])
+    assert list(canvas.legend["bound 2t"].get_ydata()) == [20, 20]
+
+
 def test_route_figures_name_the_network_and_outlast_an_example(draw):
     example = row("cp", 9, family="route", n=0, network="real: Atlantis", mode="strong", t=7)
     rows = [*routes(count=5), example, *routes(count=3, network="synthetic (9 nodes)")]

@@ -63,9 +63,9 @@ def test_a_full_run_gives_every_figure_and_a_self_contained_page():
     assert sum(link.startswith("data:image/png") for link in page.links) == len(names)
     assert "every result was checked and right" in page.text
     assert "CPU: Z80" in page.text
-    assert (
-        "range & CDXZ, alpha=0.2 beta=0.4 & 1.00" in (folder / "tables/exponents.tex").read_text()
-    )
+    latex = (folder / "tables/exponents.tex").read_text()
+    assert r"\multicolumn{6}{l}{\textit{range}}" in latex
+    assert "CDXZ, alpha=0.2 beta=0.4 & 1.00" in latex
 
 
 def test_a_partial_run_says_what_is_missing_and_redraws_to_the_same_bytes():

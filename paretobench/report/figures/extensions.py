@@ -1,7 +1,5 @@
 """Measurements of what the paper describes but does not run."""
 
-from dataclasses import replace
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -11,7 +9,7 @@ from paretobench.report import exponents
 from paretobench.report.comparison import ratios
 from paretobench.report.figures.canvas import Canvas, Drawing
 from paretobench.report.figures.general import mode_style
-from paretobench.report.figures.style import DASHES, GREY, Style, colour_of, style_of
+from paretobench.report.figures.style import DASHES, GREY, Style, built_in_style, style_of
 from paretobench.report.rows import Rows, plain, require, split, timed, where
 
 
@@ -41,10 +39,9 @@ def _witness_cost(rows: Rows) -> Canvas:
 
 
 def _inner_style(rows: Rows) -> Style:
-    """CP's marker in the colour of the inner solver, if that is not the paper's."""
+    """The look of CP with the paper's inner solver, and otherwise that of the inner solver."""
     inner = rows["inner"].iloc[0] or DEFAULTS["inner"]
-    style = style_of(rows, f"inner={inner}")
-    return style if inner == DEFAULTS["inner"] else replace(style, colour=colour_of(inner))
+    return built_in_style("cp" if inner == DEFAULTS["inner"] else inner, f"CP, inner={inner}")
 
 
 def _inner_solvers(rows: Rows) -> Canvas:
@@ -52,7 +49,8 @@ def _inner_solvers(rows: Rows) -> Canvas:
     rows = rows[rows["variant"].astype(str).str.fullmatch(r"(noise=\S+)?")]
     compared = timed(rows[rows["options"] != ""])
     require(compared, "exact cp with other inner solvers on near-linear instances")
-    panels = [(name, "size", group) for name, group in split(where(rows, variant=""), "family")]
+    sized = where(rows, variant="", n=tuple(where(compared, variant="")["n"]))
+    panels = [("near-linear", "size", sized)] if len(sized) else []
     variants = compared.groupby("n")["variant"].nunique()
     if variants.max() > 1:
         n = variants[::-1].idxmax()

@@ -10,6 +10,8 @@ from paretobench.report.figures.style import DASHES, GREY, MODE_DASHES, Style, s
 from paretobench.report.findings import with_quality
 from paretobench.report.rows import Rows, require, split, timed, where
 
+_EXACT_SUM = Style("exact sum", "#BBBBBB", "o", filled=True)
+
 
 def _workloads(rows: Rows) -> list[tuple[str, Rows]]:
     """The rows of each workload, but for a variant of one size beside a default of several."""
@@ -108,8 +110,21 @@ def _quality(rows: Rows) -> Canvas:
         group = where(rows, workload=name, mode=("weak", "strong"))
         defaults = where(group, options="")
         canvas.title(axes, name)
-        draw_quality(canvas, axes, defaults if len(with_quality(defaults)) else group)
+        group = defaults if len(with_quality(defaults)) else group
+        if group["t"].nunique() > 1:
+            draw_quality(canvas, axes, group)
+        else:
+            canvas.title(axes, name, f"t={group['t'].iloc[0]:g}")
+            _quality_at_one_t(canvas, axes, group)
     return canvas
+
+
+def _quality_at_one_t(canvas: Canvas, axes: Axes, rows: Rows) -> None:
+    """Δ against size, where a curve over t would be a single point."""
+    bound = 2 * rows["t"].iloc[0]
+    canvas.curves(axes, rows, "size", "delta", mode_style)
+    canvas.legend["bound 2t"] = axes.axhline(bound, color=GREY, lw=1.2, ls=DASHES[2])
+    axes.set(yscale="linear", ylim=(-0.03 * bound, 1.08 * bound))
 
 
 def _output_size(rows: Rows) -> Canvas:
@@ -122,7 +137,7 @@ def _output_size(rows: Rows) -> Canvas:
         exact = group.assign(exact_size=sizes).dropna(subset="exact_size").drop_duplicates("key")
         approximate = group[group["mode"] != "exact"]
         if len(exact):
-            canvas.curve(axes, curve(exact, "size", "exact_size"), Style("exact sum", GREY, "."))
+            canvas.curve(axes, curve(exact, "size", "exact_size"), _EXACT_SUM)
         if len(approximate):
             _few_settings(canvas, axes, approximate, "output_size", with_mode=True)
         canvas.label(axes, group, "size", "output_size")
@@ -134,14 +149,16 @@ GENERAL = (
     Drawing(
         "quality",
         "Approximation error",
-        "The error Δ against the scaling factor t, over instances of all sizes, with the "
-        "guaranteed bound 2t. Δ and t are in the units of the coordinates.",
+        "The error Δ under its guaranteed bound 2t: against the scaling factor t over instances of "
+        "all sizes, or against size if there is one t. Δ and t are in the units of the "
+        "coordinates. Algorithms with the same error hide one another.",
         _quality,
     ),
     Drawing(
         "outputSize",
         "Output size",
-        "Points in the exact sum and in its approximations, against input size.",
+        "Points in the exact sum and in its approximations, against input size. Algorithms with "
+        "the same output hide one another.",
         _output_size,
     ),
 )

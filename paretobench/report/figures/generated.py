@@ -121,8 +121,9 @@ GENERATED = (
     Drawing(
         "parameterChi",
         "Parameters of CDXZ",
-        "Mean running time of exact CDXZ, with its standard deviation, for each scale (the "
-        "paper's n to the power α) and prime p. Darker is slower; ≥ marks a time-out.",
+        "Mean running time of exact CDXZ for each scale (the paper's n to the power α) and prime "
+        "p, with its standard deviation if it ran more than once. Darker is slower; ≥ marks a "
+        "time-out.",
         _parameters,
     ),
     _approximation_figure("approxRangeGen", "range"),

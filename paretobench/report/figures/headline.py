@@ -64,8 +64,11 @@ def _panel(canvas: Canvas, axes: Axes, contest: Contest) -> None:
         side.get_yticklabels()[0].set_fontweight("bold")
     axes.grid(visible=False, axis="y")
     n, count = contest.ours["n"].iloc[0], len(contest.ours)
-    size = f"n = {n:,.0f}" if n else wording.counted(count, "instance")
-    canvas.title(axes, contest.workload, size)
+    if network := contest.ours["network"].iloc[0]:
+        canvas.title(axes, wording.routes(network, count))
+    else:
+        size = f"n = {n:,.0f}" if n else wording.counted(count, "instance")
+        canvas.title(axes, contest.workload, size)
 
 
 def _mark(axes: Axes, place: float, runs: Rows) -> None:

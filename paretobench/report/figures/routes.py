@@ -11,6 +11,7 @@ from paretobench.report.findings import ROUTE_MODES, with_quality
 from paretobench.report.rows import FAILURES, Rows, plain, require, split, timed, where
 
 _STRONG_CP = "strong cp on route instances, compared with the exact sum"
+_UNITS = "Δ and t are in the units of the network's two costs."
 
 
 def _networks(rows: Rows, algos: tuple[str, ...]) -> list[tuple[str, Rows]]:
@@ -22,7 +23,7 @@ def _networks(rows: Rows, algos: tuple[str, ...]) -> list[tuple[str, Rows]]:
     for network, group in split(rows, "network"):
         shared, _ = on_shared_instances(without_sparse_t(timed(group)), "n")
         if shared["t"].notna().any():
-            title = f"{network}, {wording.counted(shared['key'].nunique(), 'route')}"
+            title = wording.routes(network, shared["key"].nunique())
             kept = group.index.isin(shared.index) | group["status"].isin(FAILURES)
             panels.append((title, group[kept]))
     return panels
@@ -104,19 +105,21 @@ SCALING = Drawing(
     "approxRealScaling",
     "Approximations on routes",
     "Running time against t, with the exact algorithms as level lines (left), and the error Δ "
-    "for t up to 10 (right). BSC and CP report witnesses (strong); CDXZ does not (weak).",
+    "for t up to 10 (right). BSC and CP report witnesses (strong); CDXZ does not (weak). "
+    f"Where BSC and CP have the same error, their curves coincide. {_UNITS}",
     _scaling,
 )
 VARY_T = Drawing(
     "approxVaryT",
     "Error and time of CP on routes",
-    "The error Δ (left) and the running time (right) of the strong approximation with CP.",
+    "The error Δ (left) and the running time (right) of the strong approximation with CP. "
+    + _UNITS,
     _vary_t,
 )
 OUTPUT_SIZE = Drawing(
     "approxOutputSize",
     "Output size on routes",
     "Size of the strong approximation with CP as a share of the exact sum, against its mean "
-    "error Δ. Each point is one scaling factor t.",
+    "error Δ. Each point is one scaling factor t. " + _UNITS,
     _output_size,
 )

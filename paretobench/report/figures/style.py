@@ -74,9 +74,9 @@ class Style:
         }
 
 
-def colour_of(algo: str) -> str:
-    """The colour of a built-in algorithm."""
-    return _LOOKS[algo][0]
+def built_in_style(algo: str, label: str) -> Style:
+    """The look of a built-in algorithm under another label."""
+    return Style(label, *_LOOKS[algo], filled=ALGORITHMS[algo].ours)
 
 
 def style_of(rows: Rows, detail: str = "", dashes: Any = "-") -> Style:
