@@ -1,7 +1,7 @@
 """The fastest of our algorithms for the data at hand, by sizes, spans and a few samples."""
 
 from paretobench.algorithms import band, bnb, bnb_arrays, sieve, simd, small
-from paretobench.algorithms.job import NARROW_HEIGHT, Job, Sum, Table, count_drops
+from paretobench.algorithms.job import NARROW_HEIGHT, Job, Sum, Table, count_corners
 from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Points
@@ -10,8 +10,6 @@ SMALL_POINTS = 1 << 15
 SIEVE_PAIRS_PER_POINT = 1500
 """Up to this the sieve's cost for each pair stays below branch and bound's for each point."""
 SMALL_CELLS_PER_POINT = 40
-NS_PER_BOUNDED_CELL = 30
-"""What branch and bound takes for each cell when it prunes well."""
 NS_PER_BAND_CELL = 300
 """What `band` may always spend before it has to give up."""
 SAMPLES = 64
@@ -40,8 +38,8 @@ def _looks_straight(a: Array, b: Array) -> bool:
 
 def _convolve(a: Array, b: Array, job: Job) -> Table:
     cells = len(a) + len(b)
-    quadratic = simd.NS_PER_CELL * min(count_drops(a) * len(b), count_drops(b) * len(a))
-    if quadratic <= NS_PER_BOUNDED_CELL * cells:
+    quadratic = simd.NS_PER_CELL * min(count_corners(a) * len(b), count_corners(b) * len(a))
+    if quadratic <= bnb_arrays.NS_PER_CELL * cells:
         return simd.convolve(a, b, job)
     if _looks_straight(a, b):
         budget = min(quadratic / 2, max(NS_PER_BAND_CELL * cells, quadratic / 10))
@@ -60,7 +58,7 @@ def _small_sum(p: Points, q: Points, job: Job) -> Sum | None:
             if cells <= bnb.CELLS_PER_POINT * points and len(p) * len(q) > 32 * points:
                 return None
         elif cells <= SMALL_CELLS_PER_POINT * points and height_p + height_q < NARROW_HEIGHT:
-            if simd.NS_PER_CELL * min(forward, backward) > NS_PER_BOUNDED_CELL * cells:
+            if simd.NS_PER_CELL * min(forward, backward) > bnb_arrays.NS_PER_CELL * cells:
                 return None
             return small.add(p, q) if forward <= backward else small.add(q, p), None
     if len(p) * len(q) > SIEVE_PAIRS_PER_POINT * points:

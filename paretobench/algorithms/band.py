@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from paretobench.algorithms import band_layers as layers
+from paretobench.algorithms import band_probes
 from paretobench.algorithms.band_layers import UNKNOWN, Line
 from paretobench.algorithms.job import Job, Table, drops, table_for
 from paretobench.primitives import lanes
@@ -20,6 +21,7 @@ from paretobench.primitives.types import Array, Ints
 
 SAMPLES = 24
 NS_PER_SCANNED_CELL = 0.06
+NS_WORTH_PROBING = 1000
 STRIDE = 128
 
 
@@ -85,7 +87,7 @@ def convolve_within(budget: float, a: Array, b: Array, job: Job) -> Table | None
         return table
 
     line = layers.fit_line(a, b)
-    rng, done = np.random.default_rng(0), -1
+    rng, done, probing = np.random.default_rng(0), -1, True
     while len(entries):
         sample = np.sort(rng.choice(entries, SAMPLES))
         looked = scan(sample, _goals(line, done, sample), *table)
@@ -99,6 +101,12 @@ def convolve_within(budget: float, a: Array, b: Array, job: Job) -> Table | None
         pairs_cost = layers.pairs_cost(*corners, done, shallow)
         fft_cost = layers.fft_cost(line, deep, len(values))
         cheapest = min(scan_cost, pairs_cost, fft_cost)
+        if probing and shallow - done <= line.run and cheapest > NS_WORTH_PROBING * len(entries):
+            goals, limit = _goals(line, done, entries), min(cheapest, budget) / 4
+            probing = band_probes.add_layer(a, b, corners, shallow, entries, goals, limit, table)
+            done = shallow if probing else done
+            entries = _still_open(values, line, done, entries)
+            continue
         if cheapest > budget:
             return None
         budget -= cheapest

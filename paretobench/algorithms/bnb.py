@@ -16,8 +16,8 @@ from paretobench.primitives.types import Points
 CELLS_PER_POINT = 16
 """Arrays beat points up to about this many cells for each point of input or output."""
 ENTRIES_PER_CELL = 8
-PATIENCE = 1000
-"""Nanoseconds of search for each input point, after which other ways are weighed."""
+CROWDED = 16
+"""Once a block is live with so many others on average, other ways are weighed."""
 
 
 def _is_dense(frame: Frame, points: int) -> bool:
@@ -43,10 +43,12 @@ def solve_with(convolve: Convolve, p: Points, q: Points, job: Job) -> Sum:
     if frame and _is_dense(frame, len(p) + len(q)):
         return solve_on_arrays(convolve, p, q, frame, job)
     skyline, tiles_cost = bnb_points.new_skyline(p, q), math.nan
-    for spent in bnb_points.search(p, q, skyline):
+    for spent, partners in bnb_points.search(p, q, skyline):
         if frame and _is_dense(frame, skyline.size):
+            if tiles.cost(p, q, frame) < bnb_arrays.NS_PER_CELL * frame.length:
+                return tiles.solve(p, q, frame, job)
             return solve_on_arrays(convolve, p, q, frame, job)
-        if frame and math.isnan(tiles_cost) and spent > PATIENCE * (len(p) + len(q)):
+        if frame and math.isnan(tiles_cost) and partners > CROWDED:
             if (found := _on_lattice(convolve, p, q)) and found[1] is not None:
                 return from_pairs(p, q, found[1], len(found[1]), job)
             tiles_cost = tiles.cost(p, q, frame)

@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.bnb_search import block_pairs
-from paretobench.algorithms.job import Job, Table, count_drops, table_for
+from paretobench.algorithms.job import Job, Table, count_corners, table_for
 from paretobench.algorithms.simd import CHUNK, TILE, padded, relax_rows, shortened, with_fewer_rows
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined, kernel
 from paretobench.primitives.types import Array, Ints
 
+NS_PER_CELL = 30
+"""What it takes for each cell of the table when it prunes well."""
 CLASSES = 16
 LEAF = 256
 """Blocks of this side, which is at least CLASSES, are not split further."""
@@ -182,7 +184,7 @@ def _convolve(a: Array, b: Array, job: Job) -> Table:
     table[0][len(a) + len(b) - 1 :] = 0  # nothing to improve past the end
     wide_a, wide_b = padded(a, b), padded(b, a)
     b_short = shortened(wide_b)
-    leaf, rows_per_cell = LEAF, count_drops(a) / len(a)
+    leaf, rows_per_cell = LEAF, count_corners(a) / len(a)
     for pairs, side, alive in block_pairs(*ends, BATCH):
         most_rows = side if side <= leaf else FEW_ROWS
         rows = _visit(wide_a, wide_b, b_short, ends, pairs, side, most_rows, alive, *table)

@@ -169,8 +169,11 @@ def new_skyline(p: Points, q: Points) -> Skyline:
     return Skyline(p[0] + q[0], p[-1, 0] + q[-1, 0], room, output_limit(p, q))
 
 
-def search(p: Points, q: Points, skyline: Skyline) -> Iterator[float]:
-    """Complete the skyline, yielding now and then an estimate of the nanoseconds spent so far."""
+def search(p: Points, q: Points, skyline: Skyline) -> Iterator[tuple[float, float]]:
+    """Complete the skyline, and report now and then how it goes.
+
+    Yields an estimate of the nanoseconds spent so far, and with how many others a block is paired.
+    """
     sides, spent = (_side(p), _side(q)), 0.0
     rows, columns = len(sides[0].xs), len(sides[1].xs)
     for pairs, side, alive in block_pairs(rows, columns, BATCH + rows + columns):
@@ -186,7 +189,7 @@ def search(p: Points, q: Points, skyline: Skyline) -> Iterator[float]:
             if start < len(pairs) or skyline.waiting > MERGE_SHARE * skyline.size:
                 spent += NS_PER_MERGED_SUM * skyline.count
                 skyline.merge()
-            yield spent
+            yield spent, len(pairs) * side / (rows + columns)
     skyline.merge()
 
 

@@ -26,13 +26,17 @@ def lower_buckets(
                     witness[k] = x
 
 
-def _from_origin(front: Points, dtype: np.dtype) -> tuple[Array, Array]:
-    return front[:, 0] - front[0, 0], (front[:, 1] - front[-1, 1]).astype(dtype)
+@kernel
+def _from_origin(front: Points, like: Array) -> tuple[Array, Array]:
+    xs, ys = np.empty(len(front), np.int64), np.empty(len(front), like.dtype)
+    for row in range(len(front)):
+        xs[row], ys[row] = front[row, 0] - front[0, 0], front[row, 1] - front[-1, 1]
+    return xs, ys
 
 
 def solve(p: Points, q: Points, job: Job) -> Sum:
     frame = plain_frame(p, q)
     frame.check(entries_per_cell=1)
     table = new_table(frame.length, frame.dtype, frame.height, job)
-    lower_buckets(*_from_origin(p, frame.dtype), *_from_origin(q, frame.dtype), *table)
+    lower_buckets(*_from_origin(p, table[0]), *_from_origin(q, table[0]), *table)
     return from_table(table, p, q, frame)

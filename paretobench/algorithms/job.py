@@ -71,3 +71,12 @@ def count_drops(values: Array) -> int:
         size += values[k] < lowest
         lowest = min(lowest, values[k])
     return size
+
+
+@kernel
+def count_corners(stairs: Array) -> int:
+    """`count_drops` for a staircase, in a loop that the compiler vectorises."""
+    size, later = 1, stairs[1:]
+    for cell in range(len(later)):
+        size += later[cell] < stairs[cell]
+    return size

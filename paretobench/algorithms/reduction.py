@@ -130,12 +130,24 @@ def _fill_corners(
 
 
 @kernel
-def _rows_at(front: Points, cells: Array, length: int, axis: int, step: int, rows: Ints) -> None:
-    row_in = np.empty(length, np.int32)
+def _rows_by_cell(front: Points, axis: int, step: int) -> Array:
+    first = front[-axis, axis]
+    rows = np.empty((front[axis - 1, axis] - first) // step + 1, np.int32)
     for row in range(len(front)):
-        row_in[(front[row, axis] - front[-axis, axis]) // step] = row
-    for i, cell in enumerate(cells):
-        rows[len(cells) - 1 - i if axis else i] = row_in[cell]
+        cell = front[row, axis] - first
+        rows[cell // step if step > 1 else cell] = row
+    return rows
+
+
+@kernel
+def _fill_pairs(
+    pairs: Ints, values: Array, witness: Array, p: Points, q: Points, axis: int, step: int
+) -> None:
+    """Both cells of a witness hold a point, or else the same value would stand at an earlier k."""
+    in_p, in_q = _rows_by_cell(p, axis, step), _rows_by_cell(q, axis, step)
+    for corner, k in enumerate(drops(values)):
+        row = len(pairs) - 1 - corner if axis else corner
+        pairs[row, 0], pairs[row, 1] = in_p[witness[k]], in_q[k - witness[k]]
 
 
 def staircase(front: Points, length: int, frame: Frame) -> Array:
@@ -154,12 +166,8 @@ def from_table(table: Table, p: Points, q: Points, frame: Frame) -> Sum:
     _fill_corners(points, values, p, q, frame.axis, frame.step, frame.unit)
     if witness is None:
         return points, None
-    # Both cells of a witness hold a point: otherwise the same value would stand at an earlier k.
-    cells = drops(values)
-    in_a = witness[cells].astype(np.int64)
     pairs = np.empty_like(points)
-    _rows_at(p, in_a, frame.length_a, frame.axis, frame.step, pairs[:, 0])
-    _rows_at(q, cells - in_a, frame.length_b, frame.axis, frame.step, pairs[:, 1])
+    _fill_pairs(pairs, values, witness, p, q, frame.axis, frame.step)
     return points, pairs
 
 

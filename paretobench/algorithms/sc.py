@@ -47,7 +47,8 @@ def _sort_and_compare(p: Points, q: Points, limit: int) -> Ints:
             pairs[found - 1, 0], pairs[found - 1, 1] = i, j
             last_x, last_y = xs[0], ys[0]
         # A dominated successor does not end its row: later sums of the row lie lower.
-        while j < len(q) and p[i, 1] + q[j, 1] >= last_y:
+        own_y = p[i, 1]
+        while j < len(q) and own_y + q[np.uint64(j), 1] >= last_y:
             j += 1
         if j < len(q):
             columns[i] = j

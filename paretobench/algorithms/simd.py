@@ -6,7 +6,7 @@ the width wherever the sums of a tile span little enough. O(nW) time.
 
 import numpy as np
 
-from paretobench.algorithms.job import Convolve, Job, Table, count_drops, drops, table_for
+from paretobench.algorithms.job import Convolve, Job, Table, count_corners, drops, table_for
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints, as_int
@@ -115,7 +115,7 @@ def _all_tiles(a: Array, b: Array, b_short: Array, values: Array, witness: Array
 
 def with_fewer_rows(convolve: Convolve, a: Array, b: Array, job: Job) -> Table:
     """Run `convolve`, which takes its rows from its first array, the cheaper way round."""
-    swap = count_drops(b) * (len(a) + CHUNK) < count_drops(a) * (len(b) + CHUNK)
+    swap = count_corners(b) * (len(a) + CHUNK) < count_corners(a) * (len(b) + CHUNK)
     values, witness = convolve(b, a, job) if swap else convolve(a, b, job)
     length = len(a) + len(b) - 1
     if witness is not None:

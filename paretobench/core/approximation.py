@@ -14,37 +14,43 @@ from paretobench.core.exact import exact_sum
 from paretobench.core.inputs import INT_MAX
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import front_rows, is_front, take
-from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Ints, Points
+from paretobench.primitives.jit import inlined, kernel
+from paretobench.primitives.types import Ints, Points, as_int
+
+
+@inlined
+def _cell(value: Any, t: Any, up: bool) -> int:
+    """A coordinate divided by t, rounded up or down."""
+    if isinstance(value, float):
+        return as_int(np.ceil(value / t) if up else np.floor(value / t))
+    return as_int(value // t + (up and value % t != 0))
 
 
 @kernel
-def _representatives(front: Points, cells: Ints) -> Ints:
-    """One row for each non-dominated cell: of those in the cell, the one with the least x + y."""
-    rows = np.zeros(len(front), np.int64)
-    size = 1
-    for row in range(1, len(front)):
-        last = rows[size - 1]
-        if cells[row, 0] > cells[last, 0]:
-            if cells[row, 1] < cells[last, 1]:
-                rows[size] = row
-                size += 1
-        elif cells[row, 1] < cells[last, 1] or (
-            front[row, 0] - front[last, 0] < front[last, 1] - front[row, 1]
+def _rounded(front: Points, t: Any, up: bool) -> tuple[Ints, Ints]:
+    """The non-dominated cells and a row for each: of those in the cell, the least in x + y."""
+    cells, rows = np.empty(front.shape, np.int64), np.empty(len(front), np.int64)
+    last = -1
+    for row in range(len(front)):
+        x, y = _cell(front[row, 0], t, up), _cell(front[row, 1], t, up)
+        if last < 0 or (x > cells[last, 0] and y < cells[last, 1]):
+            last += 1
+        elif y == cells[last, 1] and (
+            x > cells[last, 0]
+            or front[row, 0] - front[rows[last], 0] >= front[rows[last], 1] - front[row, 1]
         ):
-            rows[size - 1] = row
-    return rows[:size]
+            continue
+        cells[last, 0], cells[last, 1], rows[last] = x, y, row
+    return cells[: last + 1], rows[: last + 1]
 
 
-def _cells(front: Points, t: Any, up: bool) -> Any:
-    """The coordinates divided by t, rounded up or down, as int64."""
-    if front.dtype.kind == "f":
-        cells = (np.ceil if up else np.floor)(front / t).astype(np.int64)
-    else:
-        cells = front // t
-        if up:
-            cells += cells * t != front
-    return cells
+@kernel
+def _trace_back(front: Points, rows: Ints, witnesses: Ints, index: int, sums: Points) -> None:
+    """Turn one set's witnesses from cells into rows, and add those rows to the true sums."""
+    for point in range(len(witnesses)):
+        row = witnesses[point, index] = rows[witnesses[point, index]]
+        sums[point, 0] += front[row, 0]
+        sums[point, 1] += front[row, 1]
 
 
 def _checked_step(fronts: list[Points], t: float, weak: bool) -> Any:
@@ -68,22 +74,14 @@ def approximate_sum(
 ) -> Sum:
     """The strong approximation (Algorithm 1), whose points are true sums, or the weak one."""
     step = _checked_step(fronts, t, weak)
-    kept, rounded = [], []
-    for front in fronts:
-        cells = _cells(front, step, up=weak)
-        kept.append(_representatives(front, cells))
-        rounded.append(take(cells, kept[-1]))
+    rounded = [_rounded(front, step, weak) for front in fronts]
     job.witnesses |= not weak
-    points, witnesses = exact_sum(algorithm, rounded, job)
+    points, witnesses = exact_sum(algorithm, [cells for cells, _ in rounded], job)
     if witnesses is not None:
-        for index, rows in enumerate(kept):
-            witnesses[:, index] = rows[witnesses[:, index]]
-    if weak or witnesses is None:
-        points = points * step
-    else:
-        points = take(fronts[0], witnesses[:, 0])
-        for index in range(1, len(fronts)):
-            points += take(fronts[index], witnesses[:, index])
+        witnesses, sums = np.ascontiguousarray(witnesses), np.zeros(points.shape, fronts[0].dtype)
+        for index, (_, rows) in enumerate(rounded):
+            _trace_back(fronts[index], rows, witnesses, index, sums)
+    points = points * step if weak else sums
     if is_front(points):
         return points, witnesses
     rows = front_rows(points)

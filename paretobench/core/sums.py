@@ -77,7 +77,7 @@ def compute(
     if factor is None:
         points, rows = exact_sum(algorithm, fronts, job)
     else:
-        points, rows = approximate_sum(algorithm, fronts, factor, weak, job)
+        points, rows = approximate_sum(algorithm, fronts, factor, bool(weak), job)
 
     if rows is not None:
         for index, own in own_rows.items():

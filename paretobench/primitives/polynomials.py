@@ -13,7 +13,7 @@ from paretobench.primitives.jit import inlined, kernel
 from paretobench.primitives.types import Array, Ints
 
 PEAK_PER_PRODUCT_BYTE = 8
-"""Factors, product, their copies and the multiplication's scratch space, as measured."""
+"""Factors, product, their copies and the multiplication's scratch space take about 7."""
 
 
 class Packed(NamedTuple):

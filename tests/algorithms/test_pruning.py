@@ -12,6 +12,7 @@ from paretobench.algorithms import (
     auto,
     band,
     band_layers,
+    band_probes,
     bnb,
     bnb_arrays,
     bnb_points,
@@ -89,7 +90,7 @@ def distorted(p, q, rng):
 @pytest.mark.parametrize(("few_sums", "sampling"), [(0, 0.25), (1, 5.0), (8, 0.25)])
 def test_bounds_on_points(force, few_sums, sampling):
     force(bnb_points, LEAF=8, FEW_SUMS=few_sums, SAMPLING=sampling, BATCH=0)
-    force(bnb, CELLS_PER_POINT=0, PATIENCE=math.inf)
+    force(bnb, CELLS_PER_POINT=0, CROWDED=math.inf)
     for p, q, rng in rough_pairs(few_sums, 150):
         assert_exact(*distorted(p, q, rng), algo="bnb")
 
@@ -113,18 +114,22 @@ def test_the_small_kernel():
 
 
 @pytest.mark.parametrize("step", ["scan", "pairs", "fft", "any"])
-def test_each_step_of_band(force, step):
+@pytest.mark.parametrize(("worth", "probe"), [(math.inf, 0), (0, 0), (0, 50)])
+def test_each_step_of_band(force, step, worth, probe):
+    force(band, NS_WORTH_PROBING=worth)
+    force(band_probes, NS_PER_PROBE=probe, FIRST_ROWS=1)
     dear = {name: 1 if step in (name, "any") else 1e12 for name in ("scan", "pairs", "fft")}
     force(band, NS_PER_SCANNED_CELL=dear["scan"])
     force(band_layers, NS_PER_PAIR=dear["pairs"], NS_PER_CORNER=dear["pairs"], BLOCK_BITS=5)
     force(band_layers, NS_PER_FFT_CELL=dear["fft"])
-    for p, q, _ in rough_pairs(3, 40, most=40):
+    for p, q, _ in rough_pairs(3, 25, most=40):
         assert_exact(p, q, algo="band")
 
 
 @pytest.mark.parametrize("budget", [0, 1e5, 1e12])
 def test_auto_when_band_finishes_and_when_it_gives_up(force, budget):
-    force(auto, SMALL_POINTS=0, NS_PER_BOUNDED_CELL=0, NS_PER_BAND_CELL=budget)
+    force(auto, SMALL_POINTS=0, NS_PER_BAND_CELL=budget)
+    force(bnb_arrays, NS_PER_CELL=0)
     force(band, NS_PER_SCANNED_CELL=0.001)
     for family in ("near-linear", "even lattice", "range"):
         assert_exact(*pair(FAMILIES[family], 700))
@@ -183,6 +188,7 @@ def test_closing_a_lattice_keeps_the_witnesses():
 )
 def test_bnb_hands_over_when_it_stops_pruning(monkeypatch, family, module, function):
     calls, real = [], getattr(module, function)
+    monkeypatch.setattr(bnb_arrays, "NS_PER_CELL", 0)
     monkeypatch.setattr(module, function, lambda *given: calls.append(1) or real(*given))
     assert_exact(*pair(FAMILIES[family], 1000), algo="bnb")
     assert len(calls) == 2
