@@ -1,0 +1,6 @@
+#!/bin/sh
+# Installs paretobench and its test tools into .venv, and runs the tests. Arguments go to pytest.
+set -eu
+. "$(dirname "$0")/environment.sh"
+install_project "[dev]"
+exec .venv/bin/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal "$@"
