@@ -1,5 +1,7 @@
 """A whole run: from a plan and a result file to finished rows."""
 
+import contextlib
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,26 @@ from paretobench.bench.summary import Summary, plan_table
 from paretobench.errors import InputError
 from paretobench.formats.result_log import ResultLog, finished_rows
 from paretobench.formats.results import Row
+
+
+class _ProgressStream:
+    """stderr, but a closed pipe or a full disk is no error: tqdm would keep its lock for ever."""
+
+    def write(self, text: str) -> None:
+        with contextlib.suppress(OSError):
+            sys.stderr.write(text)
+
+    def flush(self) -> None:
+        with contextlib.suppress(OSError):
+            sys.stderr.flush()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(sys.stderr, name)
+
+
+def _progress_bar(done: int, to_do: int) -> "tqdm[Any]":
+    stream = _ProgressStream()
+    return tqdm(total=done + to_do, initial=done, unit="row", file=stream, dynamic_ncols=True)
 
 
 class Run:
@@ -51,7 +73,7 @@ class Run:
                 log.remove(found.stale)
             total = sum(len(planned.tasks) for planned in self._plan)
             if total:
-                with tqdm(total=found.kept + total, initial=found.kept, unit="row") as progress:
+                with _progress_bar(found.kept, total) as progress:
                     self._measure(log, progress, found, jobs, scheduler)
         return self._summary
 

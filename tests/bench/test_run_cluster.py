@@ -25,7 +25,8 @@ def test_jobs_run_side_by_side_on_distinct_cores(tmp_path):
             first, second = (worker.cpu_affinity() for worker in lab.at_gate(2))
         finally:
             lab.open_gate()
-    assert runner.returncode == 0
+        errors = runner.communicate()[1]
+    assert runner.returncode == 0, errors
     assert len(first) == len(second) == 1
     assert first != second
     assert len(lab.by("instance")) == 4

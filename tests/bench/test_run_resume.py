@@ -68,6 +68,13 @@ def test_a_killed_worker_is_an_error_that_is_tried_again(lab, stalled):
     assert_goes_on(lab, kept=3)
 
 
+def test_a_run_outlives_the_reader_of_its_progress(lab, stalled):
+    stalled.stderr.close()
+    lab.open_gate()
+    stalled.wait(120)
+    assert [row["status"] for row in lab.rows()] == ["ok"] * 4
+
+
 def test_a_write_that_fails_halfway_leaves_whole_rows(lab):
     lab.out.write_text(HEADER + format_row({"status": "error", "points": "." * 2**24}))
     room = lab.out.stat().st_size + 400  # for one more row; the padding lets numba's cache be
