@@ -1,7 +1,8 @@
-"""The fastest of our algorithms for the data at hand, by sizes, spans and a few samples."""
+"""The fastest algorithm for the data at hand, by sizes, spans and a few samples."""
 
-from paretobench.algorithms import band, bnb, bnb_arrays, sieve, simd, small
+from paretobench.algorithms import band, bnb, bnb_arrays, sc, sieve, simd, small
 from paretobench.algorithms.job import NARROW_HEIGHT, Job, Sum, Table, count_corners
+from paretobench.algorithms.reduction import compact_frame
 from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Points
@@ -10,6 +11,8 @@ SMALL_POINTS = 1 << 15
 SIEVE_PAIRS_PER_POINT = 1500
 """Up to this the sieve's cost for each pair stays below branch and bound's for each point."""
 SMALL_CELLS_PER_POINT = 40
+FEW_ROWS = 32
+"""Merging so few shifted copies of a sparse front is quicker than bounding them."""
 NS_PER_BAND_CELL = 300
 """What `band` may always spend before it has to give up."""
 SAMPLES = 64
@@ -73,4 +76,8 @@ def _small_sum(p: Points, q: Points, job: Job) -> Sum | None:
 def solve(p: Points, q: Points, job: Job) -> Sum:
     if len(p) + len(q) <= SMALL_POINTS and (result := _small_sum(p, q, job)):
         return result
+    if min(len(p), len(q)) <= FEW_ROWS and not (
+        p.dtype.kind == "i" and bnb.is_dense(compact_frame(p, q), len(p) + len(q))
+    ):
+        return sc.solve(p, q, job)
     return bnb.solve_with(_convolve, p, q, job)

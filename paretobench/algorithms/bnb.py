@@ -20,7 +20,8 @@ CROWDED = 16
 """Once a block is live with so many others on average, other ways are weighed."""
 
 
-def _is_dense(frame: Frame, points: int) -> bool:
+def is_dense(frame: Frame, points: int) -> bool:
+    """Whether an array in this frame is worth taking for so many points."""
     return frame.length <= CELLS_PER_POINT * points and frame.fits(ENTRIES_PER_CELL)
 
 
@@ -28,7 +29,7 @@ def _on_lattice(convolve: Convolve, p: Points, q: Points) -> Sum | None:
     """Witnesses from the fronts with their regular gaps closed, if that makes them dense."""
     p, q = lattice.squeezed(p, q)
     frame = compact_frame(p, q)
-    if not _is_dense(frame, 2 * (len(p) + len(q))):
+    if not is_dense(frame, 2 * (len(p) + len(q))):
         return None
     return solve_on_arrays(convolve, p, q, frame, Job(witnesses=True))
 
@@ -40,11 +41,11 @@ def solve_with(convolve: Convolve, p: Points, q: Points, job: Job) -> Sum:
     vectors, and then takes those: that is within three times the better of the two.
     """
     frame = compact_frame(p, q) if p.dtype.kind == "i" else None
-    if frame and _is_dense(frame, len(p) + len(q)):
+    if frame and is_dense(frame, len(p) + len(q)):
         return solve_on_arrays(convolve, p, q, frame, job)
     skyline, tiles_cost = bnb_points.new_skyline(p, q), math.nan
     for spent, partners in bnb_points.search(p, q, skyline):
-        if frame and _is_dense(frame, skyline.size):
+        if frame and is_dense(frame, skyline.size):
             if tiles.cost(p, q, frame) < bnb_arrays.NS_PER_CELL * frame.length:
                 return tiles.solve(p, q, frame, job)
             return solve_on_arrays(convolve, p, q, frame, job)

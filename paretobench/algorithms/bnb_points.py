@@ -25,6 +25,9 @@ LEAF = 16
 """Blocks of this many points, at least WIDTH, are not split further."""
 FEW_SUMS = 8
 """A larger pair is finished at once if it leaves at most this many sums a point to test."""
+MOST_SUMS = 1 << 19
+MOST_CORNERS = 32
+"""A bound reads the front corner by corner if it has at most this many for each point."""
 SAMPLING = 0.25
 """The best row and column are sampled in steps of this share of the blocks' own roughness."""
 MERGE_SHARE = 0.1
@@ -72,6 +75,19 @@ def _highest_corner(
 
 
 @inlined
+def _coarse_corner(
+    front: Front, first: int, last: int, right: Any, bottom: Any, top: Any, slope: float, steps: int
+) -> float:
+    """At least `_highest_corner`, in so many steps: one corner stands for a whole run of them."""
+    highest, stride = -np.inf, (last - first) // steps + 1
+    for point in range(first, last + 1, stride):
+        x, y = min(front.xs[min(point + stride, last + 1)], right), front.ys[point]
+        if y > bottom:
+            highest = max(highest, float(x) * slope + float(min(y, top)))
+    return highest
+
+
+@inlined
 def _places_below(tilts: Floats, size: int, limit: float, places: Ints) -> int:
     """List the places whose tilt is not above the limit."""
     count = 0
@@ -100,6 +116,7 @@ def _visit(
     side: int,
     most_sums: int,
     sampling: float,
+    most_corners: int,
     alive: Array,
     front: Front,
     sums: Sums,
@@ -131,7 +148,10 @@ def _visit(
             slope, margin = 0.0, np.inf
         least_p, most_p = _tilt_range(p, i0, i1, slope, tilts_p)
         least_q, most_q = _tilt_range(q, j0, j1, slope, tilts_q)
-        limit = _highest_corner(front, first, last, right, bottom, top, slope) + margin
+        if last - first <= most_corners * side:
+            limit = margin + _highest_corner(front, first, last, right, bottom, top, slope)
+        else:  # sparse blocks over a dense front: the bound must not cost more than their pairs
+            limit = margin + _coarse_corner(front, first, last, right, bottom, top, slope, side)
         if least_p + least_q > limit:
             continue
         row_count = _places_below(tilts_p, i1 - i0, limit - least_q, rows)
@@ -163,9 +183,13 @@ def _visit(
     return len(pairs), count, tested
 
 
+def _most_sums(side: int) -> int:
+    return side * side if side <= LEAF else min(FEW_SUMS * side, MOST_SUMS)
+
+
 def new_skyline(p: Points, q: Points) -> Skyline:
     """A skyline with room for the sums of any one pair of blocks."""
-    room = (2 * FEW_SUMS + 2) * (max(len(p), len(q)) + WIDTH) + LEAF * (LEAF + 2)
+    room = _most_sums(2 * (max(len(p), len(q)) + WIDTH)) + LEAF**2 + 2 * (len(p) + len(q) + WIDTH)
     return Skyline(p[0] + q[0], p[-1, 0] + q[-1, 0], room, output_limit(p, q))
 
 
@@ -177,13 +201,23 @@ def search(p: Points, q: Points, skyline: Skyline) -> Iterator[tuple[float, floa
     sides, spent = (_side(p), _side(q)), 0.0
     rows, columns = len(sides[0].xs), len(sides[1].xs)
     for pairs, side, alive in block_pairs(rows, columns, BATCH + rows + columns):
-        most_sums = side * side if side <= LEAF else FEW_SUMS * side
+        most_sums = _most_sums(side)
         spent += len(pairs) * (NS_PER_PAIR + side)
         start = 0
         while start < len(pairs):
             front, sums, count = skyline.front, skyline.sums, skyline.count
             start, skyline.count, tested = _visit(
-                *sides, pairs, start, side, most_sums, SAMPLING, alive, front, sums, count
+                *sides,
+                pairs,
+                start,
+                side,
+                most_sums,
+                SAMPLING,
+                MOST_CORNERS,
+                alive,
+                front,
+                sums,
+                count,
             )
             spent += NS_PER_SUM * tested
             if start < len(pairs) or skyline.waiting > MERGE_SHARE * skyline.size:

@@ -130,8 +130,9 @@ class Skyline:
         """Take the waiting sums into the front."""
         if not self.waiting:
             return
-        if len(self._spare.xs) < self.count + self._room:
-            self._spare = new_sums(self.count + self.size + 2 * self._room, self.sums.xs.dtype)
+        needed = self.count + max(self._room, self.count // 2)  # a merge takes O(size) time
+        if len(self._spare.xs) < needed:
+            self._spare = new_sums(needed + needed // 2, self.sums.xs.dtype)
         waiting = Sums(*(column[self.size + PADDING :] for column in self.sums))
         behind = Sums(*(column[self.size :] for column in self._spare))
         end = self.size + sweep_into(behind, waiting, self.waiting, self.sums.xs[0], self._right)

@@ -19,8 +19,9 @@ def test_auto_equals_bsc(family):
 
 
 @pytest.mark.parametrize("family", WIDE)
-def test_auto_equals_sc(family):
-    p, q = pair(WIDE[family], 3200)
+@pytest.mark.parametrize(("n", "ratio"), [(2900, 1), (3200, 1), (1100, 1200), (2000, 400)])
+def test_auto_equals_sc(family, n, ratio):
+    p, q = pair(WIDE[family], n, ratio)
     assert_exact(p, q, expected=pareto_sum(p, q, algo="sc"))
 
 

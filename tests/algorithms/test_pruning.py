@@ -88,7 +88,9 @@ def distorted(p, q, rng):
 
 
 @pytest.mark.parametrize(("few_sums", "sampling"), [(0, 0.25), (1, 5.0), (8, 0.25)])
-def test_bounds_on_points(force, few_sums, sampling):
+@pytest.mark.parametrize("most_corners", [0, 32])
+def test_bounds_on_points(force, few_sums, sampling, most_corners):
+    force(bnb_points, MOST_CORNERS=most_corners)
     force(bnb_points, LEAF=8, FEW_SUMS=few_sums, SAMPLING=sampling, BATCH=0)
     force(bnb, CELLS_PER_POINT=0, CROWDED=math.inf)
     for p, q, rng in rough_pairs(few_sums, 150):

@@ -34,7 +34,7 @@ def test_rows_like_the_papers_reproduce_every_claim(verdicts):
 @pytest.mark.parametrize("config", ["standard", "paper"])
 def test_the_large_configs_have_the_rows_for_every_claim(tmp_path, config):
     found = judge(without_examples(prepared(tmp_path, planned_by(config))))
-    assert len(found) == len(CLAIMS) + len(ROUTE_CLAIMS)
+    assert {verdict.claim for verdict in found} == {*CLAIMS, *ROUTE_CLAIMS}
     assert [verdict.claim.name for verdict in found if verdict.outcome == UNKNOWN] == []
 
 
