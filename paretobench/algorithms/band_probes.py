@@ -41,7 +41,8 @@ def _try_rows(
 def _shallowest_first(corners: Corners, depth: int) -> Ints:
     """The cells down to `depth`, shuffled within each depth so that any few of them spread well."""
     rows = np.random.default_rng(0).permutation(np.flatnonzero(corners.depths <= depth))
-    return corners.cells[rows[corners.depths[rows].argsort(kind="stable")]]
+    cells: Ints = corners.cells[rows[corners.depths[rows].argsort(kind="stable")]]
+    return cells
 
 
 def add_layer(

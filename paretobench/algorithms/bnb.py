@@ -7,7 +7,7 @@ is linear in input plus output.
 
 import math
 
-from paretobench.algorithms import bnb_arrays, bnb_points, lattice, tiles
+from paretobench.algorithms import bnb_arrays, bnb_points, lattice, sc, tiles
 from paretobench.algorithms.job import Convolve, Job, Sum
 from paretobench.algorithms.output import from_pairs
 from paretobench.algorithms.reduction import Frame, compact_frame, solve_on_arrays
@@ -16,6 +16,8 @@ from paretobench.primitives.types import Points
 CELLS_PER_POINT = 16
 """Arrays beat points up to about this many cells for each point of input or output."""
 ENTRIES_PER_CELL = 8
+PAIRS_PER_POINT = 400
+"""A sum far larger than its input, with fewer pairs than this for each point, is for `sc`."""
 CROWDED = 16
 """Once a block is live with so many others on average, other ways are weighed."""
 
@@ -38,7 +40,7 @@ def solve_with(convolve: Convolve, p: Points, q: Points, job: Job) -> Sum:
     """Branch and bound on points, which hands over to `convolve` if the sum proves dense.
 
     Where integers resist pruning, it searches for half as long as all pairs would take in
-    vectors, and then takes those: that is within three times the better of the two.
+    vectors, and then takes those. A sum that keeps a good share of all pairs is left to `sc`.
     """
     frame = compact_frame(p, q) if p.dtype.kind == "i" else None
     if frame and is_dense(frame, len(p) + len(q)):
@@ -55,6 +57,9 @@ def solve_with(convolve: Convolve, p: Points, q: Points, job: Job) -> Sum:
             tiles_cost = tiles.cost(p, q, frame)
         if frame and spent > tiles_cost / 2:
             return tiles.solve(p, q, frame, job)
+        most = max(CELLS_PER_POINT * (len(p) + len(q)), len(p) * len(q) / PAIRS_PER_POINT)
+        if skyline.size > most and not tiles_cost < math.inf:
+            return sc.solve(p, q, job)
     return bnb_points.result(p, q, skyline, job)
 
 

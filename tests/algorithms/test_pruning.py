@@ -92,7 +92,7 @@ def distorted(p, q, rng):
 def test_bounds_on_points(force, few_sums, sampling, most_corners):
     force(bnb_points, MOST_CORNERS=most_corners)
     force(bnb_points, LEAF=8, FEW_SUMS=few_sums, SAMPLING=sampling, BATCH=0)
-    force(bnb, CELLS_PER_POINT=0, CROWDED=math.inf)
+    force(bnb, CELLS_PER_POINT=0, CROWDED=math.inf, PAIRS_PER_POINT=0.5)
     for p, q, rng in rough_pairs(few_sums, 150):
         assert_exact(*distorted(p, q, rng), algo="bnb")
 
@@ -193,6 +193,14 @@ def test_bnb_hands_over_when_it_stops_pruning(monkeypatch, family, module, funct
     monkeypatch.setattr(bnb_arrays, "NS_PER_CELL", 0)
     monkeypatch.setattr(module, function, lambda *given: calls.append(1) or real(*given))
     assert_exact(*pair(FAMILIES[family], 1000), algo="bnb")
+    assert len(calls) == 2
+
+
+def test_bnb_leaves_a_sum_of_most_pairs_to_sc(monkeypatch):
+    calls, real = [], bnb.sc.solve
+    monkeypatch.setattr(bnb.sc, "solve", lambda *given: calls.append(1) or real(*given))
+    p, q = pair(WIDE["range, floats"], 200)
+    assert_exact(1000 * p, q, algo="bnb")
     assert len(calls) == 2
 
 
