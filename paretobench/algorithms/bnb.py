@@ -45,20 +45,20 @@ def solve_with(convolve: Convolve, p: Points, q: Points, job: Job) -> Sum:
     frame = compact_frame(p, q) if p.dtype.kind == "i" else None
     if frame and is_dense(frame, len(p) + len(q)):
         return solve_on_arrays(convolve, p, q, frame, job)
-    skyline, tiles_cost = bnb_points.new_skyline(p, q), math.nan
+    skyline, tiles_cost, weighed = bnb_points.new_skyline(p, q), math.inf, False
+    most = max(CELLS_PER_POINT * (len(p) + len(q)), len(p) * len(q) / PAIRS_PER_POINT)
     for spent, partners in bnb_points.search(p, q, skyline):
         if frame and is_dense(frame, skyline.size):
             if tiles.cost(p, q, frame) < bnb_arrays.NS_PER_CELL * frame.length:
                 return tiles.solve(p, q, frame, job)
             return solve_on_arrays(convolve, p, q, frame, job)
-        if frame and math.isnan(tiles_cost) and partners > CROWDED:
+        if frame and not weighed and partners > CROWDED:
             if (found := _on_lattice(convolve, p, q)) and found[1] is not None:
                 return from_pairs(p, q, found[1], len(found[1]), job)
-            tiles_cost = tiles.cost(p, q, frame)
+            tiles_cost, weighed = tiles.cost(p, q, frame), True
         if frame and spent > tiles_cost / 2:
             return tiles.solve(p, q, frame, job)
-        most = max(CELLS_PER_POINT * (len(p) + len(q)), len(p) * len(q) / PAIRS_PER_POINT)
-        if skyline.size > most and not tiles_cost < math.inf:
+        if skyline.size > most and tiles_cost == math.inf:
             return sc.solve(p, q, job)
     return bnb_points.result(p, q, skyline, job)
 
