@@ -7,10 +7,13 @@ is linear in input plus output.
 
 import math
 
+import numpy as np
+
 from paretobench.algorithms import bnb_arrays, bnb_points, lattice, sc, tiles
 from paretobench.algorithms.job import Convolve, Job, Sum
 from paretobench.algorithms.output import from_pairs
 from paretobench.algorithms.reduction import Frame, compact_frame, solve_on_arrays
+from paretobench.primitives.fronts import spans
 from paretobench.primitives.types import Points
 
 CELLS_PER_POINT = 16
@@ -25,6 +28,13 @@ CROWDED = 16
 def is_dense(frame: Frame, points: int) -> bool:
     """Whether an array in this frame is worth taking for so many points."""
     return frame.length <= CELLS_PER_POINT * points and frame.fits(ENTRIES_PER_CELL)
+
+
+def _far_corners(p: Points, q: Points) -> Points | None:
+    """The lower left corners of integer fronts so far out that floats would blur their tilts."""
+    corners = [(front.item(0), front.item(-1)) for front in (p, q)]
+    far = max(abs(value) for corner in corners for value in corner) >= 2**40
+    return np.array(corners) if far and max(*spans(p), *spans(q)) < 2**62 else None
 
 
 def _on_lattice(convolve: Convolve, p: Points, q: Points) -> Sum | None:
@@ -45,6 +55,9 @@ def solve_with(convolve: Convolve, p: Points, q: Points, job: Job) -> Sum:
     frame = compact_frame(p, q) if p.dtype.kind == "i" else None
     if frame and is_dense(frame, len(p) + len(q)):
         return solve_on_arrays(convolve, p, q, frame, job)
+    if frame and (corners := _far_corners(p, q)) is not None:
+        points, rows = solve_with(convolve, p - corners[0], q - corners[1], job)
+        return points + corners.sum(axis=0), rows
     skyline, tiles_cost, weighed = bnb_points.new_skyline(p, q), math.inf, False
     most = max(CELLS_PER_POINT * (len(p) + len(q)), len(p) * len(q) / PAIRS_PER_POINT)
     for spent, partners in bnb_points.search(p, q, skyline):

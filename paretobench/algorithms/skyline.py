@@ -20,8 +20,10 @@ from paretobench.algorithms.candidates import (
 )
 from paretobench.algorithms.output import refuse
 from paretobench.primitives.jit import inlined, kernel
+from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, as_int
 
+BYTES_PER_SUM = 56
 CELLS_PER_POINT = 2
 PADDING = 16
 """Copies of the last outer corner after the front, for vectors that read past its end."""
@@ -112,13 +114,19 @@ def _merge_fronts(old: Front, origins: Ints, size: int, new: Sums, end: int) -> 
     return keep_front(new, end)
 
 
+def _buffer(size: int, dtype: Any) -> Sums:
+    """Room for so many sums, if the index over them fits as well."""
+    require_memory(size * BYTES_PER_SUM, "the search", "approximate with t or delta (--t, --delta)")
+    return new_sums(size, dtype)
+
+
 class Skyline:
     """The first `count` of `sums`: a front of `size` points, its padding, then the waiting sums."""
 
     def __init__(self, first: Array, right: Any, room: int, limit: int) -> None:
         """Start from the leftmost sum, and keep space for `room` more after each merge."""
         self._right, self._room, self._limit = right, room, limit
-        self.sums, self._spare = (new_sums(2 * (PADDING + room), first.dtype) for _ in range(2))
+        self.sums, self._spare = (_buffer(2 * (PADDING + room), first.dtype) for _ in range(2))
         self.sums.xs[0], self.sums.ys[0], self.sums.origins[0] = *first, 0
         self._index(1)
 
@@ -132,7 +140,7 @@ class Skyline:
             return
         needed = self.count + max(self._room, self.count // 2)  # a merge takes O(size) time
         if len(self._spare.xs) < needed:
-            self._spare = new_sums(needed + needed // 2, self.sums.xs.dtype)
+            self._spare = _buffer(needed + needed // 2, self.sums.xs.dtype)
         waiting = Sums(*(column[self.size + PADDING :] for column in self.sums))
         behind = Sums(*(column[self.size :] for column in self._spare))
         end = self.size + sweep_into(behind, waiting, self.waiting, self.sums.xs[0], self._right)

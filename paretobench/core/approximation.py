@@ -56,7 +56,8 @@ def _trace_back(front: Points, rows: Ints, witnesses: Ints, index: int, sums: Po
 def _checked_step(fronts: list[Points], t: float, weak: bool) -> Any:
     """The side of a cell, once it is sure that no rounded sum overflows."""
     if fronts[0].dtype.kind == "f":
-        reach = sum(max(-min(f.item(0), f.item(-1)), f.item(1), f.item(-2)) for f in fronts)
+        ends = [(-f.item(0), -f.item(-1), f.item(1), f.item(-2)) for f in fronts]
+        reach = max(sum(max(0.0, end) for end in side) for side in zip(*ends, strict=True))
         if reach / t >= 2**62:
             raise InputError(f"t = {t} is too small for coordinates of {reach:.3g}: leave it out")
         if weak and not math.isfinite(reach + len(fronts) * float(t)):

@@ -75,7 +75,7 @@ def convolve(algorithm: Algorithm, a: Ints, b: Ints, job: Job) -> Table:
             return values + tilt + floor, witness
     if algorithm.name not in ("auto", "naive"):
         raise UnsupportedError(
-            f"made monotone, these arrays would span 2^60 or more, too much for {algorithm.name}; "
+            f"made monotone, these arrays could span 2^60 or more, too much for {algorithm.name}; "
             "use the algorithm 'auto'"
         )
     return _by_definition(a, b, job)

@@ -1,5 +1,6 @@
 """From whatever the caller passes to checked int64 or float64 arrays."""
 
+import contextlib
 import decimal
 import numbers
 import sys
@@ -20,14 +21,24 @@ _WORKING_BYTES_PER_POINT = 48
 _NATIVE = (np.dtype(np.int64), np.dtype(np.float64))
 
 
+def _cells(values: Any) -> Array:
+    """The caller's own numbers. A table must box its columns before numpy joins them."""
+    return np.asarray(values.astype(object) if hasattr(values, "astype") else values, dtype=object)
+
+
+def _all_integers(cells: Array) -> bool:
+    return all(isinstance(cell, numbers.Integral | np.bool_) for cell in cells.flat)
+
+
 def _from_objects(cells: Array, name: str) -> Array:
     """Python numbers, nullable columns and the like. Integers stay integers or are refused."""
     for place, cell in np.ndenumerate(cells):
         if not isinstance(cell, numbers.Real | decimal.Decimal | np.bool_):
             raise InputError(f"{name}, row {place[0] if place else 0}: {cell!r} is not a number")
-    whole = all(isinstance(cell, numbers.Integral | np.bool_) for cell in cells.flat)
     try:
-        return cells.astype(np.int64 if whole else np.float64)
+        if _all_integers(cells):
+            return np.array([int(cell) for cell in cells.flat], np.int64).reshape(cells.shape)
+        return cells.astype(np.float64)
     except OverflowError:
         raise InputError(f"{name}: the coordinates are too large for 64 bits") from None
 
@@ -42,20 +53,16 @@ def as_numbers(values: ArrayLike, name: str) -> Array:
         raise InputError(f"{name} has more than {MOST_INPUT_POINTS:,} rows, which is the limit")
     require_memory(array.size * _WORKING_BYTES_PER_POINT // 2, name)
     kind = array.dtype.kind
-    if array is not values:
-        if np.ma.is_masked(values):
-            raise InputError(f"{name} has masked entries; drop those rows first")
-        # numpy makes floats of integers that no single integer type holds.
-        if (
-            kind == "f"
-            and not isinstance(values, np.ndarray)
-            and float(abs(array).max(initial=0)) >= 2**53
-        ):
-            kind = "O"
-    if kind in "OUS":
-        array = _from_objects(np.asarray(values, dtype=object), name)
-    elif kind not in "biuf":
+    if kind not in "biufOUS":
         raise InputError(f"{name} must hold real numbers, not {array.dtype}")
+    if array is not values and np.ma.is_masked(values):
+        raise InputError(f"{name} has masked entries; drop those rows first")
+    # numpy makes floats of integers that no single integer type holds.
+    inferred = kind == "f" and not isinstance(values, np.ndarray)
+    if kind in "OUS" or (
+        inferred and (array == np.floor(array)).all() and _all_integers(_cells(values))
+    ):
+        array = _from_objects(_cells(values), name)
     elif kind == "u" and array.size and int(array.max()) > INT_MAX:
         raise InputError(f"{name}: the coordinates are too large for 64 bits")
     real = array.dtype.kind == "f"
@@ -128,7 +135,8 @@ def check_sum_fits(fronts: list[Points]) -> None:
 def positive(name: str, value: Any) -> int | float:
     """A finite number above zero. An integer keeps all its digits."""
     if isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, bool):
-        number = int(value) if isinstance(value, numbers.Integral) else float(value)
-        if 0 < number <= sys.float_info.max:
-            return number
+        with contextlib.suppress(OverflowError):
+            number = int(value) if isinstance(value, numbers.Integral) else float(value)
+            if 0 < number <= sys.float_info.max:
+                return number
     raise InputError(f"{name} must be a finite number above 0, not {value!r}")

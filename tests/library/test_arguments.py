@@ -47,6 +47,18 @@ def test_one_real_set_makes_the_result_real(kind):
     np.testing.assert_array_equal(pareto_sum(P, real), np.array(SUM, float), strict=True)
 
 
+@pytest.mark.parametrize("large", [2**53 - 1, 2**60])
+def test_signed_and_unsigned_integers_stay_integers(large):
+    xs, ys = np.array([large, large + 1], np.uint64), [1, 0]
+    for points in (pd.DataFrame({"x": xs, "y": ys}), list(zip(xs, ys, strict=True))):
+        assert pareto_sum(points, [(2, 0)]).tolist() == [[large + 2, 1], [large + 3, 0]]
+    assert min_plus([xs[1], -1], [2]).tolist() == [large + 3, 1]
+
+
+def test_large_floats_on_different_axes_can_be_approximated():
+    assert pareto_sum([(1e308, 0.0)], [(0.0, 1e308)], t=1e300).tolist() == [[1e308, 1e308]]
+
+
 def test_narrow_integers_do_not_wrap():
     points = np.array([(200, 255), (255, 0)], np.uint8)
     assert pareto_sum(points, points).tolist() == [[400, 510], [455, 255], [510, 0]]
@@ -146,6 +158,9 @@ def test_threads_share_nothing():
         ([[(1, 2), (3,)], Q], {}, "rows of one length"),
         ([[(1j, 2)], Q], {}, "real numbers"),
         ([np.ma.masked_equal(P, 9), Q], {}, "masked"),
+        ([np.ma.array([(1, 2)], dtype="i8,i8")], {}, "real numbers"),
+        ([[(np.uint64(2**63), -1)]], {}, "too large"),
+        ([P, Q], {"t": Fraction(10**400)}, "t must be"),
         ([[(2**62, 0)]] * 2, {}, "too large"),
         ([[(0, -(2**62))]] * 3, {}, "too large"),
         ([[(2**63, 0)], Q], {}, "too large"),

@@ -72,13 +72,15 @@ p = np.column_stack((steps, -steps))
 pareto_sum(p[:9], p[:9], algo="cdxz")
 cap = psutil.Process().memory_info().vms + 2**29
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
-for algo, q in [("auto", p * 9000), ("bsc", p * 20_000), ("cdxz", p * 200)]:
+xs = np.linspace(1, 2, 3_000_000)
+curve = np.column_stack((xs, 1 / xs))
+for algo, q in [("auto", p * 9000), ("auto", curve), ("bsc", p * 20_000), ("cdxz", p * 200)]:
     try:
         pareto_sum(p, q, algo=algo)
     except ValueError as error:
         print("memory" in str(error), "--t" in str(error))
 """
-    assert python(code).split() == ["True"] * 6
+    assert python(code).split() == ["True"] * 8
 
 
 def test_the_library_loads_no_heavy_package():
