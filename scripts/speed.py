@@ -72,17 +72,6 @@ def headline() -> Rows:
             before = auto.seconds
 
 
-def approximate() -> Rows:
-    rivals = ("bsc", "cdxz", "cp", "auto")
-    yield "input", "exact auto", *(f"{algo}, t = 10" for algo in rivals), "cdxz's peak memory"
-    for family, maker in PAPER.items():
-        p, q = pair(maker, 10**6)
-        exact, runs = ours(p, q), [ours(p, q, algo=algo, t=10, weak=True) for algo in rivals]
-        agreeing(*runs)
-        cells = (f"{duration(run.seconds)} ({times(run.seconds, exact.seconds)})" for run in runs)
-        yield family, duration(exact.seconds), *cells, _memory(runs[1])
-
-
 def _as_integers(p: Points, q: Points) -> list[Points]:
     """Floats on a grid of 2^40 steps, since the C baseline takes only integers."""
     scale = 1 if p.dtype.kind == "i" else 2**40 / max(p.max(), q.max())
@@ -154,31 +143,31 @@ def kernels() -> Rows:
 
 
 def transfer() -> Rows:
-    yield "near-linear, t = 10", "FLINT's product", "to and from FLINT", "share"
+    yield "near-linear, t = 10", "FLINT's product", "to and from FLINT", "share", "peak memory"
     for n in (10**5, 10**6):
         p, q = pair(PAPER["near-linear"], n)
         with (
             mock.patch.object(cdxz_counts, "to_flint", wraps=cdxz_counts.to_flint) as there,
             mock.patch.object(cdxz_counts, "from_flint", wraps=cdxz_counts.from_flint) as back,
         ):
-            pareto_sum(p, q, algo="cdxz", t=10, weak=True)
-        steps = [(cdxz_counts.to_flint, call.args) for call in there.call_args_list]
+            whole = ours(p, q, algo="cdxz", t=10, weak=True)
+        steps = [(cdxz_counts.to_flint, call.args) for call in there.call_args_list[-2:]]
         factors = [function(*arguments) for function, arguments in steps]
         steps += [(cdxz_counts.from_flint, back.call_args.args), (flint.fmpz.__mul__, factors)]
         *moves, product = (best_seconds(functools.partial(f, *given)) for f, given in steps)
-        yield f"n = {n:,}", duration(product), duration(sum(moves)), f"{sum(moves) / product:.2f}"
+        share = f"{sum(moves) / product:.2f}"
+        yield f"n = {n:,}", duration(product), duration(sum(moves)), share, _memory(whole)
 
 
 def equal() -> Rows:
-    yield "input, n = 10^5", "auto equals"
-    for family, maker in {**PAPER, **WIDE, **RESISTING}.items():
+    yield "input, n = 10^5", "points on which auto and bsc agree"
+    for family, maker in {**PAPER, **RESISTING}.items():
         p, q = pair(maker, 10**5)
-        algo = "sc" if family in WIDE else "bsc"
-        agreeing(Run(0, pareto_sum(p, q)), Run(0, pareto_sum(p, q, algo=algo)))
-        yield family, algo
+        agreeing(auto := Run(0, pareto_sum(p, q)), Run(0, pareto_sum(p, q, algo="bsc")))
+        yield family, f"{len(auto.result):,}"
 
 
-TABLES = (headline, approximate, wide, resisting, small, numpy, kernels, transfer, equal)
+TABLES = (headline, wide, resisting, small, numpy, kernels, transfer, equal)
 NAMED: dict[str, Callable[..., Rows]] = {table.__name__: table for table in TABLES}
 
 
