@@ -7,6 +7,7 @@ Without names it prints every table but `equal`. It needs a C compiler and the e
 
 import functools
 import os
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from unittest import mock
@@ -16,25 +17,18 @@ import flint
 import moocore
 import numpy as np
 from speed_inputs import PAPER, RESISTING, WIDE, pair
-from speed_tools import (
-    Run,
-    agreeing,
-    baseline,
-    best_seconds,
-    duration,
-    figure,
-    measured,
-    ours,
-    times,
-)
+from speed_tools import Run, agreeing, baseline, best_seconds, measured, ours
 
 from paretobench import pareto_front, pareto_sum
 from paretobench.algorithms import cdxz_counts
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.bench.cores import allowed_cores
 from paretobench.bench.provenance import describe_process
+from paretobench.formats.fronts import read_fronts
+from paretobench.formats.fronts_writer import format_rows
 from paretobench.formats.instances import read_instances
 from paretobench.primitives.types import Points
+from paretobench.report.wording import duration, number
 
 Rows = Iterator[Sequence[object]]
 """A table, its header first."""
@@ -42,12 +36,16 @@ SAMPLED_ROWS = 200
 """At n = 10^6 the C baseline does one row in so many."""
 
 
+def _times(slow: float, fast: float) -> str:
+    return f"{number(slow / fast)}×"
+
+
 def _ratio_row(slow: Run, fast: Run) -> list[str]:
-    return [duration(slow.seconds), duration(fast.seconds), times(slow.seconds, fast.seconds)]
+    return [duration(slow.seconds), duration(fast.seconds), _times(slow.seconds, fast.seconds)]
 
 
 def _memory(run: Run) -> str:
-    return f"{figure(run.megabytes)} MB"
+    return f"{number(run.megabytes)} MB"
 
 
 def _with_sum_size(name: str, slow: Run, fast: Run) -> list[str]:
@@ -66,7 +64,7 @@ def headline() -> Rows:
                 cells = _ratio_row(bsc, auto)
             elif power == 6:
                 cells = _ratio_row(baseline("bsc", p, q, SAMPLED_ROWS), auto)
-            growth = times(auto.seconds, before) if before else ""
+            growth = _times(auto.seconds, before) if before else ""
             cells = cells or ["", duration(auto.seconds), ""]
             yield family, f"10^{power}", *cells, growth, _memory(auto)
             before = auto.seconds
@@ -99,9 +97,9 @@ def resisting() -> Rows:
         yield _with_sum_size(name, bsc, auto)
 
 
-def small(files: Sequence[Path]) -> Rows:
+def small(routes: Sequence[Path]) -> Rows:
     yield "input", "instances", "the paper's best", "its mean time", "auto", "ratio"
-    groups = {file.stem: [(i.p, i.q) for i in read_instances(file)] for file in files}
+    groups = {file.stem: [(i.p, i.q) for i in read_instances(file)] for file in routes}
     groups["range, n = 10"] = [pair(PAPER["range"], 10)] * 1000
     for name, instances in groups.items():
         totals: dict[str, float] = {}
@@ -159,6 +157,23 @@ def transfer() -> Rows:
         yield f"n = {n:,}", duration(product), duration(sum(moves)), share, _memory(whole)
 
 
+def files() -> Rows:
+    yield "a million rows of", "writing", "reading", "peak memory of reading"
+    real = np.random.default_rng(0).random((2, 10**6))
+    whole = (real * 1e7).astype(np.int64)
+    kinds = {"integers": (whole, 0), "3 decimals": (whole, 3), "floats of 17 digits": (real, 0)}
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "front.csv")
+
+        def write(columns: Points, places: int) -> None:
+            file.write_bytes(b"".join(format_rows(list(columns), [places] * 2, ",")))
+
+        for name, numbers in kinds.items():
+            writing = best_seconds(functools.partial(write, *numbers))
+            reading = measured(lambda: read_fronts([file]))
+            yield name, duration(writing), duration(reading.seconds), _memory(reading)
+
+
 def equal() -> Rows:
     yield "input, n = 10^5", "points on which auto and bsc agree"
     for family, maker in {**PAPER, **RESISTING}.items():
@@ -167,7 +182,7 @@ def equal() -> Rows:
         yield family, f"{len(auto.result):,}"
 
 
-TABLES = (headline, wide, resisting, small, numpy, kernels, transfer, equal)
+TABLES = (headline, wide, resisting, small, numpy, kernels, transfer, files, equal)
 NAMED: dict[str, Callable[..., Rows]] = {table.__name__: table for table in TABLES}
 
 
@@ -182,9 +197,9 @@ def main(names: Sequence[str], routes: Sequence[Path]) -> None:
     print(", ".join(f"{key} {value}" for key, value in describe_process().items() if key != "host"))
     for name in names or list(NAMED)[:-1]:
         print(f"\n## {name}\n")
-        for number, row in enumerate(small(routes) if name == "small" else NAMED[name]()):
+        for place, row in enumerate(small(routes) if name == "small" else NAMED[name]()):
             print("|", " | ".join(map(str, row)), "|", flush=True)
-            if not number:
+            if not place:
                 print("| --- |" + " ---: |" * (len(row) - 1))
 
 

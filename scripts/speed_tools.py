@@ -87,18 +87,3 @@ def agreeing(*runs: Run) -> None:
     """Stop the benchmark unless all runs gave the same sum."""
     if not all(np.array_equal(run.result, runs[0].result) for run in runs):
         raise SystemExit("the sums differ")
-
-
-def duration(seconds: float) -> str:
-    scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
-    return f"{figure(seconds * scale)} {unit}"
-
-
-def figure(value: float) -> str:
-    """Three significant digits, without an exponent."""
-    rounded = float(f"{value:.3g}")
-    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:g}"
-
-
-def times(slow: float, fast: float) -> str:
-    return f"{figure(slow / fast)}×"

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from paretobench.bench.plan import Planned, Setting
 from paretobench.formats.results import STATUSES, Row
+from paretobench.report.wording import duration
 
 FAILURES = ("wrong", "error")
 FAILURES_SHOWN = 5
@@ -14,17 +15,6 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, *([str(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
-
-
-def _duration(seconds: float) -> str:
-    """
-    >>> _duration(0.00123), _duration(1234.5)
-    ('1.23 ms', '1234 s')
-    """
-    if seconds >= 100:
-        return f"{seconds:.0f} s"
-    scale, unit = (1, "s") if seconds >= 0.9995 else (1e3, "ms")
-    return f"{seconds * scale:.3g} {unit}"
 
 
 def plan_table(plan: Iterable[Planned]) -> str:
@@ -79,7 +69,7 @@ class Summary:
         totals = self._totals()
         shown = [status for status in STATUSES if totals[status]]
         rows = [
-            (name, *(counts[status] for status in shown), _duration(self._seconds[name]))
+            (name, *(counts[status] for status in shown), duration(self._seconds[name]))
             for name, counts in sorted(self._statuses.items())
         ]
         lines = [_table(("algorithm", *shown, "time of the ok rows"), rows), *self._failures]

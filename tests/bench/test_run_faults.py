@@ -114,3 +114,12 @@ def test_an_executable_that_hangs_is_killed_with_its_children(tmp_path):
     with contextlib.suppress(psutil.NoSuchProcess):
         process = psutil.Process(child)
         wait_until(lambda: has_ended(process), 20)
+
+
+@pytest.mark.parametrize(("solver", "lacking"), [("starve", "memory"), ("stall", "time")])
+def test_a_row_whose_check_fails_keeps_its_time_and_says_so(tmp_path, solver, lacking):
+    lab = Lab(tmp_path, sizes=(2000,), **{solver: f"{solver}_the_check"})
+    assert "1 ok rows could not be checked" in lab.run(f"--algo {solver} --timeout 3")
+    (row,) = lab.rows()
+    assert (row["status"], row["checked"]) == ("ok", f"no: the check ran out of {lacking}")
+    assert row["seconds"] > 0

@@ -145,3 +145,22 @@ def where(p, q):
     raise RuntimeError(
         f"{cores} {os.environ['OMP_NUM_THREADS']} {len(os.listdir('/proc/self/task'))}"
     )
+
+
+def starve_the_check(p, q):
+    """Right, but the worker has no memory left when it checks the answer."""
+    from paretobench import pareto_sum
+    from paretobench.bench import checks
+
+    checks.judge = lambda *_: bytearray(1 << 60)
+    return pareto_sum(p, q)
+
+
+def stall_the_check(p, q):
+    """Right, but the check of the answer never ends."""
+    from paretobench import pareto_sum
+    from paretobench.bench import checks
+
+    sys.modules["__main__"].SPARE_SECONDS = 0
+    checks.judge = lambda *_: hang(p, q)
+    return pareto_sum(p, q)
