@@ -5,11 +5,12 @@ where they do not. An array is only ever taken with a few cells for each known p
 is linear in input plus output.
 """
 
+import functools
 import math
 
 import numpy as np
 
-from paretobench.algorithms import bnb_arrays, bnb_points, lattice, sc, tiles
+from paretobench.algorithms import bnb_arrays, bnb_points, lattice, sc, simd, tiles
 from paretobench.algorithms.job import Convolve, Job, Sum
 from paretobench.algorithms.output import from_pairs
 from paretobench.algorithms.reduction import Frame, compact_frame, solve_on_arrays
@@ -22,7 +23,7 @@ ENTRIES_PER_CELL = 8
 PAIRS_PER_POINT = 400
 """A sum far larger than its input, with fewer pairs than this for each point, is for `sc`."""
 CROWDED = 16
-"""Once a block is live with so many others on average, other ways are weighed."""
+"""Once a block is live with so many others on average, a lattice is looked for."""
 
 
 def is_dense(frame: Frame, points: int) -> bool:
@@ -58,20 +59,22 @@ def solve_with(convolve: Convolve, p: Points, q: Points, job: Job) -> Sum:
     if frame and (corners := _far_corners(p, q)) is not None:
         points, rows = solve_with(convolve, p - corners[0], q - corners[1], job)
         return points + corners.sum(axis=0), rows
-    skyline, tiles_cost, weighed = bnb_points.new_skyline(p, q), math.inf, False
+    skyline, crowded = bnb_points.new_skyline(p, q), False
+    tiles_cost = functools.cache(lambda: tiles.cost(p, q, frame) if frame else math.inf)
+    least_tiles_cost = simd.NS_PER_CELL * len(p) * len(q)
     most = max(CELLS_PER_POINT * (len(p) + len(q)), len(p) * len(q) / PAIRS_PER_POINT)
     for spent, partners in bnb_points.search(p, q, skyline):
         if frame and is_dense(frame, skyline.size):
-            if tiles.cost(p, q, frame) < bnb_arrays.NS_PER_CELL * frame.length:
+            if tiles_cost() < bnb_arrays.NS_PER_CELL * frame.length:
                 return tiles.solve(p, q, frame, job)
             return solve_on_arrays(convolve, p, q, frame, job)
-        if frame and not weighed and partners > CROWDED:
-            if (found := _on_lattice(convolve, p, q)) and found[1] is not None:
-                return from_pairs(p, q, found[1], len(found[1]), job)
-            tiles_cost, weighed = tiles.cost(p, q, frame), True
-        if frame and spent > tiles_cost / 2:
+        if frame and 2 * spent > least_tiles_cost and 2 * spent > tiles_cost():
             return tiles.solve(p, q, frame, job)
-        if skyline.size > most and tiles_cost == math.inf:
+        if frame and not crowded and (crowded := partners > CROWDED):
+            found = _on_lattice(convolve, p, q)
+            if found and found[1] is not None:
+                return from_pairs(p, q, found[1], len(found[1]), job)
+        if skyline.size > most and tiles_cost() == math.inf:
             return sc.solve(p, q, job)
     return bnb_points.result(p, q, skyline, job)
 

@@ -19,6 +19,7 @@ from paretobench.algorithms import (
     cp,
     lattice,
     sieve,
+    simd,
     small,
     tiles,
 )
@@ -93,6 +94,7 @@ def test_bounds_on_points(force, few_sums, sampling, most_corners):
     force(bnb_points, MOST_CORNERS=most_corners)
     force(bnb_points, LEAF=8, FEW_SUMS=few_sums, SAMPLING=sampling, BATCH=0)
     force(bnb, CELLS_PER_POINT=0, CROWDED=math.inf, PAIRS_PER_POINT=0.5)
+    force(simd, NS_PER_CELL=math.inf)
     for p, q, rng in rough_pairs(few_sums, 150):
         assert_exact(*distorted(p, q, rng), algo="bnb")
 
