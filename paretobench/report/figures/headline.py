@@ -53,7 +53,7 @@ def _panel(canvas: Canvas, axes: Axes, contest: Contest) -> None:
     for place, (runs, _) in lines.items():
         _mark(axes, place, runs)
     axes.axvline(ours.low, color="black", lw=0.9)
-    logarithmic(axes, "x", wording.duration, most_ticks=4)
+    logarithmic(axes, "x", wording.duration, most_ticks=3)
     axes.set(ylim=(max(lines) + 0.7, -0.7), xlabel="running time (log scale)")
     axes.set_yticks(list(lines), [_name(runs) for runs, _ in lines.values()])
     figures = axes.secondary_yaxis("right")
