@@ -1,7 +1,8 @@
-"""Heights from elevation rasters: SRTM tiles (.hgt, zipped or not) and GeoTIFFs, in metres."""
+"""Heights from elevation rasters: SRTM tiles (.hgt, zipped or not) and GeoTIFFs."""
 
+import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +17,27 @@ from paretobench.primitives.types import Array, Floats
 
 FILL_REACH = 100
 """Voids are filled from valid cells up to this many cells away."""
-PLAUSIBLE = (-12_000, 9_000)
-"""Heights outside this range are voids, whether or not the file says so."""
+PLAUSIBLE = (-500, 9_000)
+"""No land lies outside this range of metres: the rest are voids, whatever the file says."""
+VOID_MARKS = (-999, -9999, -32767, -32768)
+"""Stored values that are voids too, even if a unit or a scale would make them plausible."""
+_METRES_IN = {
+    r"m|met(er|re)s?": 1,
+    r"dm|decimet(er|re)s?": 0.1,
+    r"cm|centimet(er|re)s?": 0.01,
+    r"mm|millimet(er|re)s?": 0.001,
+    r"km|kilomet(er|re)s?": 1000,
+    r"us ?(survey ?)?f(oo|ee)?t|f(oo|ee)?t ?us( survey)?|survey f(oo|ee)t": 1200 / 3937,
+    r"(international )?f(oo|ee)?t( intl| international)?": 0.3048,
+}
+_VERTICAL_UNIT = re.compile(r'VERT_?C\w*\[.*?UNIT\["([^"]+)"')
 _BYTES_A_CELL = 24
 
 
-def heights_at(places: Floats, paths: Sequence[Path]) -> tuple[Floats, Array]:
-    """Bilinear heights at rows (longitude, latitude), and a mask of those in filled voids.
+def heights_at(
+    places: Floats, paths: Sequence[Path], say: Callable[[str], object] = str
+) -> tuple[Floats, Array]:
+    """Bilinear heights in metres at rows (longitude, latitude), and which lie in filled voids.
 
     The first file that covers a place decides. A height is NaN where none does.
     """
@@ -32,7 +47,8 @@ def heights_at(places: Floats, paths: Sequence[Path]) -> tuple[Floats, Array]:
         missing = np.isnan(heights)
         try:
             with _open(path) as raster:
-                heights[missing], in_void[missing] = _sample(raster, places[missing])
+                unit = _metres_per_unit(raster, say)
+                heights[missing], in_void[missing] = _sample(raster, places[missing], unit)
         except errors.RasterioError as error:
             raise InputError(
                 f"{path}: truncated, or neither a GeoTIFF nor an SRTM tile "
@@ -63,7 +79,28 @@ def _open(path: Path) -> Any:
     return raster
 
 
-def _sample(raster: Any, places: Floats) -> tuple[Floats, Array]:
+def _metres_per_unit(raster: Any, say: Callable[[str], object]) -> float:
+    """By the unit that the band, the file's tags or its vertical reference system state."""
+    tags = {key.lower(): value for key, value in (raster.tags() | raster.tags(1)).items()}
+    vertical = _VERTICAL_UNIT.search(raster.crs.to_wkt())
+    stated = raster.units[0] or tags.get("units") or tags.get("unit") or (vertical and vertical[1])
+    words = " ".join(re.findall(r"[a-z]+", (stated or "").lower()))
+    if words in ("", "unknown", "unspecified", "none"):
+        if raster.crs.is_projected and raster.crs.linear_units_factor[1] != 1:
+            say(
+                f"{raster.name} is laid out in {raster.crs.linear_units} and states no unit of "
+                "height, so metres are assumed; `gdal_edit -units ft` declares feet."
+            )
+        return 1
+    for pattern, metres in _METRES_IN.items():
+        if re.fullmatch(rf"(elevation |height )?({pattern})( a ?m? ?s ?l| above .*| msl)?", words):
+            if metres != 1:
+                say(f"{raster.name}: heights in {stated} are converted to metres.")
+            return metres
+    raise InputError(f"{raster.name}: its heights are in {stated!r}, which is no known length")
+
+
+def _sample(raster: Any, places: Floats, unit: float) -> tuple[Floats, Array]:
     heights = np.full(len(places), np.nan)
     in_void = np.zeros(len(places), dtype=np.bool_)
     cells = _cells(raster, places)
@@ -72,7 +109,8 @@ def _sample(raster: Any, places: Floats) -> tuple[Floats, Array]:
         start = np.maximum(cells[inside].min(axis=0).astype(int) - FILL_REACH, 0)
         stop = np.minimum(cells[inside].max(axis=0).astype(int) + FILL_REACH, raster.shape)
         require_memory(_BYTES_A_CELL * np.prod(stop - start), raster.name)
-        grid, voids = _filled(raster, windows.Window.from_slices(*zip(start, stop, strict=True)))
+        window = windows.Window.from_slices(*zip(start, stop, strict=True))
+        grid, voids = _filled(raster, window, unit)
         centred = (cells[inside] - start - 0.5).T
         heights[inside] = ndimage.map_coordinates(grid, centred, float, order=1, mode="nearest")
         in_void[inside] = ndimage.map_coordinates(voids, centred, order=0, mode="nearest")
@@ -86,12 +124,12 @@ def _cells(raster: Any, places: Floats) -> Floats:
     return np.column_stack((d * x + e * y + f, a * x + b * y + c))
 
 
-def _filled(raster: Any, window: Any) -> tuple[Array, Array]:
+def _filled(raster: Any, window: Any, unit: float) -> tuple[Array, Array]:
     """The heights in a window, NaN deep inside large voids; and the mask of all voids."""
     stored = raster.read(1, window=window, masked=True, out_dtype="float32").filled(np.nan)
     with np.errstate(over="ignore"):
-        grid = stored * raster.scales[0] + raster.offsets[0]
-    voids = ~((grid >= PLAUSIBLE[0]) & (grid <= PLAUSIBLE[1]))
+        grid = (stored * raster.scales[0] + raster.offsets[0]) * unit
+    voids = ~((grid >= PLAUSIBLE[0]) & (grid <= PLAUSIBLE[1])) | np.isin(stored, VOID_MARKS)
     grid[voids] = np.nan
     if voids.any():
         grid = fill.fillnodata(grid, ~voids, max_search_distance=FILL_REACH)

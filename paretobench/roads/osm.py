@@ -1,5 +1,6 @@
 """A network from an OpenStreetMap extract and elevation files: metres, and ascent in cm."""
 
+import functools
 import itertools
 from array import array
 from collections import Counter
@@ -29,6 +30,9 @@ LEAST_COVER = 0.5
 """With heights for a smaller share of the nodes, the elevation files are taken to be wrong."""
 EARTH_RADIUS = 6_371_009
 
+Node = tuple[int, float, float]
+"""An id, a longitude and a latitude."""
+
 
 @dataclass
 class _Ways:
@@ -43,21 +47,21 @@ class _Ways:
     kept: Counter[str] = field(default_factory=Counter)
     left_out: Counter[str] = field(default_factory=Counter)
 
-    def add(self, way: osmium.osm.Way) -> None:
+    def add(self, way: osmium.osm.Way, locate: Callable[[osmium.osm.NodeRef], Node | None]) -> None:
         kind = "area" if way.tags.get("area") == "yes" else way.tags["highway"]
         if kind not in KEPT_HIGHWAYS:
             self.left_out[kind] += 1
             return
         self.kept[kind] += 1
-        for located, nodes in itertools.groupby(way.nodes, lambda node: node.location.valid()):
+        for located, nodes in itertools.groupby(map(locate, way.nodes), bool):
             if located:  # a clipped extract lacks some nodes of the ways at its edge
-                self._add_stretch(nodes, way.tags)
+                self._add_stretch(filter(None, nodes), way.tags)
 
-    def _add_stretch(self, nodes: Iterable[osmium.osm.NodeRef], tags: osmium.osm.TagList) -> None:
+    def _add_stretch(self, nodes: Iterable[Node], tags: osmium.osm.TagList) -> None:
         start = len(self.ids)
-        for node in nodes:
-            self.ids.append(node.ref)
-            self.places.extend((node.lon, node.lat))
+        for number, *place in nodes:
+            self.ids.append(number)
+            self.places.extend(place)
         self.onward.extend(_directions(tags) * (len(self.ids) - start - 1) + (False, False))
         off_ground = tags.get("bridge", "no") != "no" or tags.get("tunnel", "no") != "no"
         self.off_ground.extend([off_ground] * (len(self.ids) - start))
@@ -99,12 +103,32 @@ def read_osm(extract: Path, elevation: Sequence[Path], say: Callable[[str], None
 
 
 def _read_ways(extract: Path) -> _Ways:
+    """Nodes are read in a pass of their own, since Overpass writes them after the ways."""
+
+    @functools.cache
+    def drawn() -> dict[int, Node]:
+        """The nodes that an editor has not uploaded yet. osmium's index takes no negative id."""
+        return {
+            node.id: (node.id, node.lon, node.lat)
+            for node in osmium.FileProcessor(extract, osmium.osm.NODE)
+            if isinstance(node, osmium.osm.Node) and node.id < 0 and node.location.valid()
+        }
+
+    def locate(node: osmium.osm.NodeRef) -> Node | None:
+        if node.ref < 0:
+            return drawn().get(node.ref)
+        return (node.ref, node.lon, node.lat) if node.location.valid() else None
+
     ways = _Ways()
     try:
-        reader = osmium.FileProcessor(extract, osmium.osm.NODE | osmium.osm.WAY).with_locations()
-        for way in reader.with_filter(osmium.filter.KeyFilter("highway")):
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        locations.ignore_errors()
+        with osmium.io.Reader(str(extract), osmium.osm.NODE) as nodes:
+            osmium.apply(nodes, locations)
+        roads = osmium.FileProcessor(extract, osmium.osm.WAY)
+        for way in roads.with_filter(osmium.filter.KeyFilter("highway")).with_filter(locations):
             if isinstance(way, osmium.osm.Way):
-                ways.add(way)
+                ways.add(way, locate)
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise InputError(f"{extract}: truncated, or not an OpenStreetMap file ({error})") from error
     if not any(ways.onward):
@@ -120,7 +144,7 @@ def _tally(kinds: Counter[str]) -> str:
 def _ground_heights(
     extract: Path, places: Floats, elevation: Sequence[Path], say: Callable[[str], None]
 ) -> Floats:
-    heights, in_void = heights_at(places, elevation)
+    heights, in_void = heights_at(places, elevation, say)
     missing = int(np.isnan(heights).sum())
     if missing > (1 - LEAST_COVER) * len(places):
         raise InputError(

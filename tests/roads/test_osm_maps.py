@@ -184,3 +184,64 @@ def test_real_maps_and_their_saved_networks_agree(data, tmp_path, extract, eleva
     first, second = ([i.digest for i in read_instances(path)] for path in tmp_path.glob("*.npz"))
     assert first == second
     assert int(pair[0].read_text().split("\n")[1].split()[2]) == pytest.approx(nodes, rel=0.05)
+
+
+def restated(path, **properties):
+    with rasterio.open(path, "r+") as raster:
+        for name, value in properties.items():
+            raster.update_tags(1, **value) if name == "tags" else setattr(raster, name, value)
+    return path
+
+
+NODES = np.array([(STEP, 0), (2 * STEP, 0)])
+
+
+@pytest.mark.parametrize(
+    ("properties", "metres"),
+    [
+        *(({"units": [unit]}, 0.3048) for unit in ("ft", "feet", "Foot", "ft_intl")),
+        *(({"units": [unit]}, 1200 / 3937) for unit in ("US survey foot", "ftUS", "Foot_US")),
+        *(({"units": [unit]}, 1) for unit in ("m", "metre", "Meters", "m a.s.l.")),
+        ({"units": ["cm"]}, 0.01),
+        ({"units": ["ft"], "scales": [0.5]}, 0.1524),
+        ({"tags": {"UNITS": "feet"}}, 0.3048),
+        ({"crs": rasterio.CRS.from_string("EPSG:4326+6360")}, 1200 / 3937),
+    ],
+)
+def test_heights_are_converted_to_metres(tmp_path, properties, metres):
+    tiff = restated(write_tiff(tmp_path / "h.tif", [0, 1000, 2000, 0]), **properties)
+    np.testing.assert_allclose(heights_at(NODES, [tiff])[0], [1000 * metres, 2000 * metres], 1e-6)
+
+
+def test_a_band_that_holds_no_length_is_refused(tmp_path):
+    tiff = restated(write_tiff(tmp_path / "h.tif", [0, 1, 2]), units=["degree"])
+    with pytest.raises(InputError, match="'degree', which is no known length"):
+        heights_at(NODES, [tiff])
+
+
+@pytest.mark.parametrize("void", [-999, -9999, -9998, -32768, -99999, -3.4e38, 65535])
+@pytest.mark.parametrize(("unit", "metres"), [("m", 1), ("ft", 0.3048)])
+def test_an_undeclared_void_is_no_height(tmp_path, void, unit, metres):
+    tiff = restated(write_tiff(tmp_path / "h.tif", [-400, void, -400, -400]), units=[unit])
+    heights, in_void = heights_at(NODES, [tiff])
+    np.testing.assert_allclose(heights, -400 * metres, 1e-6)
+    assert in_void.tolist() == [True, False]
+
+
+@pytest.mark.parametrize("ways_first", [False, True], ids=["nodes first", "Overpass"])
+@pytest.mark.parametrize("ids", [(7, 3, 5), (-1, -2, -3), (-5, 5, -9)])
+def test_any_order_of_elements_and_ids_from_an_editor(tmp_path, ways_first, ids):
+    nodes = "".join(f'<node id="{i}" lon="{at * STEP}" lat="0"/>' for at, i in enumerate(ids, 1))
+    refs = "".join(f'<nd ref="{i}"/>' for i in ids)
+    way = f'<way id="{ids[0]}">{refs}<tag k="highway" v="path"/></way>'
+    path = tmp_path / "m.osm"
+    path.write_text(f'<osm version="0.6">{way + nodes if ways_first else nodes + way}</osm>')
+    network = read_osm(path, [write_tiff(tmp_path / "h.tif", [0, 0, 1, 3, 3])], str)
+    ends = map(tuple, network.numbers[np.column_stack((network.tails, network.heads))].tolist())
+    a, b, c = ids
+    assert dict(zip(ends, network.costs.tolist(), strict=True)) == {
+        (a, b): [111, 100],
+        (b, c): [111, 200],
+        (b, a): [111, 0],
+        (c, b): [111, 0],
+    }
