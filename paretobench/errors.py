@@ -26,3 +26,17 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(str(name), choices, n=1)
     hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
     return f"unknown {what} {name!r}; {hint}"
+
+
+def known_name(what: str, name: object, known: Iterable[str]) -> str:
+    """The one of `known` that is typed so, in any letter case.
+
+    >>> known_name("algorithm", "CDXZ", ["bsc", "cdxz"])
+    'cdxz'
+    """
+    choices = list(known)
+    if isinstance(name, str):
+        alike = [each for each in choices if each.casefold() == name.casefold()]
+        if name in alike or len(alike) == 1:
+            return name if name in alike else alike[0]
+    raise InputError(unknown(what, name, choices))

@@ -25,7 +25,7 @@ from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.bench.cores import allowed_cores
 from paretobench.bench.provenance import describe_process
 from paretobench.formats.fronts import read_fronts
-from paretobench.formats.fronts_writer import format_rows
+from paretobench.formats.fronts.writer import format_rows
 from paretobench.formats.instances import read_instances
 from paretobench.primitives.types import Points
 from paretobench.report.wording import duration, number

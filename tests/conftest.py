@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from paretobench.formats.fronts import Reading, read_fronts
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -21,3 +23,14 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("PARETOBENCH_DATA does not name a folder")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_contents(*contents, common_scale=False, **options):
+        paths = [tmp_path / f"file{number}" for number in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_fronts(paths, Reading(**options), common_scale=common_scale)
+
+    return read_contents

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from paretobench.algorithms.registry import Algorithm
-from paretobench.errors import InputError, unknown
+from paretobench.errors import InputError, known_name, unknown
 
 DEFAULTS: dict[str, Any] = {"scale": 25, "prime": 2, "inner": "enhanced", "seed": 0}
 INNER_SOLVERS = ("enhanced", "cdxz", "simd", "band")
@@ -32,9 +32,7 @@ def _is_number(value: object) -> bool:
 
 def _checked(name: str, value: Any) -> Any:
     if name == "inner":
-        if not isinstance(value, str) or value not in INNER_SOLVERS:
-            raise InputError(unknown("inner solver", value, INNER_SOLVERS))
-        return value
+        return known_name("inner solver", value, INNER_SOLVERS)
     if name in EXPONENT_OF.values():
         if not _is_number(value) or not 0 <= value <= 1:
             raise InputError(f"{name} is an exponent from 0 to 1, not {value!r}")

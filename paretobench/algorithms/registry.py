@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Literal
 
-from paretobench.errors import InputError, unknown
+from paretobench.errors import known_name
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ ALGORITHMS = {
 
 
 def find(name: object) -> Algorithm:
-    """The algorithm called `name`."""
-    if not isinstance(name, str) or name not in ALGORITHMS:
-        raise InputError(unknown("algorithm", name, ALGORITHMS))
-    return ALGORITHMS[name]
+    """The algorithm called `name`, in any letter case."""
+    if isinstance(name, str) and name in ALGORITHMS:
+        return ALGORITHMS[name]
+    return ALGORITHMS[known_name("algorithm", name, ALGORITHMS)]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from paretobench.bench.outside import Written
 from paretobench.bench.plan import Setting
 from paretobench.core.api import approximation_error
 from paretobench.core.sums import Solution
@@ -24,8 +25,8 @@ def points_of(answer: Any, scratch: Path) -> Array:
     """The points in a Solution, in what a function returned, or in the bytes a program wrote."""
     if isinstance(answer, Solution):
         return answer.points
-    if isinstance(answer, bytes):
-        return _parsed(answer, scratch / "out.txt")
+    if isinstance(answer, Written):
+        return _parsed(answer.text, scratch / "out.txt")
     try:
         points = np.asarray(answer)
     except (TypeError, ValueError):
@@ -60,7 +61,8 @@ def judge(answer: Any, points: Array, arrays: dict[str, Points], setting: Settin
         weak=setting.mode == "weak",
         witnesses=answer.witnesses if ours else None,
     )
-    row: Row = {"status": "wrong" if reason else "ok", "message": reason or ""}
+    remark = answer.remark if isinstance(answer, Written) else ""
+    row: Row = {"status": "wrong" if reason else "ok", "message": reason or remark}
     row["output_size"] = len(points)
     if ours:
         row |= {name: answer.stats[name] for name in STATISTICS if name in answer.stats}

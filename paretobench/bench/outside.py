@@ -14,13 +14,23 @@ import time
 from collections.abc import Callable
 from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from paretobench.bench.plan import Setting
 from paretobench.bench.process import describe_exit, last_words
 from paretobench.errors import InputError, UnsupportedError
 from paretobench.formats.config import Solver
 from paretobench.primitives.types import Points
+
+UNTIMED = "it printed a time of 0, so this is the time of its whole process; print more digits"
+_LONGEST_REPORT = 1 << 12
+
+
+class Written(NamedTuple):
+    """What an executable wrote to {out}, and what its row should say about its time."""
+
+    text: bytes
+    remark: str
 
 
 class SolverError(Exception):
@@ -102,14 +112,18 @@ def function_batch(
 def _reported(output: Path, word: str) -> str | None:
     """What follows `word` on the last line of the output that starts with it."""
     with output.open(errors="replace") as lines:
-        found = [parts for line in lines if (parts := line.split(maxsplit=1))[:1] == [word]]
-    return "".join(found[-1][1:]).strip() if found else None
+        found, fresh = None, True
+        while piece := lines.readline(_LONGEST_REPORT):
+            if fresh and (parts := piece.split(maxsplit=1))[:1] == [word]:
+                found = "".join(parts[1:]).strip()
+            fresh = piece.endswith("\n")
+    return found
 
 
-def _own_seconds(output: Path, elapsed: float) -> float:
+def _own_seconds(output: Path) -> float | None:
     text = _reported(output, "seconds")
     if text is None:
-        return elapsed
+        return None
     with contextlib.suppress(ValueError):
         if 0 <= float(text) < math.inf:
             return float(text)
@@ -119,7 +133,7 @@ def _own_seconds(output: Path, elapsed: float) -> float:
 def command_batch(
     solver: Solver, setting: Setting, p: Points, q: Points, scratch: Path
 ) -> Callable[[int], tuple[float, Any]]:
-    """Runs the executable once, however many calls are asked for. Its answer is a file's path."""
+    """Runs the executable once, however many calls are asked for."""
     from paretobench.formats.fronts import write_front
 
     if setting.t is not None and not any("{t}" in word for word in solver.command):
@@ -147,6 +161,8 @@ def command_batch(
             raise SolverError(f"it {describe_exit(code)}{last_words(files['stderr'])}")
         if not files["out"].exists():
             raise SolverError("it wrote nothing to {out}")
-        return _own_seconds(files["stdout"], elapsed) * count, files["out"].read_bytes()
+        seconds = _own_seconds(files["stdout"])
+        written = Written(files["out"].read_bytes(), UNTIMED if seconds == 0 else "")
+        return (seconds or elapsed) * count, written
 
     return run

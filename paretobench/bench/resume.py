@@ -36,9 +36,11 @@ def _deserves_another_try(row: Row, task: Task) -> bool:
         case "timeout" | "skipped":
             return bool(task.timeout > (row["timeout"] or 0))
         case "memory":
-            return bool((task.memory or math.inf) > (row["memory_limit"] or math.inf))
+            if not row["memory_limit"]:  # it had what happened to be free
+                return bool(task.memory)
+            return bool((task.memory or math.inf) > row["memory_limit"])
         case "ok":
-            return task.keep_points and not row["points"]
+            return (task.keep_points and not row["points"]) or row.get("seconds") == 0
     return bool(row["status"] == "error")
 
 

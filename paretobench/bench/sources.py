@@ -7,7 +7,7 @@ from pathlib import Path
 from paretobench.bench.plan import Source
 from paretobench.errors import InputError
 from paretobench.formats.config import Experiment
-from paretobench.formats.fronts_reading import Reading
+from paretobench.formats.fronts.options import Reading
 from paretobench.formats.instances import Entry, Instance, InstanceFile
 
 OWN_FAMILY = "own"

@@ -42,6 +42,7 @@ class Summary:
         self._seconds: dict[str, float] = defaultdict(float)
         self._unchecked = 0
         self._failures: list[str] = []
+        self._remarks: Counter[str] = Counter()
 
     def add(self, row: Row) -> None:
         name = f"{row['algo']} {row['mode']}"
@@ -49,6 +50,8 @@ class Summary:
         if row["status"] == "ok":
             self._seconds[name] += row["seconds"]
             self._unchecked += row["checked"].startswith("no")
+            if row.get("message"):
+                self._remarks[f"{row['algo']}: {row['message']}"] += 1
         elif row["status"] in FAILURES and len(self._failures) < FAILURES_SHOWN:
             setting = Setting.of_row(row)
             self._failures.append(
@@ -73,6 +76,7 @@ class Summary:
             for name, counts in sorted(self._statuses.items())
         ]
         lines = [_table(("algorithm", *shown, "time of the ok rows"), rows), *self._failures]
+        lines += [f"{count} ok rows of {remark}" for remark, count in self._remarks.items()]
         if self._unchecked:
             lines.append(
                 f"{self._unchecked} ok rows could not be checked; see the column `checked`"

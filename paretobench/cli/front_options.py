@@ -1,13 +1,14 @@
 """The options that say how to read front files, shared by `sum` and `run`."""
 
 import csv
+import dataclasses
 import functools
 from collections.abc import Callable
 from typing import Any
 
 import click
 
-from paretobench.formats.fronts_reading import MAXIMIZE, Reading
+from paretobench.formats.fronts.options import MAXIMIZE, Reading
 
 
 def _column_pair(value: str) -> tuple[str, str]:
@@ -39,7 +40,7 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
         multiple=True,
         metavar="X,Y",
         help="The objectives in a wider table, by name or by number from 1. "
-        "This and the next two are given once, or once for each file.",
+        "This and the next three are given once, or once for each file.",
     )
     @click.option(
         "--decimal",
@@ -54,8 +55,21 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
         metavar="[N|merge|each]",
         help="Of several sets in one file, take the Nth, their union, or each as a term.",
     )
+    @click.option(
+        "--header",
+        type=click.Choice(["yes", "no"], case_sensitive=False),
+        multiple=True,
+        help="Whether the first line is a header, where one like 0,1 leaves it open.",
+    )
+    @click.option(
+        "--skip-missing",
+        is_flag=True,
+        help="Drop the rows that lack an objective. The others keep their numbers.",
+    )
     @functools.wraps(command)
-    def with_reading(*, columns: Any, decimal: Any, sets: Any, maximize: str, **rest: Any) -> None:
-        command(reading=Reading(columns, decimal, sets, MAXIMIZE.get(maximize)), **rest)
+    def with_reading(**given: Any) -> None:
+        chosen = {field.name: given.pop(field.name) for field in dataclasses.fields(Reading)}
+        chosen["maximize"] = MAXIMIZE.get(chosen["maximize"])
+        command(reading=Reading(**chosen), **given)
 
     return with_reading

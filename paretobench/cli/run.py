@@ -13,7 +13,7 @@ from paretobench.cli.front_options import front_options
 from paretobench.cli.notes import announcing_compilation, note
 from paretobench.errors import InputError
 from paretobench.formats.config import MODES, Config, Experiment, load_config, updated
-from paretobench.formats.fronts_reading import Reading
+from paretobench.formats.fronts.options import Reading
 
 if TYPE_CHECKING:
     from paretobench.bench.plan import Planned, Source
@@ -88,7 +88,7 @@ def run(
     """Time and check every combination of the settings on every instance.
 
     PATH is an instance file, a folder of them (default: instances), or two front files of your
-    own, which the last four options describe. The options from --experiment to --inner can be
+    own, which the last six options describe. The options from --experiment to --inner can be
     repeated, and replace a config's values. The same command goes on with an interrupted run.
     """
     from paretobench.bench.plan import make_plan
@@ -125,12 +125,15 @@ def _work(
     experiments: Sequence[Experiment], paths: Sequence[Path], reading: Reading
 ) -> "list[tuple[Experiment, list[Source]]]":
     from paretobench.bench.sources import pair_source
-    from paretobench.formats.instances import SUFFIX, find_instance_files
+    from paretobench.formats.instances import find_instance_files, is_instance_file
 
-    fronts = [path for path in paths if path.suffix != SUFFIX and path.is_file()]
+    fronts = [path for path in paths if path.is_file() and not is_instance_file(path)]
     stored = find_instance_files(path for path in paths if path not in fronts)
     if not fronts and reading != Reading():
-        raise InputError("--maximize, --columns, --decimal and --sets apply to front files only")
+        raise InputError(
+            "--maximize, --columns, --decimal, --sets, --header and --skip-missing "
+            "apply to front files only"
+        )
     with announcing_compilation():
         own = [pair_source(fronts, reading, note)] if fronts else []
     work = [(each, own + sources) for each, sources in stored_work(experiments, stored)]

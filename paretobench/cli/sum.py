@@ -16,13 +16,14 @@ from paretobench.cli.front_options import front_options
 from paretobench.cli.notes import announcing_compilation, note
 from paretobench.errors import InputError, TooLargeError
 from paretobench.formats.atomic import replacing
-from paretobench.formats.fronts_reading import STDIN, Reading
+from paretobench.formats.fronts.options import STDIN, Reading
 
 if TYPE_CHECKING:
     from paretobench.formats.fronts import Fronts
     from paretobench.primitives.types import Ints, Points
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+_NOT_CSV = (".npy", ".gz", ".xz", ".bz2", ".xlsx")
 _TARGET = click.Path(dir_okay=False, readable=False, writable=True, path_type=Path)
 
 
@@ -44,7 +45,7 @@ def _check_targets(files: tuple[str, ...], output: Path | None, picture: Path | 
     """Refuse, before any work, targets that are inputs, unwritable or wrongly named."""
     if picture and picture.suffix.lower() not in _PICTURE_SUFFIXES:
         raise InputError(f"--picture needs a name that ends in {', '.join(_PICTURE_SUFFIXES)}")
-    if output and output.suffix.lower() in (".npy", ".gz", ".xz", ".bz2", ".xlsx"):
+    if output and output.suffix.lower() in _NOT_CSV:
         raise InputError(f"-o writes plain CSV, so its name should not end in {output.suffix}")
     if output and picture and _same_file(output, picture):
         raise InputError("-o and --picture name the same file")
@@ -93,11 +94,14 @@ def _add(fronts: "Fronts", witnesses: bool, **how: Any) -> tuple["Points", "Ints
     except MemoryError as error:
         raise TooLargeError("the sum does not fit in memory; --t approximates it") from error
     rows = solution.witnesses if witnesses else None
-    return solution.points, None if rows is None else rows + fronts.first_rows
+    if rows is not None:
+        for chosen, own in zip(rows.T, fronts.rows, strict=True):
+            chosen[:] = own[chosen]
+    return solution.points, rows
 
 
-def _csv(points: "Points", rows: "Ints | None", decimals: tuple[int, int]) -> Iterable[bytes]:
-    from paretobench.formats.fronts_writer import format_rows
+def _csv(points: "Points", rows: "Ints | None", decimals: tuple[int, ...]) -> Iterable[bytes]:
+    from paretobench.formats.fronts.writer import format_rows
 
     witnesses = [] if rows is None else list(rows.T)
     names = ["x", "y", *(f"row_{number + 1}" for number in range(len(witnesses)))]
@@ -112,7 +116,7 @@ def _csv(points: "Points", rows: "Ints | None", decimals: tuple[int, int]) -> It
     "--witnesses",
     is_flag=True,
     help="Add the columns row_1, row_2, ...: the row of each file that went into the point, "
-    "counting rows of numbers from 0.",
+    "counting from 0 as pandas' iloc does.",
 )
 @click.option("--picture", type=_TARGET, help="Draw the inputs and the sum: .png, .svg or .pdf.")
 @click.option(
@@ -125,6 +129,7 @@ def _csv(points: "Points", rows: "Ints | None", decimals: tuple[int, int]) -> It
 @click.option("--delta", type=_length, metavar="D", help="Approximate with an error of at most D.")
 @click.option("--weak", is_flag=True, help="Approximate by grid points, not by true sums.")
 @click.option("--algo", default="auto", metavar="A", help=f"One of {', '.join(ALGORITHMS)}.")
+@click.option("-v", "--verbose", is_flag=True, help="Say which lines were skipped, and why.")
 @front_options
 def sum_command(
     files: tuple[str, ...],
@@ -135,11 +140,12 @@ def sum_command(
     delta: Fraction | None,
     weak: bool,
     algo: str,
+    verbose: bool,
     reading: Reading,
 ) -> None:
     """Add the fronts in some files, and print the Pareto sum as CSV.
 
-    A FILE is a table of two objectives, as text (maybe compressed) or .npy; - is stdin.
+    A FILE is a table of two objectives: text, JSON, .xlsx, Parquet, .npy or .npz; - is stdin.
     The sum is exact unless --t or --delta is given. Remarks go to stderr.
     """
     if t and delta:
@@ -156,6 +162,8 @@ def sum_command(
         fronts = read_fronts(files, reading, common_scale=bool(t or delta))
         if len(fronts.sets) < 2:
             raise click.UsageError("a sum needs two files, or --sets each for the sets in one")
+        for remark in fronts.skipped if verbose else ():
+            note(remark)
         kept = _describe(fronts)
         lengths = {"t": t and fronts.scaled(t), "delta": delta and fronts.scaled(delta)}
         points, rows = _add(fronts, witnesses, algo=algo, weak=weak, **lengths)

@@ -8,16 +8,17 @@ from numpy.typing import ArrayLike
 from paretobench.algorithms.job import Job
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import find
-from paretobench.core import convolution, inputs
+from paretobench.core import convolution
+from paretobench.core.given import read_sets
 from paretobench.core.quality import additive_error
 from paretobench.core.sums import compute
 from paretobench.primitives.fronts import front_rows, is_front, take
-from paretobench.primitives.types import Ints, Points
+from paretobench.primitives.types import Ints, Pairs, Points
 
 
 @overload
 def pareto_sum(
-    *sets: ArrayLike,
+    *sets: Pairs,
     algo: str = ...,
     t: float | None = ...,
     delta: float | None = ...,
@@ -28,14 +29,14 @@ def pareto_sum(
 ) -> Points: ...
 @overload
 def pareto_sum(
-    *sets: ArrayLike, return_witnesses: Literal[True], **options: Any
+    *sets: Pairs, return_witnesses: Literal[True], **options: Any
 ) -> tuple[Points, Ints]: ...
 @overload
 def pareto_sum(
-    *sets: ArrayLike, return_witnesses: bool, **options: Any
+    *sets: Pairs, return_witnesses: bool, **options: Any
 ) -> Points | tuple[Points, Ints]: ...
 def pareto_sum(
-    *sets: ArrayLike,
+    *sets: Pairs,
     algo: str = "auto",
     t: float | None = None,
     delta: float | None = None,
@@ -47,7 +48,8 @@ def pareto_sum(
     """The non-dominated points among all sums that take one point from each set.
 
     Args:
-        sets: Array-likes of shape (n, 2), in any order, dominated points allowed. Never modified.
+        sets: Arrays of shape (n, 2), iterables of pairs, or DataFrames, whose columns are matched
+            by name. In any order, dominated points allowed. Never modified.
         algo: `auto`, or one of `sc`, `sss`, `bsc`, `naive`, `enhanced`, `cp`, `cdxz` (Gokaj,
             Künnemann, Storandt and Truschel), `simd`, `bnb`, `band`.
         t: Approximate by rounding to multiples of t. For m sets, every sum then has a result
@@ -60,7 +62,7 @@ def pareto_sum(
 
     Returns:
         Shape (k, 2), x rising. int64 if every set is integer; otherwise float64, the front of
-        the float64 sums taken from left to right.
+        the float64 sums taken from left to right. Decimals are added exactly, and rounded once.
 
     Raises:
         ValueError: For a wrong shape, a value that is not finite, a sum beyond int64 or float64,
@@ -88,7 +90,7 @@ def pareto_sum(
     return (points, witnesses) if return_witnesses else points
 
 
-def pareto_front(points: ArrayLike, *, maximize: bool | Sequence[bool] = False) -> Points:
+def pareto_front(points: Pairs, *, maximize: bool | Sequence[bool] = False) -> Points:
     """The points that no other point equals or beats in both coordinates, each once, x rising.
 
     `points` has shape (n, 2) and finite values; `maximize` is as for `pareto_sum`. O(n log n).
@@ -137,7 +139,7 @@ def min_plus(
     return (values, witnesses) if return_witnesses else values
 
 
-def approximation_error(approx: ArrayLike, exact: ArrayLike) -> float:
+def approximation_error(approx: Pairs, exact: Pairs) -> float:
     """The least Δ ≥ 0 such that each exact point s has an approximate one at most s + (Δ, Δ).
 
     Both are sets of shape (n, 2), to be minimised; negate a maximised coordinate in both. The
@@ -147,7 +149,6 @@ def approximation_error(approx: ArrayLike, exact: ArrayLike) -> float:
     >>> approximation_error([(0, 9), (6, 2)], [(0, 9), (3, 4), (6, 2)])
     3
     """
-    sets = inputs.of_one_type(
-        [inputs.as_points(approx, "approx"), inputs.as_points(exact, "exact")]
-    )
-    return additive_error(*(s if is_front(s) else take(s, front_rows(s)) for s in sets))
+    sets, places = read_sets([approx, exact], ["approx", "exact"], 0, added=False)
+    error = additive_error(*(s if is_front(s) else take(s, front_rows(s)) for s in sets))
+    return float(error / 10 ** places[0]) if places else error

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from paretobench.core.tables.decimals import LAST_EXACT_FLOAT, rounding_refused
+from paretobench.core.tables.table import is_real
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import no_points
 from paretobench.primitives.memory import require_memory
@@ -19,6 +21,7 @@ INT_MAX = 2**63 - 1
 MOST_INPUT_POINTS = 2**30
 _WORKING_BYTES_PER_POINT = 48
 _NATIVE = (np.dtype(np.int64), np.dtype(np.float64))
+TO_NUMBERS = "divide every set by the same unit of time first, such as np.timedelta64(1, 's')"
 
 
 def _cells(values: Any) -> Array:
@@ -33,7 +36,7 @@ def _all_integers(cells: Array) -> bool:
 def _from_objects(cells: Array, name: str) -> Array:
     """Python numbers, nullable columns and the like. Integers stay integers or are refused."""
     for place, cell in np.ndenumerate(cells):
-        if not isinstance(cell, numbers.Real | decimal.Decimal | np.bool_):
+        if not is_real(cell):
             raise InputError(f"{name}, row {place[0] if place else 0}: {cell!r} is not a number")
     try:
         if _all_integers(cells):
@@ -41,22 +44,41 @@ def _from_objects(cells: Array, name: str) -> Array:
         return cells.astype(np.float64)
     except OverflowError:
         raise InputError(f"{name}: the coordinates are too large for 64 bits") from None
+    except ValueError as error:  # a signalling NaN
+        raise InputError(f"{name}: {error}") from None
 
 
-def as_numbers(values: ArrayLike, name: str) -> Array:
-    """A writable, C-ordered int64 or float64 array of finite numbers; `values` itself if it is."""
+def check_size(numbers: int, name: str) -> None:
+    """Refuse a set of so many coordinates if it is past the limit or the memory."""
+    if numbers > 2 * MOST_INPUT_POINTS:
+        raise InputError(f"{name} has more than {MOST_INPUT_POINTS:,} rows, which is the limit")
+    require_memory(numbers * _WORKING_BYTES_PER_POINT // 2, name)
+
+
+def as_array(values: ArrayLike, name: str) -> Array:
+    """What NumPy makes of `values`, if that could be real numbers and loses no mask."""
     try:
         array = np.asarray(values)
     except (ValueError, TypeError):
         raise InputError(f"{name} is not an array of numbers with rows of one length") from None
-    if array.size > 2 * MOST_INPUT_POINTS:
-        raise InputError(f"{name} has more than {MOST_INPUT_POINTS:,} rows, which is the limit")
-    require_memory(array.size * _WORKING_BYTES_PER_POINT // 2, name)
-    kind = array.dtype.kind
-    if kind not in "biufOUS":
-        raise InputError(f"{name} must hold real numbers, not {array.dtype}")
+    check_size(array.size, name)
+    if array.dtype.kind not in "biufOUS":
+        advice = f"; {TO_NUMBERS}" if array.dtype.kind == "m" else ""
+        raise InputError(f"{name} must hold real numbers, not {array.dtype}{advice}")
     if array is not values and np.ma.is_masked(values):
         raise InputError(f"{name} has masked entries; drop those rows first")
+    return array
+
+
+def may_hide_integers(floats: Array, large: float) -> bool:
+    """Whether NumPy may have made these floats of nothing but integers, or of a large one."""
+    return bool((floats == np.floor(floats)).all() or abs(floats).max() >= large)
+
+
+def as_numbers(values: ArrayLike, name: str) -> Array:
+    """A writable, C-ordered int64 or float64 array of finite numbers; `values` itself if it is."""
+    array = as_array(values, name)
+    kind = array.dtype.kind
     # numpy makes floats of integers that no single integer type holds.
     inferred = kind == "f" and not isinstance(values, np.ndarray)
     if kind in "OUS" or (
@@ -84,6 +106,20 @@ def as_points(values: ArrayLike, name: str) -> Points:
     if points.ndim != 2 or points.shape[1] != 2:
         raise InputError(f"{name} must have shape (n, 2), not {points.shape}")
     return points
+
+
+def check_integers_survive(
+    sets: Sequence[Sequence[Array]], names: Sequence[str], added: bool
+) -> None:
+    """Refuse sets, given by columns, if a float64 result would round their integers or sums."""
+    for columns in zip(*sets, strict=True):
+        reach = [max(-int(each.min(initial=0)), int(each.max(initial=0))) for each in columns]
+        for column, name, size in zip(columns, names, reach, strict=True):
+            if column.dtype.kind == "i" and sum(reach) > LAST_EXACT_FLOAT:
+                whole = all((each % 1 == 0).all() for each in columns)
+                summed = added and whole and size == max(reach) < sum(reach)
+                if summed or any(float(value) != value for value in column.tolist()):
+                    raise rounding_refused(name)
 
 
 def of_one_type(sets: list[Points]) -> list[Points]:

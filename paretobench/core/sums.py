@@ -1,21 +1,23 @@
 """A Pareto sum from the caller's sets to the caller's coordinates and rows."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from paretobench.algorithms.job import Job
 from paretobench.algorithms.parameters import check_parameters
-from paretobench.algorithms.registry import find
+from paretobench.algorithms.registry import Algorithm, find
 from paretobench.core import inputs
 from paretobench.core.approximation import approximate_sum
 from paretobench.core.exact import exact_sum
+from paretobench.core.given import read_sets
+from paretobench.core.tables.decimals import unscaled
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import front_rows, is_front, no_points, take
-from paretobench.primitives.types import Ints, Points
+from paretobench.primitives.types import Ints, Pairs, Points
 
 
 class Solution(NamedTuple):
@@ -44,7 +46,7 @@ def _scaling_factor(t: object, delta: object, weak: bool, sets: int) -> Any:
 
 
 def compute(
-    sets: Sequence[ArrayLike],
+    sets: Sequence[Pairs],
     *,
     algo: str = "auto",
     t: float | None = None,
@@ -61,12 +63,42 @@ def compute(
         raise InputError("a Pareto sum needs at least one set")
     factor = _scaling_factor(t, delta, weak, len(sets))
     flips = inputs.directions(maximize)
-    fronts = inputs.of_one_type([inputs.as_points(s, f"set {i}") for i, s in enumerate(sets, 1)])
+    fronts, places = read_sets(sets, _names(len(sets)), None if factor is None else _places(factor))
+    if not places:
+        return _add(algorithm, fronts, factor, bool(weak), flips, job)
+    factor = factor and Fraction(str(factor)) * 10 ** places[0]
+    solution = _add(algorithm, fronts, factor, bool(weak), flips, job)
+    points = unscaled(solution.points, places)
+    if not np.diff(points, axis=0).all():
+        raise InputError(
+            "the exact sum has points that float64 cannot tell apart; scale the sets to integers"
+        )
+    return solution._replace(points=points)
 
+
+@functools.lru_cache(maxsize=8)
+def _names(count: int) -> list[str]:
+    return [f"set {number}" for number in range(1, count + 1)]
+
+
+@functools.lru_cache(maxsize=8)
+def _places(factor: float) -> int:
+    """The decimals that a grid of this step needs, if they are few."""
+    return next((p for p in range(7) if (Fraction(str(factor)) * 10**p).denominator == 1), 0)
+
+
+def _add(
+    algorithm: Algorithm,
+    fronts: list[Points],
+    factor: Any,
+    weak: bool,
+    flips: tuple[bool, bool],
+    job: Job,
+) -> Solution:
     own_rows = {}
     for index, points in enumerate(fronts):
         if not len(points):
-            return Solution(no_points(points.dtype), no_points(np.int64, len(sets)), {})
+            return Solution(no_points(points.dtype), no_points(np.int64, len(fronts)), {})
         if True in flips:
             points = fronts[index] = inputs.mirrored(points, flips)
         if not is_front(points):
@@ -77,7 +109,7 @@ def compute(
     if factor is None:
         points, rows = exact_sum(algorithm, fronts, job)
     else:
-        points, rows = approximate_sum(algorithm, fronts, factor, bool(weak), job)
+        points, rows = approximate_sum(algorithm, fronts, factor, weak, job)
 
     if rows is not None:
         for index, own in own_rows.items():

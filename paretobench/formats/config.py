@@ -12,8 +12,9 @@ from typing import Any
 
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.errors import InputError, unknown
+from paretobench.errors import InputError, known_name, unknown
 from paretobench.formats import quantities
+from paretobench.formats.streams import LONGEST_LINE
 
 FORMAT_VERSION = 1
 FAMILIES = ("range", "near-linear", "near-curved", "route")
@@ -77,8 +78,7 @@ class Config:
         known = list(dict.fromkeys(each.name for each in self.experiments))
         if names and not self.name:
             raise InputError("--experiment needs --config")
-        for name in names:
-            _one_of("experiment", known)(name)
+        names = [known_name("experiment", name, known) for name in names]
         chosen = tuple(each for each in self.experiments if not names or each.name in names)
         return replace(self, experiments=chosen)
 
@@ -87,12 +87,7 @@ Check = Callable[[Any], Any]
 
 
 def _one_of(what: str, known: Collection[str]) -> Check:
-    def check(value: Any) -> Any:
-        if not isinstance(value, str) or value not in known:
-            raise InputError(unknown(what, value, known))
-        return value
-
-    return check
+    return lambda value: known_name(what, value, known)
 
 
 def _whole(least: int) -> Check:
@@ -167,7 +162,8 @@ def _table(value: Any, keys: Collection[str] | None = None) -> dict[str, Any]:
         raise InputError(f"expected a table, not {value!r}")
     if keys is not None:
         for key in value:
-            _one_of("key", keys)(key)
+            if key not in keys:
+                raise InputError(unknown("key", key, keys))
     return value
 
 
@@ -240,7 +236,10 @@ def load_config(name: str | Path) -> Config:
     path = shipped.get(str(name), Path(name))
     if not path.exists() and not path.suffix:
         raise InputError(unknown("config", str(name), shipped))
-    data = path.read_bytes()
+    with path.open("rb") as file:
+        data = file.read(LONGEST_LINE + 1)
+    if len(data) > LONGEST_LINE:
+        raise InputError(f"{path}: not a config: it is larger than {LONGEST_LINE >> 20} MiB")
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     with _inside(path):
         try:

@@ -20,6 +20,7 @@ import numpy as np
 
 from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
+from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Points
 
 FORMAT = "paretobench instances"
@@ -155,7 +156,7 @@ class InstanceFile:
 
     def _header(self) -> dict[str, Any]:
         present = "header.json" in self._archive.namelist()
-        header = json.loads(self._archive.read("header.json")) if present else None
+        header = json.loads(self._member("header.json")) if present else None
         if not isinstance(header, dict) or header.get("format") != FORMAT:
             raise InputError(f"{self.path}: not a paretobench instance file")
         if header["format_version"] > FORMAT_VERSION:
@@ -165,8 +166,12 @@ class InstanceFile:
             )
         return header
 
+    def _member(self, name: str) -> bytes:
+        require_memory(2 * self._archive.getinfo(name).file_size, f"{self.path}: its {name}")
+        return self._archive.read(name)
+
     def _array(self, name: str) -> Array:
-        checked = self._archive.read(f"{name}.npy")  # only a whole read compares the checksum
+        checked = self._member(f"{name}.npy")  # only a whole read compares the checksum
         return np.lib.format.read_array(io.BytesIO(checked), allow_pickle=False)
 
     def _front(self, number: int) -> Points:
@@ -246,6 +251,16 @@ def read_instances(path: Path) -> Iterator[Instance]:
     """The instances of a file, one in memory at a time."""
     with InstanceFile(Path(path)) as file:
         yield from file
+
+
+def is_instance_file(path: Path) -> bool:
+    """False also for a .npz of nothing but arrays, which is someone's front."""
+    if path.suffix != SUFFIX:
+        return False
+    with contextlib.suppress(*_DAMAGE), zipfile.ZipFile(path) as archive:
+        members = archive.namelist()
+        return "instances.npy" in members or not all(name.endswith(".npy") for name in members)
+    return True
 
 
 def find_instance_files(paths: Iterable[Path]) -> list[Path]:

@@ -1,5 +1,6 @@
 """The result file of a run in progress: locked, grown a whole row at a time, and mendable."""
 
+import collections
 import contextlib
 import fcntl
 import os
@@ -10,7 +11,7 @@ from typing import BinaryIO, Self
 
 from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
-from paretobench.formats.results import HEADER, Row, format_row, read_rows
+from paretobench.formats.results import HEADER, Row, format_row, read_rows, read_saved_rows
 
 SYNC_SECONDS = 2.0
 """A power cut loses at most the rows that were finished within this time of one another."""
@@ -32,6 +33,10 @@ def _locked(path: Path, shown: Path) -> BinaryIO:
                 return file
 
 
+def _saved_by_another(path: Path) -> InputError:
+    return InputError(f"{path}: another program has saved it since the run; give another --out")
+
+
 def _check_appendable(path: Path) -> None:
     """Refuse a file that `run` did not write, or that something else has saved since."""
     if path.suffix in (".gz", ".xz"):
@@ -43,15 +48,19 @@ def _check_appendable(path: Path) -> None:
     with path.open("rb") as file:
         start = file.read(len(_HEADER))
     if not _HEADER.startswith(start):
-        next(read_rows(path), None)  # names the cause if it is foreign or newer
-        raise InputError(f"{path}: another program has saved it since the run; give another --out")
+        next(read_saved_rows(path), None)  # names the cause if it is foreign or newer
+        raise _saved_by_another(path)
 
 
 def finished_rows(path: Path) -> Iterator[Row]:
     """The whole rows of a file that a run could go on with. Nothing is locked or changed."""
     _check_appendable(path)
     if path.exists() and path.stat().st_size > len(_HEADER):
-        yield from read_rows(path, whole_lines_only=True)
+        try:
+            yield from read_rows(path, whole_lines_only=True)
+        except InputError:
+            collections.deque(read_saved_rows(path), 0)  # names the cause, unless it is the dialect
+            raise _saved_by_another(path) from None
 
 
 class ResultLog:

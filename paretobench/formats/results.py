@@ -1,19 +1,17 @@
 """Result tables: CSV, one line per instance and setting. docs/formats.md lists the columns."""
 
-import codecs
 import contextlib
 import csv
-import gzip
 import io
-import lzma
 import math
 import re
-import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any
 
 from paretobench.errors import InputError, unknown
+from paretobench.formats import streams
+from paretobench.formats.result_dialects import NAMED, records_of, respelt, restored
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +41,6 @@ Row = dict[str, Any]
 
 _FORMULA = re.compile(r"\s*[=+\-@']")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029\ud800-\udfff]")
-_OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7": lzma.open}
 
 
 def escape_cell(value: object) -> object:
@@ -106,63 +103,68 @@ def _row(header: list[str], cells: list[str]) -> Row:
 
 
 @contextlib.contextmanager
-def _opened(path: Path, errors: str = "strict") -> Iterator[TextIO]:
-    with path.open("rb") as file:
-        start = file.read(2)
-    encoding = "utf-16" if start in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
-    try:
-        with _OPENERS.get(start, open)(
-            path, "rt", encoding=encoding, newline="", errors=errors
-        ) as text:
-            yield text
-    except (EOFError, gzip.BadGzipFile, lzma.LZMAError, zlib.error) as error:
-        raise InputError(f"{path}: the compressed file is truncated or damaged") from error
-    except UnicodeError as error:
-        raise InputError(f"{path}: not a result file: it is not UTF-8 text") from error
+def opened(path: Path) -> Iterator[Iterator[str]]:
+    """The lines of a result file. Bytes that are not of its encoding can only garble names."""
+    with (
+        path.open("rb") as raw,
+        streams.unpacked(raw, path) as stream,
+        io.TextIOWrapper(stream, streams.encoding_of(stream.peek(4)), "replace", "") as text,
+    ):
+        csv.field_size_limit(streams.LONGEST_DOCUMENT_LINE)  # for `points`
+        yield streams.limited_lines(text, path, streams.LONGEST_DOCUMENT_LINE)
+
+
+def _checked_rows(path: Path, records: Iterator[tuple[int, list[str]]]) -> Iterator[Row]:
+    """The rows under the header that `records` starts with; each comes with its line."""
+    line, header = next(records, (0, []))
+    if "format_version" not in header:
+        raise InputError(f"{path}: not a result file: no line names the column format_version")
+    for line, cells in records:
+        try:
+            yield _row(header, cells)
+        except InputError as error:
+            raise InputError(f"{path}, line {line}: {error}") from error
 
 
 def read_rows(path: Path, *, whole_lines_only: bool = False) -> Iterator[Row]:
-    """The rows of one result file, one at a time. Loads no pandas."""
-    csv.field_size_limit(2**31 - 1)  # for `points`
-    with _opened(path, "replace" if whole_lines_only else "strict") as text:  # a cut character
-        reader = csv.reader(line for line in text if line[-1] == "\n" or not whole_lines_only)
-        header = next(filter(any, reader), [])
-        if "format_version" not in header:
-            raise InputError(
-                f"{path}: not a result file: its first line is not comma-separated column names, "
-                "format_version among them"
-            )
-        try:
-            yield from (_row(header, cells) for cells in reader if any(cells))
-        except (InputError, csv.Error) as error:
-            raise InputError(f"{path}, line {reader.line_num}: {error}") from error
+    """The rows of a result file as `run` wrote it, one at a time. Loads no pandas."""
+    with opened(path) as lines:
+        whole = (line for line in lines if line[-1] == "\n" or not whole_lines_only)
+        yield from _checked_rows(path, records_of(whole, ",", path))
+
+
+def read_saved_rows(path: Path) -> Iterator[Row]:
+    """The rows of a result file, also after a spreadsheet or R has saved it."""
+    with opened(path) as lines:
+        yield from _checked_rows(path, restored(lines, path, COLUMNS, TEXT_COLUMNS))
 
 
 def _is_sound(table: "pd.DataFrame", numbers: Iterable[str]) -> bool:
     return bool(
         table["format_version"].eq(FORMAT_VERSION).all()
         and table["status"].isin(STATUSES).all()
+        and all(respelt(n, cell) == cell for n in NAMED for cell in table[n].unique())
         and table["seconds"][table["status"].eq("ok")].notna().all()
         and not any((table[name].lt(0) | table[name].eq(math.inf)).any() for name in numbers)
     )
 
 
 def _table(path: Path) -> "pd.DataFrame":
-    """pandas reads a sound file ten times faster; `read_rows` decides about any other."""
+    """pandas reads a sound file ten times faster; `read_saved_rows` decides about any other."""
     import pandas as pd
 
     types: dict[Any, Any] = {name: str if name in TEXT_COLUMNS else float for name in COLUMNS}
     empty = {name: [""] for name in COLUMNS if name not in TEXT_COLUMNS}
-    with contextlib.suppress(ValueError, KeyError), _opened(path) as text:
-        table = pd.read_csv(text, dtype=types, keep_default_na=False, na_values=empty)[
-            list(COLUMNS)
-        ]
-        if _is_sound(table, empty):
+    with opened(path) as lines:
+        text = "".join([HEADER, *lines]) if next(lines, "") == HEADER else ""
+    with contextlib.suppress(ValueError):
+        table = pd.read_csv(io.StringIO(text), dtype=types, keep_default_na=False, na_values=empty)
+        if isinstance(table.index, pd.RangeIndex) and _is_sound(table, empty):
             for name in TEXT_COLUMNS:
                 if any(cell[:1] == "'" for cell in table[name].unique()):
                     table[name] = table[name].map(_unescaped)
             return table
-    return pd.DataFrame(list(read_rows(path)), columns=list(COLUMNS)).astype(types)
+    return pd.DataFrame(list(read_saved_rows(path)), columns=list(COLUMNS)).astype(types)
 
 
 def read_results(paths: Iterable[str | Path]) -> "pd.DataFrame":

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from paretobench.errors import InputError
 from paretobench.formats.config import Experiment
-from paretobench.formats.fronts_writer import write_front
+from paretobench.formats.fronts.writer import write_front
 from paretobench.formats.instances import SUFFIX, InstanceFile, read_instances, writing_instances
 from paretobench.generators.recipes import DEFAULTS, Recipe, Routes, Sized
 from paretobench.roads.sources import Say, Source, Synthetic

@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 from numba.extending import is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -34,11 +34,32 @@ def _stamp(function: Callable[..., Any]) -> str:
     return digest.hexdigest()[:8]
 
 
+class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
+    """A cache whose faults cost a compilation, and never a call."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a cut file fails anywhere in pickle or LLVM
+            self._forget()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception:  # the index is written first, and may now name another signature's code
+            self._forget()
+
+    def _forget(self) -> None:
+        with contextlib.suppress(OSError):
+            Path(self._cache_file._index_path).unlink()
+
+
 def _compile(function: Function, **options: object) -> Function:
     function.__qualname__ += f"_{_stamp(function)}"  # the cache file is named after this
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    with contextlib.suppress(RuntimeError):  # no writable folder: compile in every process
-        dispatcher.enable_caching()
+    with contextlib.suppress(RuntimeError, OSError):  # no writable folder: compile every time
+        dispatcher._cache = _ForgivingCache(function)
     return cast(Function, dispatcher)
 
 

@@ -11,29 +11,32 @@ from paretobench.errors import TooLargeError
 ALWAYS_FITS = 32 << 20
 """Requests below this are granted unasked: asking costs more than a small sum does."""
 
-_CGROUP_FILES = (  # folder, limit, usage, and the reclaimable part of the usage
-    ("", "memory.max", "memory.current", "inactive_file"),
-    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+_MEMBERSHIP, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+_CGROUP_FILES = (  # versions 2 and 1: folder, limit, usage, prefix of the whole subtree's figures
+    ("", "memory.max", "memory.current", ""),
+    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
 )
+_RECLAIMABLE = ("active_file", "inactive_file", "slab_reclaimable")
+"""What the kernel frees before it kills. Not `file`, which includes tmpfs and shared memory."""
 
 
 def _cgroup_headroom() -> list[int]:
     """What is left under each limit of a container or a batch job around this process."""
     left = []
     try:
-        groups = Path("/proc/self/cgroup").read_text().splitlines()
+        groups = _MEMBERSHIP.read_text().splitlines()
     except OSError:
         return []
     own = {Path(line.split(":", 2)[2].lstrip("/")) for line in groups}
     for group in {outer for inner in own for outer in (inner, *inner.parents)}:
-        for mount, limit, usage, cache in _CGROUP_FILES:
-            folder = Path("/sys/fs/cgroup", mount, group)
-            with contextlib.suppress(OSError, ValueError, KeyError):  # absent, or "max"
+        for mount, limit, usage, prefix in _CGROUP_FILES:
+            folder = _CGROUPS / mount / group
+            with contextlib.suppress(OSError, ValueError):  # absent, or "max"
                 free = int((folder / limit).read_text()) - int((folder / usage).read_text())
                 stat = dict(
                     row.split() for row in (folder / "memory.stat").read_text().splitlines()
                 )
-                left.append(free + int(stat[cache]))
+                left.append(free + sum(int(stat.get(prefix + key, 0)) for key in _RECLAIMABLE))
     return left
 
 

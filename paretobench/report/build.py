@@ -10,8 +10,8 @@ from paretobench.formats.results import read_results
 from paretobench.report import claims, sources, tables
 from paretobench.report.documents import as_csv, render
 from paretobench.report.figures.catalog import Outcome, write_figures
-from paretobench.report.rows import FAILURES, Rows, prepare, without_examples
-from paretobench.report.wording import counted, joined
+from paretobench.report.rows import FAILURES, Rows, prepare, split, where, without_examples
+from paretobench.report.wording import counted, joined, printable
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,12 @@ def _remarks(rows: Rows, read: int) -> list[str]:
     counts = rows["status"].value_counts()
     if failed := [f"{counts[status]:,} {status}" for status in FAILURES if counts.get(status)]:
         remarks.append(f"Failed rows, which no curve includes: {joined(*failed)}.")
+    right = where(rows, status="ok")
+    for algo, untimed in split(right[right["seconds"] == 0], "algo"):
+        remarks.append(
+            f"Left out {counted(len(untimed), 'row')} of {printable(algo)} with a time of 0 "
+            "seconds; `paretobench run` measures them again."
+        )
     return remarks
 
 

@@ -56,7 +56,6 @@ def test_names_stay_text(tmp_path):
         (b"", "not a result file"),
         (b"a,b\n1,2\n", "not a result file"),
         (b"\x89PNG\r\n", "not a result file"),
-        (DATA.replace(b",", b";"), "not a result file"),
         (DATA[:-2], "line 5: the row is cut off"),
         (DATA[:-60], "line 5: the row is cut off"),
         (gzip.compress(DATA)[:-20], "truncated"),
@@ -76,3 +75,39 @@ def test_a_bad_file_is_named_with_the_cause(tmp_path, data, cause):
         read_results([path])
     assert str(caught.value).startswith(str(path))
     assert cause in str(caught.value)
+
+
+def like_r(table, **options):
+    """R reads an empty column as NA, quotes all text, and adds row names."""
+    table.index += 1
+    return table.to_csv(na_rep="NA", quoting=csv.QUOTE_NONNUMERIC, **options).replace('"NA"', "NA")
+
+
+def in_capitals(table):
+    for name in ("status", "family", "algo", "mode", "inner"):
+        table[name] = table[name].str.upper()
+    return table
+
+
+SAVED = {
+    "semicolons": lambda t: t.to_csv(index=False, sep=";"),
+    "decimal commas": lambda t: t.to_csv(index=False, sep=";", decimal=","),
+    "quoted decimal commas": lambda t: t.to_csv(index=False, decimal=","),
+    "tabs": lambda t: t.to_csv(index=False, sep="\t"),
+    "NA": lambda t: t.to_csv(index=False, na_rep="NA"),
+    "write.csv": like_r,
+    "write.csv2": lambda t: like_r(t, sep=";", decimal=","),
+    "write.table": lambda t: like_r(t, sep=" ", index_label=False),
+    "title": lambda t: "Results, version 2;;\n;;\n" + t.to_csv(index=False, sep=";"),
+    "separator hint": lambda t: "sep=;\n" + t.to_csv(index=False, sep=";"),
+    "capital header": lambda t: t.rename(columns=str.title).to_csv(index=False),
+    "capital names": lambda t: in_capitals(t).to_csv(index=False),
+    "joined": lambda t: t[:2].to_csv(index=False) + t[2:].to_csv(index=False),
+}
+
+
+@pytest.mark.parametrize("form", SAVED)
+def test_a_file_that_went_through_a_spreadsheet_or_r(tmp_path, form):
+    table = pd.read_csv(FIXTURE, float_precision="round_trip")
+    (tmp_path / "saved").write_text(SAVED[form](table))
+    pd.testing.assert_frame_equal(read_results([tmp_path / "saved"]), read_results([FIXTURE]))

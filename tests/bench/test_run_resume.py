@@ -2,6 +2,7 @@
 
 import resource
 import signal
+import sys
 
 import pandas as pd
 import psutil
@@ -136,3 +137,34 @@ def test_a_file_that_is_not_ours_to_extend_is_left_alone(lab, content, cause):
     assert cause in line
     assert str(lab.out) in line
     assert lab.out.read_bytes() == content.encode()
+
+
+def test_a_memory_row_without_a_limit_is_tried_again_under_a_stated_one(tmp_path):
+    lab = Lab(tmp_path)
+    lab.run("--algo bsc")
+    (row,) = lab.rows()
+    lab.out.write_text(HEADER + format_row(row | {"status": "memory", "seconds": None}))
+    for words, status in (("", "memory"), ("--memory 2G", "ok")):
+        lab.run(f"--algo bsc {words}")
+        assert [row["status"] for row in lab.rows()] == [status]
+
+
+@pytest.mark.parametrize(
+    "save",
+    [{"sep": ";", "decimal": ","}, {"sep": "\t"}, {"na_rep": "NA"}, {"lineterminator": "\r\n"}],
+)
+def test_a_file_in_another_dialect_is_never_extended(tmp_path, save):
+    lab = Lab(tmp_path)
+    lab.run("--algo bsc")
+    pd.read_csv(lab.out).to_csv(lab.out, index=False, **save)
+    before = lab.out.read_bytes()
+    assert "another program has saved it" in lab.run("--algo sc", status=1)
+    assert lab.out.read_bytes() == before
+
+
+def test_a_solver_that_prints_no_time_gets_that_of_its_process(tmp_path):
+    script = f'{sys.executable} -m paretobench sum "$1" "$2" -o "$3"; echo seconds 0.000'
+    lab = Lab(tmp_path, quick=["sh", "-c", script, "-", "{p}", "{q}", "{out}"])
+    assert "printed a time of 0" in lab.run("--algo QUICK --repeat 1 --timeout 1m")
+    (row,) = lab.rows()
+    assert (row["status"], row["seconds"] > 0, "whole process" in row["message"]) == ("ok", 1, 1)

@@ -2,49 +2,23 @@
 
 import bz2
 import gzip
-import io
 import lzma
 from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from front_tools import npy, values
 from hypothesis import given
 from hypothesis import strategies as st
 
 from paretobench.errors import InputError, TooLargeError
-from paretobench.formats.fronts import Reading, read_fronts, read_points, write_front
-from paretobench.formats.fronts_numbers import parse_columns
-from paretobench.formats.fronts_writer import format_rows
+from paretobench.formats.fronts import columns, read_points, write_front
+from paretobench.formats.fronts.writer import format_rows
 from paretobench.primitives import memory
 
 CLEAN = "0.5,1200\n1.25,30\n3,-2.5\n"
 POINTS = [[Fraction(cell) for cell in line.split(",")] for line in CLEAN.split()]
-
-
-def npy(array, **options):
-    stream = io.BytesIO()
-    np.save(stream, array, **options)
-    return stream.getvalue()
-
-
-def values(fronts, index=0):
-    """A set in the file's own units, exactly."""
-    return [
-        [Fraction(value) / 10**places for value, places in zip(row, fronts.decimals, strict=True)]
-        for row in fronts.sets[index].tolist()
-    ]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read_contents(*contents, common_scale=False, **options):
-        paths = [tmp_path / f"file{number}" for number in range(len(contents))]
-        for path, content in zip(paths, contents, strict=True):
-            path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_fronts(paths, Reading(**options), common_scale=common_scale)
-
-    return read_contents
 
 
 SAME = {
@@ -111,8 +85,8 @@ REFUSED = [
     ("1 2\n2 1\n3\n", "line 3: expected 2 values, found 1"),
     ("1 2\n2 1\n3 0 7\n4 0\n", "line 3: expected 2 values, found 3"),
     ("about 1\t2\n3\t1\n4\t0\n", "line 1"),
-    ("name,x,y\na,1,2\nb,2,1\nTotal,3,3\n", "line 4 looks like a total"),
-    ("name,x,y\nvalley,1,\nridge,2,1\n", "line 2: expected 3 values, found 2"),
+    ("name,x,y\na,1,2\nb,2,1\nTotal,30,3\n", "line 4 looks like a total"),
+    ("name,x,y\nvalley,1,\nridge,2,1\n", "line 2: a value is missing"),
     ("1,2\n,3\n", "line 2: a value is missing"),
     ("1e999 2\n", "line 1: a value is too large"),
     ("1\n2\n3\n", "line 1: expected two numbers"),
@@ -126,7 +100,7 @@ REFUSED = [
     (npy(np.array([[1, None]]), allow_pickle=True), "Python objects"),
     (npy(np.ones(4)), r"shape \(4,\)"),
     (npy(np.ones((2, 2), dtype=complex)), "not real numbers"),
-    (npy(np.array([[0, 1], [1, np.nan]])), "row 1: nan"),
+    (npy(np.array([[0, 1], [1, np.nan]])), "row 1: 'nan'"),
 ]
 
 
@@ -154,7 +128,7 @@ def test_a_bad_cell_is_never_skipped(read, bad, line, template):
         ("x;y\n1,5\n2,4\n", "line 1: 'x;y' is skipped"),
         ("x y\nrun 1 only\n2 4\n", "line 2: 'run 1 only' is skipped"),
         ("1.200;7\n34.000;5\n", "--decimal comma reads it as 1200"),
-        ("0,1\n5.5,7.5\n6.5,3.5\n", "delete it if it is a header"),
+        ("0,1\n5.5,7.5\n6.5,3.5\n", "skipped as made-up column names"),
     ],
 )
 def test_a_usual_reading_with_a_rare_rival_is_remarked(read, content, remark):
@@ -200,11 +174,11 @@ def test_wrong_columns(read, columns, message):
         read("cost,time\n1,2\n", "cost,time\n1,2\n", columns=columns)
 
 
-def test_headers_in_opposite_orders_need_columns(read):
+def test_headers_in_opposite_orders_are_matched_by_name(read):
     files = "My front\ncost time\n1 2\n", "Time,Cost\n30,40\n"
-    with pytest.raises(InputError, match=r"other order.*--columns"):
-        read(*files)
+    assert values(read(*files), 1) == [[40, 30]]
     assert values(read(*files, columns=(("cost", "time"),)), 1) == [[40, 30]]
+    assert values(read(*files, columns=(("1", "2"),)), 1) == [[30, 40]]
 
 
 def test_decimal_settles_only_what_is_open(read):
@@ -219,7 +193,10 @@ def test_sets(read):
     assert len(read(several, sets=("merge",)).sets[0]) == 5
     assert values(read(several, sets=(3,))) == [[2, 1], [0, 9]]
     each = read(several, CLEAN, sets=("each",))
-    assert ([len(points) for points in each.sets], each.first_rows) == ([2, 1, 2, 3], [0, 2, 3, 0])
+    assert ([len(points) for points in each.sets], [rows[0] for rows in each.rows]) == (
+        [2, 1, 2, 3],
+        [0, 2, 3, 0],
+    )
     with pytest.raises(InputError, match="no set 4"):
         read(several, sets=(4,))
 
@@ -270,15 +247,16 @@ def test_a_file_past_the_memory_is_refused(read, monkeypatch):
     )
 )
 def test_a_cell_is_parsed_exactly_or_not_scaled(cell):
-    (column,) = parse_columns([[cell]], None, str)
     exact = Fraction(Decimal(cell))
     places = next(p for p in range(200) if (exact * 10**p).denominator == 1)
-    scaled = column.scaled(column.places)
-    if places <= 40 and abs(exact) * 10**places < 2**63:
-        assert (column.places, scaled.tolist()) == (places, [exact * 10**places])
-    else:
-        assert scaled is None
-    assert column.floats().tolist() == [float(cell)]
+    for size in (1, columns.FEW_CELLS + 1):  # in Python, and by the kernel
+        column = columns.TextColumn("point")
+        column.extend([cell] * size)
+        numbers, scaled = column.numbers(), np.empty(size, np.int64)
+        fits = numbers.scale_into(scaled, numbers.places)
+        assert fits == (places <= 40 and abs(exact) * 10**places < 2**63)
+        assert not fits or (numbers.places, scaled[-1]) == (places, exact * 10**places)
+        assert numbers.floats()[-1] == float(cell)
 
 
 @given(st.lists(st.integers(-(2**63), 2**63 - 1), min_size=1), st.integers(0, 25))

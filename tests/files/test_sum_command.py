@@ -9,8 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from paretobench.cli.main import main
-from paretobench.formats import fronts_writer
-from paretobench.formats.fronts import read_fronts
+from paretobench.formats.fronts import read_fronts, writer
 from paretobench.report.sum_picture import draw_sum
 
 A, B = "0.1 2\n0.3 1\n", "0 5\n0.2 0\n"
@@ -175,7 +174,7 @@ def test_a_failed_write_keeps_the_old_output(add, tmp_path, monkeypatch):
         yield b"0.1,7\n"
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(fronts_writer, "format_rows", full_disk)
+    monkeypatch.setattr(writer, "format_rows", full_disk)
     (tmp_path / "out").write_text("old")
     assert "No space left" in add([A, B], "-o", "out").stderr
     assert (tmp_path / "out").read_text() == "old"

@@ -158,7 +158,7 @@ def test_threads_share_nothing():
         ([[(1, 2), (3,)], Q], {}, "rows of one length"),
         ([[(1j, 2)], Q], {}, "real numbers"),
         ([np.ma.masked_equal(P, 9), Q], {}, "masked"),
-        ([np.ma.array([(1, 2)], dtype="i8,i8")], {}, "real numbers"),
+        ([np.ma.array([(1, 2)], dtype="i8,i8", mask=[(0, 1)])], {}, "row 0: None"),
         ([[(np.uint64(2**63), -1)]], {}, "too large"),
         ([P, Q], {"t": Fraction(10**400)}, "t must be"),
         ([[(2**62, 0)]] * 2, {}, "too large"),

@@ -17,6 +17,7 @@ from paretobench.algorithms import output, tiles
 from paretobench.algorithms.job import Job
 from paretobench.algorithms.reduction import compact_frame
 from paretobench.errors import TooLargeError
+from paretobench.primitives import memory
 
 
 def python(code, **environment):
@@ -102,3 +103,56 @@ def test_it_works_where_no_cache_can_be_written(tmp_path):
     code = "import paretobench as p; print(p.__file__, p.pareto_front([(1, 2), (0, 1)]))"
     places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], nowhere)
     assert python(code, PYTHONPATH=str(tmp_path), **places) == f"{package / '__init__.py'} [[0 1]]"
+
+
+@pytest.mark.parametrize(
+    ("membership", "folder", "files", "prefix"),
+    [
+        ("0::/job", "job", ("memory.max", "memory.current"), ""),
+        (
+            "4:memory:/job",
+            "memory/job",
+            ("memory.limit_in_bytes", "memory.usage_in_bytes"),
+            "total_",
+        ),
+    ],
+)
+def test_the_page_cache_counts_as_free(tmp_path, monkeypatch, membership, folder, files, prefix):
+    (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "own").write_text(membership)
+    stat = {"file": 750, "shmem": 50, "active_file": 600, "inactive_file": 100}
+    text = "".join(f"{prefix}{key} {value}\n" for key, value in stat.items())
+    for name, content in zip((*files, "memory.stat"), ("1000", "990", text), strict=True):
+        (tmp_path / folder / name).write_text(content)
+    monkeypatch.setattr(memory, "_MEMBERSHIP", tmp_path / "own")
+    monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
+    assert memory.available_bytes() == 10 + 600 + 100
+
+
+KERNEL_CALL = """
+import numpy as np
+from paretobench.primitives.fronts import is_front
+print(is_front(np.array([(0.2, 2), (0.4, 1)])), is_front(np.array([(0, 2), (1, 3)])))
+"""
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_a_cut_file_in_the_cache_is_compiled_again(tmp_path, suffix, share):
+    python(KERNEL_CALL, NUMBA_CACHE_DIR=str(tmp_path))
+    cut = {path: int(share * path.stat().st_size) for path in tmp_path.rglob(f"*.{suffix}")}
+    for path, size in cut.items():
+        os.truncate(path, size)
+    assert python(KERNEL_CALL, NUMBA_CACHE_DIR=str(tmp_path)) == "True False"
+    assert cut
+    assert all(path.stat().st_size > size for path, size in cut.items())
+
+
+def test_a_cache_on_a_full_disk_is_no_error(tmp_path):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))"
+    assert python(full + KERNEL_CALL, NUMBA_CACHE_DIR=str(tmp_path)) == "True False"
+    assert not list(tmp_path.rglob("*.nb?"))
+
+
+def test_names_may_be_typed_in_any_case():
+    assert pareto_sum([(0, 1)], [(1, 0)], algo="CP", inner="Simd").tolist() == [[1, 1]]

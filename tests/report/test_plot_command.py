@@ -175,3 +175,8 @@ def test_bad_input_gets_one_line(arguments, cause):
 def test_the_report_needs_no_numba():
     code = "import sys, paretobench.report.build; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_rows_with_a_time_of_zero_are_named():
+    write(Path("r.csv"), [row(), row(algo="theirs", seconds=0.0)])
+    assert "1 row of theirs with a time of 0" in plot("r.csv").stderr

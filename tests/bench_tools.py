@@ -23,7 +23,7 @@ class Lab:
         self.folder, self.out = folder, folder / "out.csv"
         for n in sizes:
             self.add_instances(n, count)
-        shutil.copy(Path(__file__).with_name("trial_solvers.py"), folder)
+        shutil.copy(Path(__file__).parent / "bench" / "trial_solvers.py", folder)
         lines = ["[solvers]"]
         for name, solver in ({"brute": "brute"} | solvers).items():
             if isinstance(solver, str):

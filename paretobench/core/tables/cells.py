@@ -1,0 +1,71 @@
+"""What the text of a cell looks like: a number, a missing value, a spoilt number, or a word."""
+
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+Kind = Literal["numbers", "labels", "empty"]
+"""What a column holds. "numbers" means that it could be an objective, not that it is a good one."""
+
+SAMPLE = 500
+"""So many cells or lines decide what a column or a file is. The others are then held to that."""
+
+SPREADSHEET_ERROR = r"\#(?:N/[ABD]\b|NV\b|[¡¿]?[^\W\d_][\w/]*[!?]|\#+(?=\s*(?:[,;\t]|$)))"
+_MISSING = frozenset(
+    (
+        *("", ".", "-", "--", "---", "–", "—", "?", "\\n", "missing", "nil", "none", "null"),
+        *("na", "<na>", "n/a", "n.a.", "nan", "-nan", "nat", "#n/a", "#n/b", "#n/d", "#nv"),
+    )
+)
+_NUMBER = re.compile(
+    r"""[-+]?(?:
+        (?:\d+(?:[.,]\d+|\.)? | \.\d+)(?:e[-+]?\d+)?
+        | \d{1,3}(?:[.,'\u2019\s]\d{3})+(?:[.,]\d+)?
+        | inf(?:inity)?)""",
+    re.I | re.X,
+)
+_SPOILT = re.compile(
+    rf"""(?!\#|\[,?\d+,?\]$)                                       # not #1, nor R's [1,]
+        [^\w\s]*\s?\d(?!st|nd)[\d.,:'\s]*\D{{0,5}}                 # $5, 3 km, 1:30
+        | -?\d+\ days?,?\ [\d:.+]+ | (?:PT)?(?:[\d.]+\ ?(?:[dhms]|min|ms)\ ?){{2,}} | PT[\d.]+[hms]
+        | {SPREADSHEET_ERROR} | =[A-Z]+\(.*
+        | fail(?:ed|ure)? | error | timeout | timed\ out | pruned | infeasible | crashed""",
+    re.I | re.X,
+)
+_DIGIT = re.compile(r"\d|inf", re.I)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is empty, or says so in the way of some tool."""
+    return cell.strip().casefold() in _MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number with either decimal mark."""
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell is a number, or surely stands in the place of one: "$5", "#DIV/0!"."""
+    return is_number(cell) or (_SPOILT.fullmatch(cell) is not None and not is_missing(cell))
+
+
+def is_word(cell: str) -> bool:
+    """Whether the cell could be a name or a label."""
+    return not is_missing(cell) and not is_value(cell)
+
+
+def kind_of(cells: Iterable[str]) -> Kind:
+    """What a column holds, by the first of its cells that are not missing.
+
+    >>> kind_of(["#1", "base"]), kind_of(["", "3 km"]), kind_of(["NA"])
+    ('labels', 'numbers', 'empty')
+    """
+    seen = 0
+    for cell in cells:
+        if not is_missing(cell):
+            if is_value(cell.strip()) and _DIGIT.search(cell):
+                return "numbers"
+            if (seen := seen + 1) == SAMPLE:
+                break
+    return "labels" if seen else "empty"

@@ -1,0 +1,191 @@
+"""The sets in some front files, with their objectives matched and their decimals on one scale."""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from paretobench.core.tables import decimals
+from paretobench.core.tables.objectives import Advice, Picked, matched, pick
+from paretobench.core.tables.table import Table
+from paretobench.errors import InputError
+from paretobench.formats.fronts import sets
+from paretobench.formats.fronts.options import STDIN, FileOptions, Reading
+from paretobench.formats.fronts.sets import Part
+from paretobench.formats.fronts.source import read_tables
+from paretobench.formats.fronts.text import MAXIMIZED
+from paretobench.primitives.types import Array, Floats, Points
+
+Item = TypeVar("Item")
+
+_ADVICE = Advice(
+    choose="choose the two objectives by name or number, as in --columns {},{}",
+    by_position="--columns, once for each file, says which goes with which",
+)
+
+
+@dataclass(frozen=True)
+class Fronts:
+    """The sets in some files, with their rows as they came: unsorted, maybe dominated."""
+
+    sets: list[Points]
+    """All int64, holding the files' values times 10**decimals, or all float64."""
+    decimals: tuple[int, ...]
+    labels: list[str]
+    rows: list[Array]
+    """For each set, the row of its table that each point stands in."""
+    axes: tuple[str, ...]
+    """The objectives' names, if the files that have headers agree on them."""
+    maximize: tuple[bool, bool]
+    notes: list[str]
+    skipped: list[str]
+    """Every line that is no point, with the reason."""
+
+    def scaled(self, length: float | Fraction) -> int | float:
+        """A length in the files' units, such as t, in those of `sets`. Needs `common_scale`."""
+        exact: Fraction = Fraction(str(length)) * 10 ** self.decimals[0]
+        whole = exact.denominator == 1 and exact <= decimals.INT64_MAX
+        return int(exact) if whole else float(exact)
+
+    def minimized(self) -> list[Points]:
+        """The sets with the maximised coordinates negated."""
+        return [points * np.where(self.maximize, -1, 1) for points in self.sets]
+
+
+def as_floats(points: Points, places: Sequence[int]) -> Floats:
+    """Scaled points in the files' units, near enough to draw."""
+    return np.asarray(points / [10.0**each for each in places], dtype=np.float64)
+
+
+def _chosen_tables(path: str, options: FileOptions) -> list[Table]:
+    """The tables of a file; of several, those that --sets chooses."""
+    tables = read_tables(path, options)
+    if len(tables) > 1 and not options.sets:
+        listed = "; ".join(f"{n} is {t.name}" for n, t in enumerate(tables[:6], 1))
+        raise InputError(f"{path} holds {len(tables)} tables ({listed}); {sets.ADVICE}")
+    if len(tables) == 1 or not isinstance(options.sets, int):
+        return tables
+    chosen = _nth(tables, options.sets, path)
+    chosen.whole = True
+    return [chosen]
+
+
+def _nth(found: Sequence[Item], number: int, name: str) -> Item:
+    if number > len(found):
+        raise InputError(f"{name} holds {len(found)} sets, so there is no set {number}")
+    return found[number - 1]
+
+
+def _check_maximize(picked: Picked) -> None:
+    table = picked.table
+    named = (f"{table.name}: {name!r}" for name in table.names if MAXIMIZED.search(name))
+    if place := table.maximized or (table.lines is None and next(named, "")):
+        raise InputError(
+            f"{place} speaks of maximising; give --maximize x, y or both, "
+            "or --maximize none if the values are stored negated"
+        )
+
+
+def _matched(files: list[list[Picked]], reading: Reading) -> list[list[Picked]]:
+    """Refuse columns that no file has. Without --columns, match the objectives by name."""
+    picks = list(itertools.chain(*files))
+    lacking = [picked for picked in picks if picked.lacks and picked.table.size]
+    found = any(picked.columns and not picked.lacks for picked in picks)
+    if lacking and (len(reading.columns) > 1 or not found):
+        raise InputError(lacking[0].lacks)
+    if not reading.columns:
+        picks = matched(picks, _ADVICE)
+    elif lacking:  # they have no say in the order, but must agree among themselves
+        agreed = iter(matched(lacking, _ADVICE))
+        picks = [next(agreed) if each.lacks and each.table.size else each for each in picks]
+    remaining = iter(picks)
+    return [[next(remaining) for _ in file] for file in files]
+
+
+def _parts(file: list[Picked], options: FileOptions) -> list[Part]:
+    """The sets to take from a file."""
+    parts = [sets.points_of(picked, options) for picked in file]
+    if len(file) == 1:
+        parts = sets.split_at_gaps(file[0].table, parts[0], options)
+        if isinstance(options.sets, int) and len(parts) > 1:
+            return [_nth(parts, options.sets, file[0].table.name)]
+    elif options.sets == "merge":
+        starts = np.cumsum([0, *(picked.table.size for picked in file)])
+        rows = np.concatenate(
+            [part.rows + start for part, start in zip(parts, starts, strict=False)]
+        )
+        columns = zip(*(part.columns for part in parts), strict=True)
+        return [Part(f"{parts[0].label} and more", rows, [*map(decimals.joined, columns)])]
+    return parts
+
+
+def _ranges(numbers: Iterable[int]) -> str:
+    """Rising numbers in short.
+
+    >>> _ranges([1, 2, 3, 7])
+    '1-3, 7'
+    """
+    runs = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    shown = [[number for _, number in run] for _, run in itertools.islice(runs, 21)]
+    words = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in shown]
+    return ", ".join(words[:20] + ["..."] * (len(words) > 20))
+
+
+def _skipped(table: Table) -> Iterator[str]:
+    for reason, numbers in sorted(table.skipped.items(), key=lambda item: min(item[1])):
+        word = table.line_word + "s" * (len(numbers) > 1)
+        yield f"{table.name}, {word} {_ranges(sorted(numbers))}: skipped ({reason})"
+
+
+def read_fronts(
+    paths: Sequence[str | Path], reading: Reading | None = None, *, common_scale: bool = False
+) -> Fronts:
+    """Read the sets that are to be added. The path "-" is stdin.
+
+    With `common_scale` both coordinates get the same power of ten, as one t for both needs.
+    Raises InputError where a file is wrong, or ambiguous in a way that `reading` leaves open.
+    """
+    reading = reading or Reading()
+    names = [str(path) for path in paths]
+    if names.count(STDIN) > 1:
+        raise InputError("stdin can be read only once")
+    options = reading.for_each(len(names))
+    files = [
+        [pick(table, each.columns, _ADVICE) for table in _chosen_tables(name, each)]
+        for name, each in zip(names, options, strict=True)
+    ]
+    files = _matched(files, reading)
+    picks = list(itertools.chain(*files))
+    for picked in picks if reading.maximize is None else ():
+        _check_maximize(picked)
+    parts = list(itertools.chain(*map(_parts, files, options)))
+    notes = [note for each in picks for note in each.table.choices + each.table.notes]
+
+    scaled = decimals.on_one_scale([part.columns for part in parts], 0 if common_scale else None)
+    if not scaled:
+        scaled = [decimals.as_reals(part.label, part.columns) for part in parts], (0, 0)
+        notes.append(decimals.ROUNDED)
+    axes = {picked.names[0] for picked in picks if picked.names and picked.columns}
+    return Fronts(
+        *scaled,
+        labels=[part.label for part in parts],
+        rows=[part.rows for part in parts],
+        axes=axes.pop() if len(axes) == 1 else (),
+        maximize=reading.maximize or (False, False),
+        notes=list(dict.fromkeys(notes)),
+        skipped=[line for picked in picks for line in _skipped(picked.table)],
+    )
+
+
+def read_points(path: Path) -> Points:
+    """All the rows that a program wrote, unscaled: int64 if they are whole, otherwise float64."""
+    options = FileOptions(decimal="point", numbers_are_points=True)
+    table = _chosen_tables(str(path), options)[0]
+    columns = sets.points_of(pick(table, None, _ADVICE), options).columns
+    whole = not any(column.places for column in columns)
+    scaled = decimals.on_one_scale([columns]) if whole else None
+    return scaled[0][0] if scaled else decimals.as_reals(table.name, columns)
