@@ -5,7 +5,7 @@ from typing import Any, Literal, overload
 
 from numpy.typing import ArrayLike
 
-from paretobench.algorithms.job import Job
+from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import find
 from paretobench.core import convolution

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.job import Job, Sum
+from paretobench.algorithms.base.job import Job, Sum
 from paretobench.algorithms.registry import Algorithm
 from paretobench.core.exact import exact_sum
 from paretobench.core.inputs import INT_MAX

@@ -7,9 +7,10 @@ staircase of its corners, so the convolution is the staircase of the corners' Pa
 import numpy as np
 from numpy.typing import ArrayLike
 
+from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.staircases import WIDE_HEIGHT, drops
 from paretobench.algorithms.dispatch import solve
-from paretobench.algorithms.job import WIDE_HEIGHT, Job, Table, drops
-from paretobench.algorithms.naive import all_pairs
+from paretobench.algorithms.published.naive import all_pairs
 from paretobench.algorithms.registry import Algorithm
 from paretobench.core.inputs import INT_MAX, as_numbers
 from paretobench.errors import InputError, UnsupportedError

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from paretobench.algorithms.base.job import Job, Sum
 from paretobench.algorithms.dispatch import solve
-from paretobench.algorithms.job import Job, Sum
 from paretobench.algorithms.registry import Algorithm
 from paretobench.primitives.fronts import take
 from paretobench.primitives.types import Points

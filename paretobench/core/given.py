@@ -33,7 +33,8 @@ class Given(NamedTuple):
 
 
 def _names_its_cells(row: Any) -> bool:
-    return hasattr(row, "keys") or hasattr(row, "_asdict")
+    fields = getattr(getattr(row, "dtype", None), "names", None)
+    return hasattr(row, "keys") or hasattr(row, "_asdict") or bool(fields)
 
 
 def _row(row: Any, place: str) -> Any:
@@ -49,7 +50,7 @@ def _row(row: Any, place: str) -> Any:
 def _rows(values: Any, name: str) -> Any:
     """Something that NumPy can read without loss, or rows that name their cells."""
     if isinstance(values, Mapping):
-        raise InputError(f"{name} is a mapping; pass its values or items, or make it a DataFrame")
+        raise InputError(f"{name} is a mapping; make it a DataFrame, or a list of pairs")
     if hasattr(values, "__array__"):
         if np.ndim(values) != 1 or np.asarray(values).dtype.kind != "O":
             return values
@@ -120,7 +121,7 @@ def _check_units(sets: Sequence[Any], names: Sequence[str]) -> None:
     units = {
         str(unit): name
         for values, name in zip(sets, names, strict=True)
-        if not hasattr(type(values), "iloc")
+        if not hasattr(type(values), "iloc") and not _names_its_cells(values)
         for word in ("unit", "units")
         if (unit := getattr(values, word, None)) is not None
     }

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.job import Job
+from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import Algorithm, find
 from paretobench.core import inputs

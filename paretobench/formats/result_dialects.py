@@ -21,7 +21,7 @@ NAMED: dict[str, Collection[str]] = {
     "mode": MODES,
 }
 """The columns whose names of ours may come back in another letter case."""
-_NOT_AVAILABLE = ("NA", "<NA>", "#N/A", "N/A", "NaN", "nan", "NULL")
+_NOT_AVAILABLE = ("NA", "<NA>", "#N/A", "#NV", "N/A", "NaN", "nan", "NULL")
 
 
 def records_of(
@@ -77,7 +77,7 @@ def restored(
     """The header and the rows as `run` would write them. `texts` are the columns of text."""
     records = _from_header(lines, path)
     line, cells = next(records, (0, []))
-    header = [*map(_name, cells)]
+    header = [cell if _name(cell) in cells else _name(cell) for cell in cells]
     rows = [record for record in records if record[1] != cells]  # where files were joined
     if rows and all(len(cells) == len(header) + 1 and cells[-1] for _, cells in rows):
         header.insert(0, "")  # R leaves its row names without a name

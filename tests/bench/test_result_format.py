@@ -108,6 +108,6 @@ SAVED = {
 
 @pytest.mark.parametrize("form", SAVED)
 def test_a_file_that_went_through_a_spreadsheet_or_r(tmp_path, form):
-    table = pd.read_csv(FIXTURE, float_precision="round_trip")
+    table = pd.read_csv(FIXTURE)
     (tmp_path / "saved").write_text(SAVED[form](table))
     pd.testing.assert_frame_equal(read_results([tmp_path / "saved"]), read_results([FIXTURE]))

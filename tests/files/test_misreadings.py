@@ -62,6 +62,16 @@ READ = [  # content, options, points, and words of the warning
     ("km,min\n1,9,a remark\n2,6,another\n", {}, TWO, "columns 1"),
     (",\nPlans,\n,\n1,9\n2,6\n", {}, TWO, "title"),
     ('"long\nname",x,y\n"a\n\n# b ""c""",1,9\n5" nail,2,6\n', {}, TWO, "columns 2"),
+    ("time,error\n1,9\n2,6\n", {}, TWO, None),
+    ("cost,1-acc\n1,9\n2,6\n", {}, TWO, None),
+    ("% loss,time\n1,9\n2,6\n", {"columns": (("% loss", "time"),), "header": ("yes",)}, TWO, None),
+    (",n,values,values,p\n,,0,1,x\n0,0,1,9,4\n1,1,2,6,2\n", {"columns": OPTUNA}, TWO, "further"),
+    (",cost,time\n,mean,mean\ng,,\na,1,9\nb,2,6\n", {}, TWO, "further header"),
+    ("plan,2023,2024\na,1,9\n", {}, [[2023, 2024], [1, 9]], "years"),
+    ("Alto,10,1\nBajo,2,8\nMedio,6,4\n", {}, [[10, 1], [2, 8], [6, 4]], "read as a point"),
+    ("Ann,3,5\nBob,5,3\nMax,4,4\n", {}, [[3, 5], [5, 3], [4, 4]], "read as a point"),
+    ("Min,1,6\na,1,9\nb,2,6\n", {}, [[1, 6], *TWO], "'Min' is read as a point"),
+    ("[a],1,9,[ok]\n[b],2,6,[ok]\n", {}, TWO, "columns 2"),
     ("[km],[min]\n1,9\n2,6\n", {}, TWO, None),
     ("Cost (EUR),time [h]\n1,9\n2,6\n", {"columns": (("cost", "TIME"),)}, TWO, None),
 ]
@@ -88,6 +98,11 @@ def test_the_likelier_reading_is_taken_and_said(read, content, options, points, 
         ("a,b,c\n1,0 days 00:01:00,9\n", {}, "3 numeric columns"),
         ('a,1,9\n"b,2,6\nc,3,4\n', {}, "line 2: the quote.*never closed"),
         ("# cost time\n1 9\n# time cost\n6 2\n", {}, "line 3.*another order"),
+        ("a,1,9\nb,2,6\nMin,1,6\nDiff,1,3\n", {}, "line 4: 'Diff' stands below the summary"),
+        ("cost,time\n#Н/Д,#Н/Д\n2,6\n", {}, "line 2.*a value is missing"),
+        ("plan;a;b\nA;OOM;OOM\nB;2;6\n", {}, "line 2: 'OOM'"),
+        ("cost,time\ntensor(1.5),tensor(9.)\n", {}, r"line 2: 'tensor\(1.5"),
+        ("trial,cost,time\n0,5,\n1,4,\n", {}, "'trial' seems to number the rows.*--columns"),
         ("cost=1, time=9\n", {}, "line 1: expected two numbers"),
     ],
 )
@@ -96,16 +111,21 @@ def test_an_open_question_is_refused(read, content, options, message):
         read(content, **options)
 
 
-WORDS = """Total Sum Min MAX. Summe Mittelwert Moyenne Mínimo Máximo Somma Gemiddelde Średnia Toplam
-Итого Минимум 合计 最小値 평균 المجموع Σύνολο Yhteensä"""
+SUMMARIES = {
+    "7;18": "Total Sum Summe Somma Toplam Итого 合计 المجموع Σύνολο Yhteensä",
+    "1;3": "Min Mínimo Минимум Минимальное 最小値 最低 Best",
+    "4;9": "MAX. Máximo Massimo 최댓값",
+    "2,33;6": "Mean Mittelwert Moyenne Gemiddelde Średnia 평균",
+    "3;3": "Count Anzahl",
+}
 
 
-@pytest.mark.parametrize("word", WORDS.split())
-@pytest.mark.parametrize("cells", ["7;18", "1;3", "4;9", "2,33;6"])
-def test_a_closing_summary_is_no_point(read, word, cells):
-    fronts = read(f"plan;cost;time\na;1;9\nb;2;6\nc;4;3\n{word};{cells}\n")
-    assert floats(fronts) == [*TWO, [4, 3]]
-    assert f"line 5: {word!r} sums up" in fronts.notes[-1]
+@pytest.mark.parametrize("cells", SUMMARIES)
+def test_a_closing_summary_is_no_point(read, cells):
+    for word in SUMMARIES[cells].split():
+        fronts = read(f"plan;cost;time\na;1;9\nb;2;6\nc;4;3\n{word};{cells}\n")
+        assert floats(fronts) == [*TWO, [4, 3]]
+        assert f"line 5: {word!r} sums up" in fronts.notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -146,6 +166,9 @@ def test_a_row_of_empty_cells_is_counted(read, header, delimiter, skip):
         ("# cost time", "# time cost"),
         ("# cost,time", "Time [h] Cost (EUR)"),
         ("% columns: cost time", "#time cost\n# made today"),
+        ("# time error", "# error time"),
+        ("TotalCost TravelTime", "travel_time total_cost"),
+        ("Cost..EUR. Time..h.", "Time Cost"),
         ("f(1) f(2)", "f(2) f(1)"),
         ("cost time\nEUR h", "TIME COST"),
     ],
@@ -156,8 +179,13 @@ def test_objectives_are_matched_by_name(read, first, second):
 
 
 def test_names_that_do_not_decide(read):
-    with pytest.raises(InputError, match=r"neither by name nor by position; --columns"):
-        read("cost,time\n1,9\n", "time,price\n90,10\n")
+    for first, second in [
+        ("cost time", "time price"),
+        ("cost_eur time_h", "time_min cost_usd"),
+        ("# cost time\n# made today", "# time cost\n# made today"),
+    ]:
+        with pytest.raises(InputError, match=r"neither by name nor by position; --columns"):
+            read(f"{first}\n1 9\n", f"{second}\n90 10\n")
     with pytest.raises(InputError, match=r"other order.*--columns"):
         read("cost,time\n1,9\n", "time,cost\n90,10\n", "5,5\n")
     assert "no unit is converted" in read("a,t (h)\n1,9\n", "a,t (min)\n1,9\n").notes[0]

@@ -53,6 +53,10 @@ SAME = [
     str([tuple(point) for point in np.array(THREE)]),
     str(list(np.array(THREE))),
     "[Plan(cost=1, time=9), Plan(cost=2.5, time=6), Plan(cost=4, time=-3)]",
+    "[1 9; 2.5 6; 4 -3]",
+    "{{1, 9}, {2.5, 6}, {4, -3}}",
+    f"Pareto front:\n{np.array(THREE)}",
+    written(pl.DataFrame({"values": THREE}, strict=False).write_parquet),
     npz(F=THREE, seed=7),
     npz(cost=[1, 2.5, 4], time=[9, 6, -3]),
     workbook([["notes"]], [[], [None, "Plans"], [None, "x", "y"], *([None, *p] for p in THREE)]),
@@ -82,6 +86,11 @@ def test_every_kind_gives_the_same_points(read, content):
         ("[{1, 9}, {2, 6}]", "does not fit"),
         ('[{"a": 1, "a": 2, "b": 3}]', "key 'a' twice"),
         ('{"a": {"x": 1, "y": 9}, "b": {"x": 2, "y": 6}}', "could be the columns; --columns"),
+        ('{"1": 9, "2": 6}', "expected a list"),
+        ('{"bounds": [[0, 1], [0, 1]], "front": []}', "2 tables"),
+        ('{"goals": ["maximize", "minimize"], "F": [[1, 9]]}', "--maximize"),
+        ("None\n[1, 9]\n[2, 6]\nNone", "row 0: a value is missing"),
+        (written(lambda s: pl.DataFrame(RECORDS).write_excel(s, column_totals=True)), "'=SUBTOTAL"),
         ('{"name": "a"}', "expected a list"),
         ("[" * 5000 + "]" * 5000, "too deeply"),
         (str(np.ones((2000, 2))), "line 4.*leaves out rows"),
@@ -100,6 +109,19 @@ def test_every_kind_gives_the_same_points(read, content):
 def test_a_refusal_names_file_and_cause(read, content, message):
     with pytest.raises(InputError, match=f"file0.*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '[{"metrics": {"time": 9, "cost": 1}}]',
+        '[{"time": [9], "cost": [1]}]',
+        '{"objectives": ["time", "cost"], "points": [[9, 1]]}',
+        "# time cost\n[9, 1]\n",
+    ],
+)
+def test_names_in_json_are_matched(read, content):
+    assert values(read("cost,time\n0,0\n", content), 1) == [[1, 9]]
 
 
 def test_sets_chooses_among_sheets(read):

@@ -19,6 +19,8 @@ FRAMES = {
     "polars": pl.DataFrame,
     "arrow": pa.table,
     "records": lambda columns: pd.DataFrame(columns).to_records(index=False),
+    "struct": lambda columns: pl.DataFrame(columns).to_struct(),
+    "rows": lambda columns: list(pd.DataFrame(columns).to_records(index=False)),
     "dicts": lambda columns: pd.DataFrame(columns).to_dict("records"),
 }
 
@@ -120,6 +122,8 @@ HOUR = np.timedelta64(1, "h")
         ([pa.table({"a": [1, None], "b": [2, 1]})], "row 1"),
         ([pd.DataFrame({"a": [1, None], "b": [2, 1]}, dtype="Int64")], "row 1"),
         ([pd.DataFrame({"a": ["1.5"], "b": [2], "id": [0]})], "3 numeric columns"),
+        ([list(np.ma.array([(1, 9)], dtype="i8,i8", mask=[(1, 1)]))], "row 0: masked"),
+        ([pd.DataFrame({"trial": [0], "cost": [5], "time": [None]})], "number the rows"),
         ([pd.Series([[1, 9], None])], "row 1: None"),
         ([[{1, 9}, {2, 6}]], "in order"),
         ([{"a": (1, 9), "b": (2, 6)}], "mapping"),

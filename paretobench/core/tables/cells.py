@@ -10,11 +10,15 @@ Kind = Literal["numbers", "labels", "empty"]
 SAMPLE = 500
 """So many cells or lines decide what a column or a file is. The others are then held to that."""
 
-SPREADSHEET_ERROR = r"\#(?:N/[ABD]\b|NV\b|[¡¿]?[^\W\d_][\w/]*[!?]|\#+(?=\s*(?:[,;\t]|$)))"
+SPREADSHEET_ERROR = (
+    r"\#(?:[^\W\d_]/[^\W\d_]\b|(?:NV|YOK|HIÁNYZIK)\b|[¡¿]?[^\W\d_][\w/]*[!?]"
+    r"|\#+(?=\s*(?:[,;\t]|$)))"
+)
 _MISSING = frozenset(
     (
         *("", ".", "-", "--", "---", "–", "—", "?", "\\n", "missing", "nil", "none", "null"),
-        *("na", "<na>", "n/a", "n.a.", "nan", "-nan", "nat", "#n/a", "#n/b", "#n/d", "#nv"),
+        *("na", "<na>", "n/a", "n.a.", "nan", "-nan", "nat", "k.a.", "n.v.", "n.d."),
+        *("#n/a", "#n/b", "#n/d", "#nv", "#i/t", "#н/д", "#yok", "#hiányzik", "#saknas!"),
     )
 )
 _NUMBER = re.compile(
@@ -26,10 +30,9 @@ _NUMBER = re.compile(
 )
 _SPOILT = re.compile(
     rf"""(?!\#|\[,?\d+,?\]$)                                       # not #1, nor R's [1,]
-        [^\w\s]*\s?\d(?!st|nd)[\d.,:'\s]*\D{{0,5}}                 # $5, 3 km, 1:30
+        [^\w\s]*\s?\d(?!st|nd|[-/][a-z])[\d.,:'\s]*\D{{0,5}}                 # $5, 3 km, 1:30
         | -?\d+\ days?,?\ [\d:.+]+ | (?:PT)?(?:[\d.]+\ ?(?:[dhms]|min|ms)\ ?){{2,}} | PT[\d.]+[hms]
-        | {SPREADSHEET_ERROR} | =[A-Z]+\(.*
-        | fail(?:ed|ure)? | error | timeout | timed\ out | pruned | infeasible | crashed""",
+        | {SPREADSHEET_ERROR} | =[A-Z]+\(.* | [-+]?[\d.,]+\s*(?:±|\+/?-)\s*[\d.,]+""",
     re.I | re.X,
 )
 _DIGIT = re.compile(r"\d|inf", re.I)

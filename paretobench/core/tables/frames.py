@@ -10,6 +10,8 @@ from paretobench.core.tables.table import ArrayColumn, Column, Table
 from paretobench.errors import InputError
 from paretobench.primitives.types import Array
 
+_LONGEST_LIST = 32
+
 
 def objects(cells: Sequence[Any]) -> Array:
     """A one-dimensional array of these objects, whatever they are."""
@@ -49,6 +51,24 @@ def arrow_column(column: Any) -> ArrayColumn:
     return ArrayColumn(column.to_numpy)
 
 
+def _arrow_columns(name: str, column: Any) -> list[tuple[str, ArrayColumn]]:
+    """A column of short lists gives one for each place, as in JSON."""
+    if "list<" not in str(column.type).partition(":")[0]:
+        return [(name, arrow_column(column))]
+    rows = [row or () for row in column.to_pylist()]
+    return [
+        (f"{name}_{c}", ArrayColumn.of(objects([row[c] if c < len(row) else None for row in rows])))
+        for c in range(min(max(map(len, rows), default=0), _LONGEST_LIST))
+    ]
+
+
+def _as_record(row: Any) -> dict[Any, Any]:
+    if hasattr(row, "_asdict"):
+        return dict(row._asdict())
+    names = getattr(getattr(row, "dtype", None), "names", None)
+    return {name: row[name] for name in names} if names else dict(row)
+
+
 def of_records(array: Array, name: str) -> Table:
     """The table of a NumPy array with named fields."""
     names = list(array.dtype.names or ())
@@ -58,8 +78,8 @@ def of_records(array: Array, name: str) -> Table:
 
 
 def of_mappings(rows: Sequence[Any], name: str) -> Table:
-    """The table of rows that name their cells: dicts, Series or named tuples."""
-    records = [row._asdict() if hasattr(row, "_asdict") else dict(row) for row in rows]
+    """The table of rows that name their cells: dicts, Series, named tuples or records."""
+    records = [*map(_as_record, rows)]
     keys = list(dict.fromkeys(key for record in records for key in record))
     columns = [ArrayColumn.of(objects([record.get(key) for record in records])) for key in keys]
     return Table(name, [*columns], len(rows), [[*map(str, keys)]])
@@ -70,12 +90,18 @@ def as_table(values: Any, name: str) -> Table | None:
     kind = type(values)
     if hasattr(kind, "iloc") and values.ndim == 2:
         return _pandas(values, name)
+    if hasattr(kind, "struct") and str(getattr(values, "dtype", "")).startswith("Struct"):
+        return as_table(values.struct.unnest(), name)
     if hasattr(kind, "get_columns"):
         fetchers = (functools.partial(_polars_column, each) for each in values.get_columns())
         return Table(name, [*map(ArrayColumn, fetchers)], len(values), [list(values.columns)])
     if hasattr(kind, "column_names") and hasattr(kind, "num_rows"):
-        columns: list[Column] = [*map(arrow_column, values.columns)]
-        return Table(name, columns, values.num_rows, [list(values.column_names)])
+        named = [
+            each
+            for called, column in zip(values.column_names, values.columns, strict=True)
+            for each in _arrow_columns(called, column)
+        ]
+        return Table(name, [c for _, c in named], values.num_rows, [[n for n, _ in named]])
     if isinstance(values, np.ndarray) and values.dtype.names:
         return of_records(values, name)
     return None

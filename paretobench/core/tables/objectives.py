@@ -11,6 +11,7 @@ from paretobench.errors import InputError, unknown
 
 _UNIT = re.compile(r"\s*[(\[{]([^()\[\]{}]*)[)\]}]")
 _INDEX = re.compile(r"|#|index|Unnamed: 0(\.\d+)?|level_0|\.\.\.1|__index_level_\d+__")
+_ID = re.compile(r"(trial|run|row|solution|iter(ation)?)? ?(id|index|number|no|nr)?\.?")
 _MADE_UP = re.compile(r"(column ?|unnamed: ?|[fvx])?\d*|y")
 
 
@@ -36,7 +37,9 @@ class Picked(NamedTuple):
 
 
 def _plain(name: str) -> str:
-    return " ".join(re.sub("[_-]", " ", unicodedata.normalize("NFKC", name).casefold()).split())
+    """In small letters, with single spaces between the words of snake_case and CamelCase."""
+    spaced = re.sub(r"[_-]|(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", name))
+    return " ".join(spaced.casefold().split())
 
 
 def _keys(names: Sequence[str]) -> list[str]:
@@ -45,7 +48,8 @@ def _keys(names: Sequence[str]) -> list[str]:
     >>> _keys(["Cost (EUR)", "travel_time [h]"]), _keys(["f(1)", "f(2)"])
     (['cost', 'travel time'], ['f(1)', 'f(2)'])
     """
-    bare = [_plain(_UNIT.sub("", name)) for name in names]
+    bare = [_plain(_UNIT.sub("", re.sub(r"\.\..*\.$", "", name))) for name in names]  # R's (x) too
+    bare = [key.replace(".", " ") for key in bare]
     return [
         key if key and bare.count(key) == 1 else _plain(name)
         for key, name in zip(bare, names, strict=True)
@@ -113,6 +117,20 @@ def _wanted(table: Table, wanted: Sequence[str]) -> list[int] | str:
     return columns
 
 
+def _doubt_a_counter(table: Table, numeric: list[int], advice: Advice) -> None:
+    """A column of trial numbers must not stand in for an objective that is empty or spoilt."""
+    rest = [c for c, name in enumerate(table.names) if name and c not in numeric]
+    for c in numeric if rest else ():
+        if table.names[c] and _ID.fullmatch(_plain(table.names[c])):
+            raise InputError(
+                f"{table.name}: column {_listed([c], table.names)} seems to number the rows, and "
+                f"{_listed(rest, table.names)} holds no numbers; "
+                + advice.choose.format(numeric[0] + 1, numeric[1] + 1)
+            )
+    if empty := [c for c in rest if table.columns[c].kind == "empty"]:
+        table.notes.append(f"{table.name}: column {_listed(empty, table.names)} holds no values")
+
+
 def pick(table: Table, wanted: Sequence[str] | None, advice: Advice) -> Picked:
     """The wanted columns, or else the only two that hold numbers. None of a table without rows."""
     found = _wanted(table, wanted) if wanted else ""
@@ -136,6 +154,7 @@ def pick(table: Table, wanted: Sequence[str] | None, advice: Advice) -> Picked:
     if len(numeric) < 2:
         cells = ", ".join(repr(column.cell(0)[:40]) for column in table.columns[:8])
         raise InputError(f"{table.place(0)}: expected two numbers, but the row holds {cells}")
+    _doubt_a_counter(table, numeric, advice)
     others = (each.kind != "empty" for c, each in enumerate(table.columns) if c not in numeric)
     if found or table.unordered or any(others) or len([*filter(None, names)]) > 2:
         table.choices.append(f"{table.name}: the objectives are columns {_listed(numeric, names)}")
@@ -147,29 +166,42 @@ def _units(name: str) -> str:
     return "" if found.startswith(("max", "minimi")) else found
 
 
+def _leans_crosswise(ours: list[str], theirs: list[str]) -> bool:
+    """Whether names that differ share more words across than in place."""
+
+    def shared(left: str, right: str) -> int:
+        return sum(not _MADE_UP.fullmatch(word) for word in {*left.split()} & {*right.split()})
+
+    return sum(map(shared, ours, theirs[::-1])) > sum(map(shared, ours, theirs))
+
+
 def _order(first: Picked, other: Picked, advice: Advice) -> list[int] | None:
     """The columns of `other` in the order of those of `first`, if they share a name."""
-    pairs = [(_keys(a), _keys(b), a, b) for a in first.names for b in other.names]
-    for ours, theirs, given, found in pairs:
+    orders: dict[tuple[int, ...], tuple[tuple[str, ...], tuple[str, ...]]] = {}
+    crosswise = None
+    for given, found in itertools.product(first.names, other.names):
+        ours, theirs = _keys(given), _keys(found)
         if len(set(ours)) == len(ours) and set(ours) == set(theirs):
-            order = [theirs.index(key) for key in ours]
-            other.table.notes += [
-                f"{other.table.name}: {found[c]!r} is added to {name!r} of {first.table.name} "
-                "as it stands; no unit is converted"
-                for name, c in zip(given, order, strict=True)
-                if _units(name) and _units(found[c]) and _units(name) != _units(found[c])
-            ]
-            return [other.columns[c] for c in order]
-    for ours, theirs, given, found in pairs:
-        shared = [key for key in ours if key in theirs and not _MADE_UP.fullmatch(key)]
-        if any(ours.index(key) != theirs.index(key) for key in shared):
-            raise InputError(
-                f"{other.table.name} has the columns {list(found)}, and {first.table.name} "
-                f"{list(given)}, which match neither by name nor by position; {advice.by_position}"
-            )
-        if shared:
-            return other.columns
-    return None
+            orders.setdefault(tuple(map(theirs.index, ours)), (given, found))
+        elif _leans_crosswise(ours, theirs):
+            crosswise = crosswise or (given, found)
+    if len(orders) > 1 or (crosswise and not orders):
+        given, found = orders[max(orders)] if orders else crosswise or ((), ())
+        raise InputError(
+            f"{other.table.name} has the columns {list(found)}, and {first.table.name} "
+            f"{list(given)}, which match neither by name nor by position; {advice.by_position}"
+        )
+    for order, (given, found) in orders.items():
+        other.table.notes += [
+            f"{other.table.name}: {found[c]!r} is added to {name!r} of {first.table.name} "
+            "as it stands; no unit is converted"
+            for name, c in zip(given, order, strict=True)
+            if _units(name) and _units(found[c]) and _units(name) != _units(found[c])
+        ]
+        return [other.columns[c] for c in order]
+    pairs = (zip(_keys(a), _keys(b), strict=True) for a in first.names for b in other.names)
+    in_place = any(a == b and not _MADE_UP.fullmatch(a) for pair in pairs for a, b in pair)
+    return other.columns if in_place else None
 
 
 def matched(tables: Sequence[Picked], advice: Advice) -> list[Picked]:

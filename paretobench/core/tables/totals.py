@@ -3,88 +3,29 @@
 A label alone proves nothing, since a plan may be called "Max". So the numbers have to agree.
 """
 
+import functools
 import re
-import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from paretobench.core.tables.cells import is_missing
-from paretobench.core.tables.decimals import BAD, MISSING, Numbers
+from paretobench.core.tables.cells import SAMPLE, is_missing
+from paretobench.core.tables.decimals import MISSING, Numbers
 from paretobench.core.tables.objectives import Picked
+from paretobench.core.tables.summary_words import FUNCTIONS_OF, SPREADS, SURE, VAGUE, words_of
 from paretobench.errors import InputError
 from paretobench.primitives.types import Array, Floats
 
 MOST_ROWS = 12
-
-
-def _words(text: str) -> list[str]:
-    """Without case and accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return re.findall(
-        r"[^\W\d_]+", "".join(c for c in letters if unicodedata.category(c)[0] != "M")
-    )
-
-
-_TOTALS = frozenset(
-    _words(
-        """total totals subtotal sum mean average avg summe gesamt gesamtsumme gesamtergebnis
-        insgesamt mittelwert durchschnitt somme totaux moyenne totale somma suma soma promedio
-        totaal som gemiddelde summa totalt medelvärde gennemsnit gjennomsnitt yhteensä keskiarvo
-        razem ogółem średnia celkem součet průměr spolu összesen összeg átlag toplam ortalama ukupno
-        skupaj kokku jumlah итого всего сумма среднее разом всього сума середнє общо σύνολο άθροισμα
-        合计 合計 总计 總計 总和 總和 小计 小計 総計 求和 平均 平均值 平均値
-        합계 총계 평균 المجموع مجموع الإجمالي
-        المتوسط סכום ממוצע รวม ผลรวม ค่าเฉลี่ย कुल औसत"""
-    )
-)
-"""Words that no one would call a choice by."""
-_SUMMARIES = _TOTALS | frozenset(
-    _words(
-        """all overall result ergebnis résultat resultado mittel schnitt media medie medio medel
-        snitt rata tổng bình nhất min max mín máx mini maxi minimum maximum minima maxima minimo
-        maximo massimo minimi maksimi minim maxim maks maksimum minimal maximal maksimal minimalwert
-        maximalwert kleinster größter lowest highest least best worst smallest largest ideal nadir
-        küçük büyük düşük yüksek мин макс минимум максимум мін мінімум μέσος ελάχιστο μέγιστο
-        最小 最大 最小值 最大值 最小値 最大値 최소 최대
-        최소값 최대값 최솟값 최댓값 الأدنى الأقصى מינימום מקסימום
-        ต่ำสุด สูงสุด न्यूनतम अधिकतम"""
-    )
-)
-_OTHER_STATISTICS = frozenset(
-    _words(
-        """count n std sd stdev stddev deviation var variance median range anzahl stabw
-        standardabweichung médiane écart mediana desviación desvio
-        медиана 中位数 中央値 标准差 標準偏差"""
-    )
-)
-"""They may stand among the others, and are not checked."""
 _FUNCTIONS: dict[str, Callable[[Floats], Any]] = {
     "total": np.sum,
     "minimum": np.min,
     "maximum": np.max,
     "mean": np.mean,
     "median": np.median,
+    "count": len,
 }
-
-
-def _agreeing(column: Numbers, values: Floats, row: int, end: int, rounded: bool) -> set[str]:
-    """The functions of the rows before `end` that give this row's value. All, if it has none."""
-    above, value = values[:end], values[row]
-    if np.isnan(value):
-        return set(_FUNCTIONS)
-    above = above[~np.isnan(above)] if np.isnan(above).any() else above
-    last_digit = 10.0 ** min(0, int(column.exponents[row]))
-    slack = 1e-9 * abs(value) + (0.5001 * last_digit if rounded else 0)
-    with np.errstate(all="ignore"):
-        return {
-            name
-            for name, function in _FUNCTIONS.items()
-            if len(above)
-            and (rounded or name != "median")
-            and abs(function(above) - value) <= slack
-        }
 
 
 def _labels(picked: Picked, row: int) -> list[str]:
@@ -94,22 +35,126 @@ def _labels(picked: Picked, row: int) -> list[str]:
     return [cell for cell in cells if not is_missing(cell)]
 
 
-def _called(labels: list[str], vocabulary: frozenset[str]) -> bool:
-    return any(word in vocabulary for label in labels for word in _words(label))
+@functools.lru_cache(1024)
+def _claimed(label: str) -> frozenset[str]:
+    """The functions that a label speaks of."""
+    words = words_of(label)
+    counted = [word for word in words if word not in VAGUE or len(words) == 1]
+    return frozenset(name for word in counted for name in FUNCTIONS_OF.get(word, ()))
 
 
-def _is_total(label: str) -> bool:
-    return " ".join(_words(label)).removeprefix("grand ") in _TOTALS and not re.search(r"\d", label)
+def _is_spread(labels: list[str]) -> bool:
+    return any(SPREADS & {*words_of(each)} or re.fullmatch(r"\d+%", each) for each in labels)
 
 
-def _is_statistic(labels: list[str]) -> bool:
-    return _called(labels, _OTHER_STATISTICS) or any(re.fullmatch(r"\d+%", x) for x in labels)
+def _is_sure(label: str) -> bool:
+    return " ".join(words_of(label)).removeprefix("grand ") in SURE and not re.search(r"\d", label)
 
 
 def may_close_with_totals(picked: Picked) -> bool:
-    """A quick test on the last row's labels, before any number is looked at."""
-    labels = _labels(picked, picked.table.size - 1) if picked.table.size else []
-    return _called(labels, _SUMMARIES) or _is_statistic(labels)
+    """A quick test on the last rows' labels, before any number is looked at."""
+    rows = range(picked.table.size)[-MOST_ROWS:]
+    return any(_claimed(label) for row in rows for label in _labels(picked, row))
+
+
+class _Closing:
+    """The last of some rows of a table. Places count among those rows."""
+
+    def __init__(self, picked: Picked, columns: Sequence[Numbers], rows: Array) -> None:
+        self._picked, self._columns, self._rows = picked, columns, rows
+        self._notes = picked.table.notes
+        self._last = range(len(rows))[1:][-MOST_ROWS:]
+        self._labels = functools.cache(lambda at: _labels(picked, int(rows[at])))
+
+    def _shown(self, at: int) -> str:
+        called = sorted(self._labels(at), key=lambda label: not _claimed(label))
+        return self._picked.table.place(self._rows[at]) + "".join(
+            f": {x[:40]!r}" for x in called[:1]
+        )
+
+    def _agreeing(self, at: int, end: int, names: Iterable[str], rounded: bool) -> list[set[str]]:
+        """For each column, the functions of the rows before `end` that give the value `at`."""
+        found = []
+        for column in self._columns:
+            values = column.floats()
+            above, value = values[:end], values[at]
+            above = above[~np.isnan(above)] if np.isnan(above).any() else above
+            last_digit = 10.0 ** min(0, int(column.exponents[at]))
+            slack = 1e-9 * abs(value) + 0.5001 * last_digit * (rounded or last_digit < 1)
+            with np.errstate(all="ignore"):
+                found.append(
+                    {
+                        name
+                        for name in names
+                        if len(above) and not abs(_FUNCTIONS[name](above) - value) > slack
+                    }
+                )
+        return found
+
+    def _sums_up(self, at: int, end: int) -> bool:
+        """Whether a row holds what its label says of the rows before `end`, or nothing."""
+        names = {name for label in self._labels(at) for name in _claimed(label)}
+        sure = any(map(_is_sure, self._labels(at)))
+        if not sure and all(column.exponents[at] == MISSING for column in self._columns):
+            return False
+        return bool(names) and all(self._agreeing(at, end, names, rounded=sure or end > 3))
+
+    def end(self) -> int:
+        """How many rows are left without the totals."""
+        size = len(self._rows)
+        for end in self._last:
+            first = next((at for at in range(end, size) if not _is_spread(self._labels(at))), end)
+            if self._sums_up(first, end):
+                self._skip_from(end)
+                break
+        else:
+            end = self._without_a_word()
+        self._doubt_the_rest(end)
+        return end
+
+    def _skip_from(self, end: int) -> None:
+        for at in range(end, len(self._rows)):
+            empty = all(column.exponents[at] == MISSING for column in self._columns)
+            if not (empty or _is_spread(self._labels(at)) or self._sums_up(at, end)):
+                raise InputError(
+                    f"{self._shown(at)} stands below the summary in "
+                    f"{self._picked.table.line(self._rows[end])}, and may be no point; "
+                    "delete the summary, or move the row above it"
+                )
+            self._notes.append(f"{self._shown(at)} sums up the rows above, and is not a point")
+
+    def _without_a_word(self) -> int:
+        """A last row that only its numbers give away is skipped if it alone lacks a label."""
+        size = len(self._rows)
+        for at in range(size)[2:][-3:]:
+            if any(column.exponents[at] <= MISSING for column in self._columns):
+                continue
+            names = ("total", "minimum", "maximum", "mean") if at == size - 1 else ("minimum",)
+            functions = set.intersection(*self._agreeing(at, at, names, rounded=False))
+            if len(functions) != 1:  # equal rows agree with several
+                continue
+            what = f"the {functions.pop()} of the rows above"
+            if at == size - 1 and not self._labels(at) and all(map(self._labels, self._last[:-1])):
+                self._notes.append(f"{self._shown(at)} is {what}, not a point")
+                return at
+            self._notes.append(
+                f"{self._shown(at)} equals {what}. It is read as a point; delete it if it is none"
+            )
+        return size
+
+    def _doubt_the_rest(self, end: int) -> None:
+        """Rows that are called like a summary, but do not close the table with one."""
+        if end and end == len(self._rows) and any(map(_is_sure, self._labels(end - 1))) and end > 1:
+            raise InputError(
+                f"{self._picked.table.place(self._rows[end - 1])} looks like a total, not a point, "
+                "but does not agree with the rows above; delete or rename it"
+            )
+        for at in sorted({*range(min(end, SAMPLE // 5)), *range(end)[-MOST_ROWS:]}):
+            if any(_claimed(label.split()[-1]) - {"count"} for label in self._labels(at)):
+                self._notes.append(
+                    f"{self._shown(at)} is read as a point; delete such rows if they sum up others"
+                )
+                return
 
 
 def rows_before_totals(picked: Picked, columns: Sequence[Numbers], rows: Array) -> int:
@@ -117,59 +162,4 @@ def rows_before_totals(picked: Picked, columns: Sequence[Numbers], rows: Array) 
 
     What is skipped, or is kept in spite of a doubt, goes into the table's notes.
     """
-    table, size = picked.table, len(rows)
-    labels = {at: _labels(picked, rows[at]) for at in range(max(0, size - MOST_ROWS), size)}
-    first = size
-    while first > 1 and (
-        _called(labels.get(first - 1, []), _SUMMARIES) or _is_statistic(labels.get(first - 1, []))
-    ):
-        first -= 1
-    values = [column.floats() for column in columns] if first < size else []
-    for end in range(first, size):
-        checked = [at for at in range(end, size) if not _is_statistic(labels[at])]
-        if checked and all(
-            _agreeing(column, floats, at, end, rounded=True)
-            for at in checked
-            for column, floats in zip(columns, values, strict=True)
-        ):
-            table.notes += [
-                f"{table.place(rows[at])}: {labels[at][0][:40]!r} sums up the rows above, "
-                "and is not a point"
-                for at in range(end, size)
-            ]
-            return end
-    for at in range(first, size):
-        if named := [label for label in labels[at] if _is_total(label)]:
-            raise InputError(
-                f"{table.place(rows[at])} looks like a total, not a point, but {named[0][:40]!r} "
-                "does not agree with the rows above; delete or rename it"
-            )
-        if any(len(_words(label)) == 1 and _called([label], _SUMMARIES) for label in labels[at]):
-            table.notes.append(
-                f"{table.place(rows[at])}: {labels[at][0][:40]!r} is read as a point, since its "
-                "numbers do not sum up the rows above"
-            )
-    return size if first < size else _without_a_word(picked, columns, rows, labels)
-
-
-def _without_a_word(
-    picked: Picked, columns: Sequence[Numbers], rows: Array, labels: dict[int, list[str]]
-) -> int:
-    """A last row that only its numbers give away is skipped if it alone lacks a label."""
-    last = len(rows) - 1
-    functions = set(_FUNCTIONS) if last >= 2 else set()
-    for column in columns:
-        if functions:
-            functions &= _agreeing(column, column.floats(), last, last, rounded=False)
-    unfilled = any(column.exponents[last] in (MISSING, BAD) for column in columns if functions)
-    if len(functions) != 1 or unfilled:  # equal rows agree with several
-        return len(rows)
-    place, (function,) = picked.table.place(rows[last]), functions
-    if not labels[last] and all(labels[at] for at in labels if at < last):
-        picked.table.notes.append(f"{place} is the {function} of the rows above, not a point")
-        return last
-    picked.table.notes.append(
-        f"{place} equals the {function} of the rows above. It is read as a point; "
-        "delete it if it is none"
-    )
-    return len(rows)
+    return _Closing(picked, columns, rows).end()

@@ -150,6 +150,7 @@ def _decimal_mark(columns: list[TextColumn], given: str | None, place: Callable[
     point = _earliest(dotted, _ONLY["point"])
     if point and comma:
         row, cell = max(point, comma)
+        cell = cell.removesuffix("e0")  # a workbook's number
         raise InputError(f"{place(row)}: {cell!r} has another decimal mark than earlier values")
     if point or comma or given:
         return "point" if point else "comma" if comma else str(given)

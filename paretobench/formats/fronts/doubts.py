@@ -77,6 +77,8 @@ def judge_first_line(
         f'"{cell}"' in text for text, row in zip(below, rows, strict=True) for cell in row
     ):
         return Doubt("column names", skipped=True)
+    if len(first[0]) == 4 and first[0][:2] in ("19", "20") and counts_up(first, int(first[0])):
+        return Doubt("a header of years", skipped=False)
     if len(first) > 2:
         if not counts_up(first):
             return Doubt(MADE_UP, skipped=False) if counts_up(first, 1) else None

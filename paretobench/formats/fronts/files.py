@@ -14,10 +14,10 @@ from paretobench.core.tables.objectives import Advice, Picked, matched, pick
 from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
 from paretobench.formats.fronts import sets
+from paretobench.formats.fronts.head import MAXIMIZED
 from paretobench.formats.fronts.options import STDIN, FileOptions, Reading
 from paretobench.formats.fronts.sets import Part
 from paretobench.formats.fronts.source import read_tables
-from paretobench.formats.fronts.text import MAXIMIZED
 from paretobench.primitives.types import Array, Floats, Points
 
 Item = TypeVar("Item")

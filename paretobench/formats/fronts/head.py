@@ -14,9 +14,16 @@ from paretobench.formats.fronts.lines import Line, filled, split_cells
 from paretobench.formats.fronts.options import FileOptions
 from paretobench.formats.fronts.shape import DELIMITERS, Shape
 
+MAXIMIZED = re.compile(
+    r"maximi[sz]|[(\[]max[)\]]|(^|[=:]\s*)((min|max)[\s,;]+)?max([\s,;]+min)?$", re.I
+)
 _LETTERS = re.compile(r"[^\W\d_]{2}")
 _RULE = re.compile(r"(?=.*(?:---|===))[-=+|: ]+")
-_UNIT = re.compile(r"[(\[].*[)\]]|\S{1,5}")
+_UNIT = re.compile(
+    r"[(\[]\D*[)\]]|[kcmµn]?(m|g|s|w|wh|j|l|b)|min|max|mean|sum|sec|h|d|t|mi|ft|[mg]b|eur|usd|\W",
+    re.I,
+)
+_FAILURE = re.compile(r"fail(ed|ure)?|error|time(d )?out|pruned|infeasible|crashed|unknown", re.I)
 _UNIT_AFTER_NAME = re.compile(r"[(\[][^,]*[)\]]")
 
 
@@ -56,6 +63,13 @@ def commented_names(comment: str, width: int) -> list[str]:
     return []
 
 
+def _could_be_names(cells: list[str]) -> bool:
+    """Whether words under a header are more names or units, and no row of spoilt values."""
+    words = [cell for cell in cells if cell and not _UNIT.fullmatch(cell)]
+    numbered = any(re.search(r"(?<![^\W_])\d", word) for word in words)
+    return not words or (len(set(words)) > 1 and not numbered) or len(words) < sum(map(bool, cells))
+
+
 class HeadReader:
     """Sorts the first lines of a table, without its comments, into the head and the rows."""
 
@@ -63,10 +77,15 @@ class HeadReader:
         self._table, self._shape, self._lines, self._options = table, shape, lines, options
         self._cells = [shape.cells(line.text) for line in lines]
         self._headers: list[int] = []
+        self._commented = False
         self._head = Head(0, shape.width)
 
-    def read(self, count_rows: Callable[[int], int]) -> Head:
-        """Give the table its headers and notes. `count_rows` counts those below a line."""
+    def read(self, count_rows: Callable[[int], int], commented: bool) -> Head:
+        """Give the table its headers and notes.
+
+        `count_rows` counts those below a line. A `commented` table has its header in a comment.
+        """
+        self._commented = commented
         given = self._options.header
         at = 0 if given == "no" else self._below_headers()
         while at < len(self._lines) and self._is_above_rows(at):
@@ -96,8 +115,8 @@ class HeadReader:
             return False
         if self._has_wanted(cells) or self._numbers_columns(at):
             return True
-        if self._headers and len(set(found)) == 1 and not _UNIT.fullmatch(found[0]):
-            return False  # the same word for all objectives reports a failure
+        if all(map(_FAILURE.fullmatch, found)) or (self._headers and not _could_be_names(found)):
+            return False
         if not values:
             unnamed = not cells[0] and not self._headers
             return words >= max(2 - unnamed, len(found) - 1) or words == len(found) > 0
@@ -112,7 +131,7 @@ class HeadReader:
         if self._headers:  # a second level, under one repeated name
             above = self._cells[self._headers[-1]]
             repeated = {above[c] if c < len(above) else "" for c in numbered} - {""}
-            return len(repeated) == 1 and not any(map(is_word, cells[1:]))
+            return len(repeated) == 1
         others = [cells[c] for c in self._shape.numeric if c < len(cells) and c not in numbered]
         index = numbered[0] == 1 and not cells[0]
         printed = self._shape.delimiter is None and len(cells) == self._shape.width - 1
@@ -149,10 +168,14 @@ class HeadReader:
         if not any(cells):  # beside a title it is a spreadsheet's padding
             later = next((c for c in range(at, len(self._cells)) if any(self._cells[c])), None)
             titled = any(map(any, self._cells[:at])) or (later and self._is_above_rows(later))
+            if self._table.line_word == "row" and self._headers[1:] and at == self._headers[-1] + 1:
+                return True  # pandas leaves a row for the index's name
             return not self._headers and bool(titled or self._options.header == "yes")
         found = shape.at_numbers(cells)
         words = [cell for cell in found if is_word(cell)]
         if not any(map(is_value, found)):
+            if len(self._headers) > 1 and filled(cells) == 1 and at == self._headers[-1] + 1:
+                return not any(self._cells[above][0] for above in self._headers)  # pandas' index
             if self._headers:
                 bare = len(cells) == 1 and shape.delimiter is not None
                 return bool(words) and (bare or all(map(_UNIT.fullmatch, words)))
@@ -175,6 +198,8 @@ class HeadReader:
             self._table.skipped[SIZES].append(line.number)
             return True
         if options.header == "yes":
+            if self._commented and not counts_up(self._shape.at_numbers(cells)):
+                return False
             if options.header_is_shared and at == len(self._lines) - 1:
                 self._table.notes.append(f"{shown} is the only line, and is read as a point")
                 return False
@@ -226,7 +251,10 @@ class HeadReader:
         self._head.width = max([shape.width, *map(len, levels)])
         levels = [names + [""] * (self._head.width - len(names)) for names in levels]
         if len(levels) > 1 and any(map(str.isdecimal, levels[-1])):
-            levels.append(["_".join(filter(None, pair)) for pair in zip(*levels[-2:], strict=True)])
+            upper = levels[-2][:1]
+            for name in levels[-2][1:]:  # a merged cell has its name once
+                upper.append(name or upper[-1])
+            levels.append(["_".join(filter(None, x)) for x in zip(upper, levels[-1], strict=True)])
         if levels:
             text = self._lines[self._headers[-1]].text
             self._head.header = text if any(map(is_word, levels[-1])) else None

@@ -6,19 +6,22 @@ from array import array
 
 import numpy as np
 
-from paretobench.core.tables.cells import SAMPLE, is_number
+from paretobench.core.tables.cells import SAMPLE, is_number, is_word
 from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
 from paretobench.formats.fronts import lines as text_lines
 from paretobench.formats.fronts.columns import TextColumn
-from paretobench.formats.fronts.head import Head, HeadReader, commented_names, looks_like_header
+from paretobench.formats.fronts.head import (
+    MAXIMIZED,
+    Head,
+    HeadReader,
+    commented_names,
+    looks_like_header,
+)
 from paretobench.formats.fronts.lines import COMMENT, CONTINUED, HASH_LABEL, Line, filled
 from paretobench.formats.fronts.options import FileOptions
 from paretobench.formats.fronts.shape import DELIMITERS, Shape, find_shape
 
-MAXIMIZED = re.compile(
-    r"maximi[sz]|[(\[]max[)\]]|(^|[=:]\s*)((min|max)[\s,;]+)?max([\s,;]+min)?$", re.I
-)
 _EMPTY = re.compile(r'[\s,;|"]*')
 
 
@@ -45,7 +48,11 @@ class _Reader:
         table = self._table
         content = (line for line in text_lines.each_line(text) if not self._is_comment(line.text))
         sample = list(itertools.islice(content, SAMPLE))
-        head = HeadReader(table, self._shape, sample, self._options).read(rows_below)
+        _, top = next(text_lines.each_line(text))
+        cells = self._shape.cells(top)
+        commented = self._is_comment(top) and self._shape.delimiter not in (None, " ")
+        commented = commented and filled(cells) == self._shape.filled and all(map(is_word, cells))
+        head = HeadReader(table, self._shape, sample, self._options).read(rows_below, commented)
         table.unbroken = bool(table.headers)
         for line in sample:
             if line.number < head.start:
@@ -56,6 +63,8 @@ class _Reader:
         table.columns, table.size = [*self._columns], len(self._numbers)
         table.lines = np.frombuffer(self._numbers, np.intc)
         table.headers += reversed(self._comment_names)
+        if commented and self._comment_names and len(cells) == head.width:
+            table.headers.append(cells)  # the sign may be part of a name, as in "% loss"
         self._check_counts(head)
 
     def _is_comment(self, line: str) -> bool:

@@ -2,7 +2,9 @@
 
 import io
 import itertools
+import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,6 +15,9 @@ from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
 from paretobench.formats.fronts import text
 from paretobench.formats.fronts.options import FileOptions
+
+_INDEX = "xl/workbook.xml"
+_TYPED_THOUSANDS = re.compile(r"(?m)(?:^|\t)([1-9]\d{0,2}\.\d{3})(?:\t|$)")
 
 
 def _spelt(value: object) -> str:
@@ -30,17 +35,18 @@ def _rows(book: Any, title: str) -> Iterator[tuple[Any, ...]]:
     yield from sheet.iter_rows(values_only=True)
 
 
-def _sheet_lines(values: Any, formulas: Any, title: str) -> list[str]:
-    """A formula that no spreadsheet has worked out yet stands as itself, not as an empty cell."""
+def _sheet_lines(values: Any, formulas: Any, title: str, unworked: tuple[object, ...]) -> list[str]:
+    """A formula whose stored result is one of the `unworked` stands as itself."""
     lines, gaps = [], False
     for row in _rows(values, title):
         lines.append("\t".join(map(_spelt, row)))
-        gaps |= None in row
+        gaps = gaps or any(value in row for value in unworked)
     if gaps:
         for line, row in enumerate(_rows(formulas, title)):
             if any(isinstance(cell, str) and cell.startswith("=") for cell in row):
                 cells = itertools.zip_longest(lines[line].split("\t"), map(_spelt, row))
-                lines[line] = "\t".join(value or formula or "" for value, formula in cells)
+                blank = [*map(_spelt, unworked), None]
+                lines[line] = "\t".join((f if v in blank else v) or "" for v, f in cells)
     return lines
 
 
@@ -56,7 +62,10 @@ def read(content: bytes, name: str, options: FileOptions) -> list[Table]:
                 openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=computed)
                 for computed in (True, False)
             )
-            sheets = {s.title: _sheet_lines(values, formulas, s.title) for s in values.worksheets}
+            # XlsxWriter stores 0 for every result, and asks the spreadsheet to work them out.
+            stale = b'fullCalcOnLoad="1"' in zipfile.ZipFile(io.BytesIO(content)).read(_INDEX)
+            titles = [sheet.title for sheet in values.worksheets]
+            sheets = {t: _sheet_lines(values, formulas, t, (None, 0)[: 1 + stale]) for t in titles}
     except MemoryError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
@@ -68,4 +77,6 @@ def read(content: bytes, name: str, options: FileOptions) -> list[Table]:
         grid = "\n".join(line + "\t" * (width - 1 - line.count("\t")) for line in sheets[title])
         called = f"{name}, sheet {title!r}" if len(filled) > 1 else name
         tables.append(text.read(grid, called, options, sheet=True))
+        if (typed := _TYPED_THOUSANDS.search(grid)) and not options.decimal:
+            tables[-1].notes.append(f"{called}: the text {typed[1]} is read with a decimal point")
     return tables or [Table(name, [], 0)]
