@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from paretobench.algorithms.auto.costs import COSTS
 from paretobench.formats.fronts import Reading, read_fronts
 
 settings.register_profile(
@@ -34,3 +35,17 @@ def read(tmp_path):
         return read_fronts(paths, Reading(**options), common_scale=common_scale)
 
     return read_contents
+
+
+@pytest.fixture
+def force(monkeypatch):
+    """Set costs, and constants that only Python reads. One that a kernel reads is compiled in."""
+
+    def set_constants(module=None, costs=(), **constants):
+        for name, value in dict(costs).items():
+            assert name in COSTS
+            monkeypatch.setitem(COSTS, name, value)
+        for name, value in constants.items():
+            monkeypatch.setattr(module, name, value)
+
+    return set_constants

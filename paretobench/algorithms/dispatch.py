@@ -1,8 +1,9 @@
 """Running any registered algorithm on two fronts."""
 
-from paretobench.algorithms.job import Job, Sum
-from paretobench.algorithms.reduction import compact_frame, plain_frame, solve_on_arrays
-from paretobench.algorithms.registry import Algorithm
+from paretobench.algorithms.base.job import Job, Sum
+from paretobench.algorithms.base.reduction import compact_frame, plain_frame, solve_on_arrays
+from paretobench.algorithms.parameters import DEFAULTS
+from paretobench.algorithms.registry import ALGORITHMS, Algorithm
 from paretobench.errors import UnsupportedError
 from paretobench.primitives.types import Points
 
@@ -15,8 +16,10 @@ def solve(algorithm: Algorithm, p: Points, q: Points, job: Job) -> Sum:
             "algorithm 'auto', or approximate with t (--t)"
         )
     if algorithm.kind == "points":
-        result: Sum = algorithm.module.solve(p, q, job)
+        result: Sum = algorithm.function(p, q, job)
         return result
+    if job.params.get("inner", DEFAULTS["inner"]) != DEFAULTS["inner"]:
+        job.inner = ALGORITHMS[job.params["inner"]].function
     frame = compact_frame(p, q) if algorithm.ours else plain_frame(p, q)
     frame.check(algorithm.entries_per_cell)
-    return solve_on_arrays(algorithm.module.convolve, p, q, frame, job)
+    return solve_on_arrays(algorithm.function, p, q, frame, job)

@@ -1,58 +1,64 @@
 """Every algorithm and what it supports. Importing this loads none of them, nor numba."""
 
 import functools
-import importlib
+import pkgutil
+from collections.abc import Callable
 from dataclasses import dataclass
-from types import ModuleType
-from typing import Literal
+from typing import Any, Literal
 
 from paretobench.errors import known_name
 
 
 @dataclass(frozen=True)
 class Algorithm:
-    """One exact algorithm, found in the module of its name.
+    """One exact algorithm. All give witnesses.
 
-    An algorithm on points defines `solve(p, q, job)`; one on monotone arrays defines
-    `convolve(a, b, job)`; `job.py` has both contracts. All give witnesses.
+    One on points is a function `(p, q, job)`, and one on monotone arrays a function
+    `(a, b, job)`; `base/job.py` has both contracts.
     """
 
     name: str
-    label: str
+    place: str
+    """Its `module:function` below this package."""
     kind: Literal["points", "arrays"]
     floats: bool = False
     """Whether it adds real coordinates exactly. Approximations take them with any algorithm."""
-    ours: bool = False
-    """False for the paper's algorithms."""
     parameters: tuple[str, ...] = ()
     entries_per_cell: int = 4
     """Memory of an algorithm on arrays, in table entries. It checks for more before taking more."""
 
     @functools.cached_property
-    def module(self) -> ModuleType:
-        return importlib.import_module(f"paretobench.algorithms.{self.name}")
+    def ours(self) -> bool:
+        return not self.place.startswith("published.")
+
+    @functools.cached_property
+    def function(self) -> Callable[..., Any]:
+        found: Callable[..., Any] = pkgutil.resolve_name(f"{__package__}.{self.place}")
+        return found
 
 
 ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
-        Algorithm("sc", "SC", "points", floats=True),
-        Algorithm("sss", "SSS", "points", floats=True),
-        Algorithm("bsc", "BSC", "points"),
-        Algorithm("naive", "naive", "arrays"),
-        Algorithm("enhanced", "enhanced", "arrays"),
-        Algorithm("cp", "CP", "arrays", parameters=("inner",), entries_per_cell=16),
+        Algorithm("sc", "published.sc:solve", "points", floats=True),
+        Algorithm("sss", "published.sss:solve", "points", floats=True),
+        Algorithm("bsc", "published.bsc:solve", "points"),
+        Algorithm("naive", "published.naive:convolve", "arrays"),
+        Algorithm("enhanced", "published.enhanced:convolve", "arrays"),
+        Algorithm(
+            "cp", "published.cp:convolve", "arrays", parameters=("inner",), entries_per_cell=16
+        ),
         Algorithm(
             "cdxz",
-            "CDXZ",
+            "published.cdxz.convolution:convolve",
             "arrays",
             parameters=("scale", "alpha", "prime", "beta", "seed"),
             entries_per_cell=24,
         ),
-        Algorithm("simd", "simd", "arrays", ours=True),
-        Algorithm("bnb", "bnb", "points", floats=True, ours=True),
-        Algorithm("band", "band", "arrays", ours=True, entries_per_cell=16),
-        Algorithm("auto", "auto", "points", floats=True, ours=True),
+        Algorithm("simd", "dense.simd:convolve", "arrays"),
+        Algorithm("bnb", "auto.named:bnb", "points", floats=True),
+        Algorithm("band", "auto.named:band", "arrays", entries_per_cell=16),
+        Algorithm("auto", "auto.named:auto", "points", floats=True),
     )
 }
 

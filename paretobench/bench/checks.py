@@ -8,9 +8,11 @@ import numpy as np
 from paretobench.bench.outside import Written
 from paretobench.bench.plan import Setting
 from paretobench.core.api import approximation_error
+from paretobench.core.sampling import missed_in_sample
 from paretobench.core.sums import Solution
 from paretobench.core.verify import violation
 from paretobench.errors import InputError
+from paretobench.formats.quantities import describe_route
 from paretobench.formats.results import Row
 from paretobench.primitives.types import Array, Points
 
@@ -48,7 +50,14 @@ def _parsed(text: bytes, file: Path) -> Points:
         raise NotPointsError(str(error).replace(str(file), "{out}")) from error
 
 
-def judge(answer: Any, points: Array, arrays: dict[str, Points], setting: Setting) -> Row:
+def route_of(answer: Any) -> str:
+    """The steps that one of our own calls took."""
+    return describe_route(answer.route) if isinstance(answer, Solution) else ""
+
+
+def judge(
+    answer: Any, points: Array, arrays: dict[str, Points], setting: Setting, sampled: bool
+) -> Row:
     """The columns that describe an answer, `status` among them."""
     exact = arrays.get("exact")
     ours = isinstance(answer, Solution)
@@ -61,6 +70,8 @@ def judge(answer: Any, points: Array, arrays: dict[str, Points], setting: Settin
         weak=setting.mode == "weak",
         witnesses=answer.witnesses if ours else None,
     )
+    if sampled and not reason:
+        reason = missed_in_sample(arrays["p"], arrays["q"], points, setting.t)
     remark = answer.remark if isinstance(answer, Written) else ""
     row: Row = {"status": "wrong" if reason else "ok", "message": reason or remark}
     row["output_size"] = len(points)

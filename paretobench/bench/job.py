@@ -5,8 +5,9 @@ import math
 
 from paretobench.bench.plan import Planned, Setting, Task, Timeouts, shuffled_tasks
 from paretobench.bench.protocol import Request, failure
-from paretobench.bench.references import SECONDS_PER_PAIR, References
+from paretobench.bench.references import SECONDS_PER_PAIR, References, is_independent
 from paretobench.bench.supervisor import Supervisor
+from paretobench.core.sampling import SAMPLED_ROWS
 from paretobench.formats.results import Row
 from paretobench.primitives.types import Points
 
@@ -47,12 +48,17 @@ class Job:
         solve = functools.partial(self._reference, supervisor)
         reference, exact = self._references.choose(task.setting, solve)
         arrays = self._fronts if exact is None else self._fronts | {"exact": exact}
-        row = supervisor.ask(Request(task, arrays, self.entry.seed, self._unit)).row
+        sampled = not is_independent(task.setting, reference)
+        row = supervisor.ask(Request(task, arrays, self.entry.seed, self._unit, False, sampled)).row
         self._references.learn(task.setting, row["status"], exact if "delta" in row else None)
         if row["status"] == "timeout":
             self._note_timeout(task.setting, task.timeout)
         elif row["status"] == "ok":
-            row.setdefault("checked", self._references.describe(task.setting, reference))
+            checked = self._references.describe(task.setting, reference)
+            sample = f"a sample of {SAMPLED_ROWS} rows agrees with brute force"
+            row.setdefault(
+                "checked", f"{sample}; {checked.removeprefix('no: ')}" if sampled else checked
+            )
         return row | {"reference": reference} if row["status"] in ("ok", "wrong") else row
 
     def _reference(self, supervisor: Supervisor, algo: str) -> Points | str:

@@ -1,11 +1,13 @@
 """Other people's solvers: finding them, and calling them inside the worker."""
 
 import contextlib
+import functools
 import hashlib
 import importlib
 import importlib.util
 import inspect
 import math
+import os
 import re
 import shutil
 import subprocess
@@ -16,9 +18,10 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from paretobench.bench import builds
 from paretobench.bench.plan import Setting
 from paretobench.bench.process import describe_exit, last_words
-from paretobench.errors import InputError, UnsupportedError
+from paretobench.errors import InputError, TooLargeError, UnsupportedError
 from paretobench.formats.config import Solver
 from paretobench.primitives.types import Points
 
@@ -59,7 +62,9 @@ def _module_file(solver: Solver) -> Path:
 
 
 def _executable(solver: Solver) -> Path:
-    name = Path(solver.command[0]).expanduser()
+    if solver.source:
+        return builds.compiled(solver)
+    name = Path(solver.command[0].replace("{python}", sys.executable)).expanduser()
     found = shutil.which(solver.folder / name) or shutil.which(name)
     if not found:
         raise InputError(
@@ -71,8 +76,11 @@ def _executable(solver: Solver) -> Path:
 def solver_version(solver: Solver) -> str:
     """A digest of the solver's definition and of the files that it names."""
     digest = hashlib.sha256(repr((solver.function, solver.command)).encode())
-    main = _module_file(solver) if solver.function else _executable(solver)
-    for path in (main, *(solver.folder / word for word in solver.command[1:])):
+    if solver.commit:
+        digest.update(f"{builds.earlier_package(solver)} {solver.algo}".encode())
+    main = [_module_file(solver)] if solver.function else []
+    main += [_executable(solver)] if solver.command else []
+    for path in (*main, *(solver.folder / word for word in solver.command[1:])):
         with contextlib.suppress(OSError, ValueError):  # most arguments are not files
             digest.update(path.read_bytes() if path.is_file() else b"")
     return digest.hexdigest()[:8]
@@ -80,6 +88,33 @@ def solver_version(solver: Solver) -> str:
 
 def _exact_only(solver: Solver, lacks: str) -> UnsupportedError:
     return UnsupportedError(f"{solver.name} takes no {lacks}, so it cannot approximate")
+
+
+def _earlier_function(solver: Solver, setting: Setting) -> Callable[[Points, Points], Any]:
+    """The public `pareto_sum` of an earlier commit."""
+    sys.path[:] = dict.fromkeys([*sys.path, str(builds.builds_folder())])
+    package = importlib.import_module(builds.earlier_package(solver))
+    weak = setting.mode == "weak"
+    return functools.partial(package.pareto_sum, algo=solver.algo, t=setting.t, weak=weak)
+
+
+def commit_batch(
+    solver: Solver, setting: Setting, p: Points, q: Points
+) -> Callable[[int], tuple[float, Any]]:
+    """Calls an earlier commit just as today's code is called."""
+    function = _earlier_function(solver, setting)
+
+    def run(count: int) -> tuple[float, Any]:
+        start = time.perf_counter()
+        try:
+            for _ in range(count):
+                answer = function(p, q)
+        except ValueError as error:  # its classes of errors are its own
+            kinds = {kind.__name__: kind for kind in (UnsupportedError, TooLargeError)}
+            raise kinds.get(type(error).__name__, ValueError)(str(error)) from error
+        return time.perf_counter() - start, answer
+
+    return run
 
 
 def function_batch(
@@ -141,9 +176,15 @@ def command_batch(
     files = {name: scratch / f"{name}.txt" for name in ("p", "q", "out", "stdout", "stderr")}
     write_front(files["p"], p)
     write_front(files["q"], q)
-    values = {**files, "t": setting.t or 0, "mode": setting.mode}
+    package = builds.earlier_package(solver) if solver.commit else "paretobench"
+    values = {**files, "t": setting.t or 0, "mode": setting.mode, "package": package}
+    environment = dict(os.environ)
+    if solver.commit:
+        environment["PYTHONPATH"] = os.pathsep.join([*sys.path, str(builds.builds_folder())])
+    if solver.fresh:
+        environment["NUMBA_CACHE_DIR"] = str(scratch / "kernels")
     arguments = [
-        re.sub(r"\{(p|q|out|t|mode)\}", lambda match: str(values[match[1]]), word)
+        re.sub(r"\{(p|q|out|t|mode|package)\}", lambda match: str(values[match[1]]), word)
         for word in solver.command[1:]
     ]
     command = [str(_executable(solver)), *arguments]
@@ -151,9 +192,12 @@ def command_batch(
 
     def run(count: int) -> tuple[float, Any]:
         files["out"].unlink(missing_ok=True)
+        shutil.rmtree(scratch / "kernels", ignore_errors=True)
         with files["stdout"].open("wb") as stdout, files["stderr"].open("wb") as stderr:
             start = time.perf_counter()
-            code = subprocess.call(command, stdout=stdout, stderr=stderr, cwd=folder)
+            code = subprocess.call(
+                command, stdout=stdout, stderr=stderr, cwd=folder, env=environment
+            )
             elapsed = time.perf_counter() - start
         if (reason := _reported(files["stdout"], "unsupported")) is not None:
             raise UnsupportedError(reason or f"{solver.name} does not take this instance")

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from paretobench.algorithms.parameters import DEFAULTS, EXPONENT_OF
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.formats.config import FAMILIES, PARAMETERS, Experiment, Solver
+from paretobench.formats.config import PARAMETERS, Experiment, Solver
+from paretobench.formats.families import FAMILIES
 from paretobench.formats.instances import Entry, Instance
 
 DEFAULT_REPEAT = 10

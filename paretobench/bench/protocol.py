@@ -18,6 +18,8 @@ class Request(NamedTuple):
     seed: int
     unit: int
     as_reference: bool = False
+    sampled: bool = False
+    """Whether to check a sample by brute force, for want of an independent reference."""
 
 
 class Reply(NamedTuple):

@@ -4,22 +4,27 @@ import contextlib
 import hashlib
 import importlib.metadata
 import platform
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import paretobench
 
-MEASURED_FOLDERS = ("primitives", "algorithms", "core")
+TIMED_FOLDERS = ("primitives", "algorithms", "core")
+UNTIMED = ("core/tables/", "core/verify.py", "core/sampling.py", "core/quality.py", "core/api.py")
+"""What a timed call does not run: the reading of tables, the checks, the public signatures."""
+_PROSE = re.compile(r'(?ms)^ *""".*?"""$|(?:^ *|  )# [^\n]*')
 
 
-def code_version() -> str:
-    """The package's version and a digest of the source that a timed call runs."""
-    package = Path(paretobench.__file__).parent
+def code_version(package: Path = Path(paretobench.__file__).parent) -> str:
+    """The package's version and a digest of the code that a timed call runs, without comments."""
     digest = hashlib.sha256()
-    for folder in MEASURED_FOLDERS:
+    for folder in TIMED_FOLDERS:
         for path in sorted((package / folder).rglob("[!.]*.py")):
-            digest.update(path.read_bytes())
+            if not path.relative_to(package).as_posix().startswith(UNTIMED):
+                lines = _PROSE.sub("", path.read_text(encoding="utf-8")).splitlines()
+                digest.update("\n".join(filter(None, lines)).encode())
     return f"{paretobench.__version__}+{digest.hexdigest()[:8]}"
 
 

@@ -21,6 +21,13 @@ def is_ours(algo: str) -> bool:
     return algo in ALGORITHMS and ALGORITHMS[algo].ours
 
 
+def is_independent(setting: Setting, reference: str) -> bool:
+    """Whether a reference shares no kernels with the algorithm that it judges."""
+    return reference not in ("", setting.algo) and not (
+        is_ours(setting.algo) and is_ours(reference)
+    )
+
+
 class References:
     """The exact sums of one instance by algorithm, or why there is none. Each is tried once.
 

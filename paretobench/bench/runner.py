@@ -8,6 +8,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from paretobench.bench.builds import why_unavailable
 from paretobench.bench.cluster import run_on_cluster
 from paretobench.bench.cores import allowed_cores
 from paretobench.bench.job import Job
@@ -19,7 +20,7 @@ from paretobench.bench.resume import Resumption, resume
 from paretobench.bench.summary import Summary, plan_table
 from paretobench.errors import InputError
 from paretobench.formats.result_log import ResultLog, finished_rows
-from paretobench.formats.results import Row
+from paretobench.formats.results import FORMAT_VERSION, Row
 
 
 class _ProgressStream:
@@ -50,6 +51,12 @@ class Run:
     ) -> None:
         self._plan, self._out, self._config, self._note = plan, out, config, note
         solvers = {task.solver for planned in plan for task in planned.tasks.values()}
+        for solver in sorted(filter(None, solvers), key=lambda each: each.name):
+            if reason := why_unavailable(solver):
+                note(f"{solver.name} is skipped: {reason}.")
+                solvers.remove(solver)
+                for planned in plan:
+                    planned.tasks = {s: t for s, t in planned.tasks.items() if t.solver != solver}
         self._solver_versions = {each.name: solver_version(each) for each in solvers if each}
         self._version = code_version()
         self._summary = Summary()
@@ -69,7 +76,9 @@ class Run:
             found = self._resume()
             if log.is_torn():
                 self._note(f"{self._out}: the last row was cut off, and is removed")
-            if found.stale or log.is_torn():
+            if log.is_older():
+                self._note(f"{self._out}: brought up to result format {FORMAT_VERSION}")
+            if found.stale or log.is_torn() or log.is_older():
                 log.remove(found.stale)
             total = sum(len(planned.tasks) for planned in self._plan)
             if total:

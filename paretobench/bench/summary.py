@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from paretobench.bench.plan import Planned, Setting
+from paretobench.formats.quantities import duration
 from paretobench.formats.results import STATUSES, Row
-from paretobench.report.wording import duration
 
 FAILURES = ("wrong", "error")
 FAILURES_SHOWN = 5

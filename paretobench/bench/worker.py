@@ -37,7 +37,7 @@ def _built_in(setting: Setting, p: Points, q: Points, seed: int) -> Batch:
     if "seed" in ALGORITHMS[algo].parameters:
         params["seed"] = seed
     for name in filter(None, (algo, params.get("inner"))):
-        _ = ALGORITHMS[name].module  # imported here, so that the time-out does not count it
+        _ = ALGORITHMS[name].function  # imported here, so that the time-out does not count it
 
     def run(count: int) -> tuple[float, Any]:
         start = time.perf_counter()
@@ -138,15 +138,17 @@ class Worker:
             return outside.command_batch(solver, setting, p, q, self._scratch)
         os.ftruncate(sys.stdout.fileno(), 0)  # the log holds what this row's solver prints
         with self._meter.limit(request.task.timeout + SPARE_SECONDS, memory=False):
-            return outside.function_batch(solver, setting, p, q)
+            batch = outside.commit_batch if solver.commit else outside.function_batch
+            return batch(solver, setting, p, q)
 
     def _verdict(self, request: Request, setting: Setting, answers: list[Any]) -> Row:
         """The judgement of the first answer, unless the last one differs and is wrong."""
         first, last = (checks.points_of(answer, self._scratch) for answer in answers)
-        row = checks.judge(answers[0], first, request.arrays, setting)
+        row = checks.judge(answers[0], first, request.arrays, setting, request.sampled)
         if row["status"] == "ok" and not np.array_equal(first, last):
-            again = checks.judge(answers[1], last, request.arrays, setting)
+            again = checks.judge(answers[1], last, request.arrays, setting, request.sampled)
             row = row if again["status"] == "ok" else again
+        row["route"] = checks.route_of(answers[1])
         if row.get("delta") and request.unit != 1:
             row["delta"] /= request.unit
         if request.task.keep_points and row["status"] == "ok":

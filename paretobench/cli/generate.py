@@ -10,7 +10,8 @@ import click
 
 from paretobench.cli.notes import announcing_compilation, note
 from paretobench.errors import InputError
-from paretobench.formats.config import FAMILIES, Config, Experiment, load_config, updated
+from paretobench.formats.config import Config, Experiment, load_config, updated
+from paretobench.formats.families import ALL_FAMILIES, FAMILIES, OPTIONS
 from paretobench.roads.sources import DimacsPair, OsmExtract, Source
 
 DEFAULT_COUNT = 3
@@ -19,9 +20,11 @@ DEFAULT_ROUTES = 20
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _SIZED = tuple(family for family in FAMILIES if family != "route")
 _FAMILIES_OF = {
-    **dict.fromkeys(("n", "real"), _SIZED),
-    "spread": ("range",),
-    "noise": ("near-linear", "near-curved"),
+    **dict.fromkeys(("n", "ratio"), tuple(OPTIONS)),
+    **{
+        option: tuple(family for family, taken in OPTIONS.items() if option in taken)
+        for option in ("real", "spread", "noise", "period")
+    },
     **dict.fromkeys(("nodes", "graph or --osm", "triples", "save-graph"), ("route",)),
 }
 
@@ -59,7 +62,10 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--config", metavar="C", help="A shipped config's name, or a file.")
 @click.option("--experiment", "names", multiple=True, help="Only this experiment of the config.")
 @click.option(
-    "--family", multiple=True, metavar=f"[{'|'.join(FAMILIES)}]", help="Only this family."
+    "--family",
+    multiple=True,
+    metavar="F",
+    help=f"Only this family: {', '.join(ALL_FAMILIES)}.  [default: the first four]",
 )
 @click.option(
     "--n",
@@ -82,6 +88,8 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
     multiple=True,
     help="How far near-linear and near-curved stray from their curve.  [default: 2]",
 )
+@click.option("--period", type=int, multiple=True, help="Points in one repetition of a pattern.")
+@click.option("--ratio", type=float, multiple=True, help="Size of Q over size of P.  [default: 1]")
 @click.option("--real", is_flag=True, default=None, help="Real coordinates, not integers.")
 @click.option(
     "--nodes", type=float, metavar="N", help="Size of the synthetic network.  [default: 100000]"
@@ -114,11 +122,11 @@ def generate(
     out: Path,
     **flags: Any,
 ) -> None:
-    """Generate instances: a few of every family, or those that a config's experiments need.
+    """Generate instances: a few of the paper's families, or those that a config's experiments need.
 
     With a config, --experiment and --family narrow it and the other options replace its values.
-    --experiment, --family, --n, --spread and --noise can be repeated. Files that are already
-    there are kept.
+    --experiment, --family, --n, --spread, --noise, --period and --ratio can be repeated. Files
+    that are already there are kept.
     """
     from paretobench.generators.catalog import export_text, generate_for
 
@@ -152,7 +160,11 @@ def _experiments(
     chosen = (load_config(config) if config else Config()).select(names).experiments
     if not all(experiment.name for experiment in chosen):
         chosen = (
-            replace(chosen[0], family=_SIZED, count=DEFAULT_COUNT),
+            replace(
+                chosen[0],
+                family=tuple(OPTIONS) if "family" in flags else _SIZED,
+                count=DEFAULT_COUNT,
+            ),
             replace(chosen[0], family=("route",), count=DEFAULT_ROUTES),
         )
     narrowed = []
@@ -169,7 +181,10 @@ def _refuse_unused(experiments: list[Experiment], given: list[str]) -> None:
     families = {family for experiment in experiments for family in experiment.family}
     for flag in given:
         if flag in _FAMILIES_OF and families.isdisjoint(_FAMILIES_OF[flag]):
-            raise InputError(f"--{flag} applies only to {', '.join(_FAMILIES_OF[flag])} instances")
+            listed = ", ".join(_FAMILIES_OF[flag][:4]) + " and other" * (
+                len(_FAMILIES_OF[flag]) > 4
+            )
+            raise InputError(f"--{flag} applies only to {listed} instances")
 
 
 def _save_network(

@@ -18,7 +18,7 @@ from paretobench.roads.sources import Source
     metavar="C",
     default="quick",
     show_default=True,
-    help="smoke, quick, standard, paper, or a file.",
+    help="smoke, quick, standard, paper, speed, or a file.",
 )
 @click.option("--experiment", "names", multiple=True, help="Only this experiment; repeatable.")
 @network_options
@@ -58,6 +58,12 @@ def reproduce(
         click.echo(Run(plan, results, chosen.name, note).preview())
         return
     failure = measure(plan, results, chosen.name, jobs, scheduler)
-    draw([results], folder / "figures")
+    if chosen.tables:
+        from paretobench.report.speed import write_tables
+
+        click.echo(write_tables(results, chosen.experiments, folder / "tables.md"))
+        click.echo(f"Tables: {folder / 'tables.md'}")
+    else:
+        draw([results], folder / "figures")
     if failure:
         raise failure

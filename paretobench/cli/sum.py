@@ -17,6 +17,7 @@ from paretobench.cli.notes import announcing_compilation, note
 from paretobench.errors import InputError, TooLargeError
 from paretobench.formats.atomic import replacing
 from paretobench.formats.fronts.options import STDIN, Reading
+from paretobench.formats.quantities import describe_route
 
 if TYPE_CHECKING:
     from paretobench.formats.fronts import Fronts
@@ -86,13 +87,17 @@ def _describe(fronts: "Fronts") -> list["Points"]:
     return kept
 
 
-def _add(fronts: "Fronts", witnesses: bool, **how: Any) -> tuple["Points", "Ints | None"]:
+def _add(
+    fronts: "Fronts", witnesses: bool, verbose: bool, **how: Any
+) -> tuple["Points", "Ints | None"]:
     from paretobench.core.sums import compute
 
     try:
         solution = compute(fronts.sets, maximize=fronts.maximize, witnesses=witnesses, **how)
     except MemoryError as error:
         raise TooLargeError("the sum does not fit in memory; --t approximates it") from error
+    if verbose and solution.route:
+        note(f"Route: {describe_route(solution.route)}")
     rows = solution.witnesses if witnesses else None
     if rows is not None:
         for chosen, own in zip(rows.T, fronts.rows, strict=True):
@@ -129,7 +134,9 @@ def _csv(points: "Points", rows: "Ints | None", decimals: tuple[int, ...]) -> It
 @click.option("--delta", type=_length, metavar="D", help="Approximate with an error of at most D.")
 @click.option("--weak", is_flag=True, help="Approximate by grid points, not by true sums.")
 @click.option("--algo", default="auto", metavar="A", help=f"One of {', '.join(ALGORITHMS)}.")
-@click.option("-v", "--verbose", is_flag=True, help="Say which lines were skipped, and why.")
+@click.option(
+    "-v", "--verbose", is_flag=True, help="List the skipped lines, and the steps of the sum."
+)
 @front_options
 def sum_command(
     files: tuple[str, ...],
@@ -166,7 +173,7 @@ def sum_command(
             note(remark)
         kept = _describe(fronts)
         lengths = {"t": t and fronts.scaled(t), "delta": delta and fronts.scaled(delta)}
-        points, rows = _add(fronts, witnesses, algo=algo, weak=weak, **lengths)
+        points, rows = _add(fronts, witnesses, verbose, algo=algo, weak=weak, **lengths)
 
     if picture:
         from paretobench.report.sum_picture import draw_sum

@@ -77,7 +77,7 @@ def pareto_sum(
     >>> rows.tolist()
     [[0, 0], [0, 1], [0, 2], [1, 2]]
     """
-    points, witnesses, _ = compute(
+    points, witnesses, *_ = compute(
         sets,
         algo=algo,
         t=t,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Job
+from paretobench.algorithms.base.job import Job, Route
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import Algorithm, find
 from paretobench.core import inputs
@@ -26,6 +26,7 @@ class Solution(NamedTuple):
     points: Points
     witnesses: Ints | None
     stats: dict[str, float]
+    route: Route
 
 
 def _scaling_factor(t: object, delta: object, weak: bool, sets: int) -> Any:
@@ -98,7 +99,7 @@ def _add(
     own_rows = {}
     for index, points in enumerate(fronts):
         if not len(points):
-            return Solution(no_points(points.dtype), no_points(np.int64, len(fronts)), {})
+            return Solution(no_points(points.dtype), no_points(np.int64, len(fronts)), {}, [])
         if True in flips:
             points = fronts[index] = inputs.mirrored(points, flips)
         if not is_front(points):
@@ -117,4 +118,4 @@ def _add(
         rows = np.ascontiguousarray(rows[::-1] if flips[0] else rows)
     if True in flips:
         points = inputs.mirrored(points[::-1] if flips[0] else points, flips)
-    return Solution(points, rows, job.stats)
+    return Solution(points, rows, job.stats, job.route)

@@ -62,7 +62,7 @@ def _far_from_sums(
     highs, rows = result + above, np.arange(len(result))
     if len(result) * (len(p) + len(q)) > WORTH_A_HINT:
         # Our own run only proposes pairs. Each is tested here, and a miss is searched for.
-        proposed, pairs, _ = compute([p, q], t=t, weak=weak, witnesses=True)
+        proposed, pairs, *_ = compute([p, q], t=t, weak=weak, witnesses=True)
         assert pairs is not None
         near = np.searchsorted(proposed[:, 0], highs[:, 0], side="right") - 1
         rows = rows[~_holds(_sums_of(p, q, take(pairs, near)), lows, highs)]

@@ -14,10 +14,10 @@ from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.errors import InputError, known_name, unknown
 from paretobench.formats import quantities
+from paretobench.formats.families import ALL_FAMILIES, FAMILIES
 from paretobench.formats.streams import LONGEST_LINE
 
 FORMAT_VERSION = 1
-FAMILIES = ("range", "near-linear", "near-curved", "route")
 MODES = ("exact", "weak", "strong")
 PARAMETERS = ("scale", "alpha", "prime", "beta", "inner")
 SHARED_KEYS = ("seed", "timeout", "memory", "repeat", "budget")
@@ -52,17 +52,28 @@ class Experiment:
     memory: int | None = None
     repeat: int | None = None
     budget: float | None = None
+    period: tuple[int, ...] = ()
+    ratio: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
 class Solver:
-    """Someone else's algorithm: `module:function`, or an argument list with placeholders."""
+    """Someone else's algorithm: `module:function`, an argument list, or an earlier commit."""
 
     name: str
     folder: Path
     """The config's folder: modules are looked for there, and commands start there."""
     function: str = ""
     command: tuple[str, ...] = ()
+    source: str = ""
+    """A C file, whose program takes the place of the command's first word."""
+    commit: str = ""
+    algo: str = "auto"
+    """Which of that commit's algorithms."""
+    needs: tuple[str, ...] = ()
+    """The modules without which it is skipped."""
+    fresh: bool = False
+    """Whether each call of the command starts with an empty cache of kernels."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +83,8 @@ class Config:
     name: str = ""
     experiments: tuple[Experiment, ...] = (Experiment(),)
     solvers: Mapping[str, Solver] = field(default_factory=dict)
+    tables: bool = False
+    """Whether `reproduce` writes a table for each experiment in place of the figures."""
 
     def select(self, names: Sequence[str]) -> "Config":
         """Only the experiments called `names`, or all of them if there are none."""
@@ -128,12 +141,14 @@ def _each(check: Check) -> Check:
 
 def _checks(solvers: Collection[str]) -> dict[str, Check]:
     return {
-        "family": _each(_one_of("family", FAMILIES)),
+        "family": _each(_one_of("family", ALL_FAMILIES)),
         "n": _each(_whole(1)),
         "count": _whole(1),
         "seed": _whole(0),
         "spread": _each(_positive),
         "noise": _each(_whole(0)),
+        "period": _each(_whole(1)),
+        "ratio": _each(_positive),
         "real": _each(_flag),
         "nodes": _whole(1),
         "synthetic": _flag,
@@ -185,19 +200,35 @@ def updated(
 def _solver(name: str, table: Any, folder: Path) -> Solver:
     if name in ALGORITHMS or not name.strip() or not name.isprintable():
         raise InputError("the name is empty, unprintable or that of a built-in algorithm")
-    if len(_table(table, ("function", "command"))) != 1:
-        raise InputError("give either function or command")
-    if "function" in table:
-        if not re.fullmatch(r"\w+(\.\w+)*:\w+", function := str(table["function"])):
-            raise InputError(f"function must look like 'module:function', not {function!r}")
-        return Solver(name, folder, function=function)
-    command = table["command"]
+    _table(table, ("function", "command", "source", "commit", "algo", "needs", "fresh"))
+    if ("function" in table) == bool({"command", "commit"} & set(table)):
+        raise InputError("give either function or command, or commit")
+    texts = {
+        key: str(table[key]) for key in ("function", "source", "commit", "algo") if key in table
+    }
+    if not re.fullmatch(r"\w+(\.\w+)*:\w+", function := texts.get("function", "a:b")):
+        raise InputError(f"function must look like 'module:function', not {function!r}")
+    if not re.fullmatch(r"\w[\w./~^-]*", commit := texts.get("commit", "a")):
+        raise InputError(f"commit must be a hash, tag or branch, not {commit!r}")
+    if ("source" in table and "command" not in table) or (
+        "algo" in table and "commit" not in table
+    ):
+        raise InputError("source goes with command, and algo with commit")
+    needs = _each(str)(table["needs"]) if "needs" in table else ()
+    if not all(map(str.isidentifier, needs)):
+        raise InputError("needs must list the names of Python packages")
+    command = _command(table["command"]) if "command" in table else ()
+    fresh = _flag(table.get("fresh", False))
+    return Solver(name, folder, command=command, needs=needs, fresh=fresh, **texts)
+
+
+def _command(command: Any) -> tuple[str, ...]:
     if not isinstance(command, list) or not all(isinstance(word, str) for word in command):
         raise InputError("command must be a list of strings; no shell splits it")
     for placeholder in ("{p}", "{q}", "{out}"):
         if not any(placeholder in word for word in command[1:]):
             raise InputError(f"the command's arguments lack {placeholder}")
-    return Solver(name, folder, command=tuple(command))
+    return tuple(command)
 
 
 def _parse(document: dict[str, Any], path: Path) -> Config:
@@ -207,7 +238,7 @@ def _parse(document: dict[str, Any], path: Path) -> Config:
         raise InputError(
             f"config format {version!r}, but this paretobench reads format {FORMAT_VERSION}"
         )
-    _table(document, ("format_version", "experiments", "solvers", *SHARED_KEYS))
+    _table(document, ("format_version", "experiments", "solvers", "tables", *SHARED_KEYS))
     shared = updated(Experiment(), {key: document[key] for key in SHARED_KEYS if key in document})
     solvers = {}
     for name, table in _table(document.get("solvers", {})).items():
@@ -220,7 +251,9 @@ def _parse(document: dict[str, Any], path: Path) -> Config:
                 experiments.append(updated(replace(shared, name=name), table, solvers))
     if not experiments and not solvers:
         raise InputError("no [experiments.NAME] or [solvers.NAME] table")
-    return Config(path.stem, tuple(experiments or [shared]), solvers)
+    with _inside("tables"):
+        tables = _flag(document.get("tables", False))
+    return Config(path.stem, tuple(experiments or [shared]), solvers, tables)
 
 
 def shipped_configs() -> dict[str, Path]:

@@ -1,6 +1,8 @@
-"""Durations and sizes as people write them: 90s, 10m, 1h; 512M, 4G."""
+"""Durations and sizes as people write and read them: 90s, 10m, 1h; 512M, 4G."""
 
+import math
 import re
+from collections.abc import Sequence
 
 from paretobench.errors import InputError
 
@@ -11,6 +13,7 @@ _BYTES = {
     for ending in ("", "b", "ib")
 }
 _LARGEST = 2.0**60
+_MOST_STEPS = 12
 
 
 def _quantity(value: object, units: dict[str, float] | dict[str, int], expected: str) -> float:
@@ -37,3 +40,44 @@ def size(value: object) -> int:
     True
     """
     return max(1, round(_quantity(value, _BYTES, "a size such as 512M or 4G")))
+
+
+def number(value: float) -> str:
+    """Three significant digits, or all those before the point.
+
+    >>> [number(x) for x in (0.012345, 2.0, 999.7, 1234567, math.nan)]
+    ['0.0123', '2', '1,000', '1,234,567', '']
+    """
+    if math.isnan(value):
+        return ""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def duration(seconds: float) -> str:
+    """A time in the unit that suits it.
+
+    >>> [duration(x) for x in (3e-7, 0.001, 0.01234, 3600)]
+    ['0.3 µs', '1 ms', '12.3 ms', '3,600 s']
+    """
+    if math.isnan(seconds):
+        return ""
+    unit, name = (1, "s") if seconds >= 0.9995 else (1e-3, "ms")
+    if seconds < 0.9995e-3:
+        unit, name = 1e-6, "µs"
+    return f"{number(seconds / unit)} {name}"
+
+
+def describe_route(route: Sequence[tuple[str, float]]) -> str:
+    """The steps of a call in order. Those of a long route are added up by name.
+
+    >>> describe_route([("band", 0.002), ("simd", 1.5)]), describe_route([("simd", 0.25)] * 20)
+    ('band 2 ms > simd 1.5 s', 'simd (20 times) 5 s')
+    """
+    if len(route) <= _MOST_STEPS:
+        return " > ".join(f"{name} {duration(seconds)}" for name, seconds in route)
+    times: dict[str, list[float]] = {}
+    for name, seconds in route:
+        times.setdefault(name, []).append(seconds)
+    return ", ".join(
+        f"{name} ({len(each):,} times) {duration(sum(each))}" for name, each in times.items()
+    )

@@ -11,11 +11,18 @@ from typing import BinaryIO, Self
 
 from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
-from paretobench.formats.results import HEADER, Row, format_row, read_rows, read_saved_rows
+from paretobench.formats.results import (
+    HEADER,
+    HEADER_1,
+    Row,
+    format_row,
+    read_rows,
+    read_saved_rows,
+)
 
 SYNC_SECONDS = 2.0
 """A power cut loses at most the rows that were finished within this time of one another."""
-_HEADER = HEADER.encode()
+_HEADER, _HEADER_1 = HEADER.encode(), HEADER_1.encode()
 
 
 def _locked(path: Path, shown: Path) -> BinaryIO:
@@ -47,7 +54,7 @@ def _check_appendable(path: Path) -> None:
         raise InputError(f"{path}: not a file; --out takes the name of a .csv file")
     with path.open("rb") as file:
         start = file.read(len(_HEADER))
-    if not _HEADER.startswith(start):
+    if not _HEADER.startswith(start) and not _HEADER_1.startswith(start[: len(_HEADER_1)]):
         next(read_saved_rows(path), None)  # names the cause if it is foreign or newer
         raise _saved_by_another(path)
 
@@ -79,6 +86,10 @@ class ResultLog:
     def is_torn(self) -> bool:
         """Whether the file ends in the middle of a line."""
         return os.pread(self._file.fileno(), 1, self._size() - 1) != b"\n"
+
+    def is_older(self) -> bool:
+        """Whether the file is in an earlier format, which `remove` brings up to date."""
+        return os.pread(self._file.fileno(), len(_HEADER), 0) != _HEADER
 
     def remove(self, numbers: Collection[int]) -> None:
         """Take out the rows at these places in `finished_rows`, and a torn last line."""

@@ -16,7 +16,8 @@ from paretobench.formats.result_dialects import NAMED, records_of, respelt, rest
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+ADDED_IN_2 = ("route",)
 STATUSES = ("ok", "timeout", "memory", "error", "wrong", "skipped", "unsupported")
 COLUMNS = (
     *("instance", "family", "n_p", "n_q", "algo", "mode", "t"),
@@ -26,15 +27,16 @@ COLUMNS = (
     *("message", "checked", "reference", "timeout", "memory_limit", "budget"),
     *("n", "variant", "network", "seed", "instance_digest", "config", "experiment"),
     *("code_version", "solver_version", "host", "cpu", "core"),
-    *("python", "numpy", "numba", "flint", "points"),
+    *("python", "numpy", "numba", "flint", "route", "points"),
     "format_version",  # last, so that a row that was cut off anywhere lacks it
 )
 TEXT_COLUMNS = {
     *("instance", "family", "algo", "mode", "inner", "status", "message", "checked", "reference"),
     *("variant", "network", "instance_digest", "config", "experiment", "code_version"),
-    *("solver_version", "host", "cpu", "python", "numpy", "numba", "flint", "points"),
+    *("solver_version", "host", "cpu", "python", "numpy", "numba", "flint", "route", "points"),
 }
 HEADER = ",".join(COLUMNS) + "\n"
+HEADER_1 = ",".join(name for name in COLUMNS if name not in ADDED_IN_2) + "\n"
 
 Row = dict[str, Any]
 """Values by column. A missing number is None and a missing text is ""."""
@@ -79,9 +81,9 @@ def _value(name: str, cell: str) -> Any:
 def _check_version(cell: str) -> None:
     if not cell:
         raise InputError("the row is cut off")
-    if _value("format_version", cell) != FORMAT_VERSION:
+    if _value("format_version", cell) not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"result format {cell}, but this paretobench reads format {FORMAT_VERSION}; upgrade it"
+            f"result format {cell}, but this paretobench reads up to {FORMAT_VERSION}; upgrade it"
         )
 
 
@@ -91,6 +93,8 @@ def _row(header: list[str], cells: list[str]) -> Row:
         raise InputError(f"the row {cause}: {len(cells)} cells under {len(header)} columns")
     named = dict(zip(header, cells, strict=True))
     _check_version(named["format_version"])
+    if _value("format_version", named["format_version"]) == 1:
+        named = dict.fromkeys(ADDED_IN_2, "") | named
     try:
         row = {name: _value(name, named[name]) for name in COLUMNS}
     except KeyError as error:
@@ -141,7 +145,7 @@ def read_saved_rows(path: Path) -> Iterator[Row]:
 
 def _is_sound(table: "pd.DataFrame", numbers: Iterable[str]) -> bool:
     return bool(
-        table["format_version"].eq(FORMAT_VERSION).all()
+        table["format_version"].isin(range(1, FORMAT_VERSION + 1)).all()
         and table["status"].isin(STATUSES).all()
         and all(respelt(n, cell) == cell for n in NAMED for cell in table[n].unique())
         and table["seconds"][table["status"].eq("ok")].notna().all()
@@ -156,10 +160,12 @@ def _table(path: Path) -> "pd.DataFrame":
     types: dict[Any, Any] = {name: str if name in TEXT_COLUMNS else float for name in COLUMNS}
     empty = {name: [""] for name in COLUMNS if name not in TEXT_COLUMNS}
     with opened(path) as lines:
-        text = "".join([HEADER, *lines]) if next(lines, "") == HEADER else ""
+        header = next(lines, "")
+        text = "".join([header, *lines]) if header in (HEADER, HEADER_1) else ""
     with contextlib.suppress(ValueError):
         table = pd.read_csv(io.StringIO(text), dtype=types, keep_default_na=False, na_values=empty)
         if isinstance(table.index, pd.RangeIndex) and _is_sound(table, empty):
+            table = table.reindex(columns=COLUMNS, fill_value="").astype(types)
             for name in TEXT_COLUMNS:
                 if any(cell[:1] == "'" for cell in table[name].unique()):
                     table[name] = table[name].map(_unescaped)

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from paretobench.errors import InputError
 from paretobench.formats.config import Experiment
+from paretobench.formats.families import OPTIONS
 from paretobench.formats.fronts.writer import write_front
 from paretobench.formats.instances import SUFFIX, InstanceFile, read_instances, writing_instances
-from paretobench.generators.recipes import DEFAULTS, Recipe, Routes, Sized
+from paretobench.generators.recipes import Recipe, Routes, Sized
 from paretobench.roads.sources import Say, Source, Synthetic
 
 DEFAULT_SIZES = (1_000, 2_000, 5_000, 10_000, 20_000)
@@ -31,7 +32,7 @@ def _recipes(
             listed = None if experiment.synthetic else triples
             recipes.append(Routes(network_for(experiment, network), experiment.seed, listed))
             continue
-        defaults = DEFAULTS[family]
+        defaults = OPTIONS[family] | {"ratio": 1}
         choices = [getattr(experiment, key) or [default] for key, default in defaults.items()]
         for n, *values in itertools.product(experiment.n or DEFAULT_SIZES, *choices):
             given = zip(defaults, values, strict=True)

@@ -14,23 +14,38 @@ import numpy as np
 from tqdm import tqdm
 
 from paretobench import __version__
+from paretobench.formats.families import OPTIONS
 from paretobench.formats.instances import InstanceWriter, Label
 from paretobench.primitives.types import Points
 from paretobench.roads.sources import Source, content_digest, name_words
 
 Step = TypeVar("Step")
 
-DEFAULTS: dict[str, dict[str, Any]] = {
-    "range": {"spread": 2, "real": False},
-    "near-linear": {"noise": 2, "real": False},
-    "near-curved": {"noise": 2, "real": False},
-}
-"""The families of a given size, with their options."""
+
+def make_front(family: str, n: int, rng: np.random.Generator, **options: Any) -> Points:
+    """One front of a family of given size. Options that are left out have their defaults."""
+    from paretobench.generators.function import near_curved_front, near_linear_front
+    from paretobench.generators.range import check_size, range_front
+    from paretobench.generators.shapes import SHAPES
+
+    papers = {
+        "range": range_front,
+        "near-linear": near_linear_front,
+        "near-curved": near_curved_front,
+    }
+    generators: dict[str, Any] = papers | SHAPES
+    check_size(max(n, options.get("period", 0)))
+    return np.asarray(generators[family](n, rng, **OPTIONS[family] | options))
+
+
+def side_sizes(n: int, ratio: float) -> tuple[int, int]:
+    """The sizes of two fronts with about n² pairs, the second `ratio` times the first."""
+    return max(1, round(n / ratio**0.5)), max(1, round(n * ratio**0.5))
 
 
 @dataclass(frozen=True)
 class Sized:
-    """Pairs of independent fronts of n points. `options` are those that differ from DEFAULTS."""
+    """Pairs of independent fronts of n points. `options` are those that are not the default."""
 
     family: str
     n: int
@@ -48,28 +63,18 @@ class Sized:
 
     @property
     def settings(self) -> dict[str, Any]:
-        return {"paretobench": __version__, **self._all_options}
+        return {"paretobench": __version__, **OPTIONS[self.family], **dict(self.options)}
 
     def write(self, writer: InstanceWriter, count: int) -> None:
         for index in _progress(range(count), count, "instances", self.label):
             writer.add(self._front(index, 0), self._front(index, 1))
 
-    @property
-    def _all_options(self) -> dict[str, Any]:
-        return DEFAULTS[self.family] | dict(self.options)
-
     def _front(self, index: int, side: int) -> Points:
-        from paretobench.generators.function import near_curved_front, near_linear_front
-        from paretobench.generators.range import range_front
-
-        generators: dict[str, Any] = {
-            "range": range_front,
-            "near-linear": near_linear_front,
-            "near-curved": near_curved_front,
-        }
+        options = dict(self.options)
+        size = side_sizes(self.n, options.pop("ratio", 1))[side]
         stream = zlib.crc32(self.family.encode()), self.n, index, side
         rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=stream))
-        return np.asarray(generators[self.family](self.n, rng, **self._all_options))
+        return make_front(self.family, size, rng, **options)
 
 
 @dataclass(frozen=True)

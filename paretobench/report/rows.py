@@ -20,7 +20,7 @@ import pandas as pd
 
 from paretobench.algorithms.parameters import DEFAULTS, EXPONENT_OF
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.formats.config import FAMILIES
+from paretobench.formats.families import ALL_FAMILIES
 from paretobench.report import wording
 
 Rows = pd.DataFrame
@@ -51,7 +51,7 @@ def prepare(table: pd.DataFrame) -> Rows:
         rows[name] = pd.Categorical(table[name])
     rows["n"] = rows["n"].fillna(0)
     rows["algo"] = _known_first(rows["algo"], list(ALGORITHMS))
-    rows["family"] = _known_first(rows["family"], list(FAMILIES))
+    rows["family"] = _known_first(rows["family"], list(ALL_FAMILIES))
     rows["workload"] = _in_words(rows, ["family", "variant", "network"], wording.joined)
     rows["options"] = _in_words(rows, _PARAMETERS, _options)
     rows["setting"] = _in_words(rows, ["algo", "mode", "t", "options"], _setting)

@@ -113,7 +113,7 @@ def fitted_exponents(rows: Rows) -> Table:
 def failures(rows: Rows) -> Table:
     """Everything but right, checked results; wrong ones first."""
     right = where(rows, status="ok")
-    doubts = {"unchecked": "^no", "weakly checked": "against itself|shares kernels"}
+    doubts = {"unchecked": "^no", "weakly checked": "against itself|shares kernels|sample"}
     kinds = {status: where(rows, status=status) for status in (*FAILURES, *_UNFINISHED)}
     kinds |= {
         kind: right[right["checked"].str.contains(words).astype(bool)]

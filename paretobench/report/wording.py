@@ -3,34 +3,11 @@
 import math
 import re
 
-from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.formats.quantities import duration as duration
+from paretobench.formats.quantities import number as number
 
+_ACRONYMS = ("sc", "sss", "bsc", "cp", "cdxz")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def number(value: float) -> str:
-    """Three significant digits, or all those before the point.
-
-    >>> [number(x) for x in (0.012345, 2.0, 999.7, 1234567, math.nan)]
-    ['0.0123', '2', '1,000', '1,234,567', '']
-    """
-    if math.isnan(value):
-        return ""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
-
-
-def duration(seconds: float) -> str:
-    """A time in the unit that suits it.
-
-    >>> [duration(x) for x in (3e-7, 0.001, 0.01234, 3600)]
-    ['0.3 µs', '1 ms', '12.3 ms', '3,600 s']
-    """
-    if math.isnan(seconds):
-        return ""
-    unit, name = (1, "s") if seconds >= 0.9995 else (1e-3, "ms")
-    if seconds < 0.9995e-3:
-        unit, name = 1e-6, "µs"
-    return f"{number(seconds / unit)} {name}"
 
 
 def tick(value: float) -> str:
@@ -57,7 +34,7 @@ def routes(network: str, count: int) -> str:
 
 def algorithm(name: str) -> str:
     """An algorithm's name as the paper spells it. An outside solver keeps its own."""
-    return ALGORITHMS[name].label if name in ALGORITHMS else name
+    return name.upper() if name in _ACRONYMS else name
 
 
 def mode(name: str, t: float) -> str:

@@ -7,26 +7,28 @@ from pathlib import Path
 
 import pytest
 from oracle import assert_exact
-from speed_inputs import PAPER, RESISTING, WIDE, pair
+from shapes import INTEGER, WIDE, pair
 
 from paretobench import pareto_sum
 
+FOLDERS = ("auto", "dense", "sparse", "published")
 
-@pytest.mark.parametrize("family", [*PAPER, *RESISTING])
+
+@pytest.mark.parametrize("family", INTEGER)
 def test_auto_equals_bsc(family):
-    p, q = pair({**PAPER, **RESISTING}[family], 20_000 if family in PAPER else 8000, 4)
+    p, q = pair(family, 20_000 if family in INTEGER[:3] else 8000, 4)
     assert_exact(p, q, expected=pareto_sum(p, q, algo="bsc"))
 
 
 @pytest.mark.parametrize("family", WIDE)
 @pytest.mark.parametrize(("n", "ratio"), [(2900, 1), (3200, 1), (1100, 1200), (2000, 400)])
 def test_auto_equals_sc(family, n, ratio):
-    p, q = pair(WIDE[family], n, ratio)
+    p, q = pair(family, n, ratio)
     assert_exact(p, q, expected=pareto_sum(p, q, algo="sc"))
 
 
 def test_no_kernel_reads_or_writes_out_of_bounds():
-    files = [Path(__file__).with_name(name) for name in ("test_registry.py", "test_pruning.py")]
+    files = [Path(__file__).with_name(name) for name in ("test_registry.py", *FOLDERS)]
     run = subprocess.run(
         [
             sys.executable,
@@ -36,7 +38,7 @@ def test_no_kernel_reads_or_writes_out_of_bounds():
             "-p",
             "no:cacheprovider",
             "-k",
-            "not published",
+            "not published_sums",
             *files,
         ],
         env={**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"},

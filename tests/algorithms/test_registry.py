@@ -21,8 +21,8 @@ from oracle import (
 )
 
 from paretobench import min_plus, pareto_sum
-from paretobench.algorithms import cp
-from paretobench.algorithms.job import NARROW_HEIGHT, WIDE_HEIGHT
+from paretobench.algorithms.base.staircases import NARROW_HEIGHT, WIDE_HEIGHT
+from paretobench.algorithms.published import cp
 from paretobench.errors import TooLargeError, UnsupportedError
 
 

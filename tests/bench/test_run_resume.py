@@ -3,13 +3,14 @@
 import resource
 import signal
 import sys
+from pathlib import Path
 
 import pandas as pd
 import psutil
 import pytest
 from bench_tools import Lab, has_ended, wait_until
 
-from paretobench.formats.results import HEADER, format_row
+from paretobench.formats.results import HEADER, format_row, read_rows
 
 
 @pytest.fixture
@@ -125,7 +126,7 @@ def test_a_worker_with_other_code_stops_the_run(lab, monkeypatch):
     [
         ("name,price\nfig,3\n", "not a result file"),
         ("my notes", "not a result file"),
-        ("instance,format_version\na,2\n", "result format 2"),
+        ("instance,format_version\na,3\n", "result format 3"),
         (HEADER.replace("\n", "\r\n"), "another program has saved it"),
         (HEADER + "a,b\n", "line 2: the row is cut off"),
     ],
@@ -168,3 +169,13 @@ def test_a_solver_that_prints_no_time_gets_that_of_its_process(tmp_path):
     assert "printed a time of 0" in lab.run("--algo QUICK --repeat 1 --timeout 1m")
     (row,) = lab.rows()
     assert (row["status"], row["seconds"] > 0, "whole process" in row["message"]) == ("ok", 1, 1)
+
+
+def test_a_file_of_format_1_is_continued(tmp_path):
+    released = Path(__file__).parents[1] / "fixtures" / "results-v1.csv"
+    lab = Lab(tmp_path)
+    lab.out.write_bytes(released.read_bytes())
+    assert "brought up to result format 2" in lab.run("--algo auto")
+    *old, new = lab.rows()
+    assert old == [row | {"format_version": 2} for row in read_rows(released)]
+    assert (new["status"], new["route"].split()[0]) == ("ok", "simd")

@@ -1,0 +1,1 @@
+"""Every choice among our methods, and the costs that it rests on."""

@@ -1,0 +1,24 @@
+"""Nanoseconds for each unit of work, by which `auto` compares its methods.
+
+Only their ratios matter, and only for the time: every route gives the same sum.
+`scripts/measure_costs.py` measures them again.
+"""
+
+COSTS: dict[str, float] = {
+    "simd: row and cell": 0.02,
+    "bnb on arrays: cell": 30,
+    "bnb on arrays: scanned cell": 0.6,
+    "band: cell": 25,
+    "band: scanned cell": 0.06,
+    "band: pair": 1.5,
+    "band: corner": 60,
+    "band: FFT cell": 45,
+    "band: probe": 2,
+    "bnb on points: point": 700,
+    "bnb on points: pair of blocks": 100,
+    "bnb on points: tested sum": 6,
+    "bnb on points: merged sum": 25,
+    "tiles: pair of tiles": 400,
+    "lattice: point": 50,
+    "sc: pair": 2,
+}

@@ -1,0 +1,45 @@
+"""Our algorithms that have a name: each is a list of methods for the chooser."""
+
+import math
+
+from paretobench.algorithms.auto import chooser, shortcut
+from paretobench.algorithms.auto.costs import COSTS
+from paretobench.algorithms.base.job import Job, Sum, Table
+from paretobench.algorithms.base.method import CELLS_PER_POINT, Method, Problem, finished
+from paretobench.algorithms.dense import bnb as bnb_on_arrays
+from paretobench.algorithms.dense import simd
+from paretobench.algorithms.dense.band import search as thin_band
+from paretobench.algorithms.published import sc
+from paretobench.algorithms.sparse import bnb as bnb_on_points
+from paretobench.algorithms.sparse import lattice, tiles
+from paretobench.primitives.types import Array, Points
+
+FEW_ROWS = 32
+PAIRS_PER_POINT = 400
+
+
+def _sc_cost(problem: Problem) -> float:
+    """Its heap is quick only for few rows, or where a good share of all pairs is in the sum."""
+    large = max(CELLS_PER_POINT * problem.points, problem.pairs / PAIRS_PER_POINT)
+    suits = min(len(problem.p), len(problem.q)) <= FEW_ROWS or problem.known_points > large
+    return problem.costs["sc: pair"] * problem.pairs if suits else math.inf
+
+
+_SC = Method("sc", _sc_cost, lambda problem, _: sc.solve(problem.p, problem.q, problem.job))
+BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, lattice.METHOD, tiles.METHOD, _SC)
+AUTO = (simd.METHOD, thin_band.METHOD, *BNB)
+
+
+def auto(p: Points, q: Points, job: Job) -> Sum:
+    """The fastest route for the data at hand."""
+    return shortcut.small_sum(p, q, job) or chooser.solve(Problem(p, q, job, COSTS), AUTO)
+
+
+def bnb(p: Points, q: Points, job: Job) -> Sum:
+    """Branch and bound, and its ways out where nothing can be pruned. Memory stays linear."""
+    return chooser.solve(Problem(p, q, job, COSTS), BNB)
+
+
+def band(a: Array, b: Array, job: Job) -> Table:
+    """The thin-band sumset to its end, whatever it costs."""
+    return finished(thin_band.steps(a, b, job, COSTS))

@@ -1,0 +1,1 @@
+"""What all algorithms share: their contracts, the reduction to arrays, the output limit."""

@@ -1,0 +1,47 @@
+"""What an algorithm is asked for, and what it hands back. Loads no numba."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from paretobench.algorithms.parameters import DEFAULTS
+from paretobench.primitives.types import Array, Ints, Points
+
+Route = list[tuple[str, float]]
+"""The steps that a call took, each with its seconds."""
+
+
+@dataclass(slots=True)
+class Job:
+    """One request: whether witnesses are wanted, checked parameters, and room for statistics."""
+
+    witnesses: bool = False
+    params: dict[str, Any] = field(default_factory=dict)
+    stats: dict[str, float] = field(default_factory=dict)
+    route: Route = field(default_factory=list)
+    inner: "Convolve | None" = None
+    """The algorithm that the parameter `inner` names, unless that is the default."""
+
+    def parameter(self, name: str) -> Any:
+        return self.params.get(name, DEFAULTS[name])
+
+
+Sum = tuple[Points, Ints | None]
+"""The Pareto sum of two non-empty fronts and, if wanted, a row of each behind every point."""
+
+Table = tuple[Array, Array | None]
+"""Values whose running minimum is the min-plus convolution of a and b and, if wanted, an index
+into a for each place where that minimum drops. Nothing need be right at the other places."""
+
+Convolve = Callable[[Array, Array, Job], Table]
+"""An algorithm on *staircases*: arrays that never rise and end in 0. They are int32 if their
+heights add up to less than NARROW_HEIGHT, otherwise int64 and below WIDE_HEIGHT."""
+
+
+def note_step(route: Route, name: str, started: float) -> float:
+    """Add a step that ends now, to the last one if that has the same name. Returns the time."""
+    now = time.perf_counter()
+    earlier = route.pop()[1] if route and route[-1][0] == name else 0
+    route.append((name, earlier + now - started))
+    return now

@@ -1,0 +1,90 @@
+"""The limit on the size of a result, which can have a point for every pair."""
+
+from typing import NoReturn
+
+import numpy as np
+
+from paretobench.algorithms.base.job import Job, Sum
+from paretobench.errors import TooLargeError
+from paretobench.primitives import memory
+from paretobench.primitives.fronts import spans, take
+from paretobench.primitives.jit import kernel
+from paretobench.primitives.types import Ints, Points
+
+MOST_POINTS = 200_000_000
+BYTES_PER_POINT = 128
+"""A point, its witness, and the copies made while the result grows."""
+SAMPLES = 4096
+CONVINCING_HITS = 12
+
+
+def refuse(limit: int) -> NoReturn:
+    """Raise the error for a sum of more than `limit` points."""
+    cause = "the limit" if limit >= MOST_POINTS else "all that fits in the free memory"
+    raise TooLargeError(
+        f"the Pareto sum has more than {limit:,} points, which is {cause}; "
+        "approximate it with t or delta (--t, --delta)"
+    )
+
+
+@kernel
+def _stands_alone(p: Points, q: Points, i: int, j: int) -> bool:
+    """Whether no other row of p has a sum at or below p[i] + q[j]."""
+    x, y = p[i, 0] + q[j, 0], p[i, 1] + q[j, 1]
+    for turn in range(1, len(p)):
+        row = (i + turn * 2_147_483_647) % len(p)  # a prime stride meets a better row early
+        low, high = 0, len(q)
+        while low < high:
+            middle = (low + high) // 2
+            if p[row, 0] + q[middle, 0] <= x:
+                low = middle + 1
+            else:
+                high = middle
+        if low and p[row, 1] + q[low - 1, 1] <= y:
+            return False
+    return True
+
+
+def _surely_above(p: Points, q: Points, limit: int) -> bool:
+    """Whether random pairs are in the sum so often that it must be well over the limit.
+
+    A sum within the limit gives at most 1 hit on average, and 12 with a chance below 10^-9.
+    """
+    samples = min(SAMPLES, len(p) * len(q) // max(limit, 1))
+    if samples < CONVINCING_HITS:
+        return False
+    hits = 0
+    for i, j in np.random.default_rng(0).integers((len(p), len(q)), size=(samples, 2)):
+        hits += _stands_alone(p, q, i, j)
+        if hits == CONVINCING_HITS:
+            return True
+    return False
+
+
+def output_limit(p: Points, q: Points) -> int:
+    """How many points the sum may reach. One that is far larger is refused at once."""
+    most = len(p) * len(q)
+    if p.dtype.kind == "i":
+        most = min(most, *(u + v + 1 for u, v in zip(spans(p), spans(q), strict=True)))
+    if most <= MOST_POINTS and memory.fits(most * BYTES_PER_POINT):
+        return most
+    limit = min(MOST_POINTS, memory.available_bytes() // BYTES_PER_POINT)
+    if _surely_above(p, q, limit) if len(p) <= len(q) else _surely_above(q, p, limit):
+        refuse(limit)
+    return limit
+
+
+@kernel
+def doubled(pairs: Ints) -> Ints:
+    """The same rows with as much room again."""
+    larger = np.empty((2 * len(pairs), 2), np.int64)
+    for row in range(len(pairs)):
+        larger[row, 0], larger[row, 1] = pairs[row, 0], pairs[row, 1]
+    return larger
+
+
+def from_pairs(p: Points, q: Points, pairs: Ints, limit: int, job: Job) -> Sum:
+    """The sum whose points come from these pairs of rows."""
+    if len(pairs) > limit:
+        refuse(limit)
+    return take(p, pairs[:, 0]) + take(q, pairs[:, 1]), pairs if job.witnesses else None

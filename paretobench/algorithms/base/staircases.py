@@ -1,0 +1,56 @@
+"""Staircases, and the tables that their convolutions fill."""
+
+from typing import Any
+
+import numpy as np
+
+from paretobench.algorithms.base.job import Job, Table
+from paretobench.primitives.jit import kernel
+from paretobench.primitives.types import Array, Ints
+
+NARROW_HEIGHT = 1 << 28
+WIDE_HEIGHT = 1 << 60
+
+
+def new_table(length: int, dtype: Any, height: int, job: Job) -> Table:
+    """A table in which nothing is known yet: every entry lies above all sums."""
+    values = np.empty(length, dtype)
+    values.fill(height + 1)
+    return values, np.zeros(length, np.int32) if job.witnesses else None
+
+
+def table_for(a: Array, b: Array, job: Job, padding: int = 0) -> Table:
+    """A new table for two staircases."""
+    return new_table(len(a) + len(b) - 1 + padding, a.dtype, a.item(0) + b.item(0), job)
+
+
+@kernel
+def drops(values: Array) -> Ints:
+    """The places where the running minimum drops, and place 0: the corners of a staircase."""
+    places = np.empty(len(values) + 1, np.int64)
+    places[0] = 0
+    size, lowest = 1, values[0]
+    for k in range(len(values)):
+        places[np.uint64(size)] = k  # written always and kept sometimes: no branch to mispredict
+        size += values[k] < lowest
+        lowest = min(lowest, values[k])
+    return places[:size]
+
+
+@kernel
+def count_drops(values: Array) -> int:
+    """How many places `drops` finds."""
+    size, lowest = 1, values[0]
+    for k in range(len(values)):
+        size += values[k] < lowest
+        lowest = min(lowest, values[k])
+    return size
+
+
+@kernel
+def count_corners(stairs: Array) -> int:
+    """`count_drops` for a staircase, in a loop that the compiler vectorises."""
+    size, later = 1, stairs[1:]
+    for cell in range(len(later)):
+        size += later[cell] < stairs[cell]
+    return size

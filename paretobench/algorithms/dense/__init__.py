@@ -1,0 +1,1 @@
+"""Our methods on staircases: for integers that fill an array well."""

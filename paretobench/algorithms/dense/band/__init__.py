@@ -1,0 +1,1 @@
+"""The thin-band sumset, for staircases near two lines of one slope."""

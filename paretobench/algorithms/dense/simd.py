@@ -1,0 +1,150 @@
+"""The quadratic floor: each corner of a lowers the table by a shifted copy of b, in vectors.
+
+A chunk of the table stays in registers while all rows that reach it pass by, in lanes of half
+the width wherever the sums of a tile span little enough. O(nW) time.
+"""
+
+import math
+
+import numpy as np
+
+from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.method import Method, Problem
+from paretobench.algorithms.base.staircases import count_corners, drops, table_for
+from paretobench.primitives import lanes
+from paretobench.primitives.jit import kernel
+from paretobench.primitives.types import Array, Ints, as_int
+
+CHUNK = 128
+TILE = 4096
+"""Cells of each array that are paired in one go, so that both stay in the first-level cache."""
+
+
+def padded(b: Array, other: Array) -> Array:
+    """b from index CHUNK on: before it a value too high to matter, after it more of its last."""
+    result = np.zeros(len(b) + 3 * CHUNK, b.dtype)
+    result[:CHUNK] = b.item(0) + other.item(0) + 1
+    result[CHUNK : CHUNK + len(b)] = b
+    return result
+
+
+def shortened(b: Array) -> Array:
+    """The lower half of each value's bits, of which a vector holds twice as many."""
+    return b.astype(np.uint16 if b.itemsize == 4 else np.uint32)
+
+
+@kernel
+def _relax_above(
+    base: int,
+    a: Array,
+    rows: Ints,
+    b: Array,
+    j0: int,
+    j1: int,
+    values: Array,
+    witness: Array | None,
+) -> None:
+    """Work on sum - base in b's own type. b may have wrapped around: the difference has not."""
+    first = last = 0
+    for k in range(rows[0] + j0, rows[-1] + j1, CHUNK):
+        while last < len(rows) and rows[last] + j0 < k + CHUNK:
+            last += 1
+        while rows[first] + j1 <= k:
+            first += 1
+        if first == last:
+            continue
+        best = lanes.load(b, CHUNK + k - rows[first], CHUNK) + (a[rows[first]] - base)
+        behind = lanes.filled(best, rows[first] - rows[0])
+        for row in range(np.uint64(first + 1), np.uint64(last)):
+            i = rows[row]
+            sums = lanes.load(b, CHUNK + k - i, CHUNK) + (a[np.uint64(i)] - base)
+            if witness is not None:
+                behind = lanes.if_less(sums, best, i - rows[0], behind)
+            best = lanes.least(best, sums)
+        found, known = lanes.converted(best, values.dtype) + base, lanes.load(values, k, CHUNK)
+        if witness is not None:
+            cells = lanes.converted(behind, witness.dtype) + rows[0]
+            lanes.store(
+                witness, k, lanes.if_less(found, known, cells, lanes.load(witness, k, CHUNK))
+            )
+        lanes.store(values, k, lanes.least(found, known))
+
+
+@kernel
+def relax_rows(
+    a: Array,
+    rows: Ints,
+    b: Array,
+    b_short: Array,
+    j0: int,
+    j1: int,
+    values: Array,
+    witness: Array | None,
+) -> None:
+    """Lower the table by the rising cells `rows` of a, each with at least cells j0 to j1 of b.
+
+    b is `padded`, b_short is b `shortened`, and the table has CHUNK cells to spare.
+    """
+    base = a[rows[-1]] + b[j1 + 2 * CHUNK - 1]
+    if max(a[rows[0]] + b[j0] - base, rows[-1] - rows[0]) < 1 << 8 * b_short.itemsize:
+        _relax_above(base, a, rows, b_short, j0, j1, values, witness)
+    else:
+        _relax_above(base, a, rows, b, j0, j1, values, witness)
+
+
+@kernel
+def tile_starts(corners: Ints, longest_gap: int) -> Ints:
+    """Cut rising cells into runs shorter than TILE and without a longer gap; then their number."""
+    starts = [0]
+    for end in range(1, len(corners)):
+        if (
+            corners[end] - corners[starts[-1]] >= TILE
+            or corners[end] - corners[end - 1] > longest_gap
+        ):
+            starts.append(end)
+    starts.append(len(corners))
+    return np.array(starts)
+
+
+@kernel
+def _all_tiles(a: Array, b: Array, b_short: Array, values: Array, witness: Array | None) -> None:
+    rows, columns = drops(a), drops(b[CHUNK:])
+    of_a, of_b = tile_starts(rows, as_int(TILE)), tile_starts(columns, as_int(2 * CHUNK))
+    for u in range(1, len(of_a)):
+        for v in range(1, len(of_b)):
+            j0, j1 = columns[of_b[v - 1]], columns[of_b[v] - 1] + 1
+            relax_rows(a, rows[of_a[u - 1] : of_a[u]], b, b_short, j0, j1, values, witness)
+
+
+def has_fewer_rows(b: Array, a: Array) -> bool:
+    """Whether it is cheaper to take the rows from b."""
+    return count_corners(b) * (len(a) + CHUNK) < count_corners(a) * (len(b) + CHUNK)
+
+
+def trimmed(table: Table, length: int, swapped: bool) -> Table:
+    """A table without its padding, and with witnesses into the other array if they were swapped."""
+    values, witness = table
+    if witness is not None:
+        witness = witness[:length]
+        witness = np.arange(length, dtype=np.int32) - witness if swapped else witness
+    return values[:length], witness
+
+
+def convolve(a: Array, b: Array, job: Job) -> Table:
+    if swap := has_fewer_rows(b, a):
+        a, b = b, a
+    table, wide = table_for(a, b, job, CHUNK), padded(b, a)
+    _all_tiles(a, wide, shortened(wide), *table)
+    return trimmed(table, len(a) + len(b) - 1, swap)
+
+
+def _cost(problem: Problem) -> float:
+    if not (frame := problem.dense):
+        return math.inf
+    cells = min(len(problem.p) * frame.length_b, len(problem.q) * frame.length_a)
+    return problem.costs["simd: row and cell"] * cells
+
+
+METHOD = Method(
+    "simd", _cost, lambda problem, _: problem.sum_of(convolve(*problem.staircases, problem.job))
+)

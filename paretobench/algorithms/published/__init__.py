@@ -1,0 +1,1 @@
+"""Other people's algorithms, as printed. They import none of ours."""

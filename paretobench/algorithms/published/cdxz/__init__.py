@@ -1,0 +1,1 @@
+"""The algorithm of Chi, Duan, Xie and Zhang."""

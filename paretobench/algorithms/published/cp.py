@@ -1,0 +1,125 @@
+"""Convex pruning (Bringmann and Cassis): solve only the boxes near the hulls' witness path.
+
+With Γ the largest gap between an array and its lower hull, a pair (i, j) is *relevant* if the
+hulls' sum there is within 2Γ of the hulls' convolution. No other pair is a witness. O(W²) time
+with the paper's inner solver, and Õ(ΓW) with `band`.
+"""
+
+import numpy as np
+
+from paretobench.algorithms.base.job import Convolve, Job, Table
+from paretobench.algorithms.base.staircases import drops, table_for
+from paretobench.algorithms.published.bsc import lower_buckets
+from paretobench.primitives.hulls import convex_path, lower_hull
+from paretobench.primitives.jit import kernel
+from paretobench.primitives.types import Array, Floats, Ints
+
+SMALLEST_SPLIT = 32
+"""A box with no longer side is solved whole, even if part of it is irrelevant."""
+SMALLEST_INNER = 256
+"""A box with a shorter side goes to `enhanced`: calling another solver would cost more."""
+
+
+@kernel
+def _interpolated(a: Array, hull: Ints) -> tuple[Floats, float]:
+    """The hull's height in every cell (the paper's A'), and the array's largest gap above it."""
+    convex, gap = np.zeros(len(a)), 0.0
+    for edge in range(1, len(hull)):
+        left, right = hull[edge - 1], hull[edge]
+        slope = (a[left] - a[right]) / (right - left)
+        for i in range(left, right):
+            convex[i] = a[right] + slope * (right - i)
+            gap = max(gap, a[i] - convex[i])
+    return convex, gap
+
+
+@kernel
+def _side(convex_a: Floats, convex_b: Floats, path: Ints, reach: float, i: int, j: int) -> int:
+    """0 for a relevant pair; otherwise 1 above the witness path (j too large) and -1 below."""
+    best = path[i + j]
+    if convex_a[i] + convex_b[j] <= convex_a[best] + convex_b[i + j - best] + reach:
+        return 0
+    return 1 if i < best else -1
+
+
+@kernel
+def _relevant_boxes(
+    convex_a: Floats, convex_b: Floats, path: Ints, reach: float, smallest: int
+) -> Ints:
+    """Rows (i0, i1, j0, j1), ends excluded, that cover every relevant pair once."""
+    todo = [(0, len(convex_a), 0, len(convex_b))]
+    kept = todo[:0]
+    while todo:
+        i0, i1, j0, j1 = todo.pop()
+        upper_left = _side(convex_a, convex_b, path, reach, i0, j1 - 1)
+        lower_right = _side(convex_a, convex_b, path, reach, i1 - 1, j0)
+        if lower_right > 0 or upper_left < 0:  # the corner nearest to the path is outside
+            continue
+        if upper_left == lower_right == 0 or max(i1 - i0, j1 - j0) <= smallest:
+            kept.append((i0, i1, j0, j1))
+        elif i1 - i0 >= j1 - j0:
+            todo.append(((i0 + i1) // 2, i1, j0, j1))
+            todo.append((i0, (i0 + i1) // 2, j0, j1))
+        else:
+            todo.append((i0, i1, (j0 + j1) // 2, j1))
+            todo.append((i0, i1, j0, (j0 + j1) // 2))
+    return np.array(kept)
+
+
+@kernel
+def _run_ranks(starts: Ints, length: int) -> Ints:
+    """For each cell, and for the end, how many runs start before it."""
+    ranks = np.zeros(length + 1, np.int64)
+    for cell in range(length):
+        seen = ranks[cell]
+        ranks[cell + 1] = seen + (seen < len(starts) and starts[seen] == cell)
+    return ranks
+
+
+@kernel
+def _solve_enhanced(a: Array, b: Array, boxes: Ints, values: Array, witness: Array | None) -> None:
+    """The enhanced convolution in each box, on runs found once for the whole arrays."""
+    starts_a, starts_b = drops(a), drops(b)
+    runs_a, runs_b = a[starts_a], b[starts_b]
+    ranks_a, ranks_b = _run_ranks(starts_a, len(a)), _run_ranks(starts_b, len(b))
+    for box in range(len(boxes)):
+        u0, u1 = ranks_a[boxes[box, 0]], ranks_a[boxes[box, 1]]
+        v0, v1 = ranks_b[boxes[box, 2]], ranks_b[boxes[box, 3]]
+        lower_buckets(
+            starts_a[u0:u1], runs_a[u0:u1], starts_b[v0:v1], runs_b[v0:v1], values, witness
+        )
+
+
+def _solve_with(
+    inner: Convolve, a: Array, b: Array, box: list[int], table: Table, job: Job
+) -> None:
+    i0, i1, j0, j1 = box
+    found, behind = inner(a[i0:i1] - a[i1 - 1], b[j0:j1] - b[j1 - 1], Job(job.witnesses))
+    cells = drops(found)
+    sums = found[cells] + (a[i1 - 1] + b[j1 - 1])
+    values, witness = table
+    better = sums < values[i0 + j0 + cells]
+    values[i0 + j0 + cells[better]] = sums[better]
+    if witness is not None and behind is not None:
+        witness[i0 + j0 + cells[better]] = i0 + behind[cells[better]]
+
+
+def convolve(a: Array, b: Array, job: Job) -> Table:
+    hull_a, hull_b = lower_hull(a, np.arange(len(a))), lower_hull(b, np.arange(len(b)))
+    (convex_a, gap_a), (convex_b, gap_b) = _interpolated(a, hull_a), _interpolated(b, hull_b)
+    gamma = max(1.0, gap_a, gap_b)
+    # The hulls are exact, their heights rounded: the margin keeps every relevant pair.
+    reach = 2 * gamma + (a.item(0) + b.item(0)) * 2.0**-46
+    path = convex_path(a, hull_a, b, hull_b)
+    boxes = _relevant_boxes(convex_a, convex_b, path, reach, SMALLEST_SPLIT)
+    widths, heights = boxes[:, 1] - boxes[:, 0], boxes[:, 3] - boxes[:, 2]
+    job.stats.update(gamma=gamma, pruned_ratio=1 - int(widths @ heights) / (len(a) * len(b)))
+
+    table = table_for(a, b, job)
+    if job.inner:
+        large = np.minimum(widths, heights) >= SMALLEST_INNER
+        for box in boxes[large].tolist():
+            _solve_with(job.inner, a, b, box, table, job)
+        boxes = boxes[~large]
+    _solve_enhanced(a, b, boxes, *table)
+    return table

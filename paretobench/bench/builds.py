@@ -1,0 +1,104 @@
+"""What some outside solvers need first: a compiled C file, or an earlier commit of this project."""
+
+import hashlib
+import importlib.util
+import io
+import os
+import re
+import shlex
+import subprocess
+import tarfile
+import tempfile
+from pathlib import Path
+
+from paretobench.formats.atomic import replacing
+from paretobench.formats.config import Solver
+
+_PACKAGE = "paretobench"
+
+
+class UnavailableError(Exception):
+    """This machine lacks something that a solver needs. That is no fault of the config."""
+
+
+def builds_folder() -> Path:
+    """Where programs and earlier commits are kept between runs."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", _PACKAGE)
+
+
+def _output(command: list[str], folder: Path, lacking: str) -> bytes:
+    try:
+        return subprocess.run(command, cwd=folder, check=True, capture_output=True).stdout
+    except OSError as error:
+        raise UnavailableError(f"{lacking} ({command[0]}: {error.strerror})") from error
+    except subprocess.CalledProcessError as error:
+        said = error.stderr.decode(errors="replace").strip().splitlines()
+        raise UnavailableError(f"{lacking} ({said[0] if said else 'it failed'})") from error
+
+
+def compiled(solver: Solver) -> Path:
+    """The program made from the solver's C source by $CC or cc."""
+    source = solver.folder / solver.source
+    compiler = [*shlex.split(os.environ.get("CC") or "cc"), "-O3"]
+    digest = hashlib.sha256(source.read_bytes() + repr(compiler).encode()).hexdigest()[:12]
+    program = builds_folder() / f"{source.stem}-{digest}"
+    if not program.exists():
+        with replacing(program) as draft:
+            command = [*compiler, "-o", str(draft), str(source), "-lm"]
+            _output(command, solver.folder, f"it needs a C compiler for {source.name}")
+    return program
+
+
+def _repository(solver: Solver) -> tuple[Path, str]:
+    """A clone that has the commit, and the commit's full name."""
+    query = ["git", "rev-parse", "--show-toplevel", f"{solver.commit}^{{commit}}"]
+    lacking = f"it needs a git clone of this project with the commit {solver.commit}"
+    *first, last = Path(__file__).parent, solver.folder, Path.cwd()
+    for folder in first:
+        try:
+            top, commit = _output(query, folder, lacking).decode().splitlines()
+        except UnavailableError:
+            continue
+        return Path(top), commit
+    top, commit = _output(query, last, lacking).decode().splitlines()
+    return Path(top), commit
+
+
+def earlier_package(solver: Solver) -> str:
+    """The name under which the solver's commit can be imported from `builds_folder`.
+
+    Under a name of its own it runs in the same worker, and on the same clock, as today's code.
+    """
+    repository, commit = _repository(solver)
+    name = f"{_PACKAGE}_{commit[:12]}"
+    if not (builds_folder() / name).exists():
+        lacking = f"the commit {solver.commit} does not hold {_PACKAGE}"
+        archive = _output(["git", "archive", commit, _PACKAGE], repository, lacking)
+        builds_folder().mkdir(parents=True, exist_ok=True)
+        with (
+            tarfile.open(fileobj=io.BytesIO(archive)) as files,
+            tempfile.TemporaryDirectory(dir=builds_folder()) as scratch,
+        ):
+            for member in files:
+                if member.name.endswith(".py") and (file := files.extractfile(member)):
+                    target = Path(scratch, member.name)
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    target.write_bytes(re.sub(rb"\bparetobench\b", name.encode(), file.read()))
+            if not (builds_folder() / name).exists():  # another worker may have been quicker
+                Path(scratch, _PACKAGE).rename(builds_folder() / name)
+    return name
+
+
+def why_unavailable(solver: Solver) -> str:
+    """Build what the solver needs. Gives what is lacking, or ""."""
+    for module in solver.needs:
+        if not importlib.util.find_spec(module):
+            return f"it needs {module}; run: pip install {module}"
+    try:
+        if solver.source:
+            compiled(solver)
+        if solver.commit:
+            earlier_package(solver)
+    except UnavailableError as error:
+        return str(error)
+    return ""

@@ -1,0 +1,72 @@
+"""The choice among methods: any route gives the sum, and is recorded."""
+
+import math
+
+import numpy as np
+import pytest
+from oracle import assert_exact
+from shapes import SHAPES, pair
+
+from paretobench.algorithms.auto import chooser, shortcut
+from paretobench.algorithms.auto.costs import COSTS
+from paretobench.algorithms.base import method
+from paretobench.algorithms.base.job import Job
+from paretobench.algorithms.dense import bnb as bnb_arrays
+from paretobench.core.sums import compute
+
+
+def route(p, q, **options):
+    return [name for name, _ in compute([p, q], **options).route]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_costs_give_the_same_sum(force, seed):
+    rng = np.random.default_rng(seed)
+    force(shortcut, MOST_POINTS=0)
+    force(bnb_arrays, LEAF=16)
+    for shape in SHAPES:
+        force(costs={name: 10 ** rng.uniform(-2, 2) for name in COSTS})
+        assert_exact(*pair(shape, 200, 2))
+
+
+@pytest.mark.parametrize(
+    ("shape", "last"),
+    [
+        ("jittered-lattice", "bnb on arrays"),
+        ("few-clusters", "tiles"),
+        ("sparse-line", "bnb on arrays"),
+    ],
+)
+def test_a_search_that_stops_pruning_hands_over(force, shape, last):
+    force(costs={"bnb on arrays: cell": 0.01, "simd: row and cell": 0.2, "bnb on points: point": 1})
+    p, q = pair(shape, 1000)
+    assert_exact(p, q, algo="bnb")
+    steps = route(p, q, algo="bnb")
+    assert ("bnb on points" in steps, steps[-1]) == (True, last)
+
+
+def test_a_sum_of_most_pairs_is_left_to_sc():
+    p, q = pair("range real", 200)
+    assert_exact(1000 * p, q, algo="bnb")
+    assert route(1000 * p, q, algo="bnb")[-1] == "sc"
+
+
+def made_up(name, cost, finishes_after):
+    """A method that works in steps of 1 ns, and its list of them."""
+    done = []
+
+    def steps(problem):
+        while len(done) < finishes_after:
+            done.append(1)
+            yield method.Learnt(len(done))
+        return name, None
+
+    return method.Method(name, lambda _: cost, method.pausing(steps)), done
+
+
+@pytest.mark.parametrize(("needed", "winner"), [(400, "hope"), (math.inf, "sure")])
+def test_a_hope_gets_half_of_what_its_rival_expects(needed, winner):
+    (hope, tried), (sure, _) = made_up("hope", 10, needed), made_up("sure", 1000, 1000)
+    problem = method.Problem(*pair("range", 5), Job(), COSTS)
+    assert chooser.solve(problem, [sure, hope])[0] == winner
+    assert len(tried) == min(needed, 501)

@@ -1,0 +1,45 @@
+"""What the paper's two new algorithms do beyond giving the sum."""
+
+import numpy as np
+import pytest
+from oracle import assert_exact
+from shapes import rough_pairs
+
+from paretobench import pareto_sum
+from paretobench.algorithms.published import cp
+from paretobench.core.sums import compute
+
+
+@pytest.mark.parametrize("smallest", [1, 32])
+def test_convex_pruning_keeps_every_witness(force, smallest):
+    force(cp, SMALLEST_SPLIT=smallest)
+    for p, q, rng in rough_pairs(7, 60, most=40):
+        assert_exact(
+            *(s * (1, unit) for unit in rng.choice([1, 2**48], 1) for s in (p, q)), algo="cp"
+        )
+
+
+def test_convex_pruning_reports_its_figures():
+    xs = np.arange(300)
+    parabola = np.column_stack((xs, 10 * (300 - xs) ** 2))
+    convex = compute([parabola, parabola], algo="cp").stats
+    assert convex["gamma"] == 1
+    assert 0.8 < convex["pruned_ratio"] < 1
+    dented = compute([[(0, 10), (1, 9), (2, 0)], [(0, 0)]], algo="cp").stats
+    assert (dented["gamma"], dented["pruned_ratio"]) == (4, 0)
+
+
+@pytest.mark.parametrize(("scale", "prime"), [(1, 2), (2, 2), (4, 3), (3, 7), (25, 2), (999, 101)])
+def test_cdxz_at_any_parameters(scale, prime):
+    for p, q, _ in rough_pairs(scale, 10, most=10):
+        assert_exact(p // (3, 1), q // (3, 1), algo="cdxz", scale=scale, prime=prime, seed=prime)
+
+
+def test_cdxz_witnesses_follow_the_seed():
+    line = np.column_stack((np.arange(40), -np.arange(40)))
+    first, again, other = (
+        pareto_sum(line, line, algo="cdxz", seed=seed, return_witnesses=True)[1]
+        for seed in (1, 1, 2)
+    )
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)

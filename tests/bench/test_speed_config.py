@@ -1,0 +1,95 @@
+"""Rivals that have to be built, the tables that compare them, and the check by a sample."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from bench_tools import Lab, invoke
+from oracle import brute_force
+from shapes import pair
+
+from paretobench.bench import references
+from paretobench.core.sampling import missed_in_sample
+from paretobench.formats.config import shipped_configs
+from paretobench.formats.results import read_rows
+
+SPEED = shipped_configs()["speed"]
+
+
+@pytest.fixture
+def reproduce(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.chdir(tmp_path)
+
+    def run(solver):
+        Path("c.toml").write_text(
+            f"tables = true\nrepeat = 1\nsolvers.rival = {solver}\n"
+            "[experiments.race]\nfamily = 'Sine'\nn = [5, 50]\n"
+            "algo = ['auto', 'rival', 'sc', 'bsc', 'simd']\n"
+        )
+        said = invoke("reproduce", "--config", "c.toml", "--out", ".")
+        return said, [row["status"] for row in read_rows(Path("results.csv"))].count("ok")
+
+    return run
+
+
+IN_C = (
+    f"{{source = '{SPEED.parents[1] / 'scripts' / 'baseline.c'}', "
+    "command = ['baseline', 'bsc', '{p}', '{q}', '{out}']}"
+)
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_a_c_rival_is_compiled_and_compared(reproduce):
+    said, right = reproduce(IN_C)
+    table = Path("tables.md").read_text()
+    assert (right, table in said) == (10, True)
+    assert "| input | n | auto | rival | the paper's best | best single algorithm | growth" in table
+    assert "At worst, auto takes" in table
+
+
+@pytest.mark.parametrize(
+    ("solver", "remark"),
+    [
+        (IN_C, "needs a C compiler"),
+        ("{function = 'absent:f', needs = 'absent'}", "pip install absent"),
+        ("{commit = '0123456789'}", "needs a git clone"),
+    ],
+)
+def test_a_rival_that_cannot_run_is_skipped_with_a_remark(reproduce, monkeypatch, solver, remark):
+    monkeypatch.setenv("CC", "no-such-compiler")
+    said, right = reproduce(solver)
+    assert ("rival is skipped" in said, remark in said, right) == (True, True, 8)
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_an_earlier_commit_is_a_solver(reproduce):
+    Path("paretobench").mkdir()
+    Path("paretobench/__init__.py").write_text("from paretobench.old import pareto_sum")
+    Path("paretobench/old.py").write_text(
+        "from oracle import brute_force\ndef pareto_sum(p, q, **_): return brute_force(p, q)"
+    )
+    git = ["git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
+    for words in ("init -q", "add .", "commit -qm old", "tag long-ago", "rm -qr paretobench"):
+        subprocess.run([*git, *words.split()], check=True)
+    assert reproduce("{commit = 'long-ago'}")[1] == 10
+
+
+def test_a_sum_without_an_independent_reference_is_sampled(tmp_path, monkeypatch):
+    for algo in references.SECONDS_PER_PAIR:
+        monkeypatch.setitem(references.SECONDS_PER_PAIR, algo, 1e9)
+    lab = Lab(tmp_path)
+    lab.run("--algo auto")
+    assert lab.rows()[0]["checked"].startswith("a sample of 32 rows agrees with brute force; ")
+
+
+@pytest.mark.parametrize("shape", ["range", "range real"])
+def test_the_sample_finds_a_missing_stretch(shape):
+    p, q = pair(shape, 60)
+    exact = brute_force(p, q)
+    assert not missed_in_sample(p, q, exact, None)
+    assert not missed_in_sample(p, q, exact + 4, 2)
+    assert "misses the sum" in missed_in_sample(p, q, exact + 5, 2)
+    assert "misses the sum" in missed_in_sample(p, q, np.delete(exact, range(30, 90), 0), None)

@@ -1,0 +1,159 @@
+"""Refusals of work that is too large, and what a fresh interpreter sees."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from oracle import ANY_COORDINATES, brute_force
+from shapes import pair
+
+import paretobench
+from paretobench import pareto_sum
+from paretobench.algorithms.base import output
+from paretobench.algorithms.base.job import Job
+from paretobench.algorithms.base.reduction import compact_frame
+from paretobench.algorithms.sparse import tiles
+from paretobench.errors import TooLargeError
+from paretobench.primitives import memory
+
+
+def python(code, **environment):
+    run = subprocess.run(
+        [sys.executable, "-P", "-c", code],
+        env={**os.environ, **environment},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stderr
+    return run.stdout.strip()
+
+
+def all_pairs_stay(n):
+    p = np.column_stack((np.arange(n), -np.arange(n)))
+    return p, p * n
+
+
+@pytest.mark.parametrize("algo", ANY_COORDINATES)
+@pytest.mark.parametrize("unit", [1, 0.5])
+def test_a_huge_output_is_refused_at_once(algo, unit):
+    with pytest.raises(TooLargeError, match="--t"):
+        pareto_sum(*(s * unit for s in all_pairs_stay(100_000)), algo=algo)
+
+
+@pytest.mark.parametrize("algo", ["sc", "sss", "bnb"])
+def test_both_sides_of_the_output_limit(monkeypatch, algo):
+    p, q = (s / 2 for s in all_pairs_stay(30))
+    monkeypatch.setattr(output, "MOST_POINTS", 900)
+    np.testing.assert_array_equal(pareto_sum(p, q, algo=algo), brute_force(p, q))
+    monkeypatch.setattr(output, "MOST_POINTS", 899)
+    with pytest.raises(TooLargeError, match="more than 899 points"):
+        pareto_sum(p, q, algo=algo)
+
+
+def test_tiles_stop_at_the_output_limit(monkeypatch):
+    p, q = pair("few-clusters", 200)
+    expected = brute_force(p, q)
+    monkeypatch.setattr(output, "MOST_POINTS", len(expected))
+    np.testing.assert_array_equal(tiles.solve(p, q, compact_frame(p, q), Job())[0], expected)
+    monkeypatch.setattr(output, "MOST_POINTS", len(expected) - 1)
+    with pytest.raises(TooLargeError):
+        tiles.solve(p, q, compact_frame(p, q), Job())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on addresses is Linux's")
+def test_refusals_under_a_memory_cap():
+    code = """
+import resource, numpy as np, psutil
+from paretobench import pareto_sum
+steps = np.arange(9000)
+p = np.column_stack((steps, -steps))
+pareto_sum(p[:9], p[:9], algo="cdxz")
+cap = psutil.Process().memory_info().vms + 2**29
+resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+xs = np.linspace(1, 2, 3_000_000)
+curve = np.column_stack((xs, 1 / xs))
+for algo, q in [("auto", p * 9000), ("auto", curve), ("bsc", p * 20_000), ("cdxz", p * 200)]:
+    try:
+        pareto_sum(p, q, algo=algo)
+    except ValueError as error:
+        print("memory" in str(error), "--t" in str(error))
+"""
+    assert python(code).split() == ["True"] * 8
+
+
+def test_the_library_loads_no_heavy_package():
+    code = """
+import sys
+from paretobench import pareto_sum
+pareto_sum([(0, 1)], [(1, 0)])
+print({"pandas", "matplotlib", "click", "flint"} & set(sys.modules))
+"""
+    assert python(code) == "set()"
+
+
+def test_it_works_where_no_cache_can_be_written(tmp_path):
+    package = tmp_path / "paretobench"
+    shutil.copytree(Path(paretobench.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
+    for folder in [package, *filter(Path.is_dir, package.rglob("*"))]:
+        (folder / "__pycache__").touch()  # a file in the way stops root too, unlike permissions
+    nowhere = str(package / "py.typed" / "folder")
+    code = "import paretobench as p; print(p.__file__, p.pareto_front([(1, 2), (0, 1)]))"
+    places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], nowhere)
+    assert python(code, PYTHONPATH=str(tmp_path), **places) == f"{package / '__init__.py'} [[0 1]]"
+
+
+@pytest.mark.parametrize(
+    ("membership", "folder", "files", "prefix"),
+    [
+        ("0::/job", "job", ("memory.max", "memory.current"), ""),
+        (
+            "4:memory:/job",
+            "memory/job",
+            ("memory.limit_in_bytes", "memory.usage_in_bytes"),
+            "total_",
+        ),
+    ],
+)
+def test_the_page_cache_counts_as_free(tmp_path, monkeypatch, membership, folder, files, prefix):
+    (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "own").write_text(membership)
+    stat = {"file": 750, "shmem": 50, "active_file": 600, "inactive_file": 100}
+    text = "".join(f"{prefix}{key} {value}\n" for key, value in stat.items())
+    for name, content in zip((*files, "memory.stat"), ("1000", "990", text), strict=True):
+        (tmp_path / folder / name).write_text(content)
+    monkeypatch.setattr(memory, "_MEMBERSHIP", tmp_path / "own")
+    monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
+    assert memory.available_bytes() == 10 + 600 + 100
+
+
+KERNEL_CALL = """
+import numpy as np
+from paretobench.primitives.fronts import is_front
+print(is_front(np.array([(0.2, 2), (0.4, 1)])), is_front(np.array([(0, 2), (1, 3)])))
+"""
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_a_cut_file_in_the_cache_is_compiled_again(tmp_path, suffix, share):
+    python(KERNEL_CALL, NUMBA_CACHE_DIR=str(tmp_path))
+    cut = {path: int(share * path.stat().st_size) for path in tmp_path.rglob(f"*.{suffix}")}
+    for path, size in cut.items():
+        os.truncate(path, size)
+    assert python(KERNEL_CALL, NUMBA_CACHE_DIR=str(tmp_path)) == "True False"
+    assert cut
+    assert all(path.stat().st_size > size for path, size in cut.items())
+
+
+def test_a_cache_on_a_full_disk_is_no_error(tmp_path):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))"
+    assert python(full + KERNEL_CALL, NUMBA_CACHE_DIR=str(tmp_path)) == "True False"
+    assert not list(tmp_path.rglob("*.nb?"))
+
+
+def test_names_may_be_typed_in_any_case():
+    assert pareto_sum([(0, 1)], [(1, 0)], algo="CP", inner="Simd").tolist() == [[1, 1]]

@@ -1,0 +1,82 @@
+"""The direction of imports, and what the code version follows."""
+
+import ast
+import graphlib
+import shutil
+from pathlib import Path
+
+import pytest
+
+import paretobench
+from paretobench.bench.provenance import code_version
+
+PACKAGE = Path(paretobench.__file__).parent
+LAYERS = [  # a layer imports only from itself and from later ones
+    ["__main__"],
+    ["cli"],
+    ["bench", "report"],
+    ["generators"],
+    ["roads"],
+    ["formats"],
+    ["core"],
+    ["algorithms.dispatch"],
+    ["algorithms.auto"],
+    ["algorithms.sparse", "algorithms.published"],
+    ["algorithms.dense"],
+    ["algorithms.base"],
+    ["algorithms.parameters"],
+    ["algorithms.registry"],
+    ["primitives"],
+    ["errors"],
+]
+DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts): path
+    for path in PACKAGE.rglob("*.py")
+    if path.name != "__init__.py"
+}
+
+
+def imports(module):
+    """Those inside functions too."""
+    names = set()
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            names |= {node.module, *(f"{node.module}.{each.name}" for each in node.names)}
+        elif isinstance(node, ast.Import):
+            names |= {each.name for each in node.names}
+    inner = {name[12:] for name in names if name.startswith("paretobench.")}
+    return inner & MODULES.keys()
+
+
+def part_of(module):
+    (part,) = (part for part in DEPTH if f"{module}.".startswith(f"{part}."))
+    return part
+
+
+def test_imports_run_down_without_a_cycle():
+    graph = {module: imports(module) for module in MODULES}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
+    edges = {(part_of(module), part_of(other)) for module in graph for other in graph[module]}
+    assert [(a, b) for a, b in edges if a != b and DEPTH[a] >= DEPTH[b]] == []
+    assert ("algorithms.published", "algorithms.dense") not in edges
+
+
+@pytest.mark.parametrize(
+    ("file", "edit", "changes"),
+    [
+        ("algorithms/dense/simd.py", "CHUNK = 64", True),
+        ("algorithms/published/cdxz/counts.py", "RUNS_PER_TILE = 1", True),
+        ("core/sums.py", "x = 1", True),
+        ("algorithms/dense/simd.py", '# a remark\n\n"""A longer\nremark."""', False),
+        ("report/wording.py", "x = 1", False),
+        ("formats/fronts/text.py", "x = 1", False),
+        ("core/tables/objectives.py", "x = 1", False),
+        ("core/verify.py", "x = 1", False),
+    ],
+)
+def test_the_code_version_follows_the_timed_code(tmp_path, file, edit, changes):
+    copy = shutil.copytree(PACKAGE, tmp_path / "copy", ignore=lambda *_: ["__pycache__"])
+    with (copy / file).open("a") as source:
+        source.write(edit + "\n")
+    assert (code_version(copy) != code_version()) == changes
