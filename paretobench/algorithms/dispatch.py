@@ -1,11 +1,29 @@
-"""Running any registered algorithm on two fronts."""
+"""Running any registered algorithm on two fronts. Loads no numba until an algorithm does."""
+
+import functools
+from collections.abc import Callable
 
 from paretobench.algorithms.base.job import Job, Sum
-from paretobench.algorithms.base.reduction import compact_frame, plain_frame, solve_on_arrays
 from paretobench.algorithms.parameters import DEFAULTS
 from paretobench.algorithms.registry import ALGORITHMS, Algorithm
 from paretobench.errors import UnsupportedError
 from paretobench.primitives.types import Points
+
+
+@functools.cache
+def _on_points(name: str) -> Callable[[Points, Points, Job], Sum]:
+    """An algorithm as a function of two fronts."""
+    algorithm = ALGORITHMS[name]
+    if algorithm.kind == "points":
+        return algorithm.function
+    from paretobench.algorithms.base.reduction import compact_frame, plain_frame, solve_on_arrays
+
+    def through_arrays(p: Points, q: Points, job: Job) -> Sum:
+        frame = compact_frame(p, q) if algorithm.ours else plain_frame(p, q)
+        frame.check(algorithm.entries_per_cell)
+        return solve_on_arrays(algorithm.function, p, q, frame, job)
+
+    return through_arrays
 
 
 def solve(algorithm: Algorithm, p: Points, q: Points, job: Job) -> Sum:
@@ -15,11 +33,6 @@ def solve(algorithm: Algorithm, p: Points, q: Points, job: Job) -> Sum:
             f"{algorithm.name} adds only integers exactly; for real coordinates use the "
             "algorithm 'auto', or approximate with t (--t)"
         )
-    if algorithm.kind == "points":
-        result: Sum = algorithm.function(p, q, job)
-        return result
-    if job.params.get("inner", DEFAULTS["inner"]) != DEFAULTS["inner"]:
+    if job.params and job.parameter("inner") != DEFAULTS["inner"]:
         job.inner = ALGORITHMS[job.params["inner"]].function
-    frame = compact_frame(p, q) if algorithm.ours else plain_frame(p, q)
-    frame.check(algorithm.entries_per_cell)
-    return solve_on_arrays(algorithm.function, p, q, frame, job)
+    return _on_points(algorithm.name)(p, q, job)

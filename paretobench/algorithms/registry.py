@@ -45,9 +45,7 @@ ALGORITHMS = {
         Algorithm("bsc", "published.bsc:solve", "points"),
         Algorithm("naive", "published.naive:convolve", "arrays"),
         Algorithm("enhanced", "published.enhanced:convolve", "arrays"),
-        Algorithm(
-            "cp", "published.cp:convolve", "arrays", parameters=("inner",), entries_per_cell=16
-        ),
+        Algorithm("cp", "published.cp:solve", "points", parameters=("inner",)),
         Algorithm(
             "cdxz",
             "published.cdxz.convolution:convolve",
@@ -58,7 +56,7 @@ ALGORITHMS = {
         Algorithm("simd", "dense.simd:convolve", "arrays"),
         Algorithm("bnb", "auto.named:bnb", "points", floats=True),
         Algorithm("band", "auto.named:band", "arrays", entries_per_cell=16),
-        Algorithm("auto", "auto.named:auto", "points", floats=True),
+        Algorithm("auto", "auto.entry:auto", "points", floats=True),
     )
 }
 

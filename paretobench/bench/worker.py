@@ -1,6 +1,7 @@
 """The worker process: it times and checks one setting on one instance at a time."""
 
 import contextlib
+import importlib
 import json
 import math
 import os
@@ -38,6 +39,8 @@ def _built_in(setting: Setting, p: Points, q: Points, seed: int) -> Batch:
         params["seed"] = seed
     for name in filter(None, (algo, params.get("inner"))):
         _ = ALGORITHMS[name].function  # imported here, so that the time-out does not count it
+    if ALGORITHMS[algo].ours:
+        importlib.import_module("paretobench.algorithms.auto.named")
 
     def run(count: int) -> tuple[float, Any]:
         start = time.perf_counter()

@@ -4,6 +4,8 @@ from contextlib import AbstractContextManager
 
 import click
 
+from paretobench.primitives.warmup import on_first_compile
+
 COMPILING = "Compiling kernels; later runs reuse them."
 
 
@@ -14,6 +16,4 @@ def note(message: str) -> None:
 
 def announcing_compilation() -> AbstractContextManager[None]:
     """Say so, once, if the code inside has to compile a kernel."""
-    from paretobench.primitives.jit import on_first_compile
-
     return on_first_compile(lambda: note(COMPILING))

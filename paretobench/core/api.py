@@ -133,7 +133,7 @@ def min_plus(
     [50, 50, 0, 1, 3, 6]
     """
     algorithm = find(algo)
-    job = Job(bool(return_witnesses), check_parameters(algorithm, params))
+    job = Job(bool(return_witnesses), check_parameters(algorithm, params) if params else {})
     first, second = convolution.as_integers(a, "a"), convolution.as_integers(b, "b")
     values, witnesses = convolution.convolve(algorithm, first, second, job)
     return (values, witnesses) if return_witnesses else values

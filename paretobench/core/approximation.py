@@ -9,30 +9,32 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.base.job import Job, Sum
+from paretobench.algorithms.dispatch import solve
 from paretobench.algorithms.registry import Algorithm
 from paretobench.core.exact import exact_sum
 from paretobench.core.inputs import INT_MAX
 from paretobench.errors import InputError
-from paretobench.primitives.fronts import front_rows, is_front, take
-from paretobench.primitives.jit import inlined, kernel
+from paretobench.primitives.fronts import front_rows, is_front, nearly_sorted_front, take
 from paretobench.primitives.types import Ints, Points, as_int
+from paretobench.primitives.warmup import loop
+
+FEW_POINTS = 4000
+_FAR = 1 << 60
 
 
-@inlined
-def _cell(value: Any, t: Any, up: bool) -> int:
-    """A coordinate divided by t, rounded up or down."""
-    if isinstance(value, float):
-        return as_int(np.ceil(value / t) if up else np.floor(value / t))
-    return as_int(value // t + (up and value % t != 0))
-
-
-@kernel
+@loop
 def _rounded(front: Points, t: Any, up: bool) -> tuple[Ints, Ints]:
     """The non-dominated cells and a row for each: of those in the cell, the least in x + y."""
+
+    def cell(value: Any) -> int:
+        if isinstance(value, float):
+            return as_int(np.ceil(value / t) if up else np.floor(value / t))
+        return as_int(value // t + (1 if up and value % t != 0 else 0))
+
     cells, rows = np.empty(front.shape, np.int64), np.empty(len(front), np.int64)
     last = -1
     for row in range(len(front)):
-        x, y = _cell(front[row, 0], t, up), _cell(front[row, 1], t, up)
+        x, y = cell(front[row, 0]), cell(front[row, 1])
         if last < 0 or (x > cells[last, 0] and y < cells[last, 1]):
             last += 1
         elif y == cells[last, 1] and (
@@ -44,13 +46,61 @@ def _rounded(front: Points, t: Any, up: bool) -> tuple[Ints, Ints]:
     return cells[: last + 1], rows[: last + 1]
 
 
-@kernel
-def _trace_back(front: Points, rows: Ints, witnesses: Ints, index: int, sums: Points) -> None:
+@loop
+def _trace_back(witnesses: Ints, front: Points, rows: Ints, index: int, sums: Points) -> None:
     """Turn one set's witnesses from cells into rows, and add those rows to the true sums."""
     for point in range(len(witnesses)):
         row = witnesses[point, index] = rows[witnesses[point, index]]
         sums[point, 0] += front[row, 0]
         sums[point, 1] += front[row, 1]
+
+
+@loop
+def _true_sums(
+    witnesses: Ints, p: Points, q: Points, rows: Ints, split: int
+) -> tuple[Points, Ints]:
+    """The end of the strong approximation for `_rounded_pair`."""
+    sums = np.zeros(witnesses.shape, p.dtype)
+    _trace_back(witnesses, p, rows, as_int(0), sums)
+    _trace_back(witnesses, q, rows[split:], as_int(1), sums)
+    return nearly_sorted_front(sums, witnesses)
+
+
+@loop
+def _rounded_pair(p: Points, q: Points, step: int, up: bool) -> tuple[Ints, Ints, Ints]:
+    """The cells of two integer sets, and the rows of both in one array.
+
+    There are none unless the sets are fronts, so far from overflowing that no check could fail.
+    """
+    plain = len(p) > 0 and len(q) > 0 and is_front(p) and is_front(q)
+    for front in (p, q):
+        plain = plain and min(front[0, 0], front[-1, 1]) > -_FAR
+        plain = plain and max(front[-1, 0], front[0, 1]) < _FAR
+    cells_p, rows_p = _rounded(p if plain else p[:0], step, up)
+    cells_q, rows_q = _rounded(q if plain else q[:0], step, up)
+    return cells_p, cells_q, np.concatenate((rows_p, rows_q))
+
+
+def approximate_pair(
+    algorithm: Algorithm, p: Points, q: Points, t: float, weak: bool, job: Job
+) -> Sum | None:
+    """`approximate_sum` for the usual small call, in three kernels; None for any other.
+
+    The sets are int64 arrays that need not be fronts. On routes, Python's share of a call would
+    otherwise decide which algorithm wins.
+    """
+    if t >= _FAR or len(p) + len(q) > FEW_POINTS or (weak and job.witnesses):
+        return None
+    step = math.ceil(t)
+    cells_p, cells_q, rows = _rounded_pair(p, q, step, weak)
+    if not len(rows):
+        return None
+    job.witnesses = not weak
+    points, witnesses = solve(algorithm, cells_p, cells_q, job)
+    if witnesses is None:
+        points *= step
+        return points, None
+    return _true_sums(np.ascontiguousarray(witnesses), p, q, rows, len(cells_p))
 
 
 def _checked_step(fronts: list[Points], t: float, weak: bool) -> Any:
@@ -79,11 +129,12 @@ def approximate_sum(
     job.witnesses |= not weak
     points, witnesses = exact_sum(algorithm, [cells for cells, _ in rounded], job)
     if witnesses is not None:
-        witnesses, sums = np.ascontiguousarray(witnesses), np.zeros(points.shape, fronts[0].dtype)
+        witnesses = np.ascontiguousarray(witnesses)
+        sums = np.zeros(points.shape, fronts[0].dtype)
         for index, (_, rows) in enumerate(rounded):
-            _trace_back(fronts[index], rows, witnesses, index, sums)
+            _trace_back(witnesses, fronts[index], rows, index, sums)
     points = points * step if weak else sums
-    if is_front(points):
+    if (weak and isinstance(step, int)) or is_front(points):
         return points, witnesses
     rows = front_rows(points)
     return take(points, rows), None if witnesses is None else take(witnesses, rows)

@@ -1,24 +1,27 @@
-"""Min-plus convolution of any integer arrays, as a Pareto sum.
+"""Min-plus convolution: short arrays by the definition, and long ones as a Pareto sum."""
 
-This is the other direction of the paper's equivalence: an array that never rises is the
-staircase of its corners, so the convolution is the staircase of the corners' Pareto sum.
-"""
+import time
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from paretobench.algorithms.base.job import Job, Table
-from paretobench.algorithms.base.staircases import WIDE_HEIGHT, drops
-from paretobench.algorithms.dispatch import solve
-from paretobench.algorithms.published.naive import all_pairs
 from paretobench.algorithms.registry import Algorithm
 from paretobench.core.inputs import INT_MAX, as_numbers
-from paretobench.errors import InputError, UnsupportedError
-from paretobench.primitives.types import Ints, Points
+from paretobench.errors import InputError
+from paretobench.primitives import warmup
+from paretobench.primitives.types import Ints
+
+FEW_PAIRS = 1 << 17
+"""Up to this, trying all pairs is quicker than making the arrays fronts."""
+_HALF = 1 << 62
 
 
 def as_integers(values: ArrayLike, name: str) -> Ints:
     """A checked one-dimensional int64 array."""
+    plain = type(values) is np.ndarray and values.dtype == np.int64 and values.ndim == 1
+    if plain and values.size <= FEW_PAIRS and values.flags.carray:  # type: ignore[union-attr]
+        return values  # type: ignore[return-value]
     array = as_numbers(values, name)
     if array.ndim != 1:
         raise InputError(f"{name} must have shape (n,), not {array.shape}")
@@ -27,56 +30,54 @@ def as_integers(values: ArrayLike, name: str) -> Ints:
     return array.astype(np.int64, copy=False)
 
 
-def _corners(stairs: Ints) -> Points:
-    cells = drops(stairs)
-    return np.column_stack((cells, stairs[cells]))
+def _by_rows(a: Ints, b: Ints, values: Ints, witness: Ints | None) -> None:
+    """`_short` in NumPy."""
+    values[:] = INT_MAX
+    for i in range(len(a) - 1, -1, -1):
+        row, sums = values[i : i + len(b)], a[i] + b
+        if witness is not None:
+            witness[i : i + len(b)][sums <= row] = i
+        np.minimum(row, sums, out=row)
 
 
-def _falling(algorithm: Algorithm, a: Ints, b: Ints, job: Job) -> Table:
-    p = _corners(a)
-    points, pairs = solve(algorithm, p, _corners(b), job)
-    length = len(a) + len(b) - 1
-    widths = np.diff(points[:, 0], append=length)
-    values = np.repeat(points[:, 1], widths)
-    if pairs is None:
-        return values, None
-    # Right of a corner its witness slides along b, and then along a: neither step can rise.
-    return values, np.maximum(np.repeat(p[pairs[:, 0], 0], widths), np.arange(length) - len(b) + 1)
+@warmup.loop
+def _are_moderate(a: Ints, b: Ints) -> bool:
+    """Whether no sum can overflow, by a wide margin."""
+    return bool(min(a.min(), b.min()) > -_HALF and max(a.max(), b.max()) < _HALF)
 
 
-def _by_definition(a: Ints, b: Ints, job: Job) -> Table:
-    values = np.concatenate((a[0] + b, a[1:] + b[-1]))
-    witness = np.maximum(0, np.arange(len(values)) - len(b) + 1) if job.witnesses else None
-    all_pairs(a, b, values, witness)
-    return values, witness
-
-
-def _largest_rise(a: Ints, b: Ints) -> int:
-    return int(max(np.diff(a).max(initial=0), np.diff(b).max(initial=0)))
+@warmup.loop
+def _short(a: Ints, b: Ints, values: Ints, witness: Ints | None) -> None:
+    """The convolution by its definition, with the least i as the witness."""
+    values[:] = INT_MAX
+    for i in range(len(a) - 1, -1, -1):
+        row, own = values[i : i + len(b)], a[i]
+        if witness is not None:
+            behind = witness[i : i + len(b)]
+            for j in range(len(b)):
+                behind[j] = i if own + b[j] <= row[j] else behind[j]
+        for j in range(len(b)):
+            row[j] = min(row[j], own + b[j])
 
 
 def convolve(algorithm: Algorithm, a: Ints, b: Ints, job: Job) -> Table:
     """Every entry of the convolution and, if wanted, an index into a for each."""
     if not len(a) or not len(b):
         return np.empty(0, np.int64), np.empty(0, np.int64)
-    floor, top = int(a.min()) + int(b.min()), int(a.max()) + int(b.max())
-    if floor < -INT_MAX - 1 or top > INT_MAX:
-        raise InputError("the values are too large: their sum would overflow int64")
-    if top - floor < WIDE_HEIGHT:
-        rise, fall = _largest_rise(a, b), _largest_rise(a[::-1], b[::-1])
-        if fall < rise:  # mirror, so that a rising array needs no tilt
-            values, witness = convolve(algorithm, a[::-1].copy(), b[::-1].copy(), job)
-            return values[::-1].copy(), None if witness is None else len(a) - 1 - witness[::-1]
-        if top - floor + rise * (len(a) + len(b)) < WIDE_HEIGHT:
-            # Tilting both arrays by one slope tilts their convolution by it.
-            tilt = rise * np.arange(len(a) + len(b) - 1)
-            values, witness = _falling(
-                algorithm, a - a.min() - tilt[: len(a)], b - b.min() - tilt[: len(b)], job
-            )
-            return values + tilt + floor, witness
-    if algorithm.name not in ("auto", "naive"):
-        raise UnsupportedError(
-            f"made monotone, these arrays could span 2^60 or more, too much for {algorithm.name}; "
-            "use the algorithm 'auto'"
-        )
-    return _by_definition(a, b, job)
+    if not _are_moderate(a, b):
+        floor, top = int(a.min()) + int(b.min()), int(a.max()) + int(b.max())
+        if floor < -INT_MAX - 1 or top > INT_MAX:
+            raise InputError("the values are too large: their sum would overflow int64")
+    if algorithm.name != "auto" or len(a) * len(b) > FEW_PAIRS:
+        from paretobench.core import tilting
+
+        return tilting.convolve(algorithm, a, b, job)
+    values = np.empty(len(a) + len(b) - 1, np.int64)
+    witness = np.empty_like(values) if job.witnesses else None
+    if warmup.state.warm or len(a) > warmup.MOST_ROWS:
+        _short(a, b, values, witness)
+    else:
+        started = time.perf_counter()
+        _by_rows(a, b, values, witness)
+        warmup.charge(started)
+    return values, witness

@@ -5,7 +5,7 @@ import numbers
 import warnings
 from collections.abc import Iterable, Mapping, Sequence, Set
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -20,6 +20,7 @@ _ADVICE = Advice(
     choose="select the two objectives, as in frame[['cost', 'time']]",
     by_position="give them the same names, or pass arrays to add them by position",
 )
+_INT64, _FLOAT64, _SMALL = np.dtype(np.int64), np.dtype(np.float64), 1 << 16
 _PLAIN_ROWS = {tuple, list, np.ndarray}
 _SURELY_EXACT = 2.0**40
 """Integers that NumPy has turned into floats below this add up exactly, even over many sets."""
@@ -144,13 +145,30 @@ def _as_arrays(sets: Sequence[Any], names: Sequence[str]) -> list[Points] | None
             array = inputs.as_array(values, name)
             if array.dtype.kind == "f" and inputs.may_hide_integers(array, _SURELY_EXACT):
                 return None
-            values = array
-        if values.dtype.kind not in "biuf":
+            values, finite = array, True
+        else:
+            finite = _has_form(values, _FLOAT64) and bool(np.vdot(values, values) < np.inf)
+        if _has_form(values, _INT64) or (finite and _has_form(values, _FLOAT64)):
+            arrays.append(values)
+        elif values.dtype.kind in "biuf":
+            arrays.append(inputs.as_points(values, name))
+        else:
             return None
-        arrays.append(inputs.as_points(values, name))
         if arrays[-1].dtype != arrays[0].dtype:
             return None
     return arrays
+
+
+def _has_form(values: Any, dtype: Any) -> bool:
+    """Whether it is a small array as the kernels take it. A tenth of the cost of the full check."""
+    if type(values) is not np.ndarray or values.dtype is not dtype or values.ndim != 2:
+        return False
+    return values.size <= _SMALL and values.shape[1] == 2 and values.flags.carray
+
+
+def are_ready(sets: Sequence[Any]) -> TypeGuard[Sequence[Points]]:
+    """Whether the sets are two small int64 arrays that need no conversion."""
+    return len(sets) == 2 and _has_form(sets[0], _INT64) and _has_form(sets[1], _INT64)
 
 
 def read_sets(

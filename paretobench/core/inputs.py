@@ -5,7 +5,7 @@ import decimal
 import numbers
 import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -72,7 +72,8 @@ def as_array(values: ArrayLike, name: str) -> Array:
 
 def may_hide_integers(floats: Array, large: float) -> bool:
     """Whether NumPy may have made these floats of nothing but integers, or of a large one."""
-    return bool((floats == np.floor(floats)).all() or abs(floats).max() >= large)
+    whole = not floats.size or (floats.item(-1).is_integer() and not (floats % 1).any())
+    return whole or not np.vdot(floats, floats) < large**2
 
 
 def as_numbers(values: ArrayLike, name: str) -> Array:
@@ -170,6 +171,8 @@ def check_sum_fits(fronts: list[Points]) -> None:
 
 def positive(name: str, value: Any) -> int | float:
     """A finite number above zero. An integer keeps all its digits."""
+    if type(value) in (int, float) and 0 < value <= sys.float_info.max:
+        return cast(float, value)
     if isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, bool):
         with contextlib.suppress(OverflowError):
             number = int(value) if isinstance(value, numbers.Integral) else float(value)

@@ -11,9 +11,9 @@ from paretobench.algorithms.base.job import Job, Route
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import Algorithm, find
 from paretobench.core import inputs
-from paretobench.core.approximation import approximate_sum
+from paretobench.core.approximation import approximate_pair, approximate_sum
 from paretobench.core.exact import exact_sum
-from paretobench.core.given import read_sets
+from paretobench.core.given import are_ready, read_sets
 from paretobench.core.tables.decimals import unscaled
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import front_rows, is_front, no_points, take
@@ -64,6 +64,11 @@ def compute(
         raise InputError("a Pareto sum needs at least one set")
     factor = _scaling_factor(t, delta, weak, len(sets))
     flips = inputs.directions(maximize)
+    if are_ready(sets):
+        (p, q), usual = sets, factor and True not in flips
+        if usual and (found := approximate_pair(algorithm, p, q, factor, bool(weak), job)):
+            return Solution(*found, job.stats, job.route)
+        return _add(algorithm, [p, q], factor, bool(weak), flips, job)
     fronts, places = read_sets(sets, _names(len(sets)), None if factor is None else _places(factor))
     if not places:
         return _add(algorithm, fronts, factor, bool(weak), flips, job)

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Ints, Points
+from paretobench.primitives.warmup import loop
 
 
-@kernel
+@loop
 def is_front(points: Points) -> bool:
     """Whether x rises and y falls, both strictly."""
     ordered = True
@@ -17,7 +17,7 @@ def is_front(points: Points) -> bool:
     return ordered
 
 
-@kernel
+@loop
 def _sweep(points: Points, order: Ints) -> int:
     """Move the front's rows to the start of `order`, which sorts by x alone, and count them."""
     size = 1
@@ -25,7 +25,7 @@ def _sweep(points: Points, order: Ints) -> int:
     for row in order[1:]:
         x, y = points[row, 0], points[row, 1]
         if y < last_y:
-            size += x > last_x  # at equal x the new point replaces the last
+            size += 1 if x > last_x else 0  # at equal x the new point replaces the last
             order[size - 1] = row
             last_x, last_y = x, y
     return size
@@ -35,6 +35,24 @@ def front_rows(points: Points) -> Ints:
     """The rows of the non-dominated points, by rising x. Of equal points, the first."""
     order = points[:, 0].argsort(kind="stable")
     return order[: _sweep(points, order)] if len(order) else order
+
+
+@loop
+def nearly_sorted_front(points: Points, tags: Ints) -> tuple[Points, Ints]:
+    """The front that `front_rows` gives, and its rows of `tags`. Sorts by insertion."""
+    order = np.arange(len(points))
+    for row in range(1, len(points)):
+        place = row
+        while place and points[order[place - 1], 0] > points[row, 0]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = row
+    size = _sweep(points, order)
+    front, kept = np.empty((size, 2), points.dtype), np.empty((size, 2), np.int64)
+    for row in range(size):
+        for axis in range(2):
+            front[row, axis], kept[row, axis] = points[order[row], axis], tags[order[row], axis]
+    return front, kept
 
 
 def take(rows_of: Points, rows: Ints) -> Points:

@@ -3,7 +3,8 @@
 import contextlib
 import functools
 import hashlib
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
@@ -11,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import caching, event
 from numba.extending import is_jitted
+
+from paretobench.primitives.warmup import Loop, state
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,15 +23,19 @@ def _source(path: str) -> bytes:
     return Path(path).read_bytes()
 
 
-def _stamp(function: Callable[..., Any]) -> str:
+def _is_ours(value: object) -> bool:
+    return isinstance(value, ModuleType) and value.__name__.startswith("paretobench.")
+
+
+@functools.cache
+def _stamp(module: str) -> str:
     """A digest of what numba's cache overlooks: callees in other files, and bounds checking."""
     digest = hashlib.sha256(repr(bool(numba.config.BOUNDSCHECK)).encode())
-    for name, value in function.__globals__.items():
-        if is_jitted(value) and value.__module__ != function.__module__:
-            digest.update(value.py_func.__qualname__.encode())  # holds the callee's own stamp
-            digest.update(_source(value.py_func.__code__.co_filename))
-        elif isinstance(value, ModuleType) and value.__name__.startswith("paretobench."):
-            digest.update(_source(str(value.__file__)))
+    for name, value in list(vars(sys.modules[module]).items()):
+        called = is_jitted(value) or isinstance(value, Loop)
+        home = value.__module__ if called else value.__name__ if _is_ours(value) else module
+        if home != module:
+            digest.update(_source(str(sys.modules[home].__file__)) + _stamp(home).encode())
         elif isinstance(value, int | float):
             digest.update(f"{name}={value}".encode())
     return digest.hexdigest()[:8]
@@ -56,7 +63,7 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
 
 
 def _compile(function: Function, **options: object) -> Function:
-    function.__qualname__ += f"_{_stamp(function)}"  # the cache file is named after this
+    function.__qualname__ += f"_{_stamp(function.__module__)}"  # the cache file is named after this
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
     with contextlib.suppress(RuntimeError, OSError):  # no writable folder: compile every time
         dispatcher._cache = _ForgivingCache(function)
@@ -68,22 +75,26 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def borrowing(function: Function) -> Function:
+    """An `inlined` kernel that allocates nothing, and so need not count references to arrays.
+
+    Counting costs more than the work where a small function takes a tuple of many arrays.
+    """
+    return _compile(function, forceinline=True, _nrt=False)
+
+
 def inlined(function: Function) -> Function:
     """A kernel for hot loops: it is pasted into its callers, so its arrays cost nothing to pass."""
     return _compile(function, forceinline=True)
 
 
-@contextlib.contextmanager
-def on_first_compile(notify: Callable[[], object]) -> Iterator[None]:
-    """Call `notify` once if anything inside has to be compiled rather than read from the cache."""
-    once = functools.cache(notify)
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        state.on_compile()
 
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            once()
+    def on_end(self, _: object) -> None:
+        pass
 
-        def on_end(self, _: object) -> None:
-            pass
 
-    with event.install_listener("numba:compile", Listener()):
-        yield
+event.register("numba:compile", _Announcer())
+state.warm = True  # most of the loading is paid for by now

@@ -1,7 +1,7 @@
 """Fixed-width vectors for kernels, as LLVM's portable vector types.
 
 The compiler vectorises simple loops by itself, but cannot keep several accumulators in registers
-across rows, nor leave a reduction unfinished lane by lane. Vectors support +, - and *, wrapping on
+across rows, nor leave a reduction unfinished lane by lane. Vectors support +, -, *, | and &, wrap on
 overflow, and a number in the place of a second vector stands for itself in every lane.
 """
 
@@ -152,23 +152,42 @@ def _bits_less(_: Any, left: Lanes, right: Any) -> Any:
     return _lanewise(types.int64, (left, right), build)
 
 
-def _lowest(_: Any, lanes: Lanes) -> Any:
-    """The least of all lanes, whose count is a power of two."""
+def _reduced(lanes: Lanes, join: Builder) -> Any:
+    """An intrinsic that joins all lanes, whose count is a power of two, half with half."""
 
     def build(builder: Any, vector: Any) -> Any:
-        order = ir.VectorType(cgutils.int32_t, lanes.count)
-        for bit in range(lanes.count.bit_length() - 1):
-            partners = order([lane ^ (1 << bit) for lane in range(lanes.count)])
-            other = builder.shuffle_vector(vector, vector, partners)
-            vector = builder.select(_less(builder, lanes, vector, other), vector, other)
+        for bit in reversed(range(lanes.count.bit_length() - 1)):
+            order = ir.VectorType(cgutils.int32_t, 1 << bit)
+            halves = (order([*range(start, start + (1 << bit))]) for start in (0, 1 << bit))
+            vector = join(builder, *[builder.shuffle_vector(vector, vector, h) for h in halves])
         return builder.extract_element(vector, cgutils.int32_t(0))
 
     return _lanewise(lanes.dtype, (lanes,), build)
 
 
+def _lowest(_: Any, lanes: Lanes) -> Any:
+    """The least of all lanes."""
+    return _reduced(lanes, lambda builder, a, b: builder.select(_less(builder, lanes, a, b), a, b))
+
+
+def _highest(_: Any, lanes: Lanes) -> Any:
+    """The greatest of all lanes."""
+    return _reduced(lanes, lambda builder, a, b: builder.select(_less(builder, lanes, b, a), a, b))
+
+
+def _total(_: Any, lanes: Lanes) -> Any:
+    """The sum of all lanes, which are floats."""
+    return _reduced(lanes, lambda builder, a, b: builder.fadd(a, b))
+
+
 def _first_bit(_: Any, bits: Any) -> Any:
-    """The place of the lowest set bit of a non-zero integer."""
-    return bits(bits), lambda _, builder, __, given: builder.cttz(given[0], cgutils.true_bit)
+    """The place of the lowest set bit of an integer; its width in bits if there is none."""
+    return bits(bits), lambda _, builder, __, given: builder.cttz(given[0], cgutils.false_bit)
+
+
+def _count_bits(_: Any, bits: Any) -> Any:
+    """How many bits of an integer are set."""
+    return bits(bits), lambda _, builder, __, given: builder.ctpop(given[0])
 
 
 def _define_operator(python_operator: Any, instruction: str) -> None:
@@ -187,6 +206,8 @@ def _define_operator(python_operator: Any, instruction: str) -> None:
 _define_operator(operator.add, "add")
 _define_operator(operator.sub, "sub")
 _define_operator(operator.mul, "mul")
+_define_operator(operator.or_, "or_")
+_define_operator(operator.and_, "and_")
 
 load = intrinsic(prefer_literal=True)(_load)
 store = intrinsic(_store)
@@ -197,4 +218,7 @@ least = intrinsic(_least)
 greatest = intrinsic(_greatest)
 bits_less = intrinsic(_bits_less)
 lowest = intrinsic(_lowest)
+highest = intrinsic(_highest)
+total = intrinsic(_total)
 first_bit = intrinsic(_first_bit)
+count_bits = intrinsic(_count_bits)

@@ -4,8 +4,6 @@ import contextlib
 import sys
 from pathlib import Path
 
-import psutil
-
 from paretobench.errors import TooLargeError
 
 ALWAYS_FITS = 32 << 20
@@ -42,6 +40,8 @@ def _cgroup_headroom() -> list[int]:
 
 def available_bytes() -> int:
     """Memory that this process can still take, under the machine's, ulimit's and cgroups' caps."""
+    import psutil
+
     left = [psutil.virtual_memory().available]
     if sys.platform == "linux":
         process = psutil.Process()

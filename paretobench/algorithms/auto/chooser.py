@@ -9,11 +9,16 @@ import math
 import time
 from collections.abc import Sequence
 
+from paretobench.algorithms.auto import shortcut
+from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job, Sum, note_step
-from paretobench.algorithms.base.method import Learnt, Method, Problem, Reduced
+from paretobench.algorithms.base.method import Learnt, Method, Problem
+from paretobench.primitives.types import Ints, Points
 
-PATIENCE = 3
-"""Whatever its rivals expect, a method may spend so many times what it expects itself."""
+PATIENCE = 2
+"""Whatever its rivals expect, a method may at first spend so many times what it expects itself."""
+DOUBT = 6
+"""A method that cannot tell how far it has come is taken to need so many times what it has spent."""
 
 
 def expectations(
@@ -22,33 +27,41 @@ def expectations(
     """What each method would still cost, the cheapest first."""
     costs = []
     for method in methods:
-        spent, ahead, *_ = learnt.get(method, (0, 0))
-        cost = ahead if ahead == math.inf else max(method.cost(problem), ahead or 2 * spent)
+        spent, ahead, *_, firm = learnt.get(method, Learnt(0))
+        cost = max(ahead, 0 if firm else DOUBT * spent) or method.cost(problem)
         costs.append((cost, method))
     return sorted(costs, key=lambda each: each[0])
 
 
-def solve(problem: Problem, methods: Sequence[Method]) -> Sum:
-    """The sum, by whichever of the methods pay. One of them must be able to finish."""
+def solve(p: Points, q: Points, job: Job, methods: Sequence[Method], known: int = 0) -> Sum:
+    """The sum, by whichever of the methods pay. One of them must be able to finish.
+
+    Arrays may be taken as if the sum were `known` to have so many points.
+    """
+
+    def solve_part(p: Points, q: Points) -> tuple[Points, Ints]:
+        part = Job(witnesses=True)
+        points, pairs = shortcut.small_sum(p, q, part) or solve(p, q, part, methods, 2 * size)
+        assert pairs is not None
+        return points, pairs
+
+    clock, size = time.perf_counter(), len(p) + len(q)
+    problem = Problem(p, q, job, COSTS, solve_part)
+    problem.learn(Learnt(0, points=known))
     learnt: dict[Method, Learnt] = {}
-    clock = time.perf_counter()
-    while True:
-        (cost, method), *others = expectations(problem, methods, learnt)
-        rival = others[0][0] if others else math.inf
-        if method in learnt:
-            budget = max(learnt[method].spent + cost / 2, rival / 2, sum(learnt[method][:2]))
-        else:
-            budget = max(PATIENCE * cost, rival / 2)
-        outcome = method.run(problem, budget)
-        clock = note_step(problem.job.route, method.name, clock)
-        if isinstance(outcome, Reduced):
-            job = Job(witnesses=True, route=problem.job.route)
-            easier = Problem(outcome.p, outcome.q, job, problem.costs)
-            easier.learn(Learnt(0, points=2 * easier.points))
-            _, pairs = solve(easier, [each for each in methods if each != method])
-            assert pairs is not None
-            return outcome.lift(pairs)
-        if not isinstance(outcome, Learnt):
-            return outcome
-        learnt[method] = outcome
-        problem.learn(outcome)
+    try:
+        while True:
+            (cost, method), *others = expectations(problem, methods, learnt)
+            rival = others[0][0] if others else math.inf
+            before = learnt.get(method, Learnt(0))
+            budget = before.spent + max(before.ahead, min(cost, rival) / 2, rival / DOUBT)
+            if method not in learnt:
+                budget = max(budget, PATIENCE * cost)
+            outcome = method.run(problem, budget)
+            clock = note_step(job.route, method.name, clock)
+            if not isinstance(outcome, Learnt):
+                return outcome
+            learnt[method] = outcome
+            problem.learn(outcome)
+    finally:
+        problem.paused.clear()  # they refer back to the problem, and hold its largest arrays

@@ -6,12 +6,12 @@ from paretobench.algorithms.auto import chooser, shortcut
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job, Sum, Table
 from paretobench.algorithms.base.method import CELLS_PER_POINT, Method, Problem, finished
+from paretobench.algorithms.dense import bitsets, envelopes, residues, simd
 from paretobench.algorithms.dense import bnb as bnb_on_arrays
-from paretobench.algorithms.dense import simd
 from paretobench.algorithms.dense.band import search as thin_band
 from paretobench.algorithms.published import sc
 from paretobench.algorithms.sparse import bnb as bnb_on_points
-from paretobench.algorithms.sparse import lattice, tiles
+from paretobench.algorithms.sparse import grid, lattice, sites, tiles
 from paretobench.primitives.types import Array, Points
 
 FEW_ROWS = 32
@@ -26,18 +26,22 @@ def _sc_cost(problem: Problem) -> float:
 
 
 _SC = Method("sc", _sc_cost, lambda problem, _: sc.solve(problem.p, problem.q, problem.job))
-BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, lattice.METHOD, tiles.METHOD, _SC)
-AUTO = (simd.METHOD, thin_band.METHOD, *BNB)
+_WAYS_OUT = (lattice.METHOD, tiles.METHOD, _SC)
+BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT)
+AUTO = (
+    *(simd.METHOD, residues.METHOD, bitsets.METHOD, thin_band.METHOD, envelopes.METHOD),
+    *(sites.METHOD, grid.METHOD, *BNB),
+)
 
 
 def auto(p: Points, q: Points, job: Job) -> Sum:
     """The fastest route for the data at hand."""
-    return shortcut.small_sum(p, q, job) or chooser.solve(Problem(p, q, job, COSTS), AUTO)
+    return shortcut.small_sum(p, q, job) or chooser.solve(p, q, job, AUTO)
 
 
 def bnb(p: Points, q: Points, job: Job) -> Sum:
     """Branch and bound, and its ways out where nothing can be pruned. Memory stays linear."""
-    return chooser.solve(Problem(p, q, job, COSTS), BNB)
+    return chooser.solve(p, q, job, BNB)
 
 
 def band(a: Array, b: Array, job: Job) -> Table:

@@ -1,45 +1,84 @@
 """The choice for small fronts, where comparing all methods would take longer than the sum."""
 
-import time
+from time import perf_counter
 
+import numpy as np
+
+from paretobench.algorithms.auto import first
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job, Sum
-from paretobench.algorithms.base.method import CELLS_PER_POINT
+from paretobench.algorithms.base.reduction import compact_frame, solve_on_arrays
 from paretobench.algorithms.base.staircases import NARROW_HEIGHT
-from paretobench.algorithms.dense import small
+from paretobench.algorithms.dense import simd, small
+from paretobench.algorithms.published import bsc
 from paretobench.algorithms.sparse import sieve
 from paretobench.primitives.fronts import spans
-from paretobench.primitives.types import Points
+from paretobench.primitives.jit import kernel
+from paretobench.primitives.types import Ints, Points
 
 MOST_POINTS = 1 << 15
 SIEVE_PAIRS_PER_POINT = 1500
-"""Up to this the sieve's cost for each pair stays below branch and bound's for each point."""
+"""Up to this the sieve's cost for each pair stays below the grid's for each point."""
+BUCKET_PAIRS = 400
+SIEVE_ROOM_PER_POINT = 24
 SMALL_CELLS_PER_POINT = 40
+
+
+@kernel
+def _by_buckets(p: Points, q: Points) -> tuple[Points, Ints]:
+    """The sum of tiny integer fronts, with the witnesses of the sieve; none if they are wide."""
+    if float(p[-1, 0]) - float(p[0, 0]) + float(q[-1, 0]) - float(q[0, 0]) > 4 * BUCKET_PAIRS:
+        return np.empty((0, 2), np.int64), np.empty((0, 2), np.int64)
+    swap = len(q) < len(p)
+    total, rows = bsc.add_short(q if swap else p, p if swap else q, len(p) > 0)
+    for row in range(len(rows) * swap):
+        rows[row, 0], rows[row, 1] = rows[row, 1], rows[row, 0]
+    return total, rows
+
+
+def _in_one_table(p: Points, q: Points) -> Points | None:
+    """The sum of integer fronts that are dense and low, unless pruning would pay."""
+    (width_p, height_p), (width_q, height_q) = spans(p), spans(q)
+    cells, forward, backward = width_p + width_q, len(p) * width_q, len(q) * width_p
+    if cells > SMALL_CELLS_PER_POINT * (len(p) + len(q)) or height_p + height_q >= NARROW_HEIGHT:
+        return None
+    pruned = COSTS["envelopes: cell"] * cells + COSTS["a start"]
+    if COSTS["simd: row and cell"] * min(forward, backward) > pruned:
+        return None
+    return small.add(p, q) if forward <= backward else small.add(q, p)
+
+
+def _sieved(p: Points, q: Points, job: Job) -> Sum | None:
+    pairs, swap = len(p) * len(q), len(q) < len(p)
+    shorter, longer = (q, p) if swap else (p, q)
+    total, rows = sieve.add(shorter, longer, SIEVE_ROOM_PER_POINT * (len(p) + len(q)))
+    if not len(total) and job.witnesses and pairs <= first.MOST_PAIRS:  # as `first` would choose
+        total, rows = sieve.add(shorter, longer, pairs)
+    if not len(total):
+        return None
+    return total, (rows[:, ::-1] if swap else rows) if job.witnesses else None
 
 
 def small_sum(p: Points, q: Points, job: Job) -> Sum | None:
     """The sum by a single kernel, if one suits these few points."""
-    points, started = len(p) + len(q), time.perf_counter()
+    points, pairs, started = len(p) + len(q), len(p) * len(q), perf_counter()
     if points > MOST_POINTS:
         return None
-    if p.dtype.kind == "i":
-        (width_p, height_p), (width_q, height_q) = spans(p), spans(q)
-        cells, forward, backward = width_p + width_q, len(p) * width_q, len(q) * width_p
-        if job.witnesses:
-            if cells <= CELLS_PER_POINT * points and len(p) * len(q) > 32 * points:
-                return None
-        elif cells <= SMALL_CELLS_PER_POINT * points and height_p + height_q < NARROW_HEIGHT:
-            quadratic = COSTS["simd: row and cell"] * min(forward, backward)
-            if quadratic > COSTS["bnb on arrays: cell"] * cells:
-                return None
-            result = small.add(p, q) if forward <= backward else small.add(q, p)
-            job.route.append(("simd", time.perf_counter() - started))
-            return result, None
-    if len(p) * len(q) > SIEVE_PAIRS_PER_POINT * points:
-        return None
-    swap = len(q) < len(p)
-    result, pairs = sieve.add(q, p) if swap else sieve.add(p, q)
-    job.route.append(("sieve", time.perf_counter() - started))
-    if not len(result):
-        return None
-    return result, (pairs[:, ::-1] if swap else pairs) if job.witnesses else None
+    result: Sum | None = None
+    if p.dtype.kind == "f":
+        pass
+    elif not job.witnesses:
+        total = _in_one_table(p, q)
+        name, result = "simd", None if total is None else (total, None)
+    elif pairs <= BUCKET_PAIRS:
+        name, result = "bsc", _by_buckets(p, q)
+    elif first.wants_simd(p, q):
+        if pairs > first.MOST_PAIRS:
+            return None
+        name, result = "simd", solve_on_arrays(simd.convolve, p, q, compact_frame(p, q), job)
+    if result is None or not len(result[0]):
+        if pairs > SIEVE_PAIRS_PER_POINT * points:
+            return None
+        name, result = "sieve", _sieved(p, q, job)
+    job.route.append((name, perf_counter() - started))
+    return result

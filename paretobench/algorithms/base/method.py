@@ -33,20 +33,16 @@ class Learnt(NamedTuple):
     """The size of the best front so far."""
     crowded: bool = False
     """Whether most pairs nearly tie, so that little can be pruned."""
-
-
-class Reduced(NamedTuple):
-    """Easier fronts, and the way from their sum's witnesses to the sum that was asked for."""
-
-    p: Points
-    q: Points
-    lift: Callable[[Ints], Sum]
+    firm: bool = False
+    """Whether `ahead` is all that is left to do, and not just the next step."""
 
 
 Result = TypeVar("Result")
 Steps = Generator[Learnt, None, Result]
 """Work that can be paused: it reports after each step, and returns its result."""
-Outcome = Sum | Learnt | Reduced
+Outcome = Sum | Learnt
+SolvePart = Callable[[Points, Points], tuple[Points, Ints]]
+"""Gives the sum and the witnesses of a smaller problem that a method has reduced its own to."""
 DECLINED = Learnt(0, math.inf)
 
 
@@ -58,7 +54,8 @@ def is_dense(frame: Frame, points: int) -> bool:
 class Problem:
     """Two non-empty fronts of one dtype, and all that is known about their sum so far."""
 
-    def __init__(self, p: Points, q: Points, job: Job, costs: Costs) -> None:
+    def __init__(self, p: Points, q: Points, job: Job, costs: Costs, solve_part: SolvePart) -> None:
+        self.solve_part = solve_part
         self.p, self.q, self.job, self.costs = p, q, job, costs
         self.points, self.pairs = len(p) + len(q), len(p) * len(q)
         self.frame = compact_frame(p, q) if p.dtype.kind == "i" else None

@@ -8,12 +8,16 @@ import numpy as np
 from paretobench.algorithms.base.job import Convolve, Job, Sum, Table
 from paretobench.algorithms.base.staircases import NARROW_HEIGHT, WIDE_HEIGHT, count_drops, drops
 from paretobench.errors import TooLargeError, UnsupportedError
+from paretobench.primitives import lanes
 from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.memory import fits, require_memory
-from paretobench.primitives.types import Array, Ints, Points
+from paretobench.primitives.types import Array, Ints, Points, as_int
 
 LONGEST_TABLE = 1 << 30
+SPARE = 8
+SHORT = 1 << 15
+"""Tables up to this length fit anywhere, and cost less than the calls that handle them."""
 ADVICE = "use the algorithm 'auto', or approximate with a larger t (--t)"
 
 
@@ -46,6 +50,8 @@ class Frame(NamedTuple):
 
     def check(self, entries_per_cell: int) -> None:
         """Refuse, with the reason, a frame that does not fit."""
+        if self.length_a + self.length_b <= SHORT and self.height < WIDE_HEIGHT:
+            return
         if self.length > LONGEST_TABLE:
             raise TooLargeError(
                 f"an array over x would have {self.length:,} cells, and the limit is "
@@ -60,8 +66,8 @@ class Frame(NamedTuple):
 
 def plain_frame(p: Points, q: Points) -> Frame:
     """The paper's frame: one cell for each x in a front's span."""
-    (width_p, height_p), (width_q, height_q) = spans(p), spans(q)
-    return Frame(0, 1, 1, width_p + 1, width_q + 1, height_p + height_q)
+    height = p.item(1) - p.item(-1) + q.item(1) - q.item(-1)
+    return Frame(0, 1, 1, p.item(-2) - p.item(0) + 1, q.item(-2) - q.item(0) + 1, height)
 
 
 @kernel
@@ -90,35 +96,38 @@ def compact_frame(p: Points, q: Points) -> Frame:
 
 
 @kernel
-def _fill_staircase(stairs: Array, front: Points, axis: int, step: int, unit: int) -> None:
-    last = len(front) - 1
-    first_cell, floor = front[last * axis, axis], front[last * (1 - axis), 1 - axis]
-    stairs[:] = np.iinfo(stairs.dtype).max
-    for i in range(len(front)):
-        cell, value = front[i, axis] - first_cell, front[i, 1 - axis] - floor
+def fill_staircase(stairs: Array, front: Points, axis: int, step: int, unit: int) -> None:
+    """`stairs` has SPARE cells more than the staircase: each step overwrites the last one's."""
+    along, across = front[:: 1 - 2 * axis, axis], front[:: 1 - 2 * axis, 1 - axis]
+    first, floor, like, cell = along[0], across[-1], lanes.load(stairs, 0, SPARE), 0
+    for i in range(1, len(front)):
+        end, value = along[np.uint64(i)] - first, across[np.uint64(i - 1)] - floor
         if step > 1 or unit > 1:
-            cell, value = cell // step, value // unit
-        stairs[cell] = value
-    lowest = stairs[0]
-    for cell in range(len(stairs)):
-        lowest = stairs[cell] = min(lowest, stairs[cell])
+            end, value = end // step, value // unit
+        lanes.store(stairs, cell, lanes.filled(like, value))
+        for later in range(cell + SPARE, end, SPARE):
+            lanes.store(stairs, later, lanes.filled(like, value))
+        cell = end
+    stairs[cell] = 0
 
 
 @kernel
-def _fill_corners(
+def fill_corners(
     points: Points, values: Array, p: Points, q: Points, axis: int, step: int, unit: int
 ) -> None:
-    first_cell = p[-axis, axis] + q[-axis, axis]
+    """Fill `points` with the corners of the running minimum. They must have just that size."""
+    place = p[-axis, axis] + q[-axis, axis]
     floor = p[axis - 1, 1 - axis] + q[axis - 1, 1 - axis]
-    along, across = points[:: 1 - 2 * axis, axis], points[:: 1 - 2 * axis, 1 - axis]
-    row, lowest, cell = 0, values[0] + 1, 0
-    while row < len(points):  # every cell is written, and kept only if it is a corner
-        value = values[np.uint64(cell)]
-        along[np.uint64(row)] = first_cell + cell * step
-        across[np.uint64(row)] = floor + value * unit
-        row += value < lowest
+    flat, way = points.reshape(-1), 2 - 4 * axis
+    at, end = (len(flat) - 2, -2) if axis else (0, len(flat))
+    lowest, cell = values[0] + 1, np.uint64(0)
+    while at != end:  # every cell is written, and kept only if it is a corner
+        value = values[cell]
+        flat[np.uint64(at + axis)], flat[np.uint64(at + 1 - axis)] = place, floor + value * unit
+        at += way * (value < lowest)
         lowest = min(lowest, value)
-        cell += 1
+        place += step
+        cell += np.uint64(1)
 
 
 @kernel
@@ -142,20 +151,43 @@ def _fill_pairs(
         pairs[row, 0], pairs[row, 1] = in_p[witness[k]], in_q[k - witness[k]]
 
 
+@kernel
+def short_way_back(
+    values: Array, witness: Array | None, p: Points, q: Points, axis: int, step: int, unit: int
+) -> tuple[Points, Ints]:
+    points = pairs = np.empty((count_drops(values), 2), np.int64)
+    fill_corners(points, values, p, q, axis, step, unit)
+    if witness is not None:
+        pairs = np.empty_like(points)
+        _fill_pairs(pairs, values, witness, p, q, axis, step)
+    return points, pairs
+
+
+@kernel
+def plain_staircase(front: Points, like: Array) -> Array:
+    """`staircase` in the paper's frame, for a kernel, with the dtype of `like`."""
+    stairs = np.empty(front[-1, 0] - front[0, 0] + 1 + SPARE, like.dtype)
+    fill_staircase(stairs, front, as_int(0), as_int(1), as_int(1))
+    return stairs[:-SPARE]
+
+
 def staircase(front: Points, length: int, frame: Frame) -> Array:
     """For each cell, the best value of a point at or before it."""
-    stairs = np.empty(length, frame.dtype)
-    _fill_staircase(stairs, front, frame.axis, frame.step, frame.unit)
-    return stairs
+    stairs = np.empty(length + SPARE, frame.dtype)
+    fill_staircase(stairs, front, frame.axis, frame.step, frame.unit)
+    return stairs[:length]
 
 
 def from_table(table: Table, p: Points, q: Points, frame: Frame) -> Sum:
     """The way back: the corners of the table's running minimum, in the fronts' coordinates."""
     values, witness = table
+    if len(values) <= SHORT:
+        points, pairs = short_way_back(values, witness, p, q, *frame[:3])
+        return points, None if witness is None else pairs
     size = count_drops(values)
     require_memory(size * (16 if witness is None else 64), "the result", ADVICE)
     points = np.empty((size, 2), np.int64)
-    _fill_corners(points, values, p, q, frame.axis, frame.step, frame.unit)
+    fill_corners(points, values, p, q, frame.axis, frame.step, frame.unit)
     if witness is None:
         return points, None
     pairs = np.empty_like(points)
@@ -167,3 +199,42 @@ def solve_on_arrays(convolve: Convolve, p: Points, q: Points, frame: Frame, job:
     """A Pareto sum by an algorithm on staircases, in a frame that has passed its check."""
     table = convolve(staircase(p, frame.length_a, frame), staircase(q, frame.length_b, frame), job)
     return from_table(table, p, q, frame)
+
+
+def plain_table(p: Points, q: Points, job: Job, entries_per_cell: int) -> tuple[Frame, Table]:
+    """The paper's frame, checked, and a table in it for a kernel to `clear` and fill."""
+    frame = plain_frame(p, q)
+    frame.check(entries_per_cell)
+    length = frame.length
+    witness = np.empty(length, np.int32) if job.witnesses else None
+    return frame, (np.empty(length, frame.dtype), witness)
+
+
+@kernel
+def clear(values: Array, witness: Array | None, p: Points, q: Points) -> None:
+    """Make a table in the paper's frame one in which nothing is known."""
+    values[:] = p[0, 1] - p[-1, 1] + q[0, 1] - q[-1, 1] + 1
+    if witness is not None:
+        witness[:] = 0
+
+
+@kernel
+def short_table(p: Points, q: Points) -> Array:
+    """An int32 table in the paper's frame, to `clear`. It is empty unless that is SHORT and narrow."""
+    width = float(p[-1, 0]) - float(p[0, 0]) + float(q[-1, 0]) - float(q[0, 0])
+    height = float(p[0, 1]) - float(p[-1, 1]) + float(q[0, 1]) - float(q[-1, 1])
+    if width > 2**20 or height > 2**40:  # now the integers cannot overflow
+        return np.empty(0, np.int32)
+    length = p[-1, 0] - p[0, 0] + (q[-1, 0] - q[0, 0]) + 1
+    narrow = p[0, 1] - p[-1, 1] + (q[0, 1] - q[-1, 1]) < NARROW_HEIGHT
+    return np.empty(length if length <= SHORT and narrow else 0, np.int32)
+
+
+@kernel
+def plain_way_back(
+    values: Array, witness: Array | None, p: Points, q: Points
+) -> tuple[Points, Ints]:
+    """`from_table` in the paper's frame, for a kernel. An empty table gives no points."""
+    if not len(values):
+        return np.empty((0, 2), np.int64), np.empty((0, 2), np.int64)
+    return short_way_back(values, witness, p, q, as_int(0), as_int(1), as_int(1))

@@ -6,7 +6,7 @@ import numpy as np
 
 from paretobench.algorithms.base.job import Job, Table
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Array, Ints
+from paretobench.primitives.types import Array, Ints, Points
 
 NARROW_HEIGHT = 1 << 28
 WIDE_HEIGHT = 1 << 60
@@ -40,6 +40,12 @@ def drops(values: Array) -> Ints:
 @kernel
 def count_drops(values: Array) -> int:
     """How many places `drops` finds."""
+    falls, rises, later = 1, False, values[1:]
+    for k in range(len(later)):  # in vectors, which is enough if the values never rise
+        falls += later[k] < values[k]
+        rises |= later[k] > values[k]
+    if not rises:
+        return falls
     size, lowest = 1, values[0]
     for k in range(len(values)):
         size += values[k] < lowest
@@ -54,3 +60,9 @@ def count_corners(stairs: Array) -> int:
     for cell in range(len(later)):
         size += later[cell] < stairs[cell]
     return size
+
+
+def corners(stairs: Array) -> Points:
+    """The front that a staircase stands for."""
+    cells = drops(stairs)
+    return np.column_stack((cells, stairs[cells]))

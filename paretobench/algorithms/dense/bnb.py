@@ -14,8 +14,9 @@ import numpy as np
 
 from paretobench.algorithms.base.blocks import block_pairs
 from paretobench.algorithms.base.job import Job, Table
-from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
+from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.base.staircases import count_corners, table_for
+from paretobench.algorithms.dense import simd
 from paretobench.algorithms.dense.simd import (
     CHUNK,
     TILE,
@@ -187,7 +188,7 @@ def _visit(
     return finished
 
 
-def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
+def convolve(a: Array, b: Array, job: Job) -> Table:
     if swap := has_fewer_rows(b, a):
         a, b = b, a
     ends = -(-len(a) // CLASSES) * CLASSES, -(-len(b) // CLASSES) * CLASSES
@@ -195,23 +196,27 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
     table[0][len(a) + len(b) - 1 :] = 0  # nothing to improve past the end
     wide_a, wide_b = padded(a, b), padded(b, a)
     b_short = shortened(wide_b)
-    spent, leaf, rows_per_cell = 0.0, LEAF, count_corners(a) / len(a)
+    leaf, rows_per_cell = LEAF, count_corners(a) / len(a)
     for pairs, side, alive in block_pairs(*ends, BATCH):
         most_rows = side if side <= leaf else FEW_ROWS
         rows = _visit(wide_a, wide_b, b_short, ends, pairs, side, most_rows, alive, *table)
         if side <= leaf:  # where the last split pruned little, stop a level earlier next time
             futile = rows > FUTILE_SHARE * rows_per_cell * side * len(pairs)
             leaf = min(2 * side, TILE) if futile else LEAF
-        spent += side * (costs["bnb on arrays: scanned cell"] * len(pairs))
-        spent += side * costs["simd: row and cell"] * rows
-        yield Learnt(spent)
     return trimmed(table, len(a) + len(b) - 1, swap)
 
 
 def _cost(problem: Problem) -> float:
+    """It cannot tell beforehand whether its classes will prune, and ends as `simd` if they don't."""
+    if not problem.dense:
+        return math.inf
     return (
-        problem.costs["bnb on arrays: cell"] * problem.dense.length if problem.dense else math.inf
+        problem.costs["bnb on arrays: cell"] * problem.dense.length + simd.METHOD.cost(problem) / 4
     )
 
 
-METHOD = Method("bnb on arrays", _cost, on_staircases(steps))
+METHOD = Method(
+    "bnb on arrays",
+    _cost,
+    lambda problem, _: problem.sum_of(convolve(*problem.staircases, problem.job)),
+)

@@ -6,10 +6,15 @@ O(nm + W) time and O(W) memory, for integer x spanning W.
 import numpy as np
 
 from paretobench.algorithms.base.job import Job, Sum
-from paretobench.algorithms.base.reduction import from_table, plain_frame
-from paretobench.algorithms.base.staircases import new_table
+from paretobench.algorithms.base.reduction import (
+    clear,
+    from_table,
+    plain_table,
+    plain_way_back,
+    short_table,
+)
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Array, Points
+from paretobench.primitives.types import Array, Ints, Points
 
 
 @kernel
@@ -35,9 +40,30 @@ def _from_origin(front: Points, like: Array) -> tuple[Array, Array]:
     return xs, ys
 
 
+@kernel
+def _fill(p: Points, q: Points, buckets: Array, witness: Array | None) -> None:
+    clear(buckets, witness, p, q)
+    (xs_p, ys_p), (xs_q, ys_q) = _from_origin(p, buckets), _from_origin(q, buckets)
+    lower_buckets(xs_p, ys_p, xs_q, ys_q, buckets, witness)
+
+
+@kernel
+def add_short(p: Points, q: Points, witnesses: bool) -> tuple[Points, Ints]:
+    """The whole of `solve` in one call. No points if the table is not short."""
+    buckets = short_table(p, q)
+    if witnesses and len(buckets):
+        witness = np.empty_like(buckets)
+        _fill(p, q, buckets, witness)
+        return plain_way_back(buckets, witness, p, q)
+    if len(buckets):
+        _fill(p, q, buckets, None)
+    return plain_way_back(buckets, None, p, q)
+
+
 def solve(p: Points, q: Points, job: Job) -> Sum:
-    frame = plain_frame(p, q)
-    frame.check(entries_per_cell=1)
-    table = new_table(frame.length, frame.dtype, frame.height, job)
-    lower_buckets(*_from_origin(p, table[0]), *_from_origin(q, table[0]), *table)
+    points, pairs = add_short(p, q, job.witnesses)
+    if len(points):
+        return points, pairs if job.witnesses else None
+    frame, table = plain_table(p, q, job, entries_per_cell=1)
+    _fill(p, q, *table)
     return from_table(table, p, q, frame)

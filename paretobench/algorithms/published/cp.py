@@ -7,12 +7,20 @@ with the paper's inner solver, and Õ(ΓW) with `band`.
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Convolve, Job, Table
-from paretobench.algorithms.base.staircases import drops, table_for
+from paretobench.algorithms.base.job import Convolve, Job, Sum, Table
+from paretobench.algorithms.base.reduction import (
+    clear,
+    from_table,
+    plain_staircase,
+    plain_table,
+    plain_way_back,
+    short_table,
+)
+from paretobench.algorithms.base.staircases import drops
 from paretobench.algorithms.published.bsc import lower_buckets
 from paretobench.primitives.hulls import convex_path, lower_hull
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Array, Floats, Ints
+from paretobench.primitives.types import Array, Floats, Ints, Points
 
 SMALLEST_SPLIT = 32
 """A box with no longer side is solved whole, even if part of it is irrelevant."""
@@ -104,22 +112,74 @@ def _solve_with(
         witness[i0 + j0 + cells[better]] = i0 + behind[cells[better]]
 
 
-def convolve(a: Array, b: Array, job: Job) -> Table:
+@kernel
+def _pruned(a: Array, b: Array, smallest: int) -> tuple[Ints, float, float]:
+    """The relevant boxes, Γ, and the share of all pairs that lie outside the boxes."""
     hull_a, hull_b = lower_hull(a, np.arange(len(a))), lower_hull(b, np.arange(len(b)))
     (convex_a, gap_a), (convex_b, gap_b) = _interpolated(a, hull_a), _interpolated(b, hull_b)
     gamma = max(1.0, gap_a, gap_b)
     # The hulls are exact, their heights rounded: the margin keeps every relevant pair.
-    reach = 2 * gamma + (a.item(0) + b.item(0)) * 2.0**-46
-    path = convex_path(a, hull_a, b, hull_b)
-    boxes = _relevant_boxes(convex_a, convex_b, path, reach, SMALLEST_SPLIT)
-    widths, heights = boxes[:, 1] - boxes[:, 0], boxes[:, 3] - boxes[:, 2]
-    job.stats.update(gamma=gamma, pruned_ratio=1 - int(widths @ heights) / (len(a) * len(b)))
+    reach = 2 * gamma + (a[0] + b[0]) * 2.0**-46
+    boxes = _relevant_boxes(convex_a, convex_b, convex_path(a, hull_a, b, hull_b), reach, smallest)
+    kept = 0
+    for box in range(len(boxes)):
+        kept += (boxes[box, 1] - boxes[box, 0]) * (boxes[box, 3] - boxes[box, 2])
+    return boxes, gamma, 1 - kept / (len(a) * len(b))
 
-    table = table_for(a, b, job)
-    if job.inner:
-        large = np.minimum(widths, heights) >= SMALLEST_INNER
-        for box in boxes[large].tolist():
-            _solve_with(job.inner, a, b, box, table, job)
-        boxes = boxes[~large]
-    _solve_enhanced(a, b, boxes, *table)
-    return table
+
+@kernel
+def _fill(
+    p: Points, q: Points, smallest: int, values: Array, witness: Array | None
+) -> tuple[float, float]:
+    clear(values, witness, p, q)
+    a, b = plain_staircase(p, values), plain_staircase(q, values)
+    boxes, gamma, pruned = _pruned(a, b, smallest)
+    _solve_enhanced(a, b, boxes, values, witness)
+    return gamma, pruned
+
+
+def _fill_with(
+    inner: Convolve, p: Points, q: Points, table: Table, job: Job
+) -> tuple[float, float]:
+    clear(*table, p, q)
+    a, b = plain_staircase(p, table[0]), plain_staircase(q, table[0])
+    boxes, gamma, pruned = _pruned(a, b, SMALLEST_SPLIT)
+    large = np.minimum(boxes[:, 1] - boxes[:, 0], boxes[:, 3] - boxes[:, 2]) >= SMALLEST_INNER
+    for box in boxes[large].tolist():
+        _solve_with(inner, a, b, box, table, job)
+    _solve_enhanced(a, b, boxes[~large], *table)
+    return gamma, pruned
+
+
+@kernel
+def _add_short(
+    p: Points, q: Points, witnesses: bool, smallest: int
+) -> tuple[Points, Ints, float, float]:
+    """The whole of `solve` in one call, as for BSC, so that small input compares the algorithms."""
+    values, gamma, pruned = short_table(p, q), 0.0, 0.0
+    if witnesses and len(values):
+        witness = np.empty_like(values)
+        gamma, pruned = _fill(p, q, smallest, values, witness)
+        points, pairs = plain_way_back(values, witness, p, q)
+    else:
+        if len(values):
+            gamma, pruned = _fill(p, q, smallest, values, None)
+        points, pairs = plain_way_back(values, None, p, q)
+    return points, pairs, gamma, pruned
+
+
+def solve(p: Points, q: Points, job: Job) -> Sum:
+    stats = job.stats
+    if not job.inner:
+        points, pairs, stats["gamma"], stats["pruned_ratio"] = _add_short(
+            p, q, job.witnesses, SMALLEST_SPLIT
+        )
+        if len(points):
+            return points, pairs if job.witnesses else None
+    frame, table = plain_table(p, q, job, entries_per_cell=16)
+    stats["gamma"], stats["pruned_ratio"] = (
+        _fill_with(job.inner, p, q, table, job)
+        if job.inner
+        else _fill(p, q, SMALLEST_SPLIT, *table)
+    )
+    return from_table(table, p, q, frame)

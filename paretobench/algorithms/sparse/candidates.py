@@ -41,13 +41,14 @@ def cell_of(x: Any, grid: Grid) -> Any:
 
 @inlined
 def _shell_sort(sums: Sums, start: int, end: int) -> None:
+    """By x, and then by origin, so that of equal sums the first pair is the witness."""
     xs, ys, origins = sums
     gap = end - start
     while gap > 1:
         gap = 1 if gap < 12 else gap * 3 // 8 | 1
         for place in range(start + gap, end):
             x, y, origin = xs[place], ys[place], origins[place]
-            while place >= start + gap and xs[place - gap] > x:
+            while place >= start + gap and (xs[place - gap], origins[place - gap]) > (x, origin):
                 earlier = place - gap
                 xs[place], ys[place], origins[place] = xs[earlier], ys[earlier], origins[earlier]
                 place = earlier
@@ -115,3 +116,11 @@ def unpack(front: Sums, points: Array, pairs: Ints | None) -> None:
         points[point, 0], points[point, 1] = front.xs[point], front.ys[point]
         if pairs is not None:
             pairs[point, 0], pairs[point, 1] = divmod(front.origins[point], 1 << ROW_SHIFT)
+
+
+def unpacked(front: Sums, size: int, witnesses: bool) -> tuple[Array, Ints | None]:
+    """The first sums as points and, if wanted, their rows."""
+    points = np.empty((size, 2), front.xs.dtype)
+    pairs = np.empty((size, 2), np.int64) if witnesses else None
+    unpack(front, points, pairs)
+    return points, pairs

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from paretobench.algorithms.base.method import DECLINED, Method, Outcome, Problem, Reduced, is_dense
+from paretobench.algorithms.base.method import DECLINED, Method, Outcome, Problem, is_dense
 from paretobench.algorithms.base.output import from_pairs
 from paretobench.algorithms.base.reduction import compact_frame
 from paretobench.primitives.types import Ints, Points
@@ -34,7 +34,7 @@ def _closed(columns: list[Ints], least_gap: float) -> list[Ints] | None:
         np.append(0, np.rint(stride / guess).astype(np.int64).cumsum())[first.cumsum()]
         for stride, first in zip(strides, opens, strict=True)
     ]
-    step = every.sum() / (sites[0][-1] + sites[1][-1])
+    step = float(every.sum() / (sites[0][-1] + sites[1][-1]))
     jitter = sum(np.ptp(c - step * site) for c, site in zip(columns, sites, strict=True))
     slack = math.floor(step - jitter - 0.1)  # the remainders are rounded by less than that
     if slack < step / 2:
@@ -61,13 +61,14 @@ def _cost(problem: Problem) -> float:
     return problem.costs["lattice: point"] * problem.points if worth_a_look else math.inf
 
 
-def _run(problem: Problem, _: float) -> Outcome:
+def _run(problem: Problem, budget: float) -> Outcome:
+    assert problem.frame
     p, q = squeezed(problem.p, problem.q)
-    if not is_dense(compact_frame(p, q), 2 * problem.points):
+    frame = compact_frame(p, q)
+    if not is_dense(frame, 2 * problem.points) or 2 * frame.length > problem.frame.length:
         return DECLINED
-    return Reduced(
-        p, q, lambda pairs: from_pairs(problem.p, problem.q, pairs, len(pairs), problem.job)
-    )
+    _, pairs = problem.solve_part(p, q)
+    return from_pairs(problem.p, problem.q, pairs, len(pairs), problem.job)
 
 
 METHOD = Method("lattice", _cost, _run)

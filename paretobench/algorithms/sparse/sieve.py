@@ -18,11 +18,10 @@ from paretobench.primitives.types import Array, Ints, Points, as_int
 CELLS_PER_POINT = 8
 LEVELS = 2**15 - 8
 """Values of y on the grid. Twice as many still fit in 16 bits."""
-CANDIDATES_PER_POINT = 24
 
 
 @kernel
-def _grid_scale(p: Points, q: Points, axis: int, cells: int) -> float:
+def grid_scale(p: Points, q: Points, axis: int, cells: int) -> float:
     """A power of two that makes the sums span half of `cells` to all; 0 if none is exact."""
     ends = float(p[0, axis]), float(p[-1, axis]), float(q[0, axis]), float(q[-1, axis])
     span = abs(ends[1] - ends[0]) + abs(ends[3] - ends[2])
@@ -89,11 +88,11 @@ def _new_sums(size: int, like: Points) -> Sums:
 
 
 @kernel
-def add(p: Points, q: Points) -> tuple[Points, Ints]:
-    """The Pareto sum and its witnesses; both empty if the coarse sum tells too little."""
-    scale_x = _grid_scale(p, q, as_int(0), CELLS_PER_POINT * (len(p) + len(q)))
-    scale_y = _grid_scale(p, q, as_int(1), as_int(LEVELS))
-    origins = np.empty(CANDIDATES_PER_POINT * (len(p) + len(q)), np.int64)
+def add(p: Points, q: Points, room: int) -> tuple[Points, Ints]:
+    """The Pareto sum and its witnesses; both empty if more than `room` pairs come near."""
+    scale_x = grid_scale(p, q, as_int(0), CELLS_PER_POINT * (len(p) + len(q)))
+    scale_y = grid_scale(p, q, as_int(1), as_int(LEVELS))
+    origins = np.empty(room + len(q), np.int64)
     count = _near_pairs(_rounded(p, scale_x, scale_y), _rounded(q, scale_x, scale_y), origins)
     if count < 0:
         return np.empty((0, 2), p.dtype), np.empty((0, 2), np.int64)

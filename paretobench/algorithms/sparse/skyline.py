@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from paretobench.algorithms.base.job import Sum
 from paretobench.algorithms.base.output import refuse
 from paretobench.algorithms.sparse.candidates import (
     ROW_SHIFT,
@@ -18,6 +19,7 @@ from paretobench.algorithms.sparse.candidates import (
     keep_front,
     new_sums,
     sweep_into,
+    unpacked,
 )
 from paretobench.primitives.jit import inlined, kernel
 from paretobench.primitives.memory import require_memory
@@ -156,3 +158,10 @@ class Skyline:
         ceilings = np.empty(len(starts), self.sums.ys.dtype)
         grid = _pad_and_index(self.sums, size, self._right, starts, ceilings)
         self.front = Front(self.sums.xs, self.sums.ys, grid, starts, ceilings)
+
+    def result(self, rows: int, columns: int, witnesses: bool) -> Sum:
+        """The front as points, with their witnesses in fronts of these sizes if wanted."""
+        points, pairs = unpacked(self.sums, self.size, witnesses)
+        if pairs is not None:  # a row of the padding stands for the last point
+            np.minimum(pairs, (rows - 1, columns - 1), out=pairs)
+        return points, pairs

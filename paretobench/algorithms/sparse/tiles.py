@@ -169,7 +169,7 @@ def solve(p: Points, q: Points, frame: Frame, job: Job) -> Sum:
 
 def _steps(problem: Problem) -> Steps[Sum]:
     assert problem.frame
-    yield Learnt(0, _full_cost(problem.p, problem.q, problem.frame, problem.costs))
+    yield Learnt(0, _full_cost(problem.p, problem.q, problem.frame, problem.costs), firm=True)
     return solve(problem.p, problem.q, problem.frame, problem.job)
 
 

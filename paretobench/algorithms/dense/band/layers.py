@@ -7,6 +7,7 @@ import numpy as np
 
 from paretobench.algorithms.base.job import Table
 from paretobench.algorithms.base.method import Costs
+from paretobench.algorithms.dense.straight import Line, least_tilted
 from paretobench.primitives.hulls import lower_hull
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.memory import fits
@@ -17,14 +18,6 @@ BLOCK_BITS = 16
 """Pairs are added by blocks of 2^16 cells, so that their part of the table stays in the cache."""
 UNKNOWN = -1
 """The witness of an entry that the FFT found."""
-
-
-class Line(NamedTuple):
-    """A sum y at k lies y * run + k * drop - base above the line: its *depth*, never negative."""
-
-    drop: int
-    run: int
-    base: int
 
 
 class Corners(NamedTuple):
@@ -57,15 +50,7 @@ def fit_line(a: Array, b: Array) -> Line:
     order = np.argsort(-falls / runs)
     middle = order[np.searchsorted(runs[order].cumsum(), runs.sum() // 2)]
     drop, run = Fraction(int(falls[middle]), int(runs[middle])).as_integer_ratio()
-    return Line(drop, run, _least_tilted(a, drop, run) + _least_tilted(b, drop, run))
-
-
-@kernel
-def _least_tilted(stairs: Array, drop: int, run: int) -> int:
-    least = stairs[0] * run
-    for i in range(len(stairs)):
-        least = min(least, stairs[i] * run + i * drop)
-    return int(least)
+    return Line(drop, run, least_tilted(a, drop, run) + least_tilted(b, drop, run))
 
 
 @kernel
@@ -81,7 +66,7 @@ def _cells_within(stairs: Array, drop: int, run: int, limit: int) -> Ints:
 
 def corners_within(stairs: Array, line: Line, depth: int) -> Corners:
     """The corners at most `depth` above the array's own tangent of the line's slope."""
-    base = _least_tilted(stairs, line.drop, line.run)
+    base = least_tilted(stairs, line.drop, line.run)
     cells = _cells_within(stairs, line.drop, line.run, base + depth)
     values = stairs[cells]
     return Corners(cells, values, values.astype(np.int64) * line.run + cells * line.drop - base)

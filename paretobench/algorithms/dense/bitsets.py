@@ -1,0 +1,192 @@
+"""Sumsets of bitsets, for staircases a few units above one line of simple slope.
+
+A cell's *depth* is its height above the line, in units that make it whole. Depths add, and the
+cells of one depth make a *layer*. For depth 0, 1, 2, ..., the sums of that depth are marked, a
+thousand entries at a time, by shifting one layer's bits by each cell of another. The first mark
+on an entry is its value. A stretch is left as soon as all is marked that the two layers' classes
+modulo some period can reach, which for thick layers takes a few shifts.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
+from paretobench.algorithms.base.staircases import table_for
+from paretobench.algorithms.dense import diagonals
+from paretobench.algorithms.dense.layers import BITS, BYTES, DEEP, Layers
+from paretobench.algorithms.dense.straight import Line, looks_straight
+from paretobench.primitives import lanes
+from paretobench.primitives.jit import borrowing, kernel
+from paretobench.primitives.types import Array, Ints
+
+LONGEST_RUN = 16
+SAMPLING = 16
+"""One stretch in so many goes first, to tell what the others will cost."""
+SHIFTS_AT_ONCE = 16
+
+
+class Marks(NamedTuple):
+    """The state of the table. Each array of bytes comes with its view as 64-bit words."""
+
+    unmarked: Array
+    unmarked_words: Array
+    news: Array
+    news_words: Array
+    depths: Array
+
+
+@borrowing
+def _note(marks: Marks, fresh: Any, k: int, places: Array, value: int) -> None:
+    """Write a value for each bit of a vector that stands for the entries from k on."""
+    lanes.store(marks.news, 0, fresh)
+    for word in range(BITS // 64):
+        bits, first = marks.news_words[word], np.uint64(k + 64 * word)
+        while bits:
+            places[first + lanes.first_bit(bits)] = value
+            bits &= bits - np.uint64(1)
+
+
+@borrowing
+def _mark(
+    rows: Ints,
+    in_a: bool,
+    gaps: Array,
+    length: int,
+    reachable: Array,
+    depth: int,
+    stretches: Ints,
+    marks: Marks,
+    witness: Array | None,
+) -> int:
+    """Mark the sums of `rows` with a layer of `length` cells, given by `Layers.gaps`.
+
+    Returns the number of shifts.
+    """
+    shifts = first = last = 0
+    copy = len(gaps) // 8
+    for stretch in stretches:
+        k, byte = BITS * stretch, BYTES * stretch
+        unmarked = lanes.load(marks.unmarked, byte, BYTES)
+        wanted = left = unmarked & lanes.load(reachable, byte % (len(reachable) - BYTES), BYTES)
+        if not lanes.highest(wanted):
+            continue
+        while first < len(rows) and rows[first] + length <= k:
+            first += 1
+        while last < len(rows) and rows[last] < k + BITS:
+            last += 1
+        batch = SHIFTS_AT_ONCE if witness is None else 1
+        for start in range(first, last, batch):
+            before = left
+            for row in range(np.uint64(start), np.uint64(min(start + batch, last))):
+                j = BITS + k - rows[row]
+                left = left & lanes.load(gaps, (j & 7) * copy + (j >> 3), BYTES)
+            shifts += batch
+            if witness is not None:
+                if not lanes.highest(before - left):
+                    continue
+                _note(marks, before - left, k, witness, rows[start] if in_a else -1 - rows[start])
+            if not lanes.highest(left):
+                break
+        _note(marks, wanted - left, k, marks.depths, depth)
+        lanes.store(marks.unmarked, byte, unmarked - (wanted - left))
+    return shifts
+
+
+@kernel
+def _unmarked_cells(words: Array, length: int, shorter: int) -> float:
+    """About how many cells the diagonals of the unmarked entries have."""
+    cells = 0.0
+    for word in range(len(words)):
+        diagonal = min(64 * word + 64, length - 64 * word, shorter) + diagonals.STRIDE
+        cells += np.int64(lanes.count_bits(words[word])) * diagonal
+    return cells
+
+
+@kernel
+def _read_marks(depths: Array, line: Line, values: Array, witness: Array | None) -> Ints:
+    """Turn depths into values, and cells of b into cells of a. Returns the unmarked entries."""
+    entries, count = np.empty(len(values), np.int64), 0
+    for k in range(len(values)):
+        if depths[k] == DEEP:
+            entries[count] = k
+            count += 1
+            continue
+        scaled = depths[k] + line.base - k * line.drop
+        values[k] = scaled if line.run == 1 else scaled // line.run
+        if witness is not None and witness[k] < 0:
+            witness[k] += k + 1
+    return entries[:count]
+
+
+def _new_marks(length: int) -> Marks:
+    unmarked, news = np.zeros(-(-length // BITS) * BYTES, np.uint8), np.empty(BYTES, np.uint8)
+    unmarked[: length // 8] = 255
+    unmarked[length // 8 :][:1] = (1 << length % 8) - 1
+    words = (each.view("<u8") for each in (unmarked, news))
+    return Marks(unmarked, next(words), news, next(words), np.full(length, DEEP, np.uint8))
+
+
+def _reachable(first: Array, second: Array) -> Array:
+    """A bit for each entry that two sets of classes can add up to, for whole periods and more."""
+    period = len(first)
+    sums = np.append(np.convolve(first, second), 0).reshape(2, period).any(axis=0)
+    return np.packbits(
+        np.tile(sums, 8 + BITS // period + 1)[: 8 * period + BITS], bitorder="little"
+    )
+
+
+def _simple_slope(a: Array, b: Array) -> Fraction | None:
+    """The slope of both arrays, if it is simple and they end less than DEEP off its line."""
+    cells = len(a) + len(b) - 2
+    slope = Fraction(a.item(0) + b.item(0), max(1, cells)).limit_denominator(LONGEST_RUN)
+    ends = (abs(stairs.item(0) - slope * (len(stairs) - 1)) for stairs in (a, b))
+    fits = max(ends) * slope.denominator < DEEP and slope * cells < 1 << 56
+    return slope if fits and slope < DEEP else None
+
+
+def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
+    """Reports before each pair of layers what it will cost."""
+    slope, length = _simple_slope(a, b), len(a) + len(b) - 1
+    assert slope is not None
+    of_a, of_b = Layers.of_both(a, b, slope)
+    line = Line(*slope.as_integer_ratio(), of_a.base + of_b.base)
+    marks, table = _new_marks(length), table_for(a, b, job)
+    stretches = np.arange(-(-length // BITS))
+    sampled = stretches % SAMPLING == min(SAMPLING, len(stretches)) // 2
+    parts, spent = (stretches[sampled], stretches[~sampled]), costs["bitsets: cell"] * length
+    each_pair = costs["bitsets: cell of a layer"] * length + costs["a start"] / 2
+    for depth in range(DEEP + 1):
+        pairs = [(u, depth - u) for u in of_a.filled if depth - u in of_b.filled]
+        open_cells = _unmarked_cells(marks.unmarked_words, length, min(len(a), len(b)))
+        scan_cost = costs["diagonals: cell"] * open_cells
+        if depth == DEEP or scan_cost <= each_pair * len(pairs):
+            break
+        for u, v in sorted(pairs, key=lambda pair: -max(of_a.sizes[pair[0]], of_b.sizes[pair[1]])):
+            in_a = of_a.sizes[u] <= of_b.sizes[v]
+            rows, gaps = (of_a.cells(u), of_b.gaps(v)) if in_a else (of_b.cells(v), of_a.gaps(u))
+            reachable = _reachable(of_a.classes[u], of_b.classes[v])
+            layers = rows, in_a, gaps, len(b if in_a else a), reachable, depth
+            sample_cost = costs["bitsets: shift"] * _mark(*layers, parts[0], marks, table[1])
+            spent += each_pair + sample_cost
+            yield Learnt(spent, sample_cost * len(parts[1]) / len(parts[0]))
+            spent += costs["bitsets: shift"] * _mark(*layers, parts[1], marks, table[1])
+    yield Learnt(spent, scan_cost, firm=True)
+    entries = _read_marks(marks.depths, line, *table)
+    if len(entries):
+        diagonals.scanner(a, b)(entries, line.goals(depth - 1, entries), *table)
+    return table
+
+
+def _cost(problem: Problem) -> float:
+    if not problem.dense or not looks_straight(*problem.staircases):
+        return math.inf
+    if _simple_slope(*problem.staircases) is None:
+        return math.inf
+    return problem.costs["bitsets: cell"] * problem.dense.length + 3 * problem.costs["a start"]
+
+
+METHOD = Method("bitsets", _cost, on_staircases(steps))

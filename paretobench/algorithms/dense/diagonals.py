@@ -1,0 +1,55 @@
+"""Finding single entries of the table on their diagonals, for the few that a method leaves open."""
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from paretobench.primitives import lanes
+from paretobench.primitives.jit import kernel
+from paretobench.primitives.types import Array, Ints
+
+STRIDE = 128
+
+
+@kernel
+def _scan_diagonals(
+    a: Array, b_reversed: Array, entries: Ints, goals: Ints, values: Array, witness: Array | None
+) -> int:
+    """Find each entry on its diagonal, stopping at its goal, and count the cells looked at.
+
+    Both arrays end in STRIDE values too high to matter. Each scan starts where the last one hit.
+    """
+    last_a, last_b = len(a) - STRIDE - 1, len(b_reversed) - STRIDE - 1
+    looked = hit = 0
+    for entry, k in enumerate(entries):
+        first, last = max(0, k - last_b), min(k, last_a)
+        i = hit = min(max(hit, first), last)
+        best = a[i] + b_reversed[last_b - k + i]
+        for _ in range((last - first) // STRIDE + 2):
+            sums = lanes.load(a, i, STRIDE) + lanes.load(b_reversed, last_b - k + i, STRIDE)
+            looked += STRIDE
+            if lanes.lowest(sums) < best:
+                best, hit = lanes.lowest(sums), i
+            if best <= goals[entry]:
+                break
+            i = i + STRIDE if i + STRIDE <= last else first
+        if best <= values[k]:
+            values[k] = best
+            if witness is not None:
+                while a[hit] + b_reversed[last_b - k + hit] != best:
+                    hit += 1
+                witness[k] = hit
+    return looked
+
+
+def scanner(a: Array, b: Array) -> Callable[..., int]:
+    """`_scan_diagonals` for these staircases."""
+    wall = np.full(STRIDE, a[0] + b[0] + 1)
+    return functools.partial(_scan_diagonals, np.append(a, wall), np.append(b[::-1], wall))
+
+
+def cells(entries: Ints, length_a: int, length_b: int) -> int:
+    """The most cells that a scan of these entries looks at."""
+    lengths = np.minimum(entries + 1, length_a + length_b - 1 - entries)
+    return int((np.minimum(lengths, min(length_a, length_b)) + STRIDE).sum())

@@ -1,0 +1,56 @@
+"""Branch and bound on staircases between straight lines.
+
+`lines.py` lays a line under and over every block, `descent.py` finds with them the few blocks
+that matter to each leaf of the table, and `leaves.py` adds the rows of those that pass a test of
+their own. Linear time where the fronts bend or drift, and O(nW) where they do not.
+"""
+
+import itertools
+import math
+
+from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
+from paretobench.algorithms.base.staircases import table_for
+from paretobench.algorithms.dense import leaves
+from paretobench.algorithms.dense.descent import Descent
+from paretobench.algorithms.dense.lines import HIGHEST, Sides, sides_of
+from paretobench.algorithms.dense.simd import has_fewer_rows, shortened, trimmed
+from paretobench.primitives.types import Array
+
+
+def fill(sides: Sides, table: Table, length: int, costs: Costs) -> Steps[None]:
+    """Fill a table with a leaf to spare. Reports once, after a sample, what the rest will cost."""
+    descent, b_short = Descent(sides, length), shortened(sides.b)
+    scratch = leaves.new_scratch(sides)
+
+    def finish(first: int, last: int) -> float:
+        blocks = rows = 0
+        for batch in descent.leaves(first, last):
+            blocks += int(batch.ends[-1])
+            rows += leaves.finish(sides, b_short, batch, scratch, *table)
+        per_row = costs["simd: row and cell"] * sides.b.itemsize / 4
+        return sides.leaf * (costs["envelopes: tested cell"] * blocks + per_row * rows)
+
+    sampled = descent.sample()
+    spent = sum(finish(leaf, leaf + 1) for leaf in sampled)
+    yield Learnt(spent, spent * descent.count / len(sampled), firm=True)
+    for first, last in itertools.pairwise([-1, *sampled, descent.count]):
+        finish(first + 1, last)
+
+
+def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
+    if swap := has_fewer_rows(b, a):
+        a, b = b, a
+    sides, length = sides_of(a, b), len(a) + len(b) - 1
+    table = table_for(a, b, job, sides.leaf)
+    yield from fill(sides, table, length, costs)
+    return trimmed(table, length, swap)
+
+
+def _cost(problem: Problem) -> float:
+    if not problem.dense or problem.dense.height >= HIGHEST:
+        return math.inf
+    return problem.costs["envelopes: cell"] * problem.dense.length + problem.costs["a start"]
+
+
+METHOD = Method("envelopes", _cost, on_staircases(steps))

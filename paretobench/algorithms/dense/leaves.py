@@ -1,0 +1,212 @@
+"""The last step of `envelopes`: one leaf of the table, from the blocks of a that matter to it.
+
+The best blocks go first. After each, a line is laid over the table's entries, and the next block
+adds only those rows that could get below it. Heights in a block are float32, with a margin.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretobench.algorithms.dense.descent import Leaves
+from paretobench.algorithms.dense.lines import COUNTING, GAIN, ROUNDING, WIDTH, Sides, above
+from paretobench.algorithms.dense.simd import CHUNK
+from paretobench.primitives import lanes
+from paretobench.primitives.bits import list_bits
+from paretobench.primitives.jit import borrowing
+from paretobench.primitives.types import Array, Floats, Ints, as_int
+
+SEEDS = 8
+"""The deepest rows of so many blocks give the first line."""
+BATCH = 24
+"""Rows wait until there are so many, and up to eight times as many once the line has settled."""
+REACH = 1 << 15
+"""In narrow lanes, a witness is told by its distance from the first row."""
+BEST_FIRST = 12
+"""So many blocks are put in order. Where there are more, the order gains little."""
+
+
+class Scratch(NamedTuple):
+    bounds: Floats
+    rows: Ints
+
+
+def new_scratch(sides: Sides) -> Scratch:
+    return Scratch(np.empty(BEST_FIRST + 1), np.empty(sides.leaf + 8 * BATCH + WIDTH, np.int64))
+
+
+@borrowing
+def _relax_above(
+    base: Any,
+    a: Array,
+    rows: Ints,
+    count: int,
+    b: Array,
+    k: int,
+    leaf: int,
+    values: Array,
+    witness: Array | None,
+) -> None:
+    """Work on sum - base in b's own type. b may have wrapped around: the difference has not."""
+    for start in range(k, k + leaf, CHUNK):
+        best = lanes.load(b, leaf + start - rows[0], CHUNK) + (a[np.uint64(1 + rows[0])] - base)
+        behind = lanes.filled(best, REACH)
+        for row in range(np.uint64(1), np.uint64(count)):
+            i = rows[row]
+            sums = lanes.load(b, leaf + start - i, CHUNK) + (a[np.uint64(1 + i)] - base)
+            if witness is not None:
+                behind = lanes.if_less(sums, best, i - rows[0] + REACH, behind)
+            best = lanes.least(best, sums)
+        found, known = lanes.converted(best, values.dtype) + base, lanes.load(values, start, CHUNK)
+        if witness is not None:
+            cells = lanes.converted(behind, witness.dtype) + (rows[0] - REACH)
+            others = lanes.load(witness, start, CHUNK)
+            lanes.store(witness, start, lanes.if_less(found, known, cells, others))
+        lanes.store(values, start, lanes.least(found, known))
+
+
+@borrowing
+def _relax(
+    sides: Sides, b_short: Array, rows: Ints, count: int, k: int, values: Array, witness: Any
+) -> None:
+    """Lower the leaf that starts at k by some rows, in narrow lanes if all their sums fit."""
+    a, b, leaf = sides.a, sides.b, sides.leaf
+    base, top, reach = 1 << 62, 0, 0
+    for row in range(np.uint64(count)):
+        i = rows[row]
+        own, j = a[np.uint64(1 + i)], np.uint64(leaf + k - i)
+        base, top = min(base, own + b[j + np.uint64(leaf)]), max(top, own + b[j])
+        reach = reach if witness is None else max(reach, abs(i - rows[0]))
+    if top - base < 1 << 8 * b_short.itemsize and reach < REACH:
+        _relax_above(base, a, rows, count, b_short, k, leaf, values, witness)
+    else:
+        _relax_above(base, a, rows, count, b, k, leaf, values, witness)
+
+
+@borrowing
+def ceiling_of(values: Array, k: int, leaf: int, counting: Any) -> tuple[float, float]:
+    """The ends of a line that every improvement on the leaf lies below."""
+    origin = values[np.uint64(k)]
+    drop = origin - values[np.uint64(k + leaf - 1)]
+    slope, most = np.float32(-drop / (leaf - 1)), lanes.filled(counting, 0)
+    for offset in range(0, leaf, WIDTH):
+        most = lanes.greatest(most, above(values, k + offset, origin) - (counting + offset) * slope)
+    height = float(lanes.highest(most))
+    left = origin + height + ROUNDING * (abs(drop) + height) - GAIN
+    return left, left + float(slope) * leaf
+
+
+@borrowing
+def rows_below(
+    sides: Sides,
+    steps: Array,
+    block: int,
+    meets: int,
+    ceiling: tuple[float, float],
+    counting: Any,
+    rows: Ints,
+    count: int,
+) -> int:
+    """List after `count` the cells of a block that may get below the ceiling, where `steps` drops.
+
+    A row meets two of b's lower lines. How high it may lie is convex in its place, so the limits
+    for the block's first and last row give a line above all the others.
+    """
+    a, of_b, leaf, (left, right) = sides.a, sides.of_b, sides.leaf, ceiling
+    start, at, before = 1 + block * leaf, np.uint64(meets), np.uint64(meets - 1)
+    origin = a[np.uint64(start)]
+    drop = origin - a[np.uint64(start + leaf - 1)]
+    left, right = left - origin, right - origin
+    joint = min(of_b.low_left[at], of_b.low_right[before])
+    first = max(left - joint, right - of_b.low_right[at])
+    last = max(left - of_b.low_left[before], right - joint)
+    margin = ROUNDING * (abs(first) + abs(last) + drop)
+    slope, end = np.float32((last - first) / leaf), np.uint64(count)
+    limit = counting * slope + (first + margin)
+    for offset in range(0, leaf, WIDTH):
+        here = lanes.load(steps, start + offset, WIDTH)
+        bits = lanes.bits_less(above(a, start + offset, origin), limit + slope * offset)
+        bits &= lanes.bits_less(here, lanes.load(steps, start + offset - 1, WIDTH))
+        end = list_bits(bits, start - 1 + offset, rows, end)
+    return as_int(end)
+
+
+@borrowing
+def lower_ends(sides: Sides, block: int, meets: int) -> tuple[float, float]:
+    """The ends of a line under all sums of a block in a leaf, as in `envelopes`."""
+    of_b, own = sides.of_b, np.uint64(sides.starts[0] + block)
+    at, before = np.uint64(meets), np.uint64(meets - 1)
+    left, right = sides.of_a.low_left[own], sides.of_a.low_right[own]
+    joint = min(of_b.low_left[at], of_b.low_right[before])
+    return min(joint + left, of_b.low_left[before] + right), min(
+        joint + right, of_b.low_right[at] + left
+    )
+
+
+@borrowing
+def _put_best_first(sides: Sides, leaf: int, blocks: Ints, bounds: Floats) -> int:
+    """Order the blocks by their bounds, leave out those that reach nothing, and count the rest."""
+    size = 0
+    for place in range(len(blocks)):
+        block = blocks[place]
+        if block > leaf:
+            continue
+        left, right = lower_ends(sides, block, sides.starts[0] + leaf - block)
+        if not left + right < np.inf:
+            continue
+        hole = min(size, BEST_FIRST)
+        blocks[size] = blocks[hole]
+        while hole and bounds[hole - 1] > left + right:
+            blocks[hole], bounds[hole] = blocks[hole - 1], bounds[hole - 1]
+            hole -= 1
+        blocks[hole], bounds[hole] = block, left + right
+        size += 1
+    return size
+
+
+@borrowing
+def _finish_leaf(
+    sides: Sides,
+    b_short: Array,
+    leaf: int,
+    blocks: Ints,
+    scratch: Scratch,
+    values: Array,
+    witness: Array | None,
+) -> int:
+    k, counting, rows = leaf * sides.leaf, lanes.load(COUNTING, 0, WIDTH), scratch.rows
+    count = _put_best_first(sides, leaf, blocks, scratch.bounds)
+    added, waiting, ceiling = 0, min(count, SEEDS), (0.0, 0.0)
+    for place in range(waiting):
+        rows[place] = sides.of_a.deepest[sides.starts[0] + blocks[place]]
+    for place in range(count + 1):
+        if waiting and (
+            waiting >= min(max(BATCH, added), 8 * BATCH) or place == 0 or place == count
+        ):
+            _relax(sides, b_short, rows, waiting, k, values, witness)
+            added, waiting = added + waiting, 0
+            ceiling = ceiling_of(values, k, sides.leaf, counting) if place < count else ceiling
+        if place < count:
+            block = blocks[place]
+            meets = sides.starts[0] + leaf - block
+            left, right = lower_ends(sides, block, meets)
+            if left < ceiling[0] or right < ceiling[1]:
+                waiting = rows_below(sides, sides.a, block, meets, ceiling, counting, rows, waiting)
+    return added
+
+
+@borrowing
+def finish(
+    sides: Sides,
+    b_short: Array,
+    leaves: Leaves,
+    scratch: Scratch,
+    values: Array,
+    witness: Array | None,
+) -> int:
+    """Make the leaves final, and count the rows added. `b_short` is b `shortened`."""
+    added = 0
+    for at in range(len(leaves.ends) - 1):
+        blocks = leaves.blocks[leaves.ends[at] : leaves.ends[at + 1]]
+        added += _finish_leaf(sides, b_short, leaves.first + at, blocks, scratch, values, witness)
+    return added

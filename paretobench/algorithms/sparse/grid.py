@@ -1,0 +1,247 @@
+"""Large sums of any coordinates: a coarse sum on a grid first, then the few pairs that come near.
+
+It is the idea of `sieve.py`, with `envelopes` for the coarse sum. Both fronts are rounded down to
+one grid, so a sum lies less than 2 cells right of and above its rounded self. A pair is dropped if
+the coarse sum is at least 2 lower, 2 cells to its left. That shifted sum is the *ceiling*. The
+same descent that found the coarse sum then finds the pairs below the ceiling.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from paretobench.algorithms.base.job import Job, Sum
+from paretobench.algorithms.base.method import DECLINED, Learnt, Method, Problem, Steps, pausing
+from paretobench.algorithms.base.output import output_limit, refuse
+from paretobench.algorithms.base.staircases import table_for
+from paretobench.algorithms.dense import envelopes
+from paretobench.algorithms.dense.descent import Descent, Leaves
+from paretobench.algorithms.dense.leaves import ceiling_of, lower_ends, new_scratch, rows_below
+from paretobench.algorithms.dense.lines import COUNTING, LEAVES, WIDTH, Sides, sides_of, with_slack
+from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums, new_sums, sweep_into, unpacked
+from paretobench.algorithms.sparse.sieve import grid_scale
+from paretobench.primitives import lanes
+from paretobench.primitives.bits import list_bits
+from paretobench.primitives.jit import borrowing, kernel
+from paretobench.primitives.memory import fits
+from paretobench.primitives.types import Array, Ints, Points
+
+CELLS_PER_POINT = 8
+LEVELS_PER_CELL = 8
+MOST_LEVELS = 1 << 27
+BYTES_PER_CELL = 40
+CANDIDATES = 1 << 15
+"""So many pairs are sorted at a time, which keeps them in the cache."""
+MOST_CANDIDATES = 1 << 21
+"""Of one leaf. With more, too many points share a cell for the grid to tell much."""
+_EMPTY = 1 << 29
+
+
+class Rounded(NamedTuple):
+    """A front on the grid."""
+
+    levels: Array
+    """The rounded y of each point."""
+    stairs: Array
+    lowest: Array
+    """The staircase where a cell has points, and _EMPTY elsewhere; from `padding` on."""
+    later: Array
+    """From 1 on: minus the number of points up to each cell, so it drops at those that have any."""
+
+
+@kernel
+def _rounded(front: Points, scale_x: float, scale_y: float, padding: int) -> Rounded:
+    left, floor = math.floor(front[0, 0] * scale_x), math.floor(front[-1, 1] * scale_y)
+    length = math.floor(front[-1, 0] * scale_x) - left + 1
+    levels, stairs = np.empty(len(front), np.int32), np.empty(length, np.int32)
+    lowest = np.full(length + 4 * padding, _EMPTY, np.int32)
+    later = np.zeros(1 + length + padding, np.int32)
+    for i in range(len(front)):
+        cell = math.floor(front[i, 0] * scale_x) - left
+        levels[i] = lowest[np.uint64(padding + cell)] = math.floor(front[i, 1] * scale_y) - floor
+        later[np.uint64(cell + 1)] = -1 - i
+    level, count = _EMPTY, 0
+    for cell in range(length):
+        level = stairs[cell] = min(level, lowest[padding + cell])
+        count = later[1 + cell] = min(count, later[1 + cell])
+    later[1 + length :] = count
+    return Rounded(levels, stairs, lowest, later)
+
+
+@borrowing
+def _list_pairs(p: Rounded, q: Rounded, i: int, j: int, room: int, found: Ints, count: int) -> int:
+    """List the pairs of points in two cells whose levels add up to less than `room`."""
+    for row in range(-p.later[np.uint64(i + 1)] - 1, -p.later[np.uint64(i)] - 1, -1):
+        left = room - p.levels[np.uint64(row)]
+        for column in range(-q.later[np.uint64(j + 1)] - 1, -q.later[np.uint64(j)] - 1, -1):
+            if q.levels[np.uint64(column)] >= left:
+                break
+            if count == len(found):
+                return count
+            found[np.uint64(count)] = (row << ROW_SHIFT) + column
+            count += 1
+    return count
+
+
+@borrowing
+def _near_pairs(
+    sides: Sides,
+    p: Rounded,
+    q: Rounded,
+    ceilings: Array,
+    leaves: Leaves,
+    start: int,
+    enough: int,
+    scratch: tuple[Ints, Ints],
+    found: Ints,
+) -> tuple[int, int, int]:
+    """List the pairs below the ceiling, leaf by leaf from `start`, until there are `enough`.
+
+    Returns the next leaf's place, the number of pairs, and the number of rows tested.
+    """
+    side, counting, (rows, entries) = sides.leaf, lanes.load(COUNTING, 0, WIDTH), scratch
+    count = tested = 0
+    padding = (len(q.lowest) - len(q.stairs)) // 4
+    for at in range(start, len(leaves.ends) - 1):
+        leaf = leaves.first + at
+        k, ceiling = leaf * side, ceiling_of(ceilings, leaf * side, side, counting)
+        for block in leaves.blocks[leaves.ends[at] : leaves.ends[at + 1]]:
+            meets = sides.starts[0] + max(leaf - block, -1)
+            left, right = lower_ends(sides, block, meets)
+            if not (left < ceiling[0] or right < ceiling[1]):
+                continue
+            passing = rows_below(sides, p.later, block, meets, ceiling, counting, rows, 0)
+            tested += passing
+            for i in rows[:passing]:
+                own, end = p.stairs[np.uint64(i)], np.uint64(0)
+                for first in range(k, k + side, WIDTH):
+                    sums = lanes.load(q.lowest, padding + first - i, WIDTH) + own
+                    bits = lanes.bits_less(sums, lanes.load(ceilings, first, WIDTH))
+                    if bits:
+                        end = list_bits(bits, first, entries, end)
+                for entry in entries[:end]:
+                    count = _list_pairs(
+                        p, q, i, entry - i, ceilings[np.uint64(entry)], found, count
+                    )
+        if count >= enough:
+            return at + 1, count, tested
+    return len(leaves.ends) - 1, count, tested
+
+
+@kernel
+def _append_front(p: Points, q: Points, origins: Ints, front: Sums, size: int, spare: Sums) -> int:
+    """Take the sums of these pairs into a front of `size` points, and return its new size.
+
+    They lie at most a cell left of earlier sums, so only the front's last points can be affected.
+    """
+    count, xs, ys = len(origins), spare.xs, spare.ys
+    for place in range(count):
+        i, j = np.uint64(origins[place] >> ROW_SHIFT), np.uint64(np.uint32(origins[place]))
+        xs[place], ys[place] = p[i, 0] + q[j, 0], p[i, 1] + q[j, 1]
+        spare.origins[place] = origins[place]
+    left, right = xs[:count].min(), xs[:count].max()
+    while size:  # with the first point that lies further left, which may dominate some
+        size -= 1
+        xs[count], ys[count], spare.origins[count] = (
+            front.xs[size],
+            front.ys[size],
+            front.origins[size],
+        )
+        count, right = count + 1, max(right, xs[count])
+        if front.xs[size] < left:
+            left = front.xs[size]
+            break
+    rest = Sums(front.xs[size:], front.ys[size:], front.origins[size:])
+    return size + sweep_into(rest, spare, count, left, right)
+
+
+def _with_room(sums: Sums, kept: int, room: int) -> Sums:
+    if room <= len(sums.xs):
+        return sums
+    larger = new_sums(2 * room, sums.xs.dtype)
+    for new, old in zip(larger, sums, strict=True):
+        new[:kept] = old[:kept]
+    return larger
+
+
+def _ceilings(values: Array) -> Array:
+    """For each cell, the level from which a sum there is surely dominated."""
+    return np.concatenate(([values[0] + 3] * 2, np.minimum.accumulate(values) + 2), dtype=np.int32)
+
+
+def _steps(problem: Problem) -> Steps[Sum]:
+    p, q, costs = problem.p, problem.q, problem.costs
+    cells = CELLS_PER_POINT * problem.points
+    scales = (
+        grid_scale(p, q, 0, cells),
+        grid_scale(p, q, 1, min(LEVELS_PER_CELL * cells, MOST_LEVELS)),
+    )
+    while not all(scales) or not fits(BYTES_PER_CELL * cells):
+        yield DECLINED
+    if swap := len(q) < len(p):
+        p, q = q, p
+    of_p, of_q = (_rounded(front, *scales, max(LEAVES)) for front in (p, q))
+    sides, length = sides_of(of_p.stairs, of_q.stairs), len(of_p.stairs) + len(of_q.stairs) - 1
+    table = table_for(of_p.stairs, of_q.stairs, Job(), sides.leaf)
+    spent = costs["grid: point"] * problem.points / 8
+    for learnt in envelopes.fill(sides, table, length, costs):
+        yield Learnt(spent, 4 * learnt.ahead, firm=True)
+        spent += learnt.ahead
+
+    ceilings, descent = _ceilings(table[0]), Descent(with_slack(sides, len(of_q.stairs)), length)
+    scratch, found = (
+        (new_scratch(sides).rows, new_scratch(sides).rows),
+        np.empty(MOST_CANDIDATES, np.int64),
+    )
+
+    def near_pairs(first: int, last: int) -> Iterator[tuple[Ints, int]]:
+        for batch in descent.leaves(first, last):
+            at = 0
+            while at < len(batch.ends) - 1:
+                at, count, rows = _near_pairs(
+                    sides, of_p, of_q, ceilings, batch, at, CANDIDATES, scratch, found
+                )
+                yield found[:count], rows
+
+    def cost_of(pairs: Ints, rows: int) -> float:
+        each_row = 3 * costs["simd: row and cell"] * sides.leaf
+        return (
+            math.inf
+            if len(pairs) == len(found)
+            else costs["grid: pair"] * len(pairs) + each_row * rows
+        )
+
+    sampled = descent.sample()
+    sample = sum(cost_of(*each) for leaf in sampled for each in near_pairs(leaf, leaf + 1))
+    expected = sample * descent.count / len(sampled)
+    yield Learnt(spent, expected, firm=True)
+
+    limit, size, since = output_limit(p, q), 0, 0.0
+    front, spare = new_sums(4 * problem.points, p.dtype), new_sums(0, p.dtype)
+    for pairs, rows in near_pairs(0, descent.count):
+        since += cost_of(pairs, rows)
+        while since == math.inf:
+            yield DECLINED
+        if since > 2 * expected:  # the sample has missed something
+            yield Learnt(spent + since, 0, size)
+        if len(pairs):
+            front = _with_room(front, size, size + len(pairs) + 1)
+            spare = _with_room(spare, 0, len(front.xs))
+            size = _append_front(p, q, pairs, front, size, spare)
+        if size > 2 * limit:
+            refuse(limit)
+    if size > limit:
+        refuse(limit)
+    points, witnesses = unpacked(front, size, problem.job.witnesses)
+    return points, witnesses[:, ::-1] if swap and witnesses is not None else witnesses
+
+
+def _cost(problem: Problem) -> float:
+    if problem.dense:
+        return math.inf
+    return problem.costs["grid: point"] * problem.points + 3 * problem.costs["a start"]
+
+
+METHOD = Method("grid", _cost, pausing(_steps))
