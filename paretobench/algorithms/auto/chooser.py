@@ -28,7 +28,7 @@ def expectations(
     costs = []
     for method in methods:
         spent, ahead, *_, firm = learnt.get(method, Learnt(0))
-        cost = max(ahead, 0 if firm else DOUBT * spent) or method.cost(problem)
+        cost = (ahead if firm else max(2 * ahead, DOUBT * spent)) or method.cost(problem)
         costs.append((cost, method))
     return sorted(costs, key=lambda each: each[0])
 

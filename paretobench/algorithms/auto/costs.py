@@ -27,6 +27,7 @@ COSTS: dict[str, float] = {
     "bnb on points: merged sum": 25,
     "grid: point": 350,
     "grid: pair": 25,
+    "repeats: point": 100,
     "sites: point": 200,
     "sites: tested sum": 0.3,
     "sites: new sum": 25,

@@ -11,7 +11,7 @@ from paretobench.algorithms.dense import bnb as bnb_on_arrays
 from paretobench.algorithms.dense.band import search as thin_band
 from paretobench.algorithms.published import sc
 from paretobench.algorithms.sparse import bnb as bnb_on_points
-from paretobench.algorithms.sparse import grid, lattice, sites, tiles
+from paretobench.algorithms.sparse import grid, lattice, sites, splitting, tiles
 from paretobench.primitives.types import Array, Points
 
 FEW_ROWS = 32
@@ -30,7 +30,7 @@ _WAYS_OUT = (lattice.METHOD, tiles.METHOD, _SC)
 BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT)
 AUTO = (
     *(simd.METHOD, residues.METHOD, bitsets.METHOD, thin_band.METHOD, envelopes.METHOD),
-    *(sites.METHOD, grid.METHOD, *BNB),
+    *(splitting.REPEATS, splitting.STRIDES, sites.METHOD, grid.METHOD, *BNB),
 )
 
 

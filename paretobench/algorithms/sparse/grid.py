@@ -196,21 +196,23 @@ def _steps(problem: Problem) -> Steps[Sum]:
         np.empty(MOST_CANDIDATES, np.int64),
     )
 
-    def near_pairs(first: int, last: int) -> Iterator[tuple[Ints, int]]:
+    def near_pairs(first: int, last: int) -> Iterator[tuple[Ints, int, int]]:
         for batch in descent.leaves(first, last):
             at = 0
             while at < len(batch.ends) - 1:
+                start = at
                 at, count, rows = _near_pairs(
                     sides, of_p, of_q, ceilings, batch, at, CANDIDATES, scratch, found
                 )
-                yield found[:count], rows
+                yield found[:count], rows, at - start
 
-    def cost_of(pairs: Ints, rows: int) -> float:
+    def cost_of(pairs: Ints, rows: int, leaves: int) -> float:
+        crowding = math.log2(2 + len(pairs) / (4 * sides.leaf * leaves))  # a cell's sums are sorted
         each_row = 3 * costs["simd: row and cell"] * sides.leaf
         return (
             math.inf
             if len(pairs) == len(found)
-            else costs["grid: pair"] * len(pairs) + each_row * rows
+            else costs["grid: pair"] * crowding * len(pairs) + each_row * rows
         )
 
     sampled = descent.sample()
@@ -220,8 +222,8 @@ def _steps(problem: Problem) -> Steps[Sum]:
 
     limit, size, since = output_limit(p, q), 0, 0.0
     front, spare = new_sums(4 * problem.points, p.dtype), new_sums(0, p.dtype)
-    for pairs, rows in near_pairs(0, descent.count):
-        since += cost_of(pairs, rows)
+    for pairs, *work in near_pairs(0, descent.count):
+        since += cost_of(pairs, *work)
         while since == math.inf:
             yield DECLINED
         if since > 2 * expected:  # the sample has missed something

@@ -35,6 +35,7 @@ LEAF = 128
 """Pairs of blocks of this side are not split further."""
 NEAR = 2
 """The table starts from so many rows on either side of the convex path."""
+COARSE_POINTS = 1000
 BATCH = 1 << 12
 SAMPLES = 16
 SAMPLED_ROWS = 48
@@ -90,18 +91,36 @@ def _convex_path(p: Points, q: Points) -> Ints:
     return path
 
 
+def _coarse_path(problem: Problem) -> Ints:
+    """For each site, a row between the witnesses of a sum of every so many points."""
+    p, q = problem.p, problem.q
+    stride = max(2, problem.points // COARSE_POINTS)
+    rows, columns = (np.append(np.arange(0, len(f) - 1, stride), len(f) - 1) for f in (p, q))
+    _, pairs = problem.solve_part(p[rows], q[columns])
+    sites, first = np.unique(rows[pairs[:, 0]] + columns[pairs[:, 1]], return_index=True)
+    return np.rint(np.interp(np.arange(problem.points - 1), sites, rows[pairs[first, 0]])).astype(
+        int
+    )
+
+
 @borrowing
-def _seed(p: Points, q: Points, path: Ints, table: Table) -> None:
-    """A sum that is pushed out here is met again by the search."""
+def _seed(p: Points, q: Points, convex: Ints, coarse: Ints, table: Table) -> None:
+    """Start each site on both paths. A sum that is pushed out here is met again by the search."""
     for k in range(table.xs.shape[1]):
-        site = min(k, len(path) - 1)
-        i, j = path[site], site - path[site]
+        site = min(k, len(convex) - 1)
+        i = min(max(coarse[site], site + 1 - len(q)), site, len(p) - 1)
         for slot in range(SLOTS):
-            table.xs[slot, k], table.ys[slot, k] = p[i, 0] + q[j, 0], p[i, 1] + q[j, 1]
-            table.origins[slot, k] = (i << ROW_SHIFT) + j
-        for shift in range(max(-NEAR, -i, j + 1 - len(q)), min(NEAR + 1, len(p) - i, j + 1)):
-            x, y = p[i + shift, 0] + q[j - shift, 0], p[i + shift, 1] + q[j - shift, 1]
-            _enter(table, k, x, y, (i + shift << ROW_SHIFT) + j - shift)
+            table.xs[slot, k], table.ys[slot, k] = (
+                p[i, 0] + q[site - i, 0],
+                p[i, 1] + q[site - i, 1],
+            )
+            table.origins[slot, k] = (i << ROW_SHIFT) + site - i
+        middle = convex[site]
+        for i in range(
+            max(middle - NEAR, site + 1 - len(q), 0), min(middle + NEAR, site, len(p) - 1) + 1
+        ):
+            x, y = p[i, 0] + q[site - i, 0], p[i, 1] + q[site - i, 1]
+            _enter(table, k, x, y, (i << ROW_SHIFT) + site - i)
 
 
 @borrowing
@@ -228,7 +247,7 @@ def _steps(problem: Problem) -> Steps[Sum]:
     wide = Side(*(np.pad(column, LANES, "edge") for column in q.T))
     xs, ys = np.empty((2, SLOTS, sites), p.dtype)
     table = Table(xs, ys, np.empty((SLOTS, sites), np.int64))
-    _seed(p, q, _convex_path(p, q), table)
+    _seed(p, q, _convex_path(p, q), _coarse_path(problem), table)
     room = SLOTS * sites + LEAF * LEAF + 2
     skyline = Skyline(p[0] + q[0], p[-1, 0] + q[-1, 0], room, output_limit(p, q))
     top = p.dtype.type(np.inf if p.dtype.kind == "f" else p[0, 1] + q[0, 1] + 1)
