@@ -50,7 +50,7 @@ def min_plus(package: str, *files: str) -> np.ndarray:
     """Times `min_plus` on the fronts' staircases, in a loop that has reached its steady state."""
     convolve, fronts = importlib.import_module(package).min_plus, [*map(_load, files)]
     a, b = (np.repeat(f[:, 1], np.diff(f[:, 0], append=f[-1, 0] + 1)) for f in fronts)
-    print("seconds", min(timeit.repeat(lambda: convolve(a, b), number=3000, repeat=10)) / 3000)
+    print("seconds", min(timeit.repeat(lambda: convolve(a, b), number=3000, repeat=60)) / 3000)
     values = convolve(a, b)
     corners = np.flatnonzero(np.diff(values, prepend=values[0] + 1))
     return np.column_stack((corners + fronts[0][0, 0] + fronts[1][0, 0], values[corners]))

@@ -13,39 +13,56 @@ import timeit
 
 import numpy as np
 
+from paretobench import pareto_sum
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.auto.named import AUTO
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.base.method import Learnt, Method, Problem
 from paretobench.algorithms.base.staircases import table_for
-from paretobench.algorithms.dense.band import layers, probes, search
+from paretobench.algorithms.dense import diagonals
+from paretobench.algorithms.dense.band import layers, probes
 from paretobench.generators.recipes import make_front
 
 METHODS = {method.name: method for method in AUTO}
 STATED = {  # a cost that a method's estimate is proportional to: the method, and input for it
     "simd: row and cell": ("simd", "range", 30_000, {}),
-    "bnb on arrays: cell": ("bnb on arrays", "range", 300_000, {}),
+    "a start": ("envelopes", "range", 100, {}),
+    "envelopes: cell": ("envelopes", "range", 300_000, {}),
+    "convex: cell": ("convex", "line", 300_000, {}),
+    "residues: cell": ("residues", "periodic", 300_000, {}),
+    "bitsets: cell": ("bitsets", "coin-line", 300_000, {}),
     "band: cell": ("band", "near-linear", 300_000, {}),
+    "bnb on arrays: cell": ("bnb on arrays", "sine", 300_000, {}),
     "bnb on points: point": ("bnb on points", "range", 100_000, {"spread": 5000}),
-    "lattice: point": ("lattice", "jittered-lattice", 100_000, {}),
+    "grid: point": ("grid", "range", 100_000, {"spread": 5000}),
+    "sites: point": ("sites", "arc", 100_000, {}),
+    "repeats: point": ("repeats", "steep-periodic", 100_000, {}),
+    "lattice: point": ("lattice", "jittered-lattice", 10_000, {}),
     "sc: pair": ("sc", "range", 10_000, {"spread": 5000}),
 }
 COUNTED = {  # a method, the costs by which it counts, and input on which those dominate
-    "bnb on arrays": (["scanned cell"], "range", 300_000, {}),
+    "envelopes": (["tested cell", "row and cell"], "range", 300_000, {}),
+    "bitsets": (["cell of a layer", "shift"], "near-linear", 1_000_000, {}),
     "bnb on points": (
         ["pair of blocks", "tested sum", "merged sum"],
-        "near-linear",
+        "arc",
         20_000,
-        {"real": True},
+        {},
     ),
-    "tiles": (["pair of tiles"], "sparser-line", 5000, {}),
+    "grid": (["pair"], "near-curved", 100_000, {"real": True}),
+    "sites": (["tested sum", "new sum"], "float-line", 15_000, {}),
+    "tiles": (["pair of tiles"], "clusters", 20_000, {}),
 }
+
+
+def _solve_part(p: np.ndarray, q: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return pareto_sum(p, q, return_witnesses=True)
 
 
 def _problem(family: str, n: int, options: dict[str, object]) -> Problem:
     rng = np.random.default_rng(0)
     p, q = (make_front(family, n, rng, **options) for _ in range(2))
-    return Problem(p, q, Job(), COSTS)
+    return Problem(p, q, Job(), COSTS, _solve_part)
 
 
 def _run(method: Method, *recipe: object) -> tuple[float, float]:
@@ -62,11 +79,17 @@ def _run(method: Method, *recipe: object) -> tuple[float, float]:
 
 
 def _stated(name: str) -> float:
+    """The cost at which the method's estimate equals its time, the other costs held as they are."""
     method, *recipe = STATED[name]
-    problem = _problem(*recipe)
-    problem.crowded = True
-    problem.known_points = problem.pairs if method == "sc" else 0
-    return COSTS[name] * _run(METHODS[method], *recipe)[0] / METHODS[method].cost(problem)
+    estimates = []
+    for cost in (0, 1):
+        problem = _problem(*recipe)
+        problem.costs, problem.crowded = COSTS | {name: cost}, True
+        problem.known_points = problem.pairs if method == "sc" else 0
+        problem.dense = None if method == "repeats" else problem.dense
+        estimates.append(METHODS[method].cost(problem))
+    taken = _run(METHODS[method], *recipe)[0]
+    return max(taken - estimates[0], taken / 10) / (estimates[1] - estimates[0])
 
 
 def _steps_of_band() -> dict[str, float]:
@@ -76,7 +99,7 @@ def _steps_of_band() -> dict[str, float]:
     depth, entries = line.run, np.arange(0, len(table[0]), 100)
     corners = layers.corners_within(a, line, depth), layers.corners_within(b, line, depth)
     every = layers.corners_within(a, line, 99), layers.corners_within(b, line, 99)
-    scan, never = search.diagonal_scanner(a, b), np.full(len(entries), -1)
+    scan, never = diagonals.scanner(a, b), np.full(len(entries), -1)
 
     def units(name: str) -> dict[str, float]:
         return dict.fromkeys(COSTS, 0.0) | {name: 1.0}
@@ -94,7 +117,7 @@ def _steps_of_band() -> dict[str, float]:
             lambda: layers.add_by_fft(*corners, line, depth, table),
             layers.fft_cost(line, depth, len(table[0]), units("band: FFT cell")),
         ),
-        "band: scanned cell": (lambda: scan(entries, never, *table), scan(entries, never, *table)),
+        "diagonals: cell": (lambda: scan(entries, never, *table), scan(entries, never, *table)),
         "band: probe": (
             lambda: probes.add_layer(a, b, every, 198, entries, never, 1e7, table),
             1e7,

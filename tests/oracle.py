@@ -5,6 +5,9 @@ import itertools
 import numpy as np
 
 from paretobench import pareto_sum
+from paretobench.algorithms.auto.costs import COSTS
+from paretobench.algorithms.base.job import Job
+from paretobench.algorithms.base.method import Learnt, Problem
 from paretobench.algorithms.parameters import INNER_SOLVERS
 from paretobench.algorithms.registry import ALGORITHMS
 
@@ -59,3 +62,29 @@ def assert_exact(*sets, expected=None, **options):
     np.testing.assert_array_equal(points, expected, strict=True)
     assert rows.min() >= 0
     np.testing.assert_array_equal(behind(sets, rows), expected)
+
+
+def _by_bsc_or_sc(p, q):
+    narrow = p.dtype.kind == "i" and np.ptp(np.vstack((p, q))[:, 0].astype(float)) < 10**7
+    return pareto_sum(p, q, algo="bsc" if narrow else "sc", return_witnesses=True)
+
+
+def assert_method(method, p, q, *, known=10**5):
+    """One of our methods, run to its end whatever it costs, is right. False if it declines.
+
+    Small sums are compared with brute force, and others with one of the paper's algorithms.
+    """
+    for witnesses in (False, True):
+        problem = Problem(p, q, Job(witnesses), COSTS, _by_bsc_or_sc)
+        problem.learn(Learnt(0, points=known))
+        outcome = Learnt(0)
+        while isinstance(outcome, Learnt):
+            if outcome.ahead == np.inf:
+                return False
+            outcome = method.run(problem, 0)
+        if not witnesses:
+            expected = brute_force(p, q) if len(p) * len(q) < 10**5 else _by_bsc_or_sc(p, q)[0]
+        np.testing.assert_array_equal(outcome[0], expected, strict=True)
+    assert outcome[1].min() >= 0
+    np.testing.assert_array_equal(behind((p, q), outcome[1]), expected)
+    return True

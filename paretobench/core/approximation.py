@@ -15,8 +15,8 @@ from paretobench.core.exact import exact_sum
 from paretobench.core.inputs import INT_MAX
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import front_rows, is_front, nearly_sorted_front, take
+from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Ints, Points, as_int
-from paretobench.primitives.warmup import loop
 
 FEW_POINTS = 4000
 _FAR = 1 << 60

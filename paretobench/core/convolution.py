@@ -10,6 +10,7 @@ from paretobench.algorithms.registry import Algorithm
 from paretobench.core.inputs import INT_MAX, as_numbers
 from paretobench.errors import InputError
 from paretobench.primitives import warmup
+from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Ints
 
 FEW_PAIRS = 1 << 17
@@ -40,13 +41,13 @@ def _by_rows(a: Ints, b: Ints, values: Ints, witness: Ints | None) -> None:
         np.minimum(row, sums, out=row)
 
 
-@warmup.loop
+@loop
 def _are_moderate(a: Ints, b: Ints) -> bool:
     """Whether no sum can overflow, by a wide margin."""
     return bool(min(a.min(), b.min()) > -_HALF and max(a.max(), b.max()) < _HALF)
 
 
-@warmup.loop
+@loop
 def _short(a: Ints, b: Ints, values: Ints, witness: Ints | None) -> None:
     """The convolution by its definition, with the least i as the witness."""
     values[:] = INT_MAX

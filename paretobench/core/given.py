@@ -161,7 +161,7 @@ def _as_arrays(sets: Sequence[Any], names: Sequence[str]) -> list[Points] | None
 
 def _has_form(values: Any, dtype: Any) -> bool:
     """Whether it is a small array as the kernels take it. A tenth of the cost of the full check."""
-    if type(values) is not np.ndarray or values.dtype is not dtype or values.ndim != 2:
+    if type(values) is not np.ndarray or values.dtype != dtype or values.ndim != 2:
         return False
     return values.size <= _SMALL and values.shape[1] == 2 and values.flags.carray
 

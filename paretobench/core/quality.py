@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Points
-from paretobench.primitives.warmup import loop
 
 
 @loop

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Ints, Points
-from paretobench.primitives.warmup import loop
 
 
 @loop

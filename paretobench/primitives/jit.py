@@ -11,9 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, event
-from numba.extending import is_jitted
 
-from paretobench.primitives.warmup import Loop, state
+from paretobench.primitives.warmup import state
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,7 +31,7 @@ def _stamp(module: str) -> str:
     """A digest of what numba's cache overlooks: callees in other files, and bounds checking."""
     digest = hashlib.sha256(repr(bool(numba.config.BOUNDSCHECK)).encode())
     for name, value in list(vars(sys.modules[module]).items()):
-        called = is_jitted(value) or isinstance(value, Loop)
+        called = hasattr(type(value), "_numba_type_") and hasattr(value, "py_func")
         home = value.__module__ if called else value.__name__ if _is_ours(value) else module
         if home != module:
             digest.update(_source(str(sys.modules[home].__file__)) + _stamp(home).encode())

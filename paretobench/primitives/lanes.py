@@ -1,7 +1,7 @@
 """Fixed-width vectors for kernels, as LLVM's portable vector types.
 
 The compiler vectorises simple loops by itself, but cannot keep several accumulators in registers
-across rows, nor leave a reduction unfinished lane by lane. Vectors support +, -, *, | and &, wrap on
+across rows, nor leave a reduction unfinished lane by lane. Vectors support +, -, * and &, wrap on
 overflow, and a number in the place of a second vector stands for itself in every lane.
 """
 
@@ -206,7 +206,6 @@ def _define_operator(python_operator: Any, instruction: str) -> None:
 _define_operator(operator.add, "add")
 _define_operator(operator.sub, "sub")
 _define_operator(operator.mul, "mul")
-_define_operator(operator.or_, "or_")
 _define_operator(operator.and_, "and_")
 
 load = intrinsic(prefer_literal=True)(_load)

@@ -46,3 +46,12 @@ def test_no_kernel_reads_or_writes_out_of_bounds():
         text=True,
     )
     assert run.returncode == 0, run.stdout[-4000:]
+
+
+@pytest.mark.parametrize(
+    "shape", ["range", "near-linear", "near-curved", "coin-line", "periodic", "range wide", "zdt1"]
+)
+def test_a_hundred_thousand_points(shape):
+    """The other front has a twentieth as many, so that the paper's algorithms are quick."""
+    p, q = pair(shape, 22_400, 20)
+    assert_exact(p, q, expected=pareto_sum(p, q, algo="sc" if shape in WIDE else "bsc"))

@@ -89,7 +89,7 @@ def test_the_library_loads_no_heavy_package():
     code = """
 import sys
 from paretobench import pareto_sum
-pareto_sum([(0, 1)], [(1, 0)])
+pareto_sum([(0, 1)], [(1, 0)], algo="bnb")
 print({"pandas", "matplotlib", "click", "flint"} & set(sys.modules))
 """
     assert python(code) == "set()"
@@ -101,7 +101,7 @@ def test_it_works_where_no_cache_can_be_written(tmp_path):
     for folder in [package, *filter(Path.is_dir, package.rglob("*"))]:
         (folder / "__pycache__").touch()  # a file in the way stops root too, unlike permissions
     nowhere = str(package / "py.typed" / "folder")
-    code = "import paretobench as p; print(p.__file__, p.pareto_front([(1, 2), (0, 1)]))"
+    code = "import paretobench as p; print(p.__file__, p.pareto_front([(1, 2), (0, 1)] * 9999))"
     places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], nowhere)
     assert python(code, PYTHONPATH=str(tmp_path), **places) == f"{package / '__init__.py'} [[0 1]]"
 
@@ -132,6 +132,7 @@ def test_the_page_cache_counts_as_free(tmp_path, monkeypatch, membership, folder
 
 KERNEL_CALL = """
 import numpy as np
+import paretobench.primitives.jit
 from paretobench.primitives.fronts import is_front
 print(is_front(np.array([(0.2, 2), (0.4, 1)])), is_front(np.array([(0, 2), (1, 3)])))
 """

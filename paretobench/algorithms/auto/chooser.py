@@ -1,8 +1,8 @@
 """The one loop that decides which method runs next, and for how long.
 
-The method that expects to be cheapest runs until it is done, has news, or has spent half of what
-its nearest rival expects. One that has not finished is taken to need twice as much again. So a
-hope that fails costs a constant share of the route that works.
+The method that expects to be cheapest runs until it is done, has news, or has used its budget.
+Where it can tell what is left to do, that is its new cost. Where it cannot, it is taken to need
+DOUBT times what it has spent. So a hope that fails costs a small share of the route that works.
 """
 
 import math
@@ -15,10 +15,10 @@ from paretobench.algorithms.base.job import Job, Sum, note_step
 from paretobench.algorithms.base.method import Learnt, Method, Problem
 from paretobench.primitives.types import Ints, Points
 
-PATIENCE = 2
+PATIENCE = 1.5
 """Whatever its rivals expect, a method may at first spend so many times what it expects itself."""
-DOUBT = 6
-"""A method that cannot tell how far it has come is taken to need so many times what it has spent."""
+DOUBT = 12
+"""A method that cannot tell how far it has come is expected to need so many times its past cost."""
 
 
 def expectations(
@@ -28,7 +28,7 @@ def expectations(
     costs = []
     for method in methods:
         spent, ahead, *_, firm = learnt.get(method, Learnt(0))
-        cost = (ahead if firm else max(2 * ahead, DOUBT * spent)) or method.cost(problem)
+        cost = (ahead if firm else max(ahead, DOUBT * spent)) or method.cost(problem)
         costs.append((cost, method))
     return sorted(costs, key=lambda each: each[0])
 

@@ -6,7 +6,7 @@ from paretobench.algorithms.auto import chooser, shortcut
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job, Sum, Table
 from paretobench.algorithms.base.method import CELLS_PER_POINT, Method, Problem, finished
-from paretobench.algorithms.dense import bitsets, envelopes, residues, simd
+from paretobench.algorithms.dense import bitsets, convex, envelopes, residues, simd
 from paretobench.algorithms.dense import bnb as bnb_on_arrays
 from paretobench.algorithms.dense.band import search as thin_band
 from paretobench.algorithms.published import sc
@@ -29,7 +29,8 @@ _SC = Method("sc", _sc_cost, lambda problem, _: sc.solve(problem.p, problem.q, p
 _WAYS_OUT = (lattice.METHOD, tiles.METHOD, _SC)
 BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT)
 AUTO = (
-    *(simd.METHOD, residues.METHOD, bitsets.METHOD, thin_band.METHOD, envelopes.METHOD),
+    *(simd.METHOD, convex.METHOD),
+    *(residues.METHOD, bitsets.METHOD, thin_band.METHOD, envelopes.METHOD),
     *(splitting.REPEATS, splitting.STRIDES, sites.METHOD, grid.METHOD, *BNB),
 )
 

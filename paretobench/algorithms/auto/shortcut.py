@@ -69,6 +69,8 @@ def small_sum(p: Points, q: Points, job: Job) -> Sum | None:
         pass
     elif not job.witnesses:
         total = _in_one_table(p, q)
+        if total is None and first.wants_simd(p, q):  # dense, and large enough to prune
+            return None
         name, result = "simd", None if total is None else (total, None)
     elif pairs <= BUCKET_PAIRS:
         name, result = "bsc", _by_buckets(p, q)

@@ -220,7 +220,7 @@ def clear(values: Array, witness: Array | None, p: Points, q: Points) -> None:
 
 @kernel
 def short_table(p: Points, q: Points) -> Array:
-    """An int32 table in the paper's frame, to `clear`. It is empty unless that is SHORT and narrow."""
+    """An int32 table in the paper's frame, to `clear`; empty unless that is SHORT and narrow."""
     width = float(p[-1, 0]) - float(p[0, 0]) + float(q[-1, 0]) - float(q[0, 0])
     height = float(p[0, 1]) - float(p[-1, 1]) + float(q[0, 1]) - float(q[-1, 1])
     if width > 2**20 or height > 2**40:  # now the integers cannot overflow

@@ -139,7 +139,7 @@ def _reachable(first: Array, second: Array) -> Array:
     )
 
 
-def _simple_slope(a: Array, b: Array) -> Fraction | None:
+def simple_slope(a: Array, b: Array) -> Fraction | None:
     """The slope of both arrays, if it is simple and they end less than DEEP off its line."""
     cells = len(a) + len(b) - 2
     slope = Fraction(a.item(0) + b.item(0), max(1, cells)).limit_denominator(LONGEST_RUN)
@@ -148,9 +148,25 @@ def _simple_slope(a: Array, b: Array) -> Fraction | None:
     return slope if fits and slope < DEEP else None
 
 
+def _sampled_depth(a: Array, b: Array, line: Line) -> int:
+    """A depth that the table's entries will reach at least, by a few of them."""
+    depths = []
+    for k in (len(a) + len(b) - 1) * np.array([3, 5, 7, 11, 13]) // 97:
+        first, last = max(0, k - len(b) + 1), min(k, len(a) - 1)
+        least = (a[first : last + 1] + b[k - last : k - first + 1][::-1]).min()
+        depths.append(int(least) * line.run + int(k) * line.drop - line.base)
+    return max(depths)
+
+
+def _shifts(of_a: Layers, u: int, of_b: Layers, v: int) -> float:
+    """Shifts for each stretch: half of the smaller layer, unless fewer are likely to fill it."""
+    (rows, _), (size, length) = sorted([(of_a.sizes[u], of_a.length), (of_b.sizes[v], of_b.length)])
+    return min(rows / 2, math.log(BITS) * length / size)
+
+
 def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
     """Reports before each pair of layers what it will cost."""
-    slope, length = _simple_slope(a, b), len(a) + len(b) - 1
+    slope, length = simple_slope(a, b), len(a) + len(b) - 1
     assert slope is not None
     of_a, of_b = Layers.of_both(a, b, slope)
     line = Line(*slope.as_integer_ratio(), of_a.base + of_b.base)
@@ -158,7 +174,16 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
     stretches = np.arange(-(-length // BITS))
     sampled = stretches % SAMPLING == min(SAMPLING, len(stretches)) // 2
     parts, spent = (stretches[sampled], stretches[~sampled]), costs["bitsets: cell"] * length
-    each_pair = costs["bitsets: cell of a layer"] * length + costs["a start"] / 2
+    each_pair = costs["bitsets: cell of a layer"] * length + costs["a start"] / 3
+    deepest = _sampled_depth(a, b, line)
+    expected = {
+        (u, v): each_pair + costs["bitsets: shift"] * len(stretches) * _shifts(of_a, u, of_b, v)
+        for u in of_a.filled
+        for v in of_b.filled
+        if u + v <= deepest
+    }
+    left = sum(expected.values())
+    yield Learnt(0, spent + left, firm=True)
     for depth in range(DEEP + 1):
         pairs = [(u, depth - u) for u in of_a.filled if depth - u in of_b.filled]
         open_cells = _unmarked_cells(marks.unmarked_words, length, min(len(a), len(b)))
@@ -172,7 +197,9 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
             layers = rows, in_a, gaps, len(b if in_a else a), reachable, depth
             sample_cost = costs["bitsets: shift"] * _mark(*layers, parts[0], marks, table[1])
             spent += each_pair + sample_cost
-            yield Learnt(spent, sample_cost * len(parts[1]) / len(parts[0]))
+            left -= expected.get((u, v), 0)
+            ahead = each_pair + max(left, sample_cost * len(parts[1]) / len(parts[0]) * len(pairs))
+            yield Learnt(spent, ahead, firm=depth <= 2 * deepest + 2)
             spent += costs["bitsets: shift"] * _mark(*layers, parts[1], marks, table[1])
     yield Learnt(spent, scan_cost, firm=True)
     entries = _read_marks(marks.depths, line, *table)
@@ -184,7 +211,7 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
 def _cost(problem: Problem) -> float:
     if not problem.dense or not looks_straight(*problem.staircases):
         return math.inf
-    if _simple_slope(*problem.staircases) is None:
+    if simple_slope(*problem.staircases) is None:
         return math.inf
     return problem.costs["bitsets: cell"] * problem.dense.length + 3 * problem.costs["a start"]
 

@@ -207,7 +207,7 @@ def convolve(a: Array, b: Array, job: Job) -> Table:
 
 
 def _cost(problem: Problem) -> float:
-    """It cannot tell beforehand whether its classes will prune, and ends as `simd` if they don't."""
+    """It cannot tell beforehand whether its classes will prune, and ends as `simd` if not."""
     if not problem.dense:
         return math.inf
     return (

@@ -15,7 +15,11 @@ from paretobench.algorithms.dense import leaves
 from paretobench.algorithms.dense.descent import Descent
 from paretobench.algorithms.dense.lines import HIGHEST, Sides, sides_of
 from paretobench.algorithms.dense.simd import has_fewer_rows, shortened, trimmed
+from paretobench.algorithms.dense.straight import looks_straight
 from paretobench.primitives.types import Array
+
+STRAIGHT = 6
+"""Fronts that look straight leave at least so many times the work."""
 
 
 def fill(sides: Sides, table: Table, length: int, costs: Costs) -> Steps[None]:
@@ -28,7 +32,7 @@ def fill(sides: Sides, table: Table, length: int, costs: Costs) -> Steps[None]:
         for batch in descent.leaves(first, last):
             blocks += int(batch.ends[-1])
             rows += leaves.finish(sides, b_short, batch, scratch, *table)
-        per_row = costs["simd: row and cell"] * sides.b.itemsize / 4
+        per_row = costs["envelopes: row and cell"] * sides.b.itemsize / 4
         return sides.leaf * (costs["envelopes: tested cell"] * blocks + per_row * rows)
 
     sampled = descent.sample()
@@ -50,7 +54,8 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
 def _cost(problem: Problem) -> float:
     if not problem.dense or problem.dense.height >= HIGHEST:
         return math.inf
-    return problem.costs["envelopes: cell"] * problem.dense.length + problem.costs["a start"]
+    cells = problem.dense.length * (STRAIGHT if looks_straight(*problem.staircases) else 1)
+    return problem.costs["envelopes: cell"] * cells + problem.costs["a start"]
 
 
 METHOD = Method("envelopes", _cost, on_staircases(steps))

@@ -40,7 +40,7 @@ def _count_by_class(depths: Array, period: int) -> Array:
 
 @kernel
 def _fill_gaps(depths: Array, depth: int, halves: Array, words: Array) -> None:
-    """`halves` and `words` are the same memory. Row s of `words` is the first, s bits further on."""
+    """`halves` and `words` are the same memory. Row s of `words` is row 0, s bits further on."""
     for half in range(len(depths) // 32):
         halves[half] = lanes.bits_less(
             lanes.filled(lanes.load(depths, 0, 32), 0), lanes.load(depths, 32 * half, 32) - depth
@@ -57,7 +57,7 @@ class Layers:
 
     def __init__(self, stairs: Array, slope: Fraction) -> None:
         drop, run = slope.as_integer_ratio()
-        self.base = least_tilted(stairs, drop, run)
+        self.length, self.base = len(stairs), least_tilted(stairs, drop, run)
         self._padded = np.full(-(-len(stairs) // 64) * 64 + 2 * BITS + 128, DEEP, np.uint8)
         self._depths = self._padded[BITS : BITS + len(stairs)]
         _fill_depths(stairs, Line(drop, run, self.base), self._depths)

@@ -129,7 +129,7 @@ def _try_classes(
 
 
 def _convolved(problem: Problem, a: Array, b: Array, length: int) -> tuple[Ints, Ints]:
-    """So many entries of the convolution of two shorter staircases, with witnesses for its drops."""
+    """So many entries of the convolution of shorter staircases, with witnesses for its drops."""
     p = corners(a)
     points, pairs = problem.solve_part(p, corners(b))
     widths = np.diff(points[:, 0], append=length)
@@ -137,7 +137,7 @@ def _convolved(problem: Problem, a: Array, b: Array, length: int) -> tuple[Ints,
 
 
 def _finish_tail(problem: Problem, tail: int, table: Table) -> None:
-    """The last entries reach too few periods for their bounds, but depend on the arrays' ends only."""
+    """The last entries reach too few periods for their bounds, but need only the arrays' ends."""
     (a, b), (values, witness) = problem.staircases, table
     found, behind = _convolved(problem, a[-tail:], b[-tail:], 2 * tail - 1)
     better = np.flatnonzero(found < values[-len(found) :])

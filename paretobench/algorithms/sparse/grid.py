@@ -36,6 +36,7 @@ CANDIDATES = 1 << 15
 """So many pairs are sorted at a time, which keeps them in the cache."""
 MOST_CANDIDATES = 1 << 21
 """Of one leaf. With more, too many points share a cell for the grid to tell much."""
+SAMPLES = 16
 _EMPTY = 1 << 29
 
 
@@ -166,9 +167,9 @@ def _with_room(sums: Sums, kept: int, room: int) -> Sums:
     return larger
 
 
-def _ceilings(values: Array) -> Array:
-    """For each cell, the level from which a sum there is surely dominated."""
-    return np.concatenate(([values[0] + 3] * 2, np.minimum.accumulate(values) + 2), dtype=np.int32)
+def _ceilings(values: Array, top: int) -> Array:
+    """For each cell, the level from which a sum there is surely dominated. None is above `top`."""
+    return np.concatenate(([top + 3] * 2, np.minimum.accumulate(values) + 2), dtype=np.int32)
 
 
 def _steps(problem: Problem) -> Steps[Sum]:
@@ -190,7 +191,10 @@ def _steps(problem: Problem) -> Steps[Sum]:
         yield Learnt(spent, 4 * learnt.ahead, firm=True)
         spent += learnt.ahead
 
-    ceilings, descent = _ceilings(table[0]), Descent(with_slack(sides, len(of_q.stairs)), length)
+    ceilings, descent = (
+        _ceilings(table[0], int(of_p.levels[0] + of_q.levels[0])),
+        Descent(with_slack(sides, len(of_q.stairs)), length),
+    )
     scratch, found = (
         (new_scratch(sides).rows, new_scratch(sides).rows),
         np.empty(MOST_CANDIDATES, np.int64),
@@ -240,10 +244,25 @@ def _steps(problem: Problem) -> Steps[Sum]:
     return points, witnesses[:, ::-1] if swap and witnesses is not None else witnesses
 
 
+@kernel
+def _crowding(p: Points, q: Points, cells: int) -> float:
+    """About how many points share a cell, and at least 1."""
+    width = float(p[-1, 0]) - float(p[0, 0]) + float(q[-1, 0]) - float(q[0, 0])
+    cell, shared = width / cells, 0
+    for front in (p, q):
+        for sample in range(SAMPLES):
+            start = end = len(front) * sample // SAMPLES
+            while end < min(len(front), start + 64) and front[end, 0] <= front[start, 0] + cell:
+                end += 1
+            shared += end - start
+    return max(1.0, shared / (2 * SAMPLES) - 1)
+
+
 def _cost(problem: Problem) -> float:
     if problem.dense:
         return math.inf
-    return problem.costs["grid: point"] * problem.points + 3 * problem.costs["a start"]
+    crowding = _crowding(problem.p, problem.q, CELLS_PER_POINT * problem.points)
+    return problem.costs["grid: point"] * problem.points * crowding + 3 * problem.costs["a start"]
 
 
 METHOD = Method("grid", _cost, pausing(_steps))

@@ -34,8 +34,11 @@ def _closed(columns: list[Ints], least_gap: float) -> list[Ints] | None:
         np.append(0, np.rint(stride / guess).astype(np.int64).cumsum())[first.cumsum()]
         for stride, first in zip(strides, opens, strict=True)
     ]
-    step = float(every.sum() / (sites[0][-1] + sites[1][-1]))
-    jitter = sum(np.ptp(c - step * site) for c, site in zip(columns, sites, strict=True))
+    mean = float(every.sum() / (sites[0][-1] + sites[1][-1]))
+    jitter, step = min(  # a whole step that is right has no drift, which the mean always has
+        (sum(np.ptp(c - step * site) for c, site in zip(columns, sites, strict=True)), step)
+        for step in (mean, float(round(mean)))
+    )
     slack = math.floor(step - jitter - 0.1)  # the remainders are rounded by less than that
     if slack < step / 2:
         return None

@@ -98,9 +98,8 @@ def _coarse_path(problem: Problem) -> Ints:
     rows, columns = (np.append(np.arange(0, len(f) - 1, stride), len(f) - 1) for f in (p, q))
     _, pairs = problem.solve_part(p[rows], q[columns])
     sites, first = np.unique(rows[pairs[:, 0]] + columns[pairs[:, 1]], return_index=True)
-    return np.rint(np.interp(np.arange(problem.points - 1), sites, rows[pairs[first, 0]])).astype(
-        int
-    )
+    path: Ints = np.interp(np.arange(problem.points - 1), sites, rows[pairs[first, 0]]).round()
+    return path.astype(np.int64)
 
 
 @borrowing

@@ -30,11 +30,26 @@ def test_any_costs_give_the_same_sum(force, seed):
 
 
 @pytest.mark.parametrize(
+    ("shape", "n", "last"),
+    [
+        ("range", 20_000, "envelopes"),
+        ("near-linear", 20_000, "bitsets"),
+        ("line", 20_000, "convex"),
+        ("periodic", 20_000, "residues"),
+        ("range wide", 20_000, "grid"),
+        ("zdt1", 20_000, "sites"),
+    ],
+)
+def test_each_kind_of_input_reaches_its_method(shape, n, last):
+    assert route(*pair(shape, n))[-1] == last
+
+
+@pytest.mark.parametrize(
     ("shape", "last"),
     [
-        ("jittered-lattice", "bnb on arrays"),
+        ("jittered-lattice", "lattice"),
         ("few-clusters", "tiles"),
-        ("sparse-line", "bnb on arrays"),
+        ("sparse-noisy-line", "bnb on arrays"),
     ],
 )
 def test_a_search_that_stops_pruning_hands_over(force, shape, last):
@@ -64,9 +79,8 @@ def made_up(name, cost, finishes_after):
     return method.Method(name, lambda _: cost, method.pausing(steps)), done
 
 
-@pytest.mark.parametrize(("needed", "winner"), [(400, "hope"), (math.inf, "sure")])
-def test_a_hope_gets_half_of_what_its_rival_expects(needed, winner):
+@pytest.mark.parametrize(("needed", "winner"), [(80, "hope"), (math.inf, "sure")])
+def test_a_hope_gets_a_share_of_what_its_rival_expects(needed, winner):
     (hope, tried), (sure, _) = made_up("hope", 10, needed), made_up("sure", 1000, 1000)
-    problem = method.Problem(*pair("range", 5), Job(), COSTS)
-    assert chooser.solve(problem, [sure, hope])[0] == winner
-    assert len(tried) == min(needed, 501)
+    assert chooser.solve(*pair("range", 5), Job(), [sure, hope])[0] == winner
+    assert len(tried) == min(needed, 1000 // chooser.DOUBT + 1)

@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 import pytest
-from oracle import assert_exact, brute_force
+from oracle import assert_exact, assert_method, brute_force, front_of
 from shapes import INTEGER, pair, rough_pairs
 
 from paretobench.algorithms.auto import named
+from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base import method
+from paretobench.algorithms.base.job import Job
+from paretobench.algorithms.dense import bitsets, convex, descent, envelopes, lines, residues, small
 from paretobench.algorithms.dense import bnb as bnb_arrays
-from paretobench.algorithms.dense import small
 from paretobench.algorithms.dense.band import layers, probes, search
 from paretobench.algorithms.sparse import bnb as bnb_points
 
@@ -48,8 +50,98 @@ def test_each_step_of_band(force, step, worth, probe):
     force(search, PROBES_WORTH_TRYING=worth)
     force(probes, FIRST_ROWS=1)
     force(layers, BLOCK_BITS=5)
-    units = {"scanned cell": "scan", "pair": "pairs", "corner": "pairs", "FFT cell": "fft"}
-    force(costs={f"band: {unit}": 1 if step in (of, "any") else 1e12 for unit, of in units.items()})
+    units = {"diagonals: cell": "scan", "band: FFT cell": "fft"}
+    units |= {"band: pair": "pairs", "band: corner": "pairs"}
+    force(costs={unit: 1 if step in (of, "any") else 1e12 for unit, of in units.items()})
     force(costs={"band: probe": probe})
     for p, q, _ in rough_pairs(3, 25, most=40):
         assert_exact(p, q, algo="band")
+
+
+def stretched(p, q, top, rng):
+    """With heights that add up to nearly `top`, and the ties broken or kept."""
+    unit = max(1, top // (np.ptp(p[:, 1]) + np.ptp(q[:, 1]) + 2))
+    noise = rng.choice([1, 2, unit]) if unit > 1 else 1
+    return (s * (1, unit) + (0, 1) * rng.integers(noise, size=(len(s), 1)) for s in (p, q))
+
+
+@pytest.mark.parametrize("leaf", [128, 512])
+@pytest.mark.parametrize("top", [0, 2**16, 2**24, 2**28 - 1, 2**34, lines.HIGHEST - 1])
+def test_envelopes(force, leaf, top):
+    force(lines, LEAVES=(leaf,))
+    force(descent, LEAVES_AT_ONCE=5)
+    for p, q, rng in rough_pairs(top, 25, most=2500):
+        assert assert_method(envelopes.METHOD, *stretched(p, q, top, rng))
+
+
+@pytest.mark.parametrize("family", INTEGER)
+@pytest.mark.parametrize("ratio", [1, 300])
+def test_envelopes_on_every_shape(force, family, ratio):
+    force(lines, LEAVES=(128,))
+    assert assert_method(envelopes.METHOD, *pair(family, 1200, ratio), known=10**6)
+
+
+def from_steps(*steps):
+    return np.column_stack(steps).cumsum(axis=0) * (1, -1)
+
+
+@pytest.mark.parametrize("flaws", [0, 1, 5])
+def test_residues(flaws):
+    rng, answers = np.random.default_rng(flaws), 0
+    for _ in range(120):
+        period, rise = rng.choice([1, 2, 7, 30]), rng.choice([2, 9, 10**6, 2**48])
+        pattern = rng.integers(1, [[rng.choice([2, 5])], [rise]], (2, period))
+        fronts = []
+        for n in rng.integers(3 * period, 400, 2):
+            own = pattern[:, rng.permutation(period)] if rng.random() < 0.3 else pattern
+            front = from_steps(*own[:, (np.arange(n) + rng.integers(period)) % period])
+            front[rng.integers(n, size=flaws), 1] += rng.integers(-2, 3, flaws)
+            fronts.append(front_of(front))
+        answers += assert_method(residues.METHOD, *fronts)
+    assert answers > 40
+
+
+def test_the_residue_bound_holds_for_any_period(monkeypatch):
+    for p, q, rng in rough_pairs(5, 150):
+
+        def guess(a, b, rng=rng):
+            longest = min(len(a), len(b)) // 3
+            return (int(rng.integers(longest)) + 1, int(rng.integers(50))) if longest else None
+
+        monkeypatch.setattr(residues, "find_period", guess)
+        assert assert_method(residues.METHOD, p, q) or min(len(p), len(q)) < 3
+
+
+def test_a_rare_step_does_not_hide_the_period():
+    cells = np.arange(50_000)
+    steps = 5 + 3 * (cells % 10 == 0) + 7 * (cells % 100 == 0) + 20 * (cells % 3000 == 0)
+    stairs = steps.cumsum()[::-1].copy()
+    assert residues.find_period(stairs, stairs[17:]) == (3000, steps[:3000].sum())
+
+
+@pytest.mark.parametrize("scan", [1e-9, 0.1, 2], ids=["all scanned", "some", "few"])
+def test_bitsets(force, scan):
+    force(costs={"diagonals: cell": scan, "a start": 0})
+    rng, answers = np.random.default_rng(6), 0
+    for _ in range(40):
+        run, drop = rng.choice([1, 2, 3, 7], 2) * (1, rng.choice([1, 1, 20]))
+        chance, noise = rng.choice([0.002, 0.3, 0.98]), rng.choice([2, 4, 9])
+        p, q = (
+            front_of(
+                np.arange(n)[:, None] * (run, -drop)
+                + rng.integers(noise, size=(n, 2)) * (rng.random((n, 1)) < chance)
+            )
+            for n in rng.integers(1, 1500, 2)
+        )
+        problem = method.Problem(p, q, Job(), COSTS, None)
+        problem.learn(method.Learnt(0, points=10**5))
+        if bitsets.simple_slope(*problem.staircases) is not None:
+            answers += assert_method(bitsets.METHOD, p, q)
+    assert answers > 20
+
+
+def test_convex_staircases():
+    rng = np.random.default_rng(9)
+    for sizes in rng.integers(1, 60, (60, 2)):
+        steps = (np.sort(rng.integers(1, rng.choice([2, 5, 2**50]), n))[::-1] for n in sizes)
+        assert assert_method(convex.METHOD, *(from_steps(np.ones_like(s), s) for s in steps))

@@ -2,16 +2,17 @@
 
 import numpy as np
 import pytest
-from oracle import assert_exact, brute_force, front_of, random_front
-from shapes import distorted, rough_pairs
+from oracle import assert_exact, assert_method, brute_force, front_of, random_front
+from shapes import WIDE, distorted, pair, rough_pairs
 
 from paretobench import pareto_sum
 from paretobench.algorithms.auto import named
 from paretobench.algorithms.base import method
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.base.reduction import compact_frame
+from paretobench.algorithms.dense import lines
 from paretobench.algorithms.sparse import bnb as bnb_points
-from paretobench.algorithms.sparse import lattice, sieve, tiles
+from paretobench.algorithms.sparse import grid, lattice, sieve, sites, splitting, tiles
 
 
 @pytest.mark.parametrize(("few_sums", "sampling"), [(0, 0.25), (1, 5.0), (8, 0.25)])
@@ -29,7 +30,7 @@ def test_the_sieve_is_right_or_declines():
     answers = 0
     for p, q, rng in rough_pairs(1, 400):
         p, q = map(front_of, distorted(p, q, rng))
-        points, rows = sieve.add(p, q)
+        points, rows = sieve.add(p, q, 24 * (len(p) + len(q)))
         if len(points):
             answers += 1
             np.testing.assert_array_equal(points, brute_force(p, q))
@@ -78,3 +79,62 @@ def test_closing_a_lattice_keeps_the_witnesses():
         rows = pareto_sum(*near, algo="bsc", return_witnesses=True)[1]
         np.testing.assert_array_equal(p[rows[:, 0]] + q[rows[:, 1]], brute_force(p, q))
     assert 50 < closed < 150
+
+
+@pytest.mark.parametrize(("cells", "candidates"), [(1, 1), (8, 50), (40, 1 << 15)])
+def test_the_grid_is_right_or_declines(force, cells, candidates):
+    force(grid, CELLS_PER_POINT=cells, CANDIDATES=candidates)
+    force(lines, LEAVES=(128,))
+    pairs = (map(front_of, distorted(*each)) for each in rough_pairs(cells, 200, most=400))
+    assert 25 < sum(assert_method(grid.METHOD, p, q) for p, q in pairs) < 200
+
+
+def test_the_grid_declines_when_a_leaf_has_too_many_pairs(force):
+    force(grid, MOST_CANDIDATES=500)
+    assert not assert_method(grid.METHOD, *pair("float-line", 300))
+
+
+@pytest.mark.parametrize("leaf", [8, 128])
+def test_sites_are_exact_for_any_fronts(force, leaf):
+    force(sites, LEAF=leaf, BATCH=3, COARSE_POINTS=20)
+    for p, q, rng in rough_pairs(leaf, 150, most=200):
+        p, q = map(front_of, distorted(p, q, rng))
+        assert (abs(p).max() >= 2**40 and p.dtype.kind == "i") or assert_method(sites.METHOD, p, q)
+
+
+def test_sites_on_lines_of_any_slope_and_offset(force):
+    force(sites, LEAF=16)
+    rng = np.random.default_rng(7)
+    for _ in range(60):
+        slope, offset = 10 ** rng.uniform(-9, 9), rng.choice([0, 0.3, -1e6, 1e12])
+        xs = (np.linspace(left, left + 2, 200) for left in rng.choice([0, -1, 0.7, 1e9], 2))
+        p, q = (front_of(np.column_stack((x, offset - slope * x))) for x in xs)
+        assert assert_method(sites.METHOD, p, q)
+
+
+@pytest.mark.parametrize("shape", WIDE)
+@pytest.mark.parametrize("chosen", [grid.METHOD, sites.METHOD], ids=["grid", "sites"])
+def test_wide_shapes(shape, chosen):
+    assert assert_method(chosen, *pair(shape, 700))
+
+
+@pytest.mark.parametrize(("u", "v"), [(1, 2), (3, 1), (2, 3)])
+def test_steps_in_a_simple_ratio_are_split(force, u, v):
+    force(splitting, FEWEST_POINTS=20)
+    xs = np.arange(150) * 0.01 * v, np.arange(101) * 0.01 * u
+    p, q = (np.column_stack((x, 1 - np.sqrt(x))) for x in xs)
+    assert splitting._strides(p, q) == (u, v)
+    assert assert_method(splitting.STRIDES, p, q)
+
+
+def test_repeating_steps_are_split_only_if_they_repeat_throughout():
+    rng = np.random.default_rng(8)
+    for period in (1, 2, 5, 31):
+        pattern = rng.integers(2, 10**9, (period, 2))
+        p, q = (
+            pattern[(np.arange(n) + rng.integers(period)) % period].cumsum(axis=0) * (1, -1)
+            for n in (200, 130)
+        )
+        assert assert_method(splitting.REPEATS, p, q)
+        q[-2] -= 1
+        assert not assert_method(splitting.REPEATS, p, q)

@@ -21,6 +21,8 @@ from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints
 
 SAMPLES = 24
+SHELLS = 3
+"""A shell of pairs is chosen to settle one in so many of the open entries."""
 PROBES_WORTH_TRYING = 500
 """For each open entry. A layer is probed if any other step would cost more."""
 
@@ -58,7 +60,7 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
             values[sample].astype(np.int64) * line.run + sample * line.drop - line.base
         )
         # Pairs are added a shell at a time; an FFT starts afresh, so it should reach nearly all.
-        shallow, deep = (max(int(depths[i]), done + 1) for i in (SAMPLES // 3, -3))
+        shallow, deep = (max(int(depths[i]), done + 1) for i in (SAMPLES // SHELLS, -3))
         corners = layers.corners_within(a, line, shallow), layers.corners_within(b, line, shallow)
         pairs_cost = layers.pairs_cost(*corners, done, shallow, costs)
         fft_cost = layers.fft_cost(line, deep, len(values), costs)
@@ -70,7 +72,7 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
             done = shallow if probing else done
             entries = _still_open(values, line, done, entries)
             continue
-        yield Learnt(spent, cheapest)
+        yield Learnt(spent, min(scan_cost, fft_cost, SHELLS * pairs_cost + spent), firm=True)
         spent += cheapest
         if cheapest == scan_cost:
             scan(entries, line.goals(done, entries), *table)
