@@ -42,7 +42,7 @@ def _in_one_table(p: Points, q: Points) -> Points | None:
     cells, forward, backward = width_p + width_q, len(p) * width_q, len(q) * width_p
     if cells > SMALL_CELLS_PER_POINT * (len(p) + len(q)) or height_p + height_q >= NARROW_HEIGHT:
         return None
-    pruned = COSTS["envelopes: cell"] * cells + COSTS["a start"]
+    pruned = COSTS["envelopes: cell"] * cells + 2 * COSTS["a start"]  # one is the chooser's own
     if COSTS["simd: row and cell"] * min(forward, backward) > pruned:
         return None
     return small.add(p, q) if forward <= backward else small.add(q, p)

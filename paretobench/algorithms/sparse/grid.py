@@ -189,6 +189,8 @@ def _steps(problem: Problem) -> Steps[Sum]:
     spent = costs["grid: point"] * problem.points / 8
     for learnt in envelopes.fill(sides, table, length, costs):
         yield Learnt(spent, 4 * learnt.ahead, firm=True)
+        if problem.crowded:  # pairs that nearly tie will crowd the cells too
+            yield Learnt(spent, 16 * learnt.ahead, firm=True)
         spent += learnt.ahead
 
     ceilings, descent = (

@@ -42,8 +42,14 @@ class _Reader:
 
     def read(self, text: str) -> None:
         def rows_below(number: int) -> int:
-            below = (line for at, line in text_lines.each_line(text) if at > number)
-            return sum(not self._is_comment(line) and not _EMPTY.fullmatch(line) for line in below)
+            rows = 0
+            for first, lines in text_lines.blocks(text):
+                below = lines[max(0, number + 1 - first) :]
+                rows += len(below) - sum(
+                    line == CONTINUED or self._is_comment(line) or bool(_EMPTY.fullmatch(line))
+                    for line in itertools.filterfalse(self._surely_row, below)
+                )
+            return rows
 
         table = self._table
         content = (line for line in text_lines.each_line(text) if not self._is_comment(line.text))
