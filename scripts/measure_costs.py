@@ -4,7 +4,8 @@
 
 Each method runs alone on input that suits it. A cost for each cell or point is that time over
 their number. The costs by which a method counts its own work are scaled together, until its count
-equals the clock. Takes a few minutes; run it on an idle machine, and paste the table in.
+equals the clock. Run it on an idle machine, and paste the table in. Keep "bnb on arrays: cell" at
+ten times its measurement: that method cannot pause, so it must stay the last resort.
 """
 
 import math
@@ -111,7 +112,7 @@ def _steps_of_band() -> dict[str, float]:
         ),
         "band: corner": (
             lambda: layers.add_by_pairs(*every, -2, -1, table),
-            layers.pairs_cost(*every, -2, -1, units("band: corner")),
+            sum(len(side.cells) for side in every),
         ),
         "band: FFT cell": (
             lambda: layers.add_by_fft(*corners, line, depth, table),

@@ -216,3 +216,10 @@ def test_verbose_accounts_for_every_line(tmp_path, monkeypatch):
         "a, line 8: skipped (row with a missing value)",
         "a, line 10: skipped (total)",
     ]
+
+
+@pytest.mark.parametrize("off", [0, 1])
+def test_a_line_of_sizes_is_compared_with_the_rows_of_a_long_file(read, off):
+    rows = "".join(f"{x}.5 {30_000 - x}.5\n" for x in range(30_000))
+    fronts = read(f"{30_000 + off} 2\n{rows}\n# the end\n")
+    assert len(fronts.sets[0]) == 30_000 + off

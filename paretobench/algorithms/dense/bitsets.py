@@ -133,7 +133,8 @@ def _new_marks(length: int) -> Marks:
 def _reachable(first: Array, second: Array) -> Array:
     """A bit for each entry that two sets of classes can add up to, for whole periods and more."""
     period = len(first)
-    sums = np.append(np.convolve(first, second), 0).reshape(2, period).any(axis=0)
+    counts = np.convolve(first.astype(float), second.astype(float))  # faster than on integers
+    sums = np.append(counts, 0).reshape(2, period).any(axis=0)
     return np.packbits(
         np.tile(sums, 8 + BITS // period + 1)[: 8 * period + BITS], bitorder="little"
     )
