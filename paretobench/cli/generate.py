@@ -13,10 +13,10 @@ from paretobench.errors import InputError
 from paretobench.formats.config import Config, Experiment, load_config, updated
 from paretobench.formats.families import (
     ALL_FAMILIES,
+    ALL_OPTIONS,
     CORRELATIONS,
     FAMILIES,
     OPTIONS,
-    SIZING,
     SPATIAL,
 )
 from paretobench.roads.sources import DimacsPair, OsmExtract, Source
@@ -30,9 +30,9 @@ _FAMILIES_OF = {
     "n": tuple(OPTIONS),
     "items": ("knapsack",),
     **{
-        option: tuple(family for family in OPTIONS if option in OPTIONS[family] | SIZING[family])
+        option: tuple(family for family in OPTIONS if option in ALL_OPTIONS[family])
         for any_family in OPTIONS
-        for option in OPTIONS[any_family] | SIZING[any_family]
+        for option in ALL_OPTIONS[any_family]
     },
     **dict.fromkeys(("nodes", "graph or --osm", "triples", "save-graph"), ("route",)),
 }
@@ -96,6 +96,15 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
     type=int,
     multiple=True,
     help="How far near-linear and near-curved stray from their curve.  [default: 2]",
+)
+@click.option(
+    "--perturbed",
+    type=float,
+    multiple=True,
+    help="Share of their points that stray.  [default: 0.5]",
+)
+@click.option(
+    "--shift", type=float, multiple=True, help="More makes near-curved straighter.  [default: 0.5]"
 )
 @click.option("--period", type=int, multiple=True, help="Points in one repetition of a pattern.")
 @click.option("--ratio", type=float, multiple=True, help="Size of Q over size of P.  [default: 1]")

@@ -64,6 +64,8 @@ class Experiment:
     """A knapsack in Pisinger's format, in place of the random ones."""
     collection: str = ""
     """A file of other people's instances, in place of the families."""
+    perturbed: tuple[float, ...] = ()
+    shift: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -169,6 +171,8 @@ def _checks(solvers: Collection[str]) -> dict[str, Check]:
         "seed": _whole(0),
         "spread": _each(_positive),
         "noise": _each(_whole(0)),
+        "perturbed": _each(_share),
+        "shift": _each(_positive),
         "period": _each(_whole(1)),
         "ratio": _each(_positive),
         "objectives": _each(_whole(2)),

@@ -35,8 +35,10 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "tree-sparsity": {"capacity": 0.1},
 }
 """The families of a given size, each with its options and their defaults."""
-SIZING = {
-    name: {} if "capacity" in taken else {"ratio": 1, "terms": 2} for name, taken in OPTIONS.items()
+_CURVES = {"near-linear": {"perturbed": 0.5}, "near-curved": {"perturbed": 0.5, "shift": 0.5}}
+ALL_OPTIONS = {
+    name: taken | _CURVES.get(name, {}) | ({} if "capacity" in taken else {"ratio": 1, "terms": 2})
+    for name, taken in OPTIONS.items()
 }
-"""The options that say how many sets an instance has, and how large each is."""
+"""OPTIONS, and those that an instance file records only where they differ from the default."""
 ALL_FAMILIES = tuple(dict.fromkeys((*FAMILIES, *OPTIONS)))

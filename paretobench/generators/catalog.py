@@ -6,7 +6,7 @@ from pathlib import Path
 
 from paretobench.errors import InputError
 from paretobench.formats.config import Experiment
-from paretobench.formats.families import CORRELATIONS, OPTIONS, PLANAR, SIZING
+from paretobench.formats.families import ALL_OPTIONS, CORRELATIONS, PLANAR
 from paretobench.formats.fronts.writer import write_front
 from paretobench.formats.instances import SUFFIX, InstanceFile, read_instances, writing_instances
 from paretobench.generators.recipes import Collected, OwnKnapsack, Recipe, Routes, Sized, collected
@@ -44,7 +44,7 @@ def _recipes(
         if family == "knapsack" and experiment.items:
             recipes.append(OwnKnapsack(Path(experiment.items)))
             continue
-        defaults = OPTIONS[family] | SIZING[family]
+        defaults = ALL_OPTIONS[family]
         choices = [getattr(experiment, key) or [default] for key, default in defaults.items()]
         if family == "knapsack":
             choices[list(defaults).index("correlation")] = experiment.correlation or CORRELATIONS

@@ -213,4 +213,7 @@ Recipe = Sized | Routes | Collected | OwnKnapsack
 
 
 def _progress(steps: Iterable[Step], total: int, unit: str, label: Label) -> Iterable[Step]:
-    return tqdm(steps, label.name, total, leave=False, unit=f" {unit}", mininterval=1, delay=2)
+    """A bar that appears after two seconds, on a terminal only."""
+    return tqdm(
+        steps, label.name, total, leave=False, unit=f" {unit}", mininterval=1, delay=2, disable=None
+    )

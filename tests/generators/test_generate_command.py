@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from paretobench.cli.main import main
 from paretobench.formats.config import Experiment, load_config
-from paretobench.formats.families import FAMILIES, OPTIONS, PLANAR
+from paretobench.formats.families import ALL_OPTIONS, FAMILIES, PLANAR
 from paretobench.formats.instances import find_instance_files, read_instances
 from paretobench.generators.catalog import instance_files
 from paretobench.generators.function import near_curved_front, near_linear_front
@@ -107,7 +107,8 @@ def test_the_default_variant_is_the_generators_own():
     for family, make in zip(
         FAMILIES[:3], (range_front, near_linear_front, near_curved_front), strict=True
     ):
-        assert inspect.getfullargspec(make).kwonlydefaults == OPTIONS[family]
+        sizing = {"ratio": 1, "terms": 2}
+        assert inspect.getfullargspec(make).kwonlydefaults | sizing == ALL_OPTIONS[family]
 
 
 def test_experiments_share_files():

@@ -111,9 +111,27 @@ def test_real_fronts_are_not_integers_in_disguise(generator):
         (range_front, 10, {"spread": 2.0**53}, "spread"),
         (range_front, 10, {"spread": float("nan")}, "spread"),
         (near_linear_front, 10, {"noise": -1}, "noise"),
+        (near_curved_front, 10, {"shift": 1e300}, "shift"),
         (near_curved_front, 10, {"noise": float("inf")}, "noise"),
     ],
 )
 def test_impossible_requests_are_named(generator, n, options, message):
     with pytest.raises(InputError, match=message):
         made(generator, n, **options)
+
+
+@pytest.mark.parametrize("generator", [near_linear_front, near_curved_front])
+@pytest.mark.parametrize("share", [0.1, 1])
+def test_the_share_of_perturbed_points(generator, share):
+    smooth, moved = (
+        made(generator, 4000, noise=noise, perturbed=share, real=True) for noise in (0, 0.1)
+    )
+    assert (abs(smooth - moved) > 1e-9).any(axis=1).mean() == pytest.approx(share, abs=0.02)
+
+
+@pytest.mark.parametrize("shift", [0.01, 0.25, 4, 1000])
+def test_the_shift_gives_its_hyperbola(shift):
+    n, s = 500, 500 * shift
+    x, y = made(near_curved_front, n, noise=0, shift=shift, real=True).T
+    assert (x + s) * (y + s) == pytest.approx(s * (2 * n + s))
+    assert_is_front(made(near_curved_front, n, shift=shift), n, 2 * n, False)
