@@ -5,13 +5,14 @@ import math
 
 from paretobench.bench.plan import Planned, Setting, Task, Timeouts, shuffled_tasks
 from paretobench.bench.protocol import Request, failure
-from paretobench.bench.references import SECONDS_PER_PAIR, References, is_independent
+from paretobench.bench.references import SECONDS_PER_PAIR, References, is_independent, is_ours
 from paretobench.bench.supervisor import Supervisor
 from paretobench.core.sampling import SAMPLED_ROWS, SAMPLED_SUMS
 from paretobench.formats.results import Row
 from paretobench.primitives.types import Points
 
 SLOW_REFERENCE_SECONDS = 1.0
+REFERENCE_REPEAT, REFERENCE_BUDGET = 3, 0.05
 _FROM_ENTRY = ("family", "n_p", "n_q", "n", "variant", "network", "seed")
 _NO_REFERENCE = {
     "timeout": "timed out",
@@ -31,11 +32,11 @@ class Job:
         self.tasks = shuffled_tasks(planned)
         pairs = self.entry.n_p * self.entry.n_q if instance.p.shape[1] == 2 else 0
         if pairs * SECONDS_PER_PAIR["bsc"] > SLOW_REFERENCE_SECONDS:
-            # Their rows go first and then serve as the reference, which saves a second run.
-            slow = [Setting(algo) for algo in SECONDS_PER_PAIR]
-            self.tasks.sort(key=lambda task: task.setting not in slow)
+            # A row of the paper's then serves as our reference, which saves a second slow call.
+            self.tasks.sort(key=lambda task: is_ours(task.setting.algo))
         limits = functools.reduce(Task.merged, self.tasks)
         self._limits = limits.timeout, limits.memory
+        self._exact_seconds: dict[str, float] = {}
         self._references = References(pairs, limits.timeout, planned.confirmed, instance.p.shape[1])
 
     def advance(self, supervisor: Supervisor) -> Row:
@@ -62,10 +63,14 @@ class Job:
             row.setdefault(
                 "checked", f"{sample}; {checked.removeprefix('no: ')}" if sampled else checked
             )
-        return row | {"reference": reference} if row["status"] in ("ok", "wrong") else row
+            if task.setting == Setting(task.setting.algo):
+                self._exact_seconds[task.setting.algo] = row["seconds"]
+        if row["status"] in ("ok", "wrong"):
+            row |= {"reference": reference, "reference_seconds": self._exact_seconds.get(reference)}
+        return row
 
     def _reference(self, supervisor: Supervisor, algo: str) -> Points | str:
-        task = Task(Setting(algo), *self._limits)
+        task = Task(Setting(algo), *self._limits, REFERENCE_REPEAT, REFERENCE_BUDGET)
         as_reference = Setting(algo, mode="reference")  # its time-outs skip no row
         for setting in (task.setting, as_reference):
             if reason := self.timeouts.rules_out(self.entry, setting, task.timeout):
@@ -76,6 +81,7 @@ class Job:
             self._note_timeout(as_reference, task.timeout)
         if points is None:
             return _NO_REFERENCE.get(row["status"]) or f"failed: {row['message']}"
+        self._exact_seconds[algo] = row["seconds"]
         return points
 
     def _note_timeout(self, setting: Setting, limit: float) -> None:

@@ -11,7 +11,7 @@ from paretobench.primitives.types import Points
 
 
 class Request(NamedTuple):
-    """Measure and check `task`, or with `as_reference` just return its answer."""
+    """Measure and check `task`, or with `as_reference` time it and return its answer."""
 
     task: Task
     arrays: dict[str, Points]

@@ -39,8 +39,11 @@ class _ProgressStream:
 
 
 def _progress_bar(done: int, to_do: int) -> "tqdm[Any]":
-    stream = _ProgressStream()
-    return tqdm(total=done + to_do, initial=done, unit="row", file=stream, dynamic_ncols=True)
+    """It is drawn on a terminal only."""
+    stream, total = _ProgressStream(), done + to_do
+    return tqdm(
+        total=total, initial=done, unit="row", file=stream, dynamic_ncols=True, disable=None
+    )
 
 
 class Run:

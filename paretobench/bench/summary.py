@@ -11,7 +11,8 @@ FAILURES = ("wrong", "error")
 FAILURES_SHOWN = 5
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table for the terminal."""
     lines = [header, *([str(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
@@ -31,7 +32,7 @@ def plan_table(plan: Iterable[Planned]) -> str:
     ]
     lines.sort(key=lambda line: str(line[0]))
     header = ("instances", "n", "setting", "time-out", "repeat", "rows")
-    return f"{_table(header, lines)}\n{counts.total()} rows to measure"
+    return f"{aligned(header, lines)}\n{counts.total()} rows to measure"
 
 
 class Summary:
@@ -75,7 +76,7 @@ class Summary:
             (name, *(counts[status] for status in shown), duration(self._seconds[name]))
             for name, counts in sorted(self._statuses.items())
         ]
-        lines = [_table(("algorithm", *shown, "time of the ok rows"), rows), *self._failures]
+        lines = [aligned(("algorithm", *shown, "time of the ok rows"), rows), *self._failures]
         lines += [f"{count} ok rows of {remark}" for remark, count in self._remarks.items()]
         if self._unchecked:
             lines.append(

@@ -117,8 +117,6 @@ class Worker:
         task, p, q = request.task, request.arrays["p"], request.arrays["q"]
         setting = _in_units(task.setting, request.unit)
         run = self._batch(request, setting)
-        if request.as_reference:
-            return Reply({"status": "ok"}, first_answer(run, task, self._meter).points)
         large = len(p) + len(q) >= LARGE
         if large and not task.solver:  # loads most kernels, so that few long calls are discarded
             with contextlib.suppress(ValueError):
@@ -127,6 +125,8 @@ class Worker:
                 first_answer(rehearsal, task, self._meter)
         timing = measure(run, task, self._meter, large=large)
         row = _timing_columns(timing)
+        if request.as_reference:
+            return Reply(row | {"status": "ok"}, timing.answers[0].points)
         if task.solver and task.solver.command:
             row["peak_bytes"] = None  # that of another process, which the supervisor samples
         if not large:

@@ -16,8 +16,8 @@ from paretobench.formats.result_dialects import NAMED, records_of, respelt, rest
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 3
-ADDED_IN = {"route": 2, "optimum_error": 3}
+FORMAT_VERSION = 4
+ADDED_IN = {"route": 2, "optimum_error": 3, "reference_seconds": 4}
 """The columns that older formats lack."""
 STATUSES = ("ok", "timeout", "memory", "error", "wrong", "skipped", "unsupported")
 COLUMNS = (
@@ -25,7 +25,7 @@ COLUMNS = (
     *("scale", "prime", "alpha", "beta", "inner", "status"),
     *("repeats", "batch", "seconds", "seconds_median", "seconds_std", "peak_bytes"),
     *("output_size", "exact_size", "delta", "optimum_error", "gamma", "pruned_ratio"),
-    *("message", "checked", "reference", "timeout", "memory_limit", "budget"),
+    *("message", "checked", "reference", "reference_seconds", "timeout", "memory_limit", "budget"),
     *("n", "variant", "network", "seed", "instance_digest", "config", "experiment"),
     *("code_version", "solver_version", "host", "cpu", "core"),
     *("python", "numpy", "numba", "flint", "route", "points"),

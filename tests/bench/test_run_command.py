@@ -31,6 +31,7 @@ def test_every_algorithm_in_every_mode(tmp_path):
         assert (row["output_size"], row["exact_size"]) == (len(points), len(exact))
         assert row["delta"] == approximation_error(points, exact)
         assert row["reference"] == ("bsc" if ALGORITHMS[algo].ours else "auto")
+        assert row["reference_seconds"] > 0
         assert all(row[name] for name in ("seconds", "cpu", "host", "python", "numba", "flint"))
     assert rows["cp", "exact"]["gamma"] is not None
     assert (rows["cdxz", "weak"]["scale"], rows["cdxz", "weak"]["prime"]) == (25, 2)

@@ -126,7 +126,7 @@ def test_a_worker_with_other_code_stops_the_run(lab, monkeypatch):
     [
         ("name,price\nfig,3\n", "not a result file"),
         ("my notes", "not a result file"),
-        ("instance,format_version\na,4\n", "result format 4"),
+        ("instance,format_version\na,99\n", "result format 99"),
         (HEADER.replace("\n", "\r\n"), "another program has saved it"),
         (HEADER + "a,b\n", "line 2: the row is cut off"),
     ],
@@ -175,7 +175,7 @@ def test_a_file_of_format_1_is_continued(tmp_path):
     released = Path(__file__).parents[1] / "fixtures" / "results-v1.csv"
     lab = Lab(tmp_path)
     lab.out.write_bytes(released.read_bytes())
-    assert "brought up to result format 3" in lab.run("--algo auto")
+    assert "brought up to result format 4" in lab.run("--algo auto")
     *old, new = lab.rows()
     assert old == [row | {"format_version": 3} for row in read_rows(released)]
     assert (new["status"], new["route"].split()[0]) == ("ok", "simd")

@@ -17,7 +17,7 @@ DATA = FIXTURE.read_bytes()
 def test_version_1_opens_whole():
     rows, table = list(read_rows(FIXTURE)), read_results([FIXTURE])
     written = csv.DictReader([HEADER, *map(format_row, rows)])
-    added = {"route": "", "optimum_error": "", "format_version": "3"}
+    added = {"route": "", "optimum_error": "", "reference_seconds": "", "format_version": "4"}
     assert list(written) == [row | added for row in csv.DictReader(DATA.decode().splitlines())]
     assert list(table) == list(COLUMNS)
     for row, (_, line) in zip(rows, table.iterrows(), strict=True):
@@ -62,7 +62,7 @@ def test_names_stay_text(tmp_path):
         (DATA[:-60], "line 5: the row is cut off"),
         (gzip.compress(DATA)[:-20], "truncated"),
         (lzma.compress(DATA)[:-20], "truncated"),
-        (DATA.replace(b",1\n", b",4\n"), "line 2: result format 4"),
+        (DATA.replace(b",1\n", b",99\n"), "line 2: result format 99"),
         (DATA.replace(b",ok,", b",okay,"), "did you mean 'ok'"),
         (DATA.replace(b",range,5,", b",range,five,"), "n_p should be a number"),
         (DATA.replace(b",range,5,", b",range,inf,"), "n_p should be a number"),
@@ -115,9 +115,16 @@ def test_a_file_that_went_through_a_spreadsheet_or_r(tmp_path, form):
     pd.testing.assert_frame_equal(read_results([tmp_path / "saved"]), read_results([FIXTURE]))
 
 
+def test_version_4_opens_whole():
+    fourth = FIXTURE.with_name("results-v4.csv")
+    assert HEADER + "".join(map(format_row, read_rows(fourth))) == fourth.read_text()
+    table = read_results([FIXTURE.with_name("results-v3.csv"), fourth])
+    assert table["reference_seconds"].fillna(-1).tolist() == [-1, 2.1e-05]
+
+
 def test_version_3_opens_whole():
     third = FIXTURE.with_name("results-v3.csv")
-    assert HEADER + "".join(map(format_row, read_rows(third))) == third.read_text()
+    assert [row["reference_seconds"] for row in read_rows(third)] == [None]
     table = read_results([FIXTURE.with_name("results-v2.csv"), third])
     assert table["optimum_error"].fillna(-1).tolist() == [-1, 0.25]
     assert table.drop(columns=["optimum_error", "format_version"]).duplicated().tolist()[1]
