@@ -1,14 +1,21 @@
 """`paretobench plot`."""
 
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from paretobench.cli.notes import note
 from paretobench.errors import InputError
 
+if TYPE_CHECKING:
+    from paretobench.report.build import Report
+
 RESULTS = Path("results")
+_GLANCE = ("instances of", "n", "setting", "time", "exact time", "Δ", "output", "exact output")
+_MOST_LINES, _MOST_NAMES = 40, 8
 _PATTERNS = ("*.csv", "*.csv.gz", "*.csv.xz")
 
 
@@ -27,7 +34,8 @@ _PATTERNS = ("*.csv", "*.csv.gz", "*.csv.xz")
     help="Pool rows of different code versions and CPUs, and say so on every figure. "
     "Otherwise those of the last row are used.",
 )
-def plot(files: tuple[Path, ...], out: Path, mix: bool) -> None:
+@click.option("--verbose", is_flag=True, help="Say what each figure that is not drawn needs.")
+def plot(files: tuple[Path, ...], out: Path, mix: bool, verbose: bool) -> None:
     """Draw figures, judge the paper's claims and write an HTML report.
 
     Reads result files and nothing else: those given, those in a given folder, or those in
@@ -35,7 +43,8 @@ def plot(files: tuple[Path, ...], out: Path, mix: bool) -> None:
     """
     if not files and not RESULTS.is_dir():
         raise InputError(f"there is no folder {RESULTS}/; run `paretobench run`, or name a file")
-    draw([found for path in files or [RESULTS] for found in _result_files(path)], out, mix=mix)
+    found = [file for path in files or [RESULTS] for file in _result_files(path)]
+    draw(found, out, mix=mix, verbose=verbose)
 
 
 def _result_files(path: Path) -> list[Path]:
@@ -48,18 +57,44 @@ def _result_files(path: Path) -> list[Path]:
     return sorted(found, key=lambda file: (file.stat().st_mtime, file))
 
 
-def draw(files: Sequence[Path], out: Path, *, mix: bool = False) -> None:
-    """Write the report, and say what it lacks and where it is."""
+def draw(files: Sequence[Path], out: Path, *, mix: bool = False, verbose: bool = False) -> None:
+    """Write the report, and say what was measured, what was drawn and how to get the rest."""
     from paretobench.report.build import write_report
-    from paretobench.report.claims import tally
 
     report = write_report(files, out, mix=mix)
-    missing = [figure for figure in report.figures if not figure.png]
-    for figure in missing:
+    missing = [figure for figure in report.figures if not figure.pages]
+    for figure in missing if verbose else []:
         note(f"Not drawn: {figure.drawing.name} needs {figure.needs}.")
     for remark in report.remarks:
         note(remark)
-    drawn = len(report.figures) - len(missing)
-    click.echo(f"Claims: {tally(report.verdicts)}")
-    click.echo(f"Figures: {out} ({drawn} of {len(report.figures)}, as PNG and PDF)")
+    click.echo(f"{_measured(report)}\n")
+    names = [figure.drawing.name for figure in report.figures if figure.pages]
+    drawn = ", ".join(names) if len(names) <= _MOST_NAMES else f"{len(names)} figures"
+    click.echo(f"Figures: {out} ({drawn}; as PNG and PDF)" if names else "Figures: none")
     click.echo(f"Report: {report.page}")
+    if missing:
+        click.echo(f"For all {len(report.figures)} figures: paretobench reproduce --config quick")
+    elif not report.decides_claims:
+        click.echo("For the claims, in a few hours: paretobench reproduce --config standard")
+
+
+def _measured(report: "Report") -> str:
+    """A line for each family and setting if they are few, and otherwise the findings."""
+    from paretobench.bench.summary import aligned
+    from paretobench.report.claims.verdicts import tally
+    from paretobench.report.wording import printable
+
+    lines = [dict(zip(report.summary.columns, line, strict=True)) for line in report.summary.lines]
+    if not 0 < len(lines) <= _MOST_LINES:
+        sentences = [*report.findings, report.checks] if lines else [report.checks]
+        return "\n".join(
+            textwrap.fill(f"- {each}", 100, subsequent_indent="  ", break_on_hyphens=False)
+            for each in sentences
+        )
+    shown = [heading for heading in _GLANCE if any(line[heading] for line in lines)]
+    table = aligned(shown, ([printable(line[heading]) for heading in shown] for line in lines))
+    key = (
+        "Means at the largest n. The error Δ may reach 2t. The exact sum is the check's reference."
+    )
+    claims = [f"Claims: {tally(report.verdicts)}"] if report.decides_claims else []
+    return "\n".join([table, key, report.checks, *claims])

@@ -7,7 +7,9 @@ from pathlib import Path
 from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
 from paretobench.formats.results import read_results
-from paretobench.report import claims, sources, tables
+from paretobench.report import overview, sources, tables
+from paretobench.report.claims.rules import METHOD
+from paretobench.report.claims.verdicts import Verdict, judge, tally
 from paretobench.report.documents import as_csv, render
 from paretobench.report.figures.catalog import Outcome, write_figures
 from paretobench.report.rows import FAILURES, Rows, prepare, split, where, without_examples
@@ -20,8 +22,15 @@ class Report:
 
     page: Path
     figures: list[Outcome]
-    verdicts: list[claims.Verdict]
+    verdicts: list[Verdict]
     remarks: list[str]
+    summary: tables.Table
+    checks: str
+    findings: list[str]
+
+    @property
+    def decides_claims(self) -> bool:
+        return any(verdict.outcome.is_measured for verdict in self.verdicts)
 
 
 def write_report(paths: Sequence[Path], folder: Path, *, mix: bool = False) -> Report:
@@ -37,16 +46,18 @@ def write_report(paths: Sequence[Path], folder: Path, *, mix: bool = False) -> R
     remarks = choice.remarks + _remarks(rows, len(choice.rows))
     measured = without_examples(rows)
     figures = write_figures(rows, measured, folder, choice.pooled)
-    verdicts = claims.judge(measured)
-    summaries = [tables.speedups(measured), tables.fitted_exponents(measured), tables.summary(rows)]
+    verdicts = judge(measured)
+    summaries = [tables.speedups(measured), tables.saved(measured), tables.swept(verdicts)]
+    summaries += [tables.fitted_exponents(measured), tables.summary(rows)]
+    checks, findings = overview.checks(rows), overview.sentences(measured, verdicts)
     values = {
-        "rows": counted(len(rows), "row"),
+        "findings": [*findings, checks],
         "remarks": remarks,
         "warning": choice.pooled,
         "figures": figures,
         "verdicts": verdicts,
-        "tally": claims.tally(verdicts),
-        "method": claims.METHOD,
+        "tally": tally(verdicts),
+        "method": METHOD,
         "summaries": [summary for summary in summaries if summary.lines],
         "failures": tables.failures(rows),
         "machine": tables.machine(choice.rows),
@@ -58,7 +69,9 @@ def write_report(paths: Sequence[Path], folder: Path, *, mix: bool = False) -> R
     _write(folder / "tables" / "claims.csv", as_csv(tables.verdicts(verdicts, choice.pooled)))
     _write(folder / "claims.md", render("claims.md", **values))
     _write(folder / "report.html", render("report.html", **values))
-    return Report(folder / "report.html", figures, verdicts, remarks)
+    return Report(
+        folder / "report.html", figures, verdicts, remarks, summaries[-1], checks, findings
+    )
 
 
 def _remarks(rows: Rows, read: int) -> list[str]:

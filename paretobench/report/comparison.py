@@ -7,8 +7,10 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from paretobench.report.rows import Rows, split, timed
+from paretobench.report.rows import Rows
 from paretobench.report.wording import number
+
+FEW_INSTANCES = 10
 
 
 @dataclass(frozen=True)
@@ -44,37 +46,10 @@ class Span:
         return f"≤ {spell(self.high)}" if self.high < math.inf else "unknown"
 
 
-@dataclass(frozen=True)
-class Ratio:
-    """The quotient of two settings' mean times over the instances that both have."""
-
-    span: Span
-    instances: int
-
-
 def mean_time(rows: Rows) -> Span:
     """The mean time of rows that all have one."""
     mean = float(rows["time"].mean())
     return Span(mean, math.inf if rows["timed_out"].any() else mean)
-
-
-def ratios(above: Rows, below: Rows, by: str) -> dict[float, Ratio]:
-    """The time of one algorithm over that of another, for each value of `by`, in order.
-
-    Two approximations are compared at the same t; an exact algorithm meets every t.
-    """
-    above, below = timed(above), timed(below)
-    on = ["key", "t"] if above["t"].notna().any() and below["t"].notna().any() else ["key"]
-    times = ["time", "timed_out"]
-    pairs = below[list({*on, *times, by})].merge(above[on + times], on=on, suffixes=("", "_above"))
-    return {
-        value: Ratio(mean_time(_above(group)) / mean_time(group), len(group))
-        for value, group in split(pairs, by)
-    }
-
-
-def _above(pairs: Rows) -> Rows:
-    return pd.DataFrame({"time": pairs["time_above"], "timed_out": pairs["timed_out_above"]})
 
 
 def on_shared_instances(rows: Rows, within: str) -> tuple[Rows, bool]:
@@ -108,17 +83,19 @@ def _each(
 def curve(rows: Rows, x: str, value: str) -> pd.DataFrame:
     """For each x: the `mean` of a value, its spread from `low` to `high`, and `timed_out`.
 
-    The spread runs from the 10th to the 90th percentile of the instances. For the time of a
-    single instance it is one standard deviation of the repeats either way.
+    The spread is the range of the instances, or of their middle 80% if there are over ten. For
+    the time of a single instance it is one standard deviation of the repeats either way.
     """
     groups = rows.groupby(x)
     values = groups[value]
+    many = values.size() > FEW_INSTANCES
     points = pd.DataFrame(
         {
             "mean": values.mean(),
-            "low": values.quantile(0.1),
-            "high": values.quantile(0.9),
+            "low": values.quantile(0.1).where(many, values.min()),
+            "high": values.quantile(0.9).where(many, values.max()),
             "timed_out": groups["timed_out"].any(),
+            "instances": values.size(),
         }
     )
     if value == "time":

@@ -1,9 +1,11 @@
-"""Exact `auto` against the paper's algorithms: what the headline figure and its table show."""
+"""Exact `auto` against the published algorithms: what the headline figure and its table show."""
 
 import math
 from dataclasses import dataclass
 
-from paretobench.report.comparison import Span, mean_time, on_shared_instances
+from paretobench.report import wording
+from paretobench.report.comparison import mean_time, on_shared_instances
+from paretobench.report.intervals import Estimate, paired, time_ratio
 from paretobench.report.rows import PAPERS, Rows, plain, split, timed, where
 
 _PAPERS_T = 10
@@ -11,44 +13,74 @@ _PAPERS_T = 10
 
 @dataclass(frozen=True)
 class Contest:
-    """The rows of each setting on the same instances of one workload, fastest first."""
+    """The rows of each setting on one workload and n, fastest first."""
 
     workload: str
     ours: Rows
     exact: list[Rows]
     approximate: list[Rows]
-    absent: Rows
-    """The rows of the paper's settings that ran on this workload but have no time here."""
 
-    def ratio(self, rival: Rows) -> Span:
+    @property
+    def title(self) -> str:
+        """The workload and its size."""
+        n, network = self.ours[["n", "network"]].iloc[0]
+        if network and self.ours["family"].iloc[0] == "route":
+            return wording.routes(network, len(self.ours))
+        size = f"n = {n:,.0f}" if n else wording.counted(len(self.ours), "instance")
+        return f"{self.workload}, {size}"
+
+    def ratio(self, rival: Rows) -> Estimate:
         """The rival's mean time over ours."""
-        return mean_time(rival) / mean_time(self.ours)
+        return time_ratio(paired(rival, self.ours))
 
 
 def contests(rows: Rows) -> list[Contest]:
-    """One for each workload on which exact `auto` shares instances with the paper's algorithms."""
+    """One for each workload on which exact `auto` shares instances with published algorithms."""
     workloads = split(plain(rows, algo=(*PAPERS, "auto")), "workload")
     return [contest for name, group in workloads if (contest := _contest(name, group))]
 
 
+def _fastest_first(rows: Rows) -> list[Rows]:
+    """Each setting's rows, for one n. A time-out is no evidence of being fast, so those go last.
+
+    Generated instances of one n are alike. Any others have to be the same for all settings.
+    """
+    if not rows["n"].any():
+        rows, same = on_shared_instances(rows, "n")
+        rows = rows if same else where(rows, setting=rows["setting"].value_counts().idxmax())
+    rivals = [runs for _, runs in split(rows, "setting")]
+    return sorted(rivals, key=lambda runs: (mean_time(runs).high, mean_time(runs).low))
+
+
+def _fair_size(met: Rows) -> float:
+    """The largest n whose exact rivals include the best of the most complete smaller field.
+
+    Otherwise a slow rival, run further than the others, would pass for the best.
+    """
+    exact = where(met, mode="exact")
+    if exact.empty:
+        return float(met["n"].max())
+    fullest = max(split(exact, "n"), key=lambda each: (each[1]["setting"].nunique(), each[0]))[0]
+    best = _fastest_first(where(exact, n=fullest))[0]["setting"].iloc[0]
+    fair = fullest
+    for n, group in split(exact[exact["n"] > fullest], "n"):
+        if best in set(group["setting"]):
+            fair, best = n, _fastest_first(group)[0]["setting"].iloc[0]
+    return float(fair)
+
+
 def _contest(workload: str, rows: Rows) -> Contest | None:
-    """At the largest n that has both exact and approximate rivals, or else has either."""
     ours = timed(where(rows, algo="auto", mode="exact"))
     theirs = _one_t(where(rows, algo=PAPERS))
     met = timed(theirs[theirs["key"].isin(ours["key"])])
     if met.empty:
         return None
-    kinds = (met["mode"] == "exact").groupby(met["n"]).nunique()
-    met, same = on_shared_instances(where(met, n=kinds[::-1].idxmax()), "n")
-    if not same:  # the rivals ran on different instances, so only one can take part
-        met = where(met, setting=met["setting"].value_counts().idxmax())
-    rivals = sorted((runs for _, runs in split(met, "setting")), key=lambda r: mean_time(r).low)
+    rivals = _fastest_first(where(met, n=_fair_size(met)))
     return Contest(
         workload,
-        ours[ours["key"].isin(met["key"])],
+        ours[ours["key"].isin({key for runs in rivals for key in runs["key"]})],
         [runs for runs in rivals if runs["t"].isna().all()],
         [runs for runs in rivals if runs["t"].notna().all()],
-        theirs[~theirs["setting"].isin(met["setting"])],
     )
 
 

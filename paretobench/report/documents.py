@@ -18,11 +18,12 @@ _LATEX = str.maketrans(
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
     | {"[": "{[}", "]": "{]}", "*": "{*}"}  # after \\ these would be read as its options
     | {"Δ": r"$\Delta$", "≥": r"$\geq$", "≤": r"$\leq$", "µ": r"$\mu$"}
+    | {"α": r"$\alpha$", "β": r"$\beta$", "×": r"$\times$"}
 )
 
 
 def _latex(text: str) -> str:
-    return printable(text).translate(_LATEX)
+    return printable(text).translate(_LATEX).replace(r"n\textasciicircum{}$\alpha$", r"$n^\alpha$")
 
 
 def _markdown(text: str) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from paretobench.report import wording
 from paretobench.report.comparison import curve, on_shared_instances
-from paretobench.report.rows import Rows, split, timed, where
+from paretobench.report.rows import Rows, own_instances, split, timed, where
 
 THEORY = {"cdxz": 1.6, "cdxz15": 1.5}
 _FARTHEST = 30
@@ -76,7 +76,7 @@ def overtaking(ours: Fit, rival: Fit) -> str:
 def exponent_rows(rows: Rows) -> list[tuple[str, Rows]]:
     """For each family on which an exact CDXZ ran: both, at default or growing primes, and BSC."""
     rows = where(rows, family=("near-linear", "range"), variant="", mode="exact")
-    rows = where(rows, algo=("bsc", *THEORY))
+    rows = own_instances(where(rows, algo=("bsc", *THEORY)), "exponents")
     rows = rows[(rows["options"] == "") | rows["alpha"].notna() | rows["beta"].notna()]
     return [
         (family, group)
@@ -88,7 +88,7 @@ def exponent_rows(rows: Rows) -> list[tuple[str, Rows]]:
 def parameters(rows: Rows) -> str:
     """The parameters of one setting, defaults included."""
     algo, options = rows[["algo", "options"]].iloc[0]
-    return str(options or ("scale=25 prime=2" if algo == "cdxz" else ""))
+    return wording.parameters(options or ("scale=25 prime=2" if algo == "cdxz" else ""))
 
 
 def fits(rows: Rows) -> list[tuple[str, str, Fit]]:

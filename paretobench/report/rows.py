@@ -20,7 +20,7 @@ import pandas as pd
 
 from paretobench.algorithms.parameters import EXPONENT_OF, defaults_of
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.formats.families import ALL_FAMILIES
+from paretobench.formats.families import ALL_FAMILIES, ALL_OPTIONS
 from paretobench.report import wording
 
 Rows = pd.DataFrame
@@ -29,12 +29,15 @@ PAPERS = tuple(name for name, algorithm in ALGORITHMS.items() if not algorithm.o
 SYNTHETIC = ("range", "near-linear", "near-curved")
 FAILURES = ("wrong", "error", "memory")
 
+CONSTANTS = ("spread", "noise", "perturbed", "shift")
+"""What the paper leaves open in its generators."""
+
 _PARAMETERS = ["scale", "alpha", "prime", "beta", "inner"]
 _TEXTS = ["instance", "family", "variant", "network", "algo", "mode", "inner", "status"]
-_TEXTS += ["message", "checked", "points", "instance_digest"]
+_TEXTS += ["message", "checked", "points", "instance_digest", "experiment", "reference"]
 _NUMBERS = ["n", "n_p", "n_q", "t", "scale", "alpha", "prime", "beta", "timeout", "repeats"]
 _NUMBERS += ["seconds", "seconds_std", "output_size", "exact_size", "delta", "gamma"]
-_NUMBERS += ["pruned_ratio", "peak_bytes", "optimum_error"]
+_NUMBERS += ["pruned_ratio", "peak_bytes", "optimum_error", "reference_seconds"]
 _PRECEDENCE = ("skipped", "unsupported", "error", "memory", "timeout", "ok", "wrong")
 """Of two rows for one instance and setting, the one whose status stands later here counts."""
 _MOST_SIZES = 8
@@ -136,6 +139,50 @@ def plain(rows: Rows, **wanted: object) -> Rows:
 def timed(rows: Rows) -> Rows:
     """The rows that say something about time: right results and time-outs."""
     return rows[rows["time"] > 0]
+
+
+def with_quality(rows: Rows) -> Rows:
+    """The right approximations whose Δ is known.
+
+    `share` is their size over that of the exact sum, and `error` is Δ over its bound 2t.
+    """
+    rows = where(timed(rows), status="ok").dropna(subset=["t", "delta", "exact_size"])
+    share, error = rows["output_size"] / rows["exact_size"], rows["delta"] / (2 * rows["t"])
+    return rows.assign(share=share, error=error)
+
+
+def own_instances(rows: Rows, name: str) -> Rows:
+    """Without the instances that only other experiments asked for, unless no row names this one."""
+    names = rows["experiment"].astype(str)
+    named = (" " + names + " ").str.contains(f" {name} ", regex=False)
+    return rows[rows["key"].isin(rows["key"][named | (names == "")])] if named.any() else rows
+
+
+def of_experiment(rows: Rows, name: str) -> Rows:
+    """Of the rows that suit an experiment, those on its own instances and one grid of sizes.
+
+    A size that some setting lacks is left out, unless the settings share none. Wrong rows stay.
+    """
+    own = own_instances(rows, name)
+    complete = own.groupby("n")["setting"].transform("nunique") == own["setting"].nunique()
+    own = own[complete] if complete.any() else own
+    return rows[rows.index.isin(own.index) | (rows["status"] == "wrong")]
+
+
+def sweeps(rows: Rows) -> Iterator[tuple[str, str, Rows]]:
+    """Each family and constant that was varied alone, with rows whose `constant` is its value.
+
+    They include the default's rows of the same sizes and settings.
+    """
+    for family, own in split(where(rows, family=SYNTHETIC), "family"):
+        for name in (name for name in CONSTANTS if name in ALL_OPTIONS[family]):
+            given = own["variant"].astype(str).str.extract(rf"^{name}=(\S+)$", expand=False)
+            values = pd.to_numeric(given, errors="coerce")
+            if values.notna().any():
+                varied = values.notna().groupby([own["n"], own["setting"]], observed=True)
+                alike = (own["variant"] == "") & varied.transform("any")
+                values = values.mask(alike, ALL_OPTIONS[family][name])
+                yield family, name, own.assign(constant=values).dropna(subset="constant")
 
 
 def split(rows: Rows, column: str) -> Iterator[tuple[Any, Rows]]:

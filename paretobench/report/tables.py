@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from paretobench.report import exponents, wording
-from paretobench.report.claims import Verdict
+from paretobench.report.claims.verdicts import Verdict
 from paretobench.report.comparison import mean_time
 from paretobench.report.contests import contests
 from paretobench.report.rows import FAILURES, Rows, split, timed, where
+from paretobench.report.savings import T, savings
 from paretobench.report.wording import duration, joined, number
 
 _PROVENANCE = {
@@ -45,6 +46,13 @@ def _n(rows: Rows) -> str:
     return number(rows["n"].iloc[0]) if rows["n"].iloc[0] else "mixed"
 
 
+def _reference_time(rows: Rows) -> str:
+    """Only where it is known for all the rows, or it would be the mean of other instances."""
+    if rows["reference_seconds"].isna().any():
+        return ""
+    return f"{duration(rows['reference_seconds'].mean())} ({joined(*rows['reference'].unique())})"
+
+
 def summary(rows: Rows) -> Table:
     """Every setting on every workload, at the largest n that it finished."""
     lines = []
@@ -53,18 +61,21 @@ def summary(rows: Rows) -> Table:
             finished = runs[~runs.groupby("n")["timed_out"].transform("any")]
             runs = _largest(finished if len(finished) else runs)
             time = mean_time(runs).text(duration)
-            means = runs[["output_size", "delta", "peak_bytes"]].mean()
+            means = runs[["output_size", "delta", "peak_bytes", "exact_size"]].mean()
             lines.append(
                 [
                     *(workload, setting, _n(runs), number(len(runs)), time),
                     *map(number, (means["output_size"], means["delta"], means["peak_bytes"] / 1e6)),
+                    *(number(means["exact_size"]), _reference_time(runs)),
                 ]
             )
     numbers = dict.fromkeys(["n", "instances", "time", "output", "Δ", "peak MB"], "r")
+    numbers |= {"exact output": "r", "exact time": "r"}
     return Table(
         "summary",
         "Means for each setting at the largest n that it finished. Settings may differ in their "
-        "instances here; figures and claims compare on the same ones.",
+        "instances here; figures and claims compare on the same ones. The last two columns are "
+        "the exact sum that each result was checked against.",
         {"instances of": "l", "setting": "l", **numbers},
         lines,
     )
@@ -74,9 +85,9 @@ def speedups(rows: Rows) -> Table:
     """The headline figure in numbers."""
     return Table(
         "speedups",
-        "Exact auto against the fastest of the paper's exact algorithms and of its "
-        "approximations, of those that ran at that n. A ratio above 1 favours auto; "
-        "≥ marks a time-out.",
+        "Exact auto against the fastest published exact algorithm, and against the fastest "
+        "published approximation, of those that ran at that n. A ratio above 1 favours auto, and "
+        "its interval is in brackets.",
         {"instances of": "l", "n": "r", "auto": "r", "fastest rival": "l", "out of": "r"}
         | {"its time": "r", "ratio": "r"},
         [
@@ -92,6 +103,58 @@ def speedups(rows: Rows) -> Table:
     )
 
 
+def saved(rows: Rows) -> Table:
+    """What approximating saves, beside what changing the algorithm saves."""
+    return Table(
+        "savings",
+        f"Factors of time saved. A is the published algorithm whose weak approximation at t = {T} "
+        "is the fastest. Approximating is exact A / approximate A; changing the algorithm is "
+        "exact BSC / exact A; both is exact BSC / approximate A. A blank means that exact BSC did "
+        "not run, or is A.",
+        {"instances of": "l", "n": "r", "A": "l"}
+        | dict.fromkeys(["approximating", "changing the algorithm", "both"], "r"),
+        [
+            [
+                *(each.workload, number(each.n), wording.algorithm(each.algo)),
+                *(
+                    part.text() if part else ""
+                    for part in (each.approximating, each.changing, each.both)
+                ),
+            ]
+            for each in savings(rows)
+        ],
+    )
+
+
+def swept(judged: list[Verdict]) -> Table:
+    """Each claim at each value of the generators' constants."""
+    return Table(
+        "constants",
+        "The claims on generated instances, as one constant of a generator varies.",
+        {
+            "claim": "l",
+            "family": "l",
+            "constant": "l",
+            "value": "r",
+            "verdict": "l",
+            "measured": "l",
+        },
+        [
+            [
+                verdict.claim.name,
+                sweep.family,
+                sweep.constant,
+                number(value),
+                found.outcome,
+                found.text,
+            ]
+            for verdict in judged
+            for sweep in verdict.sweeps
+            for value, found in sweep.findings.items()
+        ],
+    )
+
+
 def fitted_exponents(rows: Rows) -> Table:
     """The exponents of the figure of that name."""
     numbers = dict.fromkeys(["exponent", "standard error", "from n", "to n", "sizes"], "r")
@@ -100,7 +163,7 @@ def fitted_exponents(rows: Rows) -> Table:
     return Table(
         "exponents",
         "Fitted exponents of exact running time. Up to logarithmic factors, theory gives CDXZ "
-        f"{exponents.THEORY['cdxz']} at alpha=0.2 beta=0.4, and {newer} "
+        f"{exponents.THEORY['cdxz']} at α=0.2 β=0.4, and {newer} "
         f"{exponents.THEORY['cdxz15']}.",
         {"family": "l", "setting": "l", **numbers, f"{newer} is faster from n": "r"},
         [
@@ -153,17 +216,19 @@ def machine(table: pd.DataFrame) -> Table:
 
 
 def verdicts(judged: list[Verdict], warning: str) -> Table:
-    """One line for each claim."""
+    """One line for each claim, and one with its `network` for each network under it."""
     headings = ["claim", "figure", "statement", "rule", "network", "measured", "verdict"]
     return Table(
         "claims",
         "The paper's claims.",
         dict.fromkeys([*headings, "warning"], "l"),
         [
-            [
-                *(verdict.claim.name, verdict.claim.figure, verdict.claim.statement),
-                *(verdict.claim.rule, verdict.network, verdict.measured, verdict.outcome, warning),
-            ]
+            [*about, network, measured, outcome, warning]
             for verdict in judged
+            for about in [[getattr(verdict.claim, key) for key in ("name", *headings[1:4])]]
+            for network, measured, outcome in [
+                ("", verdict.measured, verdict.outcome),
+                *((name, found.text, found.outcome) for name, found in verdict.networks),
+            ]
         ],
     )

@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 from paretobench.formats.quantities import duration as duration
 from paretobench.formats.quantities import number as number
 
 _ACRONYMS = ("sc", "sss", "bsc", "cp", "cdxz", "cdxz15", "ks")
+_SYMBOLS = {"scale": "n^α", "prime": "p", "alpha": "α", "beta": "β"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -20,6 +22,39 @@ def tick(value: float) -> str:
         return f"{value:g}"
     digit, exponent = f"{value:.0e}".split("e")
     return f"{digit}·".removeprefix("1·") + "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+
+
+def percent(share: float) -> str:
+    """A share with three significant digits.
+
+    >>> percent(0.98432), percent(0.013)
+    ('98.4%', '1.3%')
+    """
+    return f"{number(100 * share)}%"
+
+
+def factor(value: float) -> str:
+    """A ratio with two significant digits, as no more of a ratio of times can be trusted.
+
+    >>> [factor(x) for x in (5234, 57.4, 2.04, 0.974)]
+    ['5,200×', '57×', '2×', '0.97×']
+    """
+    return f"{number(float(f'{value:.2g}'))}×"
+
+
+def parameters(options: str) -> str:
+    """An algorithm's parameters with the paper's symbols.
+
+    >>> parameters("scale=25 prime=2"), parameters("alpha=0.2 beta=0.4")
+    ('n^α=25 p=2', 'α=0.2 β=0.4')
+    """
+    return re.sub(r"\w+(?==)", lambda name: _SYMBOLS.get(name[0], name[0]), options)
+
+
+def listed(words: Iterable[str]) -> str:
+    """Words as a sentence lists them: a, b and c."""
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def counted(count: int, thing: str) -> str:

@@ -6,7 +6,7 @@ import json
 from paretobench.bench.plan import tasks_of
 from paretobench.formats.config import load_config
 from paretobench.formats.results import HEADER, format_row, read_results
-from paretobench.report.rows import prepare
+from paretobench.report.rows import CONSTANTS, prepare
 
 T_VALUES = (2, 5, 10, 25, 100, 1000)
 POINTS = json.dumps(
@@ -32,6 +32,17 @@ def row(algo="bsc", seconds=1.0, *, family="range", n=100_000, number=0, t=None,
     elif changes["status"] == "timeout":
         values["timeout"] = seconds
     return values | changes
+
+
+def thrice(rows, factors=(1, 1, 1)):
+    """Each row on three instances, with its time multiplied by each factor in turn."""
+    return [
+        each
+        | {name: f"{each[name]}.{at}" for name in ("instance", "instance_digest")}
+        | ({"seconds": each["seconds"] * factor} if "seconds" in each else {})
+        for each in rows
+        for at, factor in enumerate(factors)
+    ]
 
 
 def write(path, rows):
@@ -64,11 +75,11 @@ def like_the_paper():
         "near-linear": {"cdxz": 1, "bsc": 2, "cp": 3},
         "near-curved": {"cp": 0.01, "bsc": 2, "cdxz": 3},
     }
-    rows = routes()
+    rows = []
     for n in (1000, 10_000, 100_000):
         rows += [row(algo, time * (n / 1e5) ** 2, n=n) for algo, time in exact.items()]
     for family, times in weak.items():
-        rows.append(row("bsc", 100, family=family, n=10**6))
+        rows += [row(algo, 100, family=family, n=10**6) for algo in times if family != "range"]
         for n in (10_000, 100_000, 10**6):
             for algo, time in times.items():
                 stats = {"gamma": 3, "pruned_ratio": 0.96} if algo == "cp" else {}
@@ -77,7 +88,7 @@ def like_the_paper():
         for prime in (2, 3):
             time = 0.48 + abs(scale - 25) / 10 + prime - 2
             rows.append(row("cdxz", time, n=20_000, scale=scale, prime=prime))
-    return rows
+    return routes() + thrice(rows)
 
 
 def beyond_the_paper():
@@ -87,7 +98,7 @@ def beyond_the_paper():
     for n in (1000, 10_000, 100_000):
         rows.append(row("auto", n / 1e7, n=n))
         rows.append(row("cdxz", n / 1e5, n=n, alpha=0.2, beta=0.4, scale=n // 100, prime=31))
-        rows.append(row("cdxz", n / 1e4, n=n, t=10, mode="strong"))
+        rows += [row("cdxz", n / 1e4, n=n, t=5, mode=mode) for mode in ("weak", "strong")]
         rows += [row("cp", n / 1e5, n=n, **linear), row("cp", n / 1e6, n=n, inner="band", **linear)]
     for noise in (8, 32):
         noisy = {"variant": f"noise={noise}", "gamma": noise, **linear}
@@ -102,6 +113,7 @@ def beyond_the_paper():
     example = {"family": "route", "n": 0, "network": "real: Atlantis", "points": POINTS}
     rows.append(row("bsc", **example))
     rows += [row("bsc", 1 / t, t=t, mode="strong", **example) for t in (2, 25, 100)]
+    rows += [row("bsc", t=10, variant=f"noise={noise}", **linear) for noise in (8, 32)]
     return [*rows, row("bsc", 1e-6, n=3, points=POINTS, **linear)]
 
 
@@ -112,17 +124,21 @@ def planned_by(config, most_routes=100):
         grid = itertools.product(
             experiment.family,
             experiment.n or [0],
-            experiment.noise or [None],
+            [(name, value) for name in CONSTANTS for value in getattr(experiment, name)]
+            or [("", 0)],
             range(min(experiment.count, most_routes)),
             tasks_of(experiment, {}),
         )
-        for family, n, noise, number, task in grid:
+        for family, n, (constant, noise), number, task in grid:
             algo, mode, t, params = task.setting
             values = {"family": family, "n": n, "number": number, "t": t, "mode": mode}
-            values |= {"variant": f"noise={noise}" if noise else "", **dict(params)}
+            values |= {"variant": f"{constant}={noise}" if noise else "", **dict(params)}
             values["network"] = "" if n else f"synthetic ({experiment.nodes} nodes)"
+            values["experiment"] = experiment.name
             values["points"] = POINTS if task.keep_points else ""
             values |= {"gamma": noise or 2, "pruned_ratio": 0.5} if algo == "cp" else {}
             values |= {"optimum_error": (t or 0) / n} if n else {}
-            rows.append(row(algo, (n or 100) * len(algo) / (t or 1), **values))
+            fastest = "cp" if family == "near-curved" else "naive"
+            seconds = (n or 100) * (1 if algo == fastest else len(algo)) / (t or 1)
+            rows.append(row(algo, seconds, **values))
     return rows

@@ -1,11 +1,12 @@
 import pytest
-from made_up_results import like_the_paper, planned_by, prepared, routes, row
+from made_up_results import like_the_paper, planned_by, prepared, routes, row, thrice
 
-from paretobench.report import claims
-from paretobench.report.claims import CLAIMS, ROUTE_CLAIMS, judge
+from paretobench.report.claims import rules
+from paretobench.report.claims.rules import CLAIMS, ROUTE_CLAIMS
+from paretobench.report.claims.verdicts import judge
 from paretobench.report.rows import without_examples
 
-YES, NO, UNKNOWN = "reproduced", "not reproduced", "not measured"
+YES, NO, CLOSE, UNKNOWN = "reproduced", "not reproduced", "too close to call", "not measured"
 
 
 @pytest.fixture
@@ -15,12 +16,12 @@ def verdicts(tmp_path):
 
 @pytest.fixture
 def verdict(verdicts, monkeypatch):
-    """The verdict on one claim about generated instances, without the time of judging all."""
+    """The verdict on one claim about generated instances, with each row on three instances."""
 
-    def only(name, rows):
-        monkeypatch.setattr(claims, "CLAIMS", [claim for claim in CLAIMS if claim.name == name])
-        monkeypatch.setattr(claims, "ROUTE_CLAIMS", [])
-        return verdicts(rows)[name]
+    def only(name, rows, *, as_given=False):
+        monkeypatch.setattr(rules, "CLAIMS", [claim for claim in CLAIMS if claim.name == name])
+        monkeypatch.setattr(rules, "ROUTE_CLAIMS", [])
+        return verdicts(rows if as_given else thrice(rows))[name]
 
     return only
 
@@ -34,7 +35,9 @@ def test_rows_like_the_papers_reproduce_every_claim(verdicts):
 @pytest.mark.parametrize("config", ["standard", "paper"])
 def test_the_large_configs_have_the_rows_for_every_claim(tmp_path, config):
     found = judge(without_examples(prepared(tmp_path, planned_by(config))))
-    assert {verdict.claim for verdict in found} == {*CLAIMS, *ROUTE_CLAIMS}
+    assert [verdict.claim for verdict in found] == [*CLAIMS, *ROUTE_CLAIMS]
+    (linear,) = [each for each in found if each.claim.name == "linear-cdxz-first"]
+    assert [sweep.constant for sweep in linear.sweeps] == ["noise", "perturbed"]
     assert [verdict.claim.name for verdict in found if verdict.outcome == UNKNOWN] == []
 
 
@@ -54,6 +57,7 @@ def test_opposite_rows_reproduce_no_claim(verdicts):
         each |= {"seconds": 1 / each["seconds"], "output_size": 7, "pruned_ratio": 0.9}
         each["delta"] *= 1.9
     found = verdicts(rows)
+    assert found.pop("thousandfold").outcome == UNKNOWN  # range has no exact rows of that size
     symmetric = found.pop("cdxz-parameters-matter")  # its slowest and fastest only change places
     assert symmetric.outcome == YES
     assert {verdict.outcome for verdict in found.values()} == {NO}
@@ -63,7 +67,10 @@ def test_small_sizes_and_few_routes_decide_nothing(verdicts):
     rows = [each | {"n": each["n"] // 200} for each in like_the_paper() if each["n"]]
     found = verdicts(rows + routes(count=99))
     assert {verdict.outcome for verdict in found.values()} == {UNKNOWN}
-    assert found["naive-beats-sc"].measured == "SC / naive = 2.67 at n = 500, which is too small"
+    assert (
+        found["naive-beats-sc"].measured
+        == "SC / naive = 2.67 (2.54 to 2.8) at n = 500, which is too small"
+    )
 
 
 @pytest.mark.parametrize(("n", "outcome"), [(9_999, UNKNOWN), (10_000, YES)])
@@ -93,12 +100,12 @@ def test_the_largest_decided_size_counts(verdict):
     rows += [row("sc", 9, n=20_000), row("naive", 3, n=20_000)]
     rows += [row(algo, 60, status="timeout") for algo in ("sc", "naive")]
     found = verdict("naive-beats-sc", rows)
-    assert (found.outcome, found.measured) == (YES, "SC / naive = 3 at n = 20,000")
+    assert (found.outcome, found.measured) == (YES, "SC / naive = 3 (2.86 to 3.15) at n = 20,000")
 
 
 def test_only_shared_instances_are_compared(verdict):
     rows = [row("sc", 2), row("naive", 1), row("naive", 100, number=1)]
-    assert verdict("naive-beats-sc", rows).measured == "SC / naive = 2 at n = 100,000"
+    assert verdict("naive-beats-sc", rows).measured == "SC / naive = 2 (1.9 to 2.1) at n = 100,000"
     assert verdict("naive-beats-sc", [rows[0], rows[2]]).outcome == UNKNOWN
 
 
@@ -127,24 +134,87 @@ def test_a_bit_slower_cannot_rest_on_a_time_out(verdict):
 
 
 @pytest.mark.parametrize(
-    ("n", "share", "outcome"), [(10**4, 0.95, YES), (10**5, 0.94, UNKNOWN), (10**6, 0.94, NO)]
+    ("n", "share", "outcome"), [(10**4, 0.951, YES), (10**5, 0.94, UNKNOWN), (10**6, 0.94, NO)]
 )
 def test_too_little_pruning_refutes_only_at_the_largest_n(verdict, n, share, outcome):
     rows = [row("cp", family="near-curved", n=n, pruned_ratio=share)]
     assert verdict("cp-prunes", rows).outcome == outcome
 
 
-def test_the_introductions_claim(verdict):
-    def pair(family, exact, status="ok"):
-        large = {"family": family, "n": 10**6}
-        return [row("bsc", exact, status=status, **large), row("cp", 0.5, t=10, **large)]
+def test_a_change_of_algorithm_is_not_counted_as_a_saving_of_approximating(verdict):
+    def family(name, cp, status="ok"):
+        large = {"family": name, "n": 10**6}
+        exact = [row("bsc", 900, status="timeout", **large), row("cp", cp, status=status, **large)]
+        return [*exact, row("cp", 0.1, t=10, **large), row("bsc", 9, t=10, **large)]
 
-    confirmed = verdict("thousandfold", pair("near-curved", 600, "timeout"))
-    assert confirmed.outcome == YES
-    assert "near-curved: exact BSC / CP ≥ 1,200 (time-out)" in confirmed.measured
-    two = pair("range", 60) + pair("near-linear", 60)
-    for third, outcome in (("ok", NO), ("timeout", UNKNOWN), ("skipped", UNKNOWN)):
-        assert verdict("thousandfold", two + pair("near-curved", 60, third)).outcome == outcome
+    two = family("range", 6) + family("near-linear", 6)
+    refuted = verdict("thousandfold", two + family("near-curved", 6))
+    assert refuted.outcome == NO
+    assert refuted.lines()[-2:] == [
+        "near-curved: exact CP / approximate CP = 60 (57.1 to 63)",
+        "near-curved, for comparison: exact BSC / approximate CP ≥ 9,000 "
+        "(time-out, at least 8,571)",
+    ]
+    for third, outcome in (
+        ((120,), YES),
+        ((100,), CLOSE),
+        ((6, "timeout"), UNKNOWN),
+        ((6, "skipped"), UNKNOWN),
+    ):
+        assert verdict("thousandfold", two + family("near-curved", *third)).outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("sc", "factors", "outcome"),
+    [
+        (0.974, (1, 1, 1), CLOSE),
+        (1.04, (1, 1, 1), CLOSE),
+        (1.06, (1, 1, 1), YES),
+        (0.94, (1, 1, 1), NO),
+        (1.3, (0.8, 1, 1.2), CLOSE),
+        (2, (0.8, 1, 1.2), YES),
+    ],
+)
+def test_a_threshold_inside_the_interval_is_too_close_to_call(verdict, sc, factors, outcome):
+    rows = thrice([row("sc", sc)], factors) + thrice([row("naive", 1)])
+    assert verdict("naive-beats-sc", rows, as_given=True).outcome == outcome
+
+
+def test_a_drift_that_both_share_widens_no_interval(verdict):
+    rows = thrice([row("sc", 1.1), row("naive", 1)], (1, 1.5, 3))
+    assert verdict("naive-beats-sc", rows, as_given=True).outcome == YES
+
+
+@pytest.mark.parametrize(
+    ("sc", "naive", "outcome", "words"),
+    [
+        (100, 10, UNKNOWN, "10 (only 1 instance)"),
+        (300, 30, YES, "10 (6.67 to 15, one long call)"),
+        (300, 250, CLOSE, "1.2 (0.8 to 1.8, one long call)"),
+    ],
+)
+def test_only_a_call_of_minutes_stands_alone(verdict, sc, naive, outcome, words):
+    found = verdict("naive-beats-sc", [row("sc", sc), row("naive", naive)], as_given=True)
+    assert (found.outcome, found.measured) == (outcome, f"SC / naive = {words} at n = 100,000")
+
+
+def test_a_close_call_does_not_fall_back_on_a_smaller_size(verdict):
+    rows = [row("sc", 9, n=10_000), row("naive", 1, n=10_000), row("sc", 1), row("naive", 1)]
+    assert verdict("naive-beats-sc", rows).outcome == CLOSE
+
+
+def test_a_sweep_says_where_a_verdict_holds_and_leaves_it_alone(verdict):
+    rows = []
+    for variant, cdxz in {"": 1, "noise=32": 1.5, "noise=512": 2, "noise=10000": 5}.items():
+        times = {"bsc": 2, "cp": 3, "cdxz": cdxz}
+        linear = {"family": "near-linear", "t": 10, "variant": variant}
+        rows += [row(algo, time, **linear) for algo, time in times.items()]
+    found = verdict("linear-cdxz-first", rows)
+    assert found.outcome == YES
+    assert list(map(str, found.sweeps)) == [
+        "near-linear, noise (default 2): holds from 2 to 32, too close to call at 512, "
+        "fails at 10,000"
+    ]
 
 
 def test_a_timed_out_parameter_may_hide_the_best(verdict):
@@ -156,7 +226,13 @@ def test_a_timed_out_parameter_may_hide_the_best(verdict):
 
 @pytest.mark.parametrize(
     ("seconds", "status", "outcome"),
-    [(20, "ok", YES), (19, "ok", NO), (20, "timeout", YES), (19, "timeout", UNKNOWN)],
+    [
+        (22, "ok", YES),
+        (20, "ok", CLOSE),
+        (19, "ok", NO),
+        (22, "timeout", YES),
+        (19, "timeout", UNKNOWN),
+    ],
 )
 def test_parameters_matter_from_a_factor_of_two(verdict, seconds, status, outcome):
     rows = [row("cdxz", 10, scale=scale) for scale in (10, 25, 50, 100, 200)]
@@ -164,13 +240,15 @@ def test_parameters_matter_from_a_factor_of_two(verdict, seconds, status, outcom
     assert verdict("cdxz-parameters-matter", rows).outcome == outcome
 
 
-def test_each_road_network_has_its_own_verdicts(tmp_path):
-    rows = routes() + routes(network="synthetic (9 nodes)", cp=0.5)
-    found = [v for v in judge(prepared(tmp_path, rows)) if v.claim.name == "routes-bsc-first"]
-    assert [(v.network, v.outcome) for v in found] == [
+def test_a_claim_on_routes_counts_once_and_must_hold_on_every_network(verdicts):
+    rows = routes() + routes(network="synthetic (9 nodes)", cp=0.5) + routes(3, "tiny")
+    found = verdicts(rows)
+    assert [(name, each.outcome) for name, each in found["routes-bsc-first"].networks] == [
         ("real: Atlantis, 100 routes", YES),
         ("synthetic (9 nodes), 100 routes", NO),
+        ("tiny, 3 routes", UNKNOWN),
     ]
+    assert (found["routes-bsc-first"].outcome, found["routes-time-falls"].outcome) == (NO, YES)
 
 
 def test_an_example_at_another_t_does_not_shrink_the_routes(verdicts):

@@ -1,9 +1,19 @@
 """What the figures show, read back from their matplotlib objects."""
 
+import json
+
 import matplotlib
 import numpy as np
 import pytest
-from made_up_results import beyond_the_paper, like_the_paper, planned_by, prepared, routes, row
+from made_up_results import (
+    beyond_the_paper,
+    like_the_paper,
+    planned_by,
+    prepared,
+    routes,
+    row,
+    thrice,
+)
 
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.errors import InputError
@@ -58,7 +68,7 @@ def test_a_time_out_is_marked_at_its_limit(draw):
     canvas = draw("time", rows)
     assert curve(canvas, "BSC") == np.array([[10, 1], [20, 60]])
     assert canvas.axes[0].lines[1].get_xydata().tolist() == [[20, 60]]
-    assert "timed out: a lower bound" in canvas.legend
+    assert "time-out: at least" in canvas.legend
 
 
 def test_every_solver_has_a_look_of_its_own_in_every_figure(draw):
@@ -76,25 +86,23 @@ def test_a_users_files_are_placed_by_their_sizes(draw):
     assert curve(draw("time", rows), "BSC") == np.array([[15, 1], [20, 1]])
 
 
-def test_quality_shows_the_bound_and_keeps_a_delta_of_zero(draw):
+def test_quality_is_a_share_of_the_bound_and_keeps_a_delta_of_zero(draw):
     canvas = draw("quality", [row(t=1, delta=0), row(t=10, delta=17)])
-    assert curve(canvas, "BSC, weak") == np.array([[1, 0], [10, 17]])
-    t, bound = canvas.legend["bound 2t"].get_data()
-    assert bound == pytest.approx(2 * t)
+    assert curve(canvas, "BSC, weak") == np.array([[1, 0], [10, 0.85]])
     assert canvas.axes[0].get_ylim()[0] < 0
 
 
 def test_quality_at_one_t_is_drawn_against_n(draw):
     canvas = draw("quality", [row(t=10, n=10, delta=12), row(t=10, n=20, delta=17)])
-    assert curve(canvas, "BSC, weak") == np.array([[10, 12], [20, 17]])
-    assert list(canvas.legend["bound 2t"].get_ydata()) == [20, 20]
+    assert curve(canvas, "BSC, weak") == np.array([[10, 0.6], [20, 0.85]])
+    assert list(canvas.legend["bound 2t"].get_ydata()) == [1, 1]
 
 
 def test_route_figures_name_the_network_and_outlast_an_example(draw):
     example = row("cp", 9, family="route", n=0, network="real: Atlantis", mode="strong", t=7)
     rows = [*routes(count=5), example, *routes(count=3, network="synthetic (9 nodes)")]
     for name in ("approxRealScaling", "approxVaryT", "approxOutputSize"):
-        titles = {axes.get_title("left") for axes in draw(name, rows).axes}
+        titles = {axes.get_title("left").replace("\n", " ") for axes in draw(name, rows).axes}
         assert {"real: Atlantis, 5 routes", "synthetic (9 nodes), 3 routes"} <= titles
 
 
@@ -111,7 +119,7 @@ def test_exponents_are_fitted_to_the_largest_finished_sizes(tmp_path):
     rows = [row("cdxz", max(n, 100) ** 1.7, n=n, alpha=0.2, scale=n) for n in 10 ** np.arange(1, 7)]
     rows += [row("cdxz", 1, n=10**7, alpha=0.2, status="timeout"), row("bsc"), row("bsc", n=10)]
     ((family, setting, fit),) = exponents.fits(prepared(tmp_path, rows))
-    assert (family, setting) == ("range", "CDXZ, alpha=0.2")
+    assert (family, setting) == ("range", "CDXZ, α=0.2")
     assert fit.exponent == pytest.approx(1.7)
     assert fit.sizes == (1e2, 1e3, 1e4, 1e5, 1e6)
 
@@ -119,9 +127,17 @@ def test_exponents_are_fitted_to_the_largest_finished_sizes(tmp_path):
 def test_speedups_name_the_fastest_rival(tmp_path):
     rows = [row("auto", 0.002), row("bsc", 60, status="timeout"), row("sc", 70, status="timeout")]
     rows += [row("bsc", 0.5, t=10), row("cp", 0.001, t=10), row("cp", 1e-6, t=1000)]
-    assert tables.speedups(prepared(tmp_path, rows)).lines == [
-        ["range", "100,000", "2 ms", "bsc exact", "2", "≥ 60 s", "≥ 30,000"],
-        ["range", "100,000", "2 ms", "cp weak t=10", "2", "1 ms", "0.5"],
+    assert tables.speedups(prepared(tmp_path, thrice(rows))).lines == [
+        [
+            "range",
+            "100,000",
+            "2 ms",
+            "bsc exact",
+            "2",
+            "≥ 60 s",
+            "≥ 30,000 (time-out, at least 28,571)",
+        ],
+        ["range", "100,000", "2 ms", "cp weak t=10", "2", "1 ms", "0.5 (0.476 to 0.525)"],
     ]
 
 
@@ -135,31 +151,81 @@ def test_the_headline_measures_each_rival_from_auto(draw):
     rows = [row("auto", 2), row("auto", 0.1, t=10), row("auto", 3, n=10**6), row("simd", 1)]
     rows += [row("bsc", 60, status="timeout"), row("cp", 5), row("sc", 1, n=1000)]
     rows += [row("cp", 0.5, t=10), row("cp", 9, t=10, mode="strong"), row("cp", 1, n=10**6, t=10)]
-    canvas = draw("headline", rows)
+    canvas = draw("headline", thrice(rows))
     assert headline_lines(canvas) == [
-        ("auto exact", "2 s"),
         ("CP exact", "5 s, 2.5× slower"),
         ("BSC exact", "≥ 60 s, ≥ 30× slower"),
         ("CP weak t=10", "500 ms, 4× faster"),
     ]
-    assert canvas.axes[0].get_title("left") == "range, n = 100,000"
-    assert canvas.notes == ["Skipped, failed or not run on these instances: exact SC on range."]
+    assert canvas.axes[0].texts[0].get_text() == "range, n = 100,000: auto takes 2 s"
+    assert [line.get_xdata()[0] for line in canvas.axes[0].lines] == pytest.approx(
+        [1, 2.5, 30, 0.25]
+    )
 
 
 def test_the_headline_compares_on_shared_instances_and_owns_up_to_failures(draw):
     rows = [row("auto", 1), row("auto", 99, number=1), row("bsc", 3), row("bsc", 50, number=2)]
     canvas = draw("headline", [*rows, row("auto", n=10, status="wrong")])
-    assert headline_lines(canvas) == [("auto exact", "1 s"), ("BSC exact", "3 s, 3× slower")]
-    assert canvas.notes == ["Not drawn: 1 wrong result of auto on range."]
+    assert headline_lines(canvas) == [("BSC exact", "3 s, 3× slower *")]
+    assert {"* One instance.", "Not drawn: 1 wrong result of auto on range."} <= {*canvas.notes}
 
 
 def test_the_headline_survives_a_time_out_of_auto(draw):
     rows = [row("auto", 60, status="timeout"), row("bsc", 60, status="timeout"), row("cp", 6)]
-    assert [text for _, text in headline_lines(draw("headline", rows))] == [
-        "≥ 60 s",
-        "6 s, ≥ 10× faster",
-        "≥ 60 s, undecided",
+    lines = headline_lines(draw("headline", thrice(rows)))
+    assert [text for _, text in lines] == ["6 s, ≥ 10× faster", "≥ 60 s, undecided"]
+
+
+@pytest.mark.parametrize(("largest", "n"), [("bsc", "100,000"), ("naive", "1,000,000")])
+def test_a_slow_rival_that_ran_further_does_not_pass_for_the_best(tmp_path, largest, n):
+    rows = [row("auto", 1), row("bsc", 9), row("naive", 5)]
+    rows += [row("auto", 10, n=10**6), row(largest, 900, n=10**6)]
+    ((_, size, _, rival, *_),) = tables.speedups(prepared(tmp_path, rows)).lines
+    assert (size, rival) == (n, "naive exact")
+
+
+def test_the_two_savings_stand_apart(tmp_path):
+    rows = [row("bsc", 800), row("cp", 10), row("bsc", 8, t=10), row("cp", 0.2, t=10)]
+    ((*_, algo, approximating, changing, both),) = tables.saved(
+        prepared(tmp_path, thrice(rows))
+    ).lines
+    factors = [cell.split()[0] for cell in (approximating, changing, both)]
+    assert (algo, factors) == ("CP", ["50", "80", "4,000"])
+
+
+@pytest.mark.parametrize("labelled", [True, False])
+def test_a_figure_of_the_paper_has_its_own_grid_of_sizes(draw, labelled):
+    own, other = ("headline timeAll", "exponents") if labelled else ("", "")
+    rows = [row(algo, n=n, experiment=own) for algo in ("sc", "bsc") for n in (10, 100)]
+    rows += [row("bsc", n=n, experiment=other) for n in (3, 30, 1000)]
+    rows += [row("sc", n=30, experiment=other)] * labelled
+    canvas = draw("timeAll", rows)
+    assert [line.get_xdata().tolist() for line in canvas.axes[0].lines] == [[10, 100]] * 2
+
+
+def test_algorithms_that_agree_share_a_line_and_one_that_strays_has_its_own(draw):
+    deltas = {"bsc": 16, "cp": 16.1, "naive": 16, "cdxz": 10}
+    canvas = draw("quality", [row(algo, t=10, delta=delta) for algo, delta in deltas.items()])
+    assert curve(canvas, "weak") == np.array([[1e5, 0.8]])
+    assert curve(canvas, "CDXZ, weak") == np.array([[1e5, 0.5]])
+    assert "Weak: BSC, naive and CP, which agree within 3%." in canvas.finish("").get_supxlabel()
+
+
+def test_time_shows_the_reference_that_was_not_run_itself(draw):
+    rows = [row("cdxz", t=10, reference="auto", reference_seconds=0.25)]
+    assert curve(draw("time", rows), "exact reference (auto)") == np.array([[1e5, 0.25]])
+    assert "exact reference (auto)" not in draw("time", [*rows, row("auto")]).legend
+
+
+def test_the_zoom_shows_the_greatest_error(draw):
+    route = {"family": "route", "n": 0, "network": "real: Atlantis"}
+    exact, kept = [[0, 90], [10, 50], [12, 43], [40, 0]], [[0, 90], [10, 50], [40, 0]]
+    rows = [
+        row(points=json.dumps({"p": [], "q": [], "sum": points}), **route, **mode)
+        for points, mode in ((exact, {}), (kept, {"t": 5, "mode": "strong"}))
     ]
+    (square,) = draw("exampleApprox", rows).axes[1].patches
+    assert square.get_bbox().bounds == (12, 43, 7, 7)
 
 
 def test_results_without_an_independent_reference_are_listed(tmp_path):
@@ -176,8 +242,10 @@ def test_the_standard_config_feeds_every_figure(tmp_path):
     rows = prepared(tmp_path, planned_by("standard", most_routes=12))
     measured = without_examples(rows)
     for drawing in DRAWINGS.values():
-        notes = drawing.draw(rows if drawing.example else measured).notes
-        assert not [note for note in notes if note.startswith("Not run")]
+        own = rows if drawing.example else measured
+        canvas = drawing.draw(drawing.pages(own).get("", own))
+        assert not [note for note in canvas.notes if note.startswith("Not run")]
+        assert canvas.figure.get_figwidth() <= 5.8
 
 
 def test_damaged_points_are_bad_input(draw):

@@ -1,5 +1,6 @@
 import csv
 import gzip
+import re
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -18,7 +19,7 @@ from paretobench.report.sources import choose
 PAPERS_FIGURES = """exampleIntro inputVariants timeAll parameterChi approxRangeGen approxNearLinear
 approxNearCurve deltaNear approxRealScaling exampleApprox approxVaryT approxOutputSize"""
 OUR_FIGURES = """headline time quality outputSize witnessCost innerSolvers exponents parameterPrime
-baselines applications"""
+baselines applications constants"""
 
 
 @pytest.fixture(autouse=True)
@@ -53,7 +54,7 @@ def test_a_full_run_gives_every_figure_and_a_self_contained_page():
     Path("results/two.csv.gz").write_bytes(gzip.compress(two.read_bytes()))
     result = plot()
     assert result.exit_code == 0
-    assert "24 reproduced, 0 not reproduced, 0 not measured" in result.stdout
+    assert "24 reproduced" in result.stdout
     assert "Not drawn" not in result.stderr
     folder, names = Path("results/figures"), f"{PAPERS_FIGURES} {OUR_FIGURES}".split()
     for name in names:
@@ -61,28 +62,50 @@ def test_a_full_run_gives_every_figure_and_a_self_contained_page():
         assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
     page = Page(folder / "report.html")
     assert all(link.startswith(("data:", "#")) for link in page.links)
-    assert sum(link.startswith("data:image/png") for link in page.links) == len(names)
+    assert sum(link.startswith("data:image/png") for link in page.links) == len(
+        [*folder.glob("*.png")]
+    )
     assert "every result was checked and right" in page.text
     assert "CPU: Z80" in page.text
     latex = (folder / "tables/exponents.tex").read_text()
     assert r"\multicolumn{7}{l}{\textit{range}}" in latex
-    assert "CDXZ, alpha=0.2 beta=0.4 & 1.00" in latex
+    assert r"CDXZ, $\alpha$=0.2 $\beta$=0.4 & 1.00" in latex
 
 
 def test_a_partial_run_says_what_is_missing_and_redraws_to_the_same_bytes():
     results = write(Path("a.csv"), [row("mine", n=10), row("mine", n=20, checked="no: too slow")])
     Path("second").mkdir()
     Path("second/timeAll.png").write_text("from other rows")
-    for folder in ("first", "second"):
-        result = plot(results, "--out", folder)
-    assert "Not drawn: timeAll needs exact runs" in result.stderr
-    assert "2 of 22" in result.stdout
+    Path("second/time-routes-weak-2.pdf").write_text("from other rows")
+    assert (
+        "Not drawn: timeAll needs exact runs" in plot(results, "--out", "first", "--verbose").stderr
+    )
+    result = plot(results, "--out", "second")
+    assert not result.stderr
+    assert "Figures: second (time, outputSize; as PNG and PDF)" in result.stdout
+    assert result.stdout.endswith("For all 23 figures: paretobench reproduce --config quick\n")
+    assert "timeAll needs exact runs" in Page("second/report.html").text
     assert "no: too slow" in Page("first/report.html").text
     first, second = (
         {path.name: path.read_bytes() for path in Path(folder).rglob("*.*")}
         for folder in ("first", "second")
     )
     assert first == second
+
+
+def test_the_first_plot_shows_each_family_beside_the_exact_reference():
+    reference = {"reference": "auto", "reference_seconds": 0.002, "t": 10, "delta": 17}
+    rows = [row("cdxz", 0.25, n=n, **reference) for n in (100, 1000)]
+    Path("time-mine.png").write_text("the user's own")
+    result = plot(write(Path("a.csv"), rows), "--out", ".")
+    assert [re.split("  +", line) for line in result.stdout.splitlines()[:2]] == [
+        ["instances of", "n", "setting", "time", "exact time", "Δ", "output", "exact output"],
+        ["range", "1,000", "cdxz weak t=10", "250 ms", "2 ms (auto)", "17", "401", "4,000"],
+    ]
+    assert "reproduced" not in result.stdout
+    assert Path("time-mine.png").exists()
+    found = Page("report.html").text.partition("What we found")[2].partition("Claims")[0]
+    assert "takes 250 ms at n = 1,000; the exact reference takes up to 2 ms" in found
 
 
 def test_names_stay_text():
@@ -148,7 +171,7 @@ def test_of_two_rows_for_one_measurement_the_more_telling_counts(tmp_path, statu
 
 def test_a_run_in_which_nothing_finished_still_gets_its_page():
     result = plot(write(Path("a.csv"), [row(status="error", message="it broke")]), "--out", ".")
-    assert "0 of 22" in result.stdout
+    assert "Figures: none" in result.stdout
     assert "it broke" in Page("report.html").text
 
 

@@ -3,32 +3,47 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from paretobench.report import findings, wording
-from paretobench.report.findings import (
-    LEAST_ROUTES,
+from paretobench.report.claims import generated, routes
+from paretobench.report.claims.findings import Finding, all_of
+from paretobench.report.claims.generated import (
     LEAST_SETTINGS,
-    Finding,
-    all_of,
+    TIME_ALL,
+    exact_rows,
     slower,
-    slower_on_routes,
+    weak_rows,
 )
-from paretobench.report.rows import PAPERS, Rows, plain, split, where
+from paretobench.report.claims.routes import LEAST_ROUTES
+from paretobench.report.intervals import (
+    CONFIDENCE,
+    LEAST_INSTANCES,
+    LEAST_MARGIN,
+    LONE_MARGIN,
+    LONG_SECONDS,
+    MOST_BLOCKS,
+)
+from paretobench.report.rows import Rows
 
-VERDICTS = {True: "reproduced", False: "not reproduced", None: "not measured"}
 METHOD = (
-    "A / B is the mean time of A over that of B on the instances that both have. A comparison "
-    "is judged at the largest n that decides it. A time-out counts as a lower bound on the time, "
-    "a skipped size counts for nothing, and nothing is extrapolated. Only the paper's algorithms "
-    "count, at its parameters and on each family's default variant. The paper's code and "
-    "instances are not available, and it gives no size for its perturbations, so verdicts on "
-    "near-linear, near-curved and route instances hold for ours. Where it gives no number, as "
-    'for "by far" or "close", the threshold is ours.'
+    "A / B is the mean time of A over that of B on the same instances. The algorithms take turns "
+    "on each instance, in an order drawn at random for it.",
+    f"The brackets after a ratio hold its {CONFIDENCE:.0%} confidence interval, from Student's t "
+    f"over the instances, or over {MOST_BLOCKS} blocks of neighbouring routes. For times it is at "
+    f"least {LEAST_MARGIN - 1:.0%} either way. A claim is too close to call if the interval holds "
+    "the threshold of its rule.",
+    f"A ratio needs {LEAST_INSTANCES} instances, and is judged at the largest n that decides it. "
+    f"A call of {LONG_SECONDS // 60} minutes or more may stand alone; it is marked, and its "
+    f"interval is a factor of {LONE_MARGIN} either way. A time-out is a lower bound on the time. "
+    "Nothing is extrapolated.",
+    "Only published algorithms count, at the paper's parameters. Where the paper gives no number, "
+    'as for "by far" or "close", the threshold is ours. A claim on routes has to hold on every '
+    "road network that has enough of them.",
+    "The paper's code and instances are not available, and it leaves constants of its generators "
+    "open. A verdict is for our default constants. Where others were measured, the lines under "
+    "it say for which values it holds.",
 )
 EXACT_N = 10_000
 APPROXIMATE_N = 100_000
 LARGEST_N = 1_000_000
-TIME_ALL = ("sc", "sss", "bsc", "naive", "cp", "cdxz")
-APPROXIMATIONS = ("bsc", "cp", "cdxz")
 
 
 @dataclass(frozen=True)
@@ -40,27 +55,15 @@ class Claim:
     statement: str
     rule: str
     judge: Callable[[Rows], Finding]
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """What the rows say of a claim. A claim on routes gets one for each road network."""
-
-    claim: Claim
-    outcome: str
-    measured: str
-    network: str = ""
-
-
-def _exact(rows: Rows) -> Rows:
-    return plain(rows, family="range", mode="exact")
+    family: str = "range"
+    """The one whose constants could turn the verdict, or "" if the claim spans several."""
 
 
 def _order(family: str, *pairs: tuple[str, str], least: float = 1) -> Callable[[Rows], Finding]:
     """A judge of pairs (slow, fast) of weak approximations at t = 10."""
 
     def judge(rows: Rows) -> Finding:
-        rows = plain(rows, family=family, mode="weak", t=10)
+        rows = weak_rows(rows, family)
         return all_of(*(slower(rows, slow, fast, APPROXIMATE_N, least) for slow, fast in pairs))
 
     return judge
@@ -68,7 +71,12 @@ def _order(family: str, *pairs: tuple[str, str], least: float = 1) -> Callable[[
 
 def _exact_order(*pairs: tuple[str, str], least: float = 1) -> Callable[[Rows], Finding]:
     """A judge of pairs (slow, fast) of exact algorithms on range instances."""
-    return lambda rows: all_of(*(slower(_exact(rows), *pair, EXACT_N, least) for pair in pairs))
+
+    def judge(rows: Rows) -> Finding:
+        rows = exact_rows(rows)
+        return all_of(*(slower(rows, slow, fast, EXACT_N, least) for slow, fast in pairs))
+
+    return judge
 
 
 _EXACT = f"exact, range, n ≥ {EXACT_N:,}"
@@ -123,37 +131,36 @@ CLAIMS = (
         "timeAll",
         "CDXZ is a bit slower than SC.",
         f"CDXZ / SC from 1 to 3; {_EXACT}.",
-        lambda rows: slower(_exact(rows), "cdxz", "sc", EXACT_N, 1, 3),
+        lambda rows: slower(exact_rows(rows), "cdxz", "sc", EXACT_N, 1, 3),
     ),
     Claim(
         "output-4n",
         "timeAll",
         "Range instances have roughly 4n output points.",
         f"Mean output size from 3.5n to 4.5n at the largest n; {_EXACT}.",
-        lambda rows: findings.output_per_point(_exact(rows), EXACT_N, 3.5, 4.5),
+        lambda rows: generated.output_per_point(exact_rows(rows), EXACT_N, 3.5, 4.5),
     ),
     Claim(
         "cdxz-parameters-matter",
         "parameterChi",
         "The parameters of CDXZ heavily impact its performance.",
         f"The slowest / the fastest of at least {LEAST_SETTINGS} settings ≥ 2; {_EXACT}.",
-        lambda rows: findings.parameters_matter(rows, EXACT_N, 2),
+        lambda rows: generated.parameters_matter(rows, EXACT_N, 2),
     ),
     Claim(
         "cdxz-parameters",
         "parameterChi",
         "Scale 25 with p = 2 is among the best settings of CDXZ.",
         f"Its time / that of the best of at least {LEAST_SETTINGS} settings ≤ 1.5; {_EXACT}.",
-        lambda rows: findings.default_among_best(rows, EXACT_N, 1.5),
+        lambda rows: generated.default_among_best(rows, EXACT_N, 1.5),
     ),
     Claim(
         "winners-differ",
         "approxRangeGen",
         "For each type of generated input, another approximation performs best.",
         f"BSC, CP and CDXZ are each the fastest on one of the three families; {_WEAK}.",
-        lambda rows: findings.winners_differ(
-            plain(rows, mode="weak", t=10), APPROXIMATIONS, APPROXIMATE_N
-        ),
+        lambda rows: generated.winners_differ(rows, APPROXIMATE_N),
+        family="",
     ),
     Claim(
         "range-bsc-first",
@@ -175,6 +182,7 @@ CLAIMS = (
         "On near-linear instances CDXZ is the fastest approximation.",
         f"BSC / CDXZ ≥ 1 and CP / CDXZ ≥ 1; {_WEAK}.",
         _order("near-linear", ("bsc", "cdxz"), ("cp", "cdxz")),
+        family="near-linear",
     ),
     Claim(
         "curved-cp-first",
@@ -182,6 +190,7 @@ CLAIMS = (
         "On near-curved instances CP is the fastest approximation.",
         f"BSC / CP ≥ 1 and CDXZ / CP ≥ 1; {_WEAK}.",
         _order("near-curved", ("bsc", "cp"), ("cdxz", "cp")),
+        family="near-curved",
     ),
     Claim(
         "curved-cp-tenfold",
@@ -189,6 +198,7 @@ CLAIMS = (
         "On near-curved instances CP wins by at least an order of magnitude.",
         f"BSC / CP ≥ 10 and CDXZ / CP ≥ 10; {_WEAK}.",
         _order("near-curved", ("bsc", "cp"), ("cdxz", "cp"), least=10),
+        family="near-curved",
     ),
     Claim(
         "cp-prunes",
@@ -196,16 +206,18 @@ CLAIMS = (
         "On near-curved instances CP prunes up to 95% of the pairs.",
         f"The mean share reaches 95% at some n ≥ {EXACT_N:,}; exact or t = 10. To refute it "
         f"takes n = {LARGEST_N:,}, as the share grows with n.",
-        lambda rows: findings.most_pruned(rows, EXACT_N, LARGEST_N, 0.95),
+        lambda rows: generated.most_pruned(rows, EXACT_N, LARGEST_N, 0.95),
+        family="near-curved",
     ),
     Claim(
         "thousandfold",
         "headline",
-        "With a million points, allowing Δ = 20 saves up to three orders of magnitude "
-        "(introduction).",
-        "Exact BSC / the fastest approximation measured ≥ 1,000 on one of the three generated "
-        f"families; t = 10, n = {LARGEST_N:,}. To refute it takes all three.",
-        lambda rows: findings.approximation_gain(rows, LARGEST_N, 1000),
+        "With a million points, allowing Δ = 20 saves up to three orders of magnitude.",
+        "For the algorithm whose approximation is fastest, exact / approximate ≥ 1,000 on one of "
+        f"the three generated families; weak, t = 10, n = {LARGEST_N:,}. To refute it takes all "
+        "three.",
+        lambda rows: generated.approximation_gain(rows, LARGEST_N, 1000),
+        family="",
     ),
 )
 
@@ -215,7 +227,7 @@ ROUTE_CLAIMS = (
         "approxRealScaling",
         "On routes BSC is the fastest approximation.",
         f"CP / BSC ≥ 1 and CDXZ / BSC ≥ 1, as geometric means over t; {_ROUTES}.",
-        lambda rows: all_of(*(slower_on_routes(rows, slow, "bsc") for slow in ("cp", "cdxz"))),
+        lambda rows: all_of(*(routes.slower(rows, slow, "bsc") for slow in ("cp", "cdxz"))),
     ),
     Claim(
         "routes-cp-close",
@@ -223,7 +235,7 @@ ROUTE_CLAIMS = (
         "On routes CP is a close second.",
         f"CP / BSC from 1 to 2 and CDXZ / CP ≥ 1, as geometric means over t; {_ROUTES}.",
         lambda rows: all_of(
-            slower_on_routes(rows, "cp", "bsc", 1, 2), slower_on_routes(rows, "cdxz", "cp")
+            routes.slower(rows, "cp", "bsc", 1, 2), routes.slower(rows, "cdxz", "cp")
         ),
     ),
     Claim(
@@ -231,7 +243,7 @@ ROUTE_CLAIMS = (
         "approxRealScaling",
         "On routes BSC and CP improve on exact computation by over an order of magnitude.",
         f"Exact BSC / each strong approximation ≥ 10 at its best t; {_ROUTES}.",
-        lambda rows: all_of(*(findings.gain_on_routes(rows, algo, 10) for algo in ("bsc", "cp"))),
+        lambda rows: all_of(*(routes.gain(rows, algo, 10) for algo in ("bsc", "cp"))),
     ),
     Claim(
         "routes-below-bound",
@@ -239,14 +251,14 @@ ROUTE_CLAIMS = (
         "On routes the Δ of BSC and CP stays well below 2t.",
         "Mean Δ ≤ 80% of 2t at every t ≤ 10 (the paper's own examples reach 76%); "
         f"strong, at least {LEAST_ROUTES} routes.",
-        lambda rows: all_of(*(findings.below_bound(rows, algo, 0.8) for algo in ("bsc", "cp"))),
+        lambda rows: all_of(*(routes.below_bound(rows, algo, 0.8) for algo in ("bsc", "cp"))),
     ),
     Claim(
         "routes-time-falls",
         "approxVaryT",
         "On routes a larger t reduces the running time.",
         f"Strong CP at the smallest t / at the largest ≥ 1; {_ROUTES}.",
-        findings.faster_with_t,
+        routes.faster_with_t,
     ),
     Claim(
         "routes-output-shrinks",
@@ -254,31 +266,6 @@ ROUTE_CLAIMS = (
         "On routes the output shrinks as Δ grows.",
         "With the values of t in order of mean Δ, the mean share of the exact output never "
         f"rises and ends lower; strong CP, {_ROUTES}.",
-        findings.output_shrinks,
+        routes.output_shrinks,
     ),
 )
-
-
-def judge(rows: Rows) -> list[Verdict]:
-    """The verdict on every claim, in the order of the tables above."""
-    generated = where(rows[rows["n"] > 0], algo=PAPERS)
-    verdicts = [_verdict(claim, generated) for claim in CLAIMS]
-    routes = plain(rows, family="route", algo=PAPERS)
-    networks = [
-        (wording.routes(network, group["key"].nunique()), group)
-        for network, group in split(routes, "network")
-    ]
-    for network, group in networks or [("", routes)]:
-        verdicts += [_verdict(claim, group, network) for claim in ROUTE_CLAIMS]
-    return verdicts
-
-
-def _verdict(claim: Claim, rows: Rows, network: str = "") -> Verdict:
-    finding = claim.judge(rows)
-    return Verdict(claim, VERDICTS[finding.holds], finding.text, network)
-
-
-def tally(verdicts: list[Verdict]) -> str:
-    """How many verdicts there are of each kind."""
-    outcomes = [verdict.outcome for verdict in verdicts]
-    return ", ".join(f"{outcomes.count(outcome)} {outcome}" for outcome in VERDICTS.values())

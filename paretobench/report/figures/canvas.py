@@ -18,7 +18,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from paretobench.report import wording
-from paretobench.report.comparison import curve, on_shared_instances
+from paretobench.report.comparison import FEW_INSTANCES, curve, on_shared_instances
 from paretobench.report.figures.style import GREY, Style, style_of, wrapped
 from paretobench.report.rows import FAILURES, Rows, timed, where
 
@@ -27,48 +27,50 @@ _LABELS = {
     "t": "scaling factor t",
     "prime": "prime p",
     "time": "running time",
-    "delta": "error Δ",
+    "error": "error Δ / 2t",
+    "constant": "",
     "gamma": "convexity gap Γ",
     "output_size": "points in the output",
     "pruned_ratio": "share of pairs pruned",
 }
-_TIMED_OUT = "timed out: a lower bound"
+_TIMED_OUT = "time-out: at least"
 _ARROW: dict[str, Any] = {
     "marker": Path([(0, 0.2), (0, 0.7), (-0.14, 0.7), (0, 1), (0.14, 0.7), (0, 0.7)]),
-    "markersize": 30,
+    "markersize": 24,
     "linestyle": "",
     "clip_on": False,
     "in_layout": False,
 }
-_MOST_NOTES = 6
+_MOST_NOTES = 8
+_SPREADS = (
+    "one standard deviation of the repeats",
+    "the range over the instances",
+    "the 10th to 90th percentile of the instances",
+)
+COLUMN_WIDTH, TEXT_WIDTH = 3.5, 5.8
+"""In inches: a figure of one panel fits a journal's column, and any other its page."""
+AGREEMENT = 0.03
+"""Curves that differ by less than this share are drawn as one."""
 
 
 class Canvas:
     """A grid of panels. Curves enter the legend by themselves."""
 
-    def __init__(
-        self, panels: int = 1, columns: int = 3, panel: tuple[float, float] | None = None
-    ) -> None:
-        """`panel` is the width and height of one, in inches, where the usual do not suit."""
-        columns = 2 if panels == 4 and not panel else min(panels, columns)
-        lines = math.ceil(panels / columns)
-        width, height = {1: (5.8, 3.2), 2: (8.2, 2.9)}.get(columns, (10.8, 2.7))
-        if panel:
-            width, height = columns * panel[0], panel[1]
-        self.figure = Figure(figsize=(width, height * lines + 0.6))
+    def __init__(self, panels: int = 1, panel: tuple[float, float] | None = None) -> None:
+        """Panels stand in two columns. `panel` is their width and height, if not the usual."""
+        columns, lines = min(panels, 2), math.ceil(panels / 2)
+        width, height = panel or ((COLUMN_WIDTH, 2.4) if panels == 1 else (TEXT_WIDTH / 2, 2.15))
+        self.figure = Figure(figsize=(columns * width, lines * height))
         FigureCanvasAgg(self.figure)
         grid = self.figure.add_gridspec(lines, columns)
         self.axes = [self.figure.add_subplot(grid[place]) for place in range(panels)]
+        self._spare = grid[panels] if panels < lines * columns else None
         self.legend: dict[str, Artist] = {}
         self.notes: list[str] = []
-        self.title_width = int(width / columns * 11.5)
-
-    def keep(self, places: list[int]) -> None:
-        """Leave all other places of the grid blank."""
-        for place, axes in enumerate(self.axes):
-            if place not in places:
-                axes.remove()
-        self.axes = [self.axes[place] for place in places]
+        self.shared: dict[str, dict[str, None]] = {}
+        """For a label of the legend, the algorithms that its line stands for."""
+        self._spreads: set[int] = set()
+        self.title_width = int(width * 12.5)
 
     def title(self, axes: Axes, *parts: str) -> None:
         """Name a panel."""
@@ -80,16 +82,20 @@ class Canvas:
         """Draw each setting's mean `value` against `x`, and return the rows behind the curves."""
         self.note_failures(rows)
         usable = timed(rows if value == "time" else where(rows, status="ok"))
-        usable = usable.dropna(subset=[x, value])
-        shown, same = on_shared_instances(usable, x)
-        if sparse := sorted(set(usable["setting"].unique()) - set(shown["setting"].unique())):
-            self.notes.append(f"Not drawn, for too few instances: {wording.joined(*sparse)}.")
-        if not same:
-            self.notes.append("Some points compare different instances: the settings share none.")
+        shown = self.comparable(usable.dropna(subset=[x, value]), x)
         series = ["algo", "mode", "options"] + ([] if x == "t" else ["t"])
         for _, group in shown.groupby(series, observed=True, dropna=False):
             self.curve(axes, curve(group, x, value), style(group))
         self.label(axes, rows, x, value)
+        return shown
+
+    def comparable(self, rows: Rows, x: str) -> Rows:
+        """For each x, the rows of the instances that all settings have. Notes say what is amiss."""
+        shown, same = on_shared_instances(rows, x)
+        if sparse := sorted(set(rows["setting"].unique()) - set(shown["setting"].unique())):
+            self.notes.append(f"Not drawn, for too few instances: {wording.joined(*sparse)}.")
+        if not same:
+            self.notes.append("Some points compare different instances: the settings share none.")
         return shown
 
     def label(self, axes: Axes, rows: Rows, x: str, value: str) -> None:
@@ -98,7 +104,7 @@ class Canvas:
         axes.set_xlabel("input size √(|P|·|Q|)" if routes else _LABELS[x])
         axes.set_ylabel(_LABELS[value])
         logarithmic(axes, "x")
-        if value == "pruned_ratio":
+        if value in ("pruned_ratio", "error"):
             percentages(axes)
         else:
             logarithmic(axes, "y", wording.duration if value == "time" else wording.tick)
@@ -115,6 +121,8 @@ class Canvas:
         axes.vlines(
             finished.index, finished["low"], finished["high"], style.colour, lw=0.9, alpha=0.45
         )
+        counts = finished["instances"][finished["low"] < finished["high"]]
+        self._spreads |= {(count > 1) + (count > FEW_INSTANCES) for count in counts}
         if len(bounds):
             axes.plot(bounds["mean"], color=style.colour, **_ARROW)
             axes.update_datalim(list(zip(bounds.index, 2.5 * bounds["mean"], strict=True)))
@@ -124,7 +132,7 @@ class Canvas:
     def key_for_dashes(self, axes: Axes, dashes: dict[str, Any]) -> None:
         """Say inside a panel what each kind of line means there."""
         lines = [Line2D([], [], color=GREY, lw=1.2, ls=dash) for dash in dashes.values()]
-        axes.legend(lines, list(dashes), fontsize=7.5, loc="best", labelspacing=0.25)
+        axes.legend(lines, list(dashes), fontsize=7, loc="best", labelspacing=0.25)
 
     def note_failures(self, rows: Rows) -> None:
         """Own up to the rows that no curve can show."""
@@ -137,20 +145,49 @@ class Canvas:
                 f"{wording.algorithm(row['algo'])} on {row['workload']}."
             )
 
+    def _explanations(self) -> list[str]:
+        """What the bars are, and which algorithms share a line."""
+        spreads = ", or ".join(_SPREADS[kind] for kind in sorted(self._spreads, reverse=True))
+        notes = [f"Markers are means, and bars {spreads}."] if spreads else []
+        labels: dict[tuple[str, ...], list[str]] = {}
+        for label, algos in self.shared.items():
+            labels.setdefault(tuple(algos), []).append(label)
+        for names, lines in labels.items():
+            who = wording.listed(names) if len(names) <= 4 else f"{len(names)} algorithms"
+            alike = f", which agree within {AGREEMENT:.0%}" * (len(names) > 1)
+            notes.append(f"{wording.listed(lines).capitalize()}: {who}{alike}.")
+        return notes
+
+    def _add_legend(self) -> int:
+        """In a spare place of the grid, or else on top. Gives the lines that it takes there."""
+        labels = sorted(self.legend, key=_TIMED_OUT.__eq__)
+        handles = [self.legend[label] for label in labels]
+        if self._spare and len(labels) <= 20:
+            axes = self.figure.add_subplot(self._spare)
+            axes.set_axis_off()
+            look: dict[str, Any] = {"ncols": 2, "fontsize": 7} if len(labels) > 12 else {}
+            legend = axes.legend(handles, labels, loc="center", **look)
+            legend.set_in_layout(False)
+            return 0
+        columns = _columns(labels, self.figure.get_figwidth())
+        self.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+        return 1 + math.ceil(len(labels) / columns)
+
     def finish(self, warning: str) -> Figure:
         """Add the legend and the notes, and lay the figure out once for all file types."""
-        width = self.figure.get_figwidth()
+        width, height = self.figure.get_size_inches()
         if self.legend:
-            labels = sorted(self.legend, key=_TIMED_OUT.__eq__)
-            columns = _columns(labels, width)
-            handles = [self.legend[label] for label in labels]
-            self.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
-        notes = list(dict.fromkeys(self.notes))
+            height += 0.14 * self._add_legend()
+        notes = list(dict.fromkeys(self._explanations() + self.notes))
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"And {len(notes) - _MOST_NOTES} more: see the report's tables."]
         if footer := wording.printable(" ".join([warning, *notes])).strip():
-            text = textwrap.fill(footer, int(width * 18), break_on_hyphens=False)
-            self.figure.supxlabel(text, x=0.01, ha="left", fontsize=7, color="#444444")
+            lines = textwrap.wrap(footer, int(width * 18.5), break_on_hyphens=False)
+            self.figure.supxlabel(
+                "\n".join(lines), x=0.01, ha="left", fontsize=6.8, color="#444444"
+            )
+            height += 0.12 * len(lines)
+        self.figure.set_figheight(height)
         self.figure.set_layout_engine("constrained")
         if engine := self.figure.get_layout_engine():
             engine.execute(self.figure)
@@ -168,13 +205,15 @@ class Drawing:
     draw: Callable[[Rows], Canvas]
     example: bool = False
     """Whether it pictures an instance. The others get the rows `without_examples`."""
+    pages: Callable[[Rows], dict[str, Rows]] = lambda _: {}
+    """The rows of each page by the suffix of its name, if one page cannot hold them all."""
 
 
 def _columns(labels: list[str], inches: float) -> int:
     """The number of legend columns that fits the width in the fewest, evenly filled lines."""
     for lines in range(1, len(labels)):
         columns = [labels[start : start + lines] for start in range(0, len(labels), lines)]
-        widths = [0.6 + 0.066 * _longest(column) for column in columns]
+        widths = [0.5 + 0.063 * _longest(column) for column in columns]
         if sum(widths) <= inches:
             return len(columns)
     return 1
@@ -185,7 +224,7 @@ def _longest(labels: Iterable[str]) -> int:
 
 
 def logarithmic(
-    axes: Axes, which: str, spell: Callable[[float], str] = wording.tick, most_ticks: int = 10
+    axes: Axes, which: str, spell: Callable[[float], str] = wording.tick, most_ticks: int = 8
 ) -> None:
     """Make the x or y axis logarithmic over the data drawn so far, keeping a place for zero."""
     axis: Axis = getattr(axes, f"{which}axis")
@@ -200,7 +239,7 @@ def logarithmic(
         decades = math.log10(most / least)
         margin = 10 ** max(0.05 * decades, (0.8 - decades) / 2)
         axes.set(**{f"{which}scale": "log", f"{which}lim": (least / margin, most * margin)})
-        steps: tuple[int, ...] = (1, 2, 5) if decades < (1.75 if which == "x" else 2) else (1,)
+        steps: tuple[int, ...] = (1, 2, 5) if decades < (1.6 if which == "x" else 2) else (1,)
         if len(steps) * math.log10(most / least * margin**2) > most_ticks:
             steps = (1,)
         axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=most_ticks))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import matplotlib.style
+from matplotlib.figure import Figure
 
 from paretobench.formats.atomic import replacing
 from paretobench.report.figures import examples, routes
@@ -13,6 +14,7 @@ from paretobench.report.figures.extensions import EXTENSIONS
 from paretobench.report.figures.general import GENERAL
 from paretobench.report.figures.generated import GENERATED
 from paretobench.report.figures.headline import HEADLINE
+from paretobench.report.figures.pages import SUFFIX
 from paretobench.report.figures.questions import QUESTIONS
 from paretobench.report.figures.style import RC
 from paretobench.report.rows import NothingToDrawError, Rows
@@ -34,13 +36,20 @@ _UNDATED = {"png": {}, "pdf": {"CreationDate": None}}
 
 
 @dataclass(frozen=True)
+class Page:
+    """A PNG file, beside which lies its PDF, and its width in inches."""
+
+    png: Path
+    inches: float
+
+
+@dataclass(frozen=True)
 class Outcome:
-    """A figure's PNG file and width in inches, or else what the rows lack."""
+    """A figure's pages, or else what the rows lack."""
 
     section: str
     drawing: Drawing
-    png: Path | None = None
-    inches: float = 0
+    pages: tuple[Page, ...] = ()
     needs: str = ""
 
 
@@ -56,14 +65,30 @@ def write_figures(rows: Rows, measured: Rows, folder: Path, warning: str) -> lis
 
 
 def _write(section: str, drawing: Drawing, rows: Rows, folder: Path, warning: str) -> Outcome:
-    paths = {kind: folder / f"{drawing.name}.{kind}" for kind in _UNDATED}
     try:
-        figure = drawing.draw(rows).finish(warning)
+        pages = tuple(
+            _save(drawing.draw(part).finish(warning), folder / f"{drawing.name}{suffix}.png")
+            for suffix, part in (drawing.pages(rows) or {"": rows}).items()
+        )
+        outcome = Outcome(section, drawing, pages)
     except NothingToDrawError as lack:
-        for path in paths.values():
-            path.unlink(missing_ok=True)  # an earlier drawing would pass for one of these rows
-        return Outcome(section, drawing, needs=str(lack))
-    for kind, path in paths.items():
-        with replacing(path) as draft:
-            figure.savefig(draft, format=kind, metadata=_UNDATED[kind])
-    return Outcome(section, drawing, paths["png"], figure.get_figwidth())
+        outcome = Outcome(section, drawing, needs=str(lack))
+    _remove_earlier(outcome, folder)
+    return outcome
+
+
+def _save(figure: Figure, png: Path) -> Page:
+    for kind, metadata in _UNDATED.items():
+        with replacing(png.with_suffix(f".{kind}")) as draft:
+            figure.savefig(draft, format=kind, metadata=metadata)
+    return Page(png, figure.get_figwidth())
+
+
+def _remove_earlier(outcome: Outcome, folder: Path) -> None:
+    """A page that an earlier report left would pass for one of these rows."""
+    name, written = outcome.drawing.name, {page.png.stem for page in outcome.pages}
+    for path in [path for kind in _UNDATED for path in folder.glob(f"{name}*.{kind}")]:
+        if path.stem not in written and (
+            path.stem == name or SUFFIX.fullmatch(path.stem, len(name))
+        ):
+            path.unlink()

@@ -6,11 +6,12 @@ import math
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
 from paretobench.errors import InputError
 from paretobench.report import wording
-from paretobench.report.figures.canvas import Canvas, Drawing
+from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas, Drawing
 from paretobench.report.figures.style import BLUE, GREEN, VERMILION
 from paretobench.report.rows import Rows, require, where
 
@@ -80,7 +81,7 @@ def _introduction(rows: Rows) -> Canvas:
     _dots(canvas, right, sums, "Minkowski sum P + Q", "#BBBBBB", "o")
     right.lines[0].set_rasterized(True)
     _dots(canvas, right, front, "Pareto sum", "black", "o")
-    canvas.title(right, f"{len(front):,} of {len(p) * len(q):,} sums are not dominated")
+    canvas.title(right, f"{len(front):,} of {len(p) * len(q):,} sums remain")
     _name_costs(canvas, exact)
     if step > 1:
         canvas.notes.append(f"One in {step**2} points of the Minkowski sum is drawn.")
@@ -93,17 +94,36 @@ def _approximations(rows: Rows) -> Canvas:
     require(strong, "exact and strong runs on a route instance with keep_points = true")
     values = sorted(sorted(strong["t"].unique(), key=lambda t: t not in _PAPERS_T)[:3])
     exact = _points(where(route, mode="exact"), "sum")
-    canvas = Canvas(len(values))
-    for axes, t in zip(canvas.axes, values, strict=True):
+    canvas = Canvas(2 * len(values), panel=(TEXT_WIDTH / 2, 1.85))
+    for whole, zoom, t in zip(canvas.axes[::2], canvas.axes[1::2], values, strict=True):
         run = where(strong, t=t)
         points, delta = _points(run, "sum"), wording.number(run["delta"].iloc[0])
-        _dots(canvas, axes, exact, f"exact, {wording.counted(len(exact), 'point')}", "black", "o")
-        (canvas.legend["strong approximation"],) = axes.plot(
-            *points.T, ls="", marker="o", ms=5.5, mfc="none", mew=0.8, color=GREEN, zorder=1.9
-        )
-        canvas.title(axes, f"t = {t:g}", delta and f"Δ = {delta}", f"{len(points):,} points")
+        for axes, size in ((whole, 3.5), (zoom, 6)):
+            _dots(
+                canvas, axes, exact, f"exact, {wording.counted(len(exact), 'point')}", "black", "o"
+            )
+            (canvas.legend["approximation"],) = axes.plot(
+                *points.T, ls="", marker="o", ms=size, mfc="none", mew=0.7, color=GREEN, zorder=1.9
+            )
+        zoom.lines[0].set_markersize(3.5)
+        canvas.title(whole, f"t = {t:g}", wording.counted(len(points), "point"))
+        canvas.title(zoom, "its greatest error", delta and f"Δ = {delta}")
+        _zoom_to_error(canvas, whole, zoom, exact, points)
     _name_costs(canvas, route)
     return canvas
+
+
+def _zoom_to_error(canvas: Canvas, whole: Axes, zoom: Axes, exact: Points, points: Points) -> None:
+    """Show the exact point that is served worst, and the square from it to the approximation."""
+    errors = np.array([(points - point).max(axis=1).min() for point in exact])
+    (x, y), error = exact[errors.argmax()], float(errors.max())
+    square = Rectangle((x, y), error, error, fc=(VERMILION, 0.15), ec=VERMILION, lw=0.8)
+    canvas.legend["Δ by Δ"] = zoom.add_patch(square)
+    (canvas.legend["its staircase"],) = zoom.step(*points.T, where="post", color=GREEN, lw=0.7)
+    match = points[(points - (x, y)).max(axis=1).argmin()]
+    reach = max(2 * (error or 1), 1.3 * min(abs(match - (x, y)).max(), 5 * error))
+    zoom.set(xlim=(x - reach, x + error + reach), ylim=(y - reach, y + error + reach))
+    whole.plot(x, y, "s", ms=8, mfc="none", color=VERMILION, mew=0.9)
 
 
 def _variants(rows: Rows) -> Canvas:
@@ -138,7 +158,9 @@ VARIANTS = Drawing(
 APPROXIMATIONS = Drawing(
     "exampleApprox",
     "Approximations of one route instance",
-    "The exact Pareto sum beside its strong approximations, each with its error Δ.",
+    "The exact Pareto sum beside its strong approximations (left), and a zoom on the marked place "
+    "(right). The shaded square leads from the exact point that is served worst to the area that "
+    "the approximation dominates. Its side is Δ.",
     _approximations,
     example=True,
 )

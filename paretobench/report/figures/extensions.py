@@ -5,12 +5,27 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from paretobench.algorithms.parameters import DEFAULTS
+from paretobench.formats.families import ALL_OPTIONS
 from paretobench.report import exponents
-from paretobench.report.comparison import ratios
+from paretobench.report.claims.generated import APPROXIMATIONS
 from paretobench.report.figures.canvas import Canvas, Drawing
-from paretobench.report.figures.general import mode_style
-from paretobench.report.figures.style import DASHES, GREY, Style, built_in_style, style_of
-from paretobench.report.rows import Rows, plain, require, split, timed, where
+from paretobench.report.figures.style import (
+    DASHES,
+    GREY,
+    Style,
+    built_in_style,
+    mode_style,
+    style_of,
+)
+from paretobench.report.intervals import ratios
+from paretobench.report.rows import Rows, plain, require, split, sweeps, timed, where
+
+_CONSTANTS = {
+    "spread": "spread W / n",
+    "noise": "noise",
+    "perturbed": "share of points perturbed",
+    "shift": "shift of the hyperbola, over n",
+}
 
 
 def _witness_cost(rows: Rows) -> Canvas:
@@ -28,13 +43,31 @@ def _witness_cost(rows: Rows) -> Canvas:
         shown = canvas.curves(axes, group, "size", "time", mode_style)
         strong = where(shown, mode="strong")
         for n, ratio in ratios(strong, where(shown, mode="weak"), "n").items():
-            if ratio.span.low > 0:
+            if ratio.value.low > 0:
                 place = n, where(strong, n=n)["time"].mean()
-                text = f"{ratio.span.text('{:.1f}'.format)}×"
+                text = f"{ratio.value.text('{:.1f}'.format)}×"
                 axes.annotate(
-                    text, place, (-4, 4), textcoords="offset points", ha="right", fontsize=7.5
+                    text, place, (-4, 4), textcoords="offset points", ha="right", fontsize=7
                 )
         axes.set_xlim(left=axes.get_xlim()[0] / 1.5)
+    return canvas
+
+
+def _constants(rows: Rows) -> Canvas:
+    weak = where(rows, algo=APPROXIMATIONS, mode="weak", t=10, options="")
+    panels = []
+    for family, name, group in sweeps(weak):
+        values = timed(group).groupby("n")["constant"].nunique()
+        if values.max() > 1:
+            panels.append((family, name, where(group, n=values[::-1].idxmax())))
+    require(panels, "bsc, cp or cdxz, weak at t = 10, at several --noise, --perturbed or --shift")
+    canvas = Canvas(len(panels), panel=(2.9, 1.85) if len(panels) > 1 else None)
+    for axes, (family, name, group) in zip(canvas.axes, panels, strict=True):
+        canvas.title(axes, family, f"n = {group['n'].iloc[0]:,.0f}")
+        canvas.curves(axes, group, "constant", "time")
+        axes.set_xlabel(_CONSTANTS[name])
+        if (default := ALL_OPTIONS[family][name]) in set(group["constant"]):
+            canvas.legend["the default"] = axes.axvline(default, color=GREY, lw=1, ls=DASHES[2])
     return canvas
 
 
@@ -59,7 +92,7 @@ def _inner_solvers(rows: Rows) -> Canvas:
         noisy = noisy.assign(
             gamma=noisy.groupby("variant", observed=True)["gamma"].transform("mean")
         )
-        panels.append((f"near-linear, n = {n:,.0f}, noise varied", "gamma", noisy))
+        panels.append((f"near-linear, n = {n:,.0f}, by noise", "gamma", noisy))
     require(panels, "exact cp with other inner solvers at the default noise, or at several")
     canvas = Canvas(len(panels))
     for axes, (title, x, group) in zip(canvas.axes, panels, strict=True):
@@ -71,7 +104,7 @@ def _inner_solvers(rows: Rows) -> Canvas:
 def _exponents(rows: Rows) -> Canvas:
     panels = exponents.exponent_rows(rows)
     require(panels, "exact cdxz on near-linear or range instances")
-    canvas = Canvas(len(panels))
+    canvas = Canvas(len(panels), panel=(2.9, 2.9) if len(panels) > 1 else None)
     every = sorted({"", *(options for _, group in panels for options in group["options"])})
 
     def style(runs: Rows) -> Style:
@@ -86,9 +119,12 @@ def _exponents(rows: Rows) -> Canvas:
             if line := exponents.fit(runs):
                 lines.append(Line2D([], [], **style(runs).line()))
                 labels.append(f"{line.exponent:.2f} ± {line.error:.2f}")
-        axes.legend(lines, labels, title="exponent", loc="best", fontsize=8)
+        axes.set_ylim(bottom=axes.get_ylim()[0] / 10)
+        axes.legend(
+            lines, labels, title="exponent", loc="lower right", fontsize=7, title_fontsize=7
+        )
     if every == [""]:
-        canvas.notes.append("Not run: CDXZ at alpha=0.2 beta=0.4.")
+        canvas.notes.append("Not run: CDXZ at α=0.2 β=0.4.")
     return canvas
 
 
@@ -101,6 +137,13 @@ def _slope(axes: Axes) -> Line2D:
 
 
 EXTENSIONS = (
+    Drawing(
+        "constants",
+        "The constants of the generators",
+        "Running time of the weak approximation at t = 10 as one constant of a generator varies. "
+        "The paper leaves them open, but for W / n = 2.",
+        _constants,
+    ),
     Drawing(
         "witnessCost",
         "The cost of witnesses",

@@ -1,21 +1,26 @@
 """The figures that any run feeds."""
 
-import numpy as np
+import math
+from dataclasses import replace
+
 from matplotlib.axes import Axes
 
 from paretobench.report import wording
 from paretobench.report.comparison import curve, without_sparse_t
+from paretobench.report.figures.agreement import MODE_STYLES, draw_quality, shared_curve
 from paretobench.report.figures.canvas import Canvas, Drawing
-from paretobench.report.figures.style import DASHES, GREY, MODE_DASHES, Style, style_of
-from paretobench.report.findings import with_quality
-from paretobench.report.rows import Rows, require, split, timed, where
+from paretobench.report.figures.pages import in_pages
+from paretobench.report.figures.style import DASHES, MODE_DASHES, SERIES_COLOURS, Style, style_of
+from paretobench.report.rows import Rows, require, split, timed, where, with_quality
 
-_EXACT_SUM = Style("exact sum", "#BBBBBB", "o", filled=True)
+_EXACT = Style("exact sum", "#999999", "o", filled=True)
+_FEW = "Of many t or parameters a few are drawn; the summary table has all."
 
 
 def _workloads(rows: Rows) -> list[tuple[str, Rows]]:
     """The rows of each workload, but for a variant of one size beside a default of several."""
-    sizes = timed(rows).groupby("workload", observed=True)["size"].nunique()
+    sizes = timed(rows).groupby(["workload", "setting"], observed=True)["size"].nunique()
+    sizes = sizes.groupby("workload", observed=True).max()
     return [
         (name, group)
         for name, group in split(rows, "workload")
@@ -23,24 +28,18 @@ def _workloads(rows: Rows) -> list[tuple[str, Rows]]:
     ]
 
 
-def _detail(rows: Rows, *, with_mode: bool = False) -> str:
-    """What tells the setting of these rows from others of its algorithm."""
+def _detail(rows: Rows) -> str:
+    """What tells the setting of these rows from others of its algorithm and mode."""
     mode, t, options = rows[["mode", "t", "options"]].iloc[0]
-    words = wording.mode(mode, t)
-    return f"{words if with_mode else words.removeprefix(mode)} {options}".strip()
+    return f"{wording.mode(mode, t).removeprefix(mode)} {wording.parameters(options)}".strip()
 
 
-def _few_settings(
-    canvas: Canvas, axes: Axes, rows: Rows, value: str, *, with_mode: bool = False
-) -> None:
-    """Curves against size for as many t and parameters as there are kinds of line."""
+def _few_settings(canvas: Canvas, axes: Axes, rows: Rows) -> None:
+    """Time against size, for as many t and parameters as there are kinds of line."""
 
     def details(rows: Rows) -> dict[str, str]:
-        settings = rows.drop_duplicates("setting").sort_values(["t", "mode", "options"])
-        return {
-            setting: _detail(settings[place : place + 1], with_mode=with_mode)
-            for place, setting in enumerate(settings["setting"])
-        }
+        settings = rows.drop_duplicates("setting").sort_values(["t", "options"])
+        return {name: _detail(settings[at : at + 1]) for at, name in enumerate(settings["setting"])}
 
     every = details(rows)
     if len(set(every.values())) > len(DASHES):
@@ -52,113 +51,120 @@ def _few_settings(
     dashes = dict(zip(kinds, DASHES, strict=False))
     kept = tuple(setting for setting, kind in every.items() if kind in dashes)
     if len(kept) < len(every):
-        canvas.notes.append("Of many t or parameters a few are drawn; the summary table has all.")
+        canvas.notes.append(_FEW)
 
     def style(group: Rows) -> Style:
-        solid = style_of(group)
-        canvas.enter(solid)
+        canvas.enter(style_of(group))
         return style_of(group, dashes=dashes[every[group["setting"].iloc[0]]])
 
-    canvas.curves(axes, where(rows, setting=kept), "size", value, style)
+    canvas.curves(axes, where(rows, setting=kept), "size", "time", style)
     if len(kinds) == 1:
         canvas.title(axes, axes.get_title("left"), kinds[0])
     else:
         canvas.key_for_dashes(axes, {kind or "defaults": dash for kind, dash in dashes.items()})
 
 
+def _reference_time(canvas: Canvas, axes: Axes, rows: Rows, page: Rows) -> None:
+    """The time of the exact sums that the rows were checked against, unless it is drawn already."""
+    known = rows[rows["reference_seconds"] > 0]
+    if known.empty:
+        return
+    algo = known["reference"].value_counts().idxmax()
+    if where(page, workload=rows["workload"].iloc[0], algo=algo, mode="exact").empty:
+        known = where(known, reference=algo).drop_duplicates("key")
+        style = replace(_EXACT, label=f"exact reference ({wording.algorithm(str(algo))})")
+        canvas.curve(axes, curve(known, "size", "reference_seconds"), style)
+
+
+def _time_panels(rows: Rows) -> list[Rows]:
+    panels = (where(group, mode=mode) for mode in MODE_DASHES for _, group in _workloads(rows))
+    return [panel for panel in panels if len(timed(panel))]
+
+
 def _time(rows: Rows) -> Canvas:
-    panels = [
-        (name, mode, group)
-        for name, workload in _workloads(rows)
-        for mode in MODE_DASHES
-        if len(timed(group := where(workload, mode=mode)))
-    ]
+    panels = _time_panels(rows)
     require(panels, "a finished or timed-out run")
-    names = list(dict.fromkeys(name for name, _, _ in panels))
-    modes = [mode for mode in MODE_DASHES if any(panel[1] == mode for panel in panels)]
-    if len(modes) > 1:  # a line for each workload and a column for each mode
-        places = [names.index(name) * len(modes) + modes.index(mode) for name, mode, _ in panels]
-        canvas = Canvas(len(names) * len(modes), len(modes))
-        canvas.keep(places)
-    else:
-        canvas = Canvas(len(panels))
-    for axes, (name, mode, group) in zip(canvas.axes, panels, strict=True):
-        canvas.title(axes, name, mode)
-        _few_settings(canvas, axes, group, "time")
+    canvas = Canvas(len(panels))
+    for axes, group in zip(canvas.axes, panels, strict=True):
+        canvas.title(axes, *group[["workload", "mode"]].iloc[0])
+        _reference_time(canvas, axes, group, rows)
+        _few_settings(canvas, axes, group)
     return canvas
 
 
-def mode_style(rows: Rows) -> Style:
-    """Weak approximations are dashed, and every curve names its mode."""
-    mode, options = rows[["mode", "options"]].iloc[0]
-    return style_of(rows, f"{mode} {options}".strip(), DASHES[mode == "weak"])
-
-
-def draw_quality(canvas: Canvas, axes: Axes, rows: Rows) -> None:
-    """Δ against t, under the bound."""
-    ends = np.array([rows["t"].min() / 1.15, rows["t"].max() * 1.15])
-    (canvas.legend["bound 2t"],) = axes.plot(ends, 2 * ends, color=GREY, lw=1.2, ls=DASHES[2])
-    canvas.curves(axes, rows, "t", "delta", mode_style)
+def _quality_panels(rows: Rows) -> list[Rows]:
+    panels = (group for _, group in _workloads(where(rows, mode=tuple(MODE_STYLES))))
+    return [panel for panel in panels if len(with_quality(panel))]
 
 
 def _quality(rows: Rows) -> Canvas:
-    known = with_quality(rows)
-    require(known, "an approximation (--t) that was compared with the exact sum")
-    names = list(known["workload"].drop_duplicates().sort_values())
-    canvas = Canvas(len(names))
-    for axes, name in zip(canvas.axes, names, strict=True):
-        group = where(rows, workload=name, mode=("weak", "strong"))
-        defaults = where(group, options="")
-        canvas.title(axes, name)
-        group = defaults if len(with_quality(defaults)) else group
-        if group["t"].nunique() > 1:
-            draw_quality(canvas, axes, group)
-        else:
-            canvas.title(axes, name, f"t={group['t'].iloc[0]:g}")
-            _quality_at_one_t(canvas, axes, group)
+    panels = _quality_panels(rows)
+    require(panels, "an approximation (--t) that was compared with the exact sum")
+    canvas = Canvas(len(panels))
+    for axes, group in zip(canvas.axes, panels, strict=True):
+        values = with_quality(group)["t"].unique()
+        canvas.title(axes, group["workload"].iloc[0], f"t={values[0]:g}" * (len(values) == 1))
+        draw_quality(canvas, axes, group)
     return canvas
 
 
-def _quality_at_one_t(canvas: Canvas, axes: Axes, rows: Rows) -> None:
-    """Δ against size, where a curve over t would be a single point."""
-    bound = 2 * rows["t"].iloc[0]
-    canvas.curves(axes, rows, "size", "delta", mode_style)
-    canvas.legend["bound 2t"] = axes.axhline(bound, color=GREY, lw=1.2, ls=DASHES[2])
-    axes.set(yscale="linear", ylim=(-0.03 * bound, 1.08 * bound))
+def _size_panels(rows: Rows) -> list[Rows]:
+    return [group for _, group in _workloads(where(rows, status="ok"))]
+
+
+def _size_styles(canvas: Canvas, rows: Rows) -> dict[tuple[str, float], Style]:
+    """A colour for each t, or for the least, the greatest and the one nearest to 10."""
+    values = sorted(rows["t"].dropna().unique())
+    if len(values) > len(SERIES_COLOURS):
+        values = sorted({values[0], min(values, key=lambda t: abs(math.log(t / 10))), values[-1]})
+        canvas.notes.append(_FEW)
+    return {
+        (mode, t): replace(style, label=wording.mode(mode, t), colour=colour)
+        for t, colour in zip(values, SERIES_COLOURS, strict=False)
+        for mode, style in MODE_STYLES.items()
+    }
 
 
 def _output_size(rows: Rows) -> Canvas:
-    panels = _workloads(where(rows, status="ok"))
+    panels = _size_panels(rows)
     require(panels, "a finished run")
     canvas = Canvas(len(panels))
-    for axes, (name, group) in zip(canvas.axes, panels, strict=True):
-        canvas.title(axes, name)
+    styles = _size_styles(canvas, rows)
+    for axes, group in zip(canvas.axes, panels, strict=True):
+        canvas.title(axes, group["workload"].iloc[0])
         sizes = group["exact_size"].fillna(group["output_size"].where(group["mode"] == "exact"))
         exact = group.assign(exact_size=sizes).dropna(subset="exact_size").drop_duplicates("key")
-        approximate = group[group["mode"] != "exact"]
         if len(exact):
-            canvas.curve(axes, curve(exact, "size", "exact_size"), _EXACT_SUM)
-        if len(approximate):
-            _few_settings(canvas, axes, approximate, "output_size", with_mode=True)
+            canvas.curve(axes, curve(exact, "size", "exact_size"), _EXACT)
+        for (mode, t), style in styles.items():
+            if len(runs := where(group, mode=mode, t=t).dropna(subset="output_size")):
+                shared_curve(canvas, axes, runs, "size", "output_size", style)
         canvas.label(axes, group, "size", "output_size")
     return canvas
 
 
 GENERAL = (
-    Drawing("time", "Running time", "Running time against input size, for every solver.", _time),
+    Drawing(
+        "time",
+        "Running time",
+        "Running time against input size, for every algorithm that ran. The grey line is the "
+        "exact sum that the results were checked against.",
+        _time,
+        pages=lambda rows: in_pages(_time_panels(rows), by_mode=True),
+    ),
     Drawing(
         "quality",
         "Approximation error",
-        "The error Δ under its guaranteed bound 2t: against the scaling factor t over instances of "
-        "all sizes, or against size if there is one t. Δ and t are in the units of the "
-        "coordinates. Algorithms with the same error hide one another.",
+        "The error Δ as a share of its guaranteed bound 2t: against the scaling factor t, over "
+        "instances of all sizes, or against size if there is one t.",
         _quality,
+        pages=lambda rows: in_pages(_quality_panels(rows)),
     ),
     Drawing(
         "outputSize",
         "Output size",
-        "Points in the exact sum and in its approximations, against input size. Algorithms with "
-        "the same output hide one another.",
+        "Points in the exact sum and in its approximations, against input size.",
         _output_size,
+        pages=lambda rows: in_pages(_size_panels(rows)),
     ),
 )

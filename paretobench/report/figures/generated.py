@@ -8,22 +8,29 @@ from matplotlib.patches import Rectangle
 
 from paretobench.algorithms.parameters import DEFAULTS
 from paretobench.report import wording
-from paretobench.report.claims import APPROXIMATIONS, TIME_ALL
+from paretobench.report.claims.generated import (
+    APPROXIMATIONS,
+    FIGURE_OF,
+    TIME_ALL,
+    exact_rows,
+    parameter_sweep,
+    pruning_rows,
+    weak_rows,
+)
 from paretobench.report.comparison import mean_time, on_shared_instances
 from paretobench.report.figures.canvas import Canvas, Drawing
 from paretobench.report.figures.style import MODE_DASHES, VERMILION, Style, style_of
-from paretobench.report.findings import parameter_sweep, pruning_rows
-from paretobench.report.rows import NothingToDrawError, Rows, plain, require, timed, where
+from paretobench.report.rows import NothingToDrawError, Rows, require, timed, where
 
 
 def _time_all(rows: Rows) -> Canvas:
-    rows = plain(rows, family="range", mode="exact", algo=TIME_ALL)
+    rows = exact_rows(rows)
     require(timed(rows), "exact runs of the paper's algorithms on range instances")
     return _time_against_n(rows, "range, exact", TIME_ALL)
 
 
 def _approximations(family: str, rows: Rows) -> Canvas:
-    rows = plain(rows, family=family, mode="weak", t=10, algo=APPROXIMATIONS)
+    rows = weak_rows(rows, family)
     require(timed(rows), f"bsc, cp or cdxz, weak at t = 10, on {family} instances")
     return _time_against_n(rows, f"{family}, weak t=10", APPROXIMATIONS)
 
@@ -57,7 +64,7 @@ def _parameters(rows: Rows) -> Canvas:
             line,
             _cell_text(cell) if len(cell) else runs["status"].iloc[0],
             color="white" if dark else "black",
-            fontsize=min(8, 60 / len(scales)),
+            fontsize=min(7.5, 38 / len(scales)),
             ha="center",
             va="center",
         )
@@ -69,11 +76,14 @@ def _parameters(rows: Rows) -> Canvas:
         canvas.legend["the paper's choice"] = axes.add_patch(frame)
     axes.set_xticks(range(len(scales)), map(wording.number, scales))
     axes.set_yticks(range(len(primes)), map(wording.number, primes))
-    axes.set(xlabel="scale", ylabel="prime p")
+    axes.set_xlabel(r"$n^\alpha$", parse_math=True)
+    axes.set_ylabel("prime p")
     axes.grid(visible=False)
     axes.spines[:].set_visible(False)
-    canvas.title(axes, "running time of exact CDXZ", f"range, n = {sweep['n'].iloc[0]:,.0f}")
+    canvas.title(axes, "exact CDXZ", f"range, n = {sweep['n'].iloc[0]:,.0f}")
     canvas.note_failures(sweep)
+    over = "instances" if shared["key"].nunique() > 1 else "repeats"
+    canvas.notes.append(f"Mean time ± standard deviation over the {over}.")
     return canvas
 
 
@@ -101,9 +111,9 @@ def _convexity(rows: Rows) -> Canvas:
     return canvas
 
 
-def _approximation_figure(name: str, family: str) -> Drawing:
+def _approximation_figure(family: str) -> Drawing:
     return Drawing(
-        name,
+        FIGURE_OF[family],
         f"Approximations on {family} instances",
         f"Running time of the weak approximation at t = 10 on {family} instances, with BSC, CP "
         "or CDXZ solving the scaled-down sum.",
@@ -121,14 +131,11 @@ GENERATED = (
     Drawing(
         "parameterChi",
         "Parameters of CDXZ",
-        "Mean running time of exact CDXZ for each scale (the paper's n to the power α) and prime "
-        "p, with its standard deviation if it ran more than once. Darker is slower; ≥ marks a "
-        "time-out.",
+        "Mean running time of exact CDXZ for each n^α (our --scale) and prime p. Darker is "
+        "slower; ≥ marks a time-out.",
         _parameters,
     ),
-    _approximation_figure("approxRangeGen", "range"),
-    _approximation_figure("approxNearLinear", "near-linear"),
-    _approximation_figure("approxNearCurve", "near-curved"),
+    *map(_approximation_figure, FIGURE_OF),
     Drawing(
         "deltaNear",
         "Convexity and pruning",

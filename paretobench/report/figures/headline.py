@@ -1,87 +1,84 @@
-"""The headline figure: one line for each algorithm, measured from the time of exact `auto`."""
-
-from typing import Any
+"""The headline figure: the fastest published algorithms, as multiples of exact `auto`'s time."""
 
 from matplotlib.axes import Axes
-from matplotlib.patches import Patch
+from matplotlib.lines import Line2D
 
 from paretobench.report import wording
-from paretobench.report.comparison import Span, curve, mean_time
+from paretobench.report.comparison import Span, mean_time
 from paretobench.report.contests import Contest, contests
-from paretobench.report.figures.canvas import Canvas, Drawing, logarithmic
+from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas, Drawing, logarithmic
+from paretobench.report.figures.pages import in_pages
 from paretobench.report.figures.style import GREY, style_of
-from paretobench.report.rows import PAPERS, Rows, plain, require, split
+from paretobench.report.intervals import CONFIDENCE, LONE_MARGIN, Estimate
+from paretobench.report.rows import PAPERS, Rows, plain, require, where
 
-_OPACITY = {"exact": 0.75, "approximate": 0.22}
-_GAP = 0.45
-"""Between the groups of a panel, in lines."""
+_MOST_EXACT, _MOST_APPROXIMATE = 3, 1
+_LINE_INCHES = 0.17
+_GAP = 0.5
+"""Above each heading, in lines."""
 
 
 def _headline(rows: Rows) -> Canvas:
     found = contests(rows)
     require(found, "exact auto beside one of the paper's algorithms")
-    canvas = Canvas(len(found), 2, panel=(4.7 if len(found) > 1 else 5.8, 2.25))
-    canvas.title_width -= 14  # the names of the lines take that much of a panel
-    canvas.enter(style_of(found[0].ours, "exact", dashes=""))
-    for axes, contest in zip(canvas.axes, found, strict=True):
-        _panel(canvas, axes, contest)
+    shown = [(each.exact[:_MOST_EXACT] + each.approximate[:_MOST_APPROXIMATE]) for each in found]
+    height = sum(len(rivals) + 1 + _GAP for rivals in shown)
+    canvas = Canvas(panel=(TEXT_WIDTH, 0.5 + _LINE_INCHES * height))
+    (axes,), place = canvas.axes, 0.0
+    canvas.legend["exact auto (ours)"] = axes.axvline(1, color="black", lw=0.9)
+    lines: dict[float, tuple[str, str]] = {}
+    for contest, rivals in zip(found, shown, strict=True):
+        _heading(axes, place, contest)
+        for runs in rivals:
+            place += 1
+            ratio = contest.ratio(runs)
+            _mark(canvas, place, runs, ratio)
+            words = f"{mean_time(runs).text(wording.duration)}, {against(ratio.value)}"
+            lines[place] = _name(runs), words + " *" * (len(runs) == 1)
+            canvas.notes += ["* One instance."] * (len(runs) == 1)
+        place += 1 + _GAP
+    axes.update_datalim([(0.7, 0)])
+    logarithmic(axes, "x", lambda value: f"{wording.tick(value)}×", most_ticks=6)
+    axes.set(ylim=(place - 0.8, -0.7), xlabel="time, as a multiple of exact auto's")
+    _label_lines(axes, lines)
     canvas.note_failures(plain(rows, algo=(*PAPERS, "auto")))
-    if absent := [_absent(contest) for contest in found if len(contest.absent)]:
-        canvas.notes.append(f"Skipped, failed or not run on these instances: {'; '.join(absent)}.")
+    canvas.notes.append("The fastest of the published algorithms that ran on these instances.")
     return canvas
 
 
-def _absent(contest: Contest) -> str:
-    names = (
-        f"{mode} {wording.joined(*(wording.algorithm(algo) for algo, _ in split(runs, 'algo')))}"
-        for mode, runs in split(contest.absent, "mode")
-    )
-    return f"{' and '.join(names)} on {contest.workload}"
+def _heading(axes: Axes, place: float, contest: Contest) -> None:
+    text = f"{contest.title}: auto takes {mean_time(contest.ours).text(wording.duration)}"
+    clear = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+    heading = axes.text(0, place, text, va="center", weight="bold", bbox=clear, clip_on=False)
+    heading.set(transform=axes.get_yaxis_transform(), in_layout=False)
 
 
-def _panel(canvas: Canvas, axes: Axes, contest: Contest) -> None:
-    ours = mean_time(contest.ours)
-    lines = {0.0: (contest.ours, ours.text(wording.duration))}
-    for kind, rivals in (("exact", contest.exact), ("approximate", contest.approximate)):
-        first = max(lines) + 1 + _GAP
-        for place, runs in ((first + rank, runs) for rank, runs in enumerate(rivals)):
-            time = mean_time(runs)
-            lines[place] = runs, f"{time.text(wording.duration)}, {against(contest.ratio(runs))}"
-            look: dict[str, Any] = {"alpha": _OPACITY[kind], "linewidth": 0}
-            axes.barh(place, time.low - ours.low, 0.62, ours.low, fc=style_of(runs).colour, **look)
-            canvas.legend[f"the paper's {kind} algorithms"] = Patch(fc=GREY, **look)
-    for place, (runs, _) in lines.items():
-        _mark(axes, place, runs)
-    axes.axvline(ours.low, color="black", lw=0.9)
-    logarithmic(axes, "x", wording.duration, most_ticks=3)
-    axes.set(ylim=(max(lines) + 0.7, -0.7), xlabel="running time (log scale)")
-    axes.set_yticks(list(lines), [_name(runs) for runs, _ in lines.values()])
-    figures = axes.secondary_yaxis("right")
-    figures.set_yticks(list(lines), [text for _, text in lines.values()])
-    for side in (axes, figures):
+def _label_lines(axes: Axes, lines: dict[float, tuple[str, str]]) -> None:
+    sides = axes, axes.secondary_yaxis("right")
+    for side, labels in zip(sides, zip(*lines.values(), strict=True), strict=True):
+        side.set_yticks(list(lines), labels)
         side.tick_params(axis="y", length=0)
         side.spines[["left", "right"]].set_visible(False)
-        side.get_yticklabels()[0].set_fontweight("bold")
-    axes.grid(visible=False, axis="y")
-    n, count = contest.ours["n"].iloc[0], len(contest.ours)
-    if network := contest.ours["network"].iloc[0]:
-        canvas.title(axes, wording.routes(network, count))
-    else:
-        size = f"n = {n:,.0f}" if n else wording.counted(count, "instance")
-        canvas.title(axes, contest.workload, size)
 
 
-def _mark(axes: Axes, place: float, runs: Rows) -> None:
-    """The mean with its spread, or with an arrow if it is only a lower bound."""
-    point, style = curve(runs, "n", "time").iloc[0], style_of(runs, dashes="")
-    if point["timed_out"]:
-        arrow = {"arrowstyle": "<-", "color": style.colour, "shrinkA": 0, "shrinkB": 3}
-        axes.annotate("", (point["mean"], place), (16, 0), "data", "offset points", arrow)
-        axes.update_datalim([(3 * point["mean"], place)])
-    else:
-        axes.hlines(place, point["low"], point["high"], "#333333", lw=0.7)
-    (marker,) = axes.plot(point["mean"], place, **style.line())
-    marker.set_markerfacecolor(style.colour if style.filled else "white")
+def _mark(canvas: Canvas, place: float, runs: Rows, ratio: Estimate) -> None:
+    """The ratio with its interval, or an arrowhead if a time-out makes it a bound."""
+    (axes,), (low, high) = canvas.axes, (ratio.value.low, ratio.value.high)
+    if ratio.value.text() == "unknown":
+        return
+    colour, exact = style_of(runs).colour, runs["mode"].iloc[0] == "exact"
+    marker = "o" if low == high else ">" if low else "<"
+    axes.plot(low or high, place, marker, color=colour, mfc=colour if exact else "white", ms=5)
+    keys = {"exact": ("o", GREY)} if exact else {"approximate": ("o", "white")}
+    if low < high:
+        keys["timed out: a bound"] = (">", GREY)
+    elif ratio.suffices:
+        axes.hlines(place, ratio.interval.low, ratio.interval.high, colour, lw=1, zorder=1.5)
+        canvas.notes.append(
+            f"Lines: {CONFIDENCE:.0%} intervals, or {LONE_MARGIN}× for one long call."
+        )
+    for label, (shape, face) in keys.items():
+        canvas.legend.setdefault(label, Line2D([], [], color=GREY, ls="", marker=shape, mfc=face))
 
 
 def _name(runs: Rows) -> str:
@@ -93,25 +90,23 @@ def against(ratio: Span) -> str:
     """A rival's time over ours, in words.
 
     >>> [against(Span(*ends)) for ends in [(1234, 1234), (0.4, 0.4), (30, float("inf")), (0, 0.5)]]
-    ['1,234× slower', '2.5× faster', '≥ 30× slower', '≥ 2× faster']
+    ['1,200× slower', '2.5× faster', '≥ 30× slower', '≥ 2× faster']
     """
     if ratio.low >= 1:
-        return f"{ratio.text(_factor)} slower"
+        return f"{ratio.text(wording.factor)} slower"
     if ratio.high < 1:
-        return f"{ratio.inverse().text(_factor)} faster"
+        return f"{ratio.inverse().text(wording.factor)} faster"
     return "undecided"
-
-
-def _factor(value: float) -> str:
-    return f"{value:,.0f}×" if value >= 10 else f"{value:.2g}×"
 
 
 HEADLINE = Drawing(
     "headline",
-    "Exact auto against the paper's algorithms",
-    "Running time of our exact algorithm and of the paper's exact and approximate ones, as "
-    "implemented here, on the same instances at the largest n that they share. Each bar starts "
-    "at the time of auto. An approximation at scaling factor t may be off by 2t. Thin lines show "
-    "the spread, and an arrow a time-out.",
+    "Exact auto against the published algorithms",
+    "The time of the three fastest published exact algorithms and of the fastest published "
+    "approximation, as implemented here, over that of our exact algorithm on the same instances. "
+    "An approximation at scaling factor t may be off by 2t.",
     _headline,
+    pages=lambda rows: in_pages(
+        [where(rows, workload=each.workload) for each in contests(rows)], routes_apart=False
+    ),
 )

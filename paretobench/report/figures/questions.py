@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from paretobench.report import exponents, wording
 from paretobench.report.comparison import curve, on_shared_instances
 from paretobench.report.figures.canvas import Canvas, Drawing, logarithmic
-from paretobench.report.figures.style import GREY, MODE_DASHES, style_of, wrapped
+from paretobench.report.figures.style import GREY, MODE_DASHES, style_of
 from paretobench.report.rows import Rows, plain, require, split, timed, where
 
 _BASELINES = ("merge", "ks")
@@ -59,7 +59,7 @@ def _ranking(canvas: Canvas, axes: Axes, rows: Rows, t: float) -> None:
         for mode, runs in split(own, "mode"):
             marker = ">" if runs["timed_out"].any() else "o"
             face = colour if mode == "exact" else "white"
-            axes.plot(runs["time"].mean(), place, marker, color=colour, mfc=face, ms=5.5)
+            axes.plot(runs["time"].mean(), place, marker, color=colour, mfc=face, ms=4.5)
     axes.set_yticks(range(len(order)), map(wording.algorithm, order))
     axes.set(ylim=(len(order) - 0.4, -0.6), xlabel="running time")
     logarithmic(axes, "x", wording.duration, most_ticks=4)
@@ -94,17 +94,17 @@ def _applications(rows: Rows) -> Canvas:
     require(groups, "knapsack or tree-sparsity instances, exact or weak")
     groups, left_out = groups[:_MOST_PANELS], groups[_MOST_PANELS:]
     approximate = bool(rows["t"].notna().any())
-    canvas = Canvas((1 + approximate) * len(groups), len(groups), panel=(3.1, 3.0))
+    canvas = Canvas((1 + approximate) * len(groups), panel=(2.9, 2.4))
     canvas.notes += [f"Not drawn, for want of room: {name}." for name, _ in left_out]
     for place, (name, group) in enumerate(groups):
-        top = canvas.axes[place]
+        ranking = canvas.axes[(1 + approximate) * place]
         own = where(contest, workload=name)
         n = own.groupby("n")["algo"].nunique()[::-1].idxmax()
-        top.set_title(f"{wrapped(name, canvas.title_width)}\nn = {n:,.0f}")
+        canvas.title(ranking, name, f"n = {n:,.0f}")
         canvas.note_failures(where(group, n=n))
-        _ranking(canvas, top, where(own, n=n), t)
+        _ranking(canvas, ranking, where(own, n=n), t)
         if approximate:
-            _losses(canvas, canvas.axes[len(groups) + place], group, t)
+            _losses(canvas, canvas.axes[2 * place + 1], group, t)
     return canvas
 
 
@@ -126,8 +126,8 @@ QUESTIONS = (
     Drawing(
         "applications",
         "Knapsack and tree sparsity",
-        "Above, the time of each algorithm for the last sum of the computation, exact and weak at "
-        "the t nearest to 10. Below, the share of the optimum under the budget that approximating "
+        "Left, the time of each algorithm for the last sum of the computation, exact and weak at "
+        "the t nearest to 10. Right, the share of the optimum under the budget that approximating "
         "loses.",
         _applications,
     ),

@@ -3,12 +3,21 @@
 from matplotlib.axes import Axes
 
 from paretobench.report import wording
+from paretobench.report.claims.routes import ROUTE_MODES
 from paretobench.report.comparison import curve, mean_time, on_shared_instances, without_sparse_t
+from paretobench.report.figures.agreement import draw_quality
 from paretobench.report.figures.canvas import Canvas, Drawing, logarithmic, percentages
-from paretobench.report.figures.general import draw_quality, mode_style
-from paretobench.report.figures.style import DASHES, style_of
-from paretobench.report.findings import ROUTE_MODES, with_quality
-from paretobench.report.rows import FAILURES, Rows, plain, require, split, timed, where
+from paretobench.report.figures.style import DASHES, mode_style, style_of
+from paretobench.report.rows import (
+    FAILURES,
+    Rows,
+    plain,
+    require,
+    split,
+    timed,
+    where,
+    with_quality,
+)
 
 _STRONG_CP = "strong cp on route instances, compared with the exact sum"
 _UNITS = "Δ and t are in the units of the network's two costs."
@@ -18,7 +27,7 @@ def _networks(rows: Rows, algos: tuple[str, ...]) -> list[tuple[str, Rows]]:
     """For each network: these algorithms, exact and in the paper's mode, on the same routes."""
     rows = plain(rows, family="route", algo=algos)
     in_papers_mode = rows["mode"].astype(str) == rows["algo"].astype(str).map(ROUTE_MODES)
-    rows = rows[in_papers_mode | (rows["mode"] == "exact")]
+    rows = rows[in_papers_mode | ((rows["mode"] == "exact") & (rows["algo"] != "cdxz"))]
     panels = []
     for network, group in split(rows, "network"):
         shared, _ = on_shared_instances(without_sparse_t(timed(group)), "n")
@@ -42,7 +51,7 @@ def _draw_time(canvas: Canvas, axes: Axes, rows: Rows) -> None:
 def _scaling(rows: Rows) -> Canvas:
     panels = _networks(rows, tuple(ROUTE_MODES))
     require(panels, "strong bsc, strong cp or weak cdxz on route instances")
-    canvas = Canvas(2 * len(panels), 2)
+    canvas = Canvas(2 * len(panels))
     for (title, group), left, right in zip(
         panels, canvas.axes[::2], canvas.axes[1::2], strict=True
     ):
@@ -62,7 +71,7 @@ def _strong_cp(rows: Rows) -> list[tuple[str, Rows]]:
 
 def _vary_t(rows: Rows) -> Canvas:
     panels = _strong_cp(rows)
-    canvas = Canvas(2 * len(panels), 2)
+    canvas = Canvas(2 * len(panels))
     for (title, group), left, right in zip(
         panels, canvas.axes[::2], canvas.axes[1::2], strict=True
     ):
@@ -74,7 +83,7 @@ def _vary_t(rows: Rows) -> Canvas:
 
 def _output_size(rows: Rows) -> Canvas:
     panels = _strong_cp(rows)
-    canvas = Canvas(len(panels), 2)
+    canvas = Canvas(len(panels))
     for axes, (title, group) in zip(canvas.axes, panels, strict=True):
         known = with_quality(group)
         deltas = known.groupby("t")["delta"].mean()
@@ -82,21 +91,21 @@ def _output_size(rows: Rows) -> Canvas:
         canvas.curve(axes, shares.set_axis(deltas.to_list()), mode_style(known))
         for t in _spaced(list(deltas.index)):
             place = deltas[t], shares["mean"][t]
-            axes.annotate(f"t={t:g}", place, (4, 5), textcoords="offset points", fontsize=7.5)
+            axes.annotate(f"t={t:g}", place, (4, 5), textcoords="offset points", fontsize=7)
         canvas.title(axes, title)
         canvas.note_failures(group)
-        axes.set(xlabel="mean error Δ", ylabel="output size, relative to exact")
-        axes.update_datalim([(deltas.max() * 1.8, 0)])
+        axes.set(xlabel="mean error Δ", ylabel="share of the exact output")
+        axes.update_datalim([(deltas.max() * 3, 0)])
         logarithmic(axes, "x")
         percentages(axes)
     return canvas
 
 
 def _spaced(values: list[float]) -> list[float]:
-    """Increasing values thinned out to steps of a factor of two or more, to leave labels room."""
+    """Increasing values thinned out to steps of a factor of four or more, to leave labels room."""
     kept = values[:1]
     for value in values:
-        if value >= 2 * kept[-1]:
+        if value >= 4 * kept[-1]:
             kept.append(value)
     return kept
 
@@ -105,15 +114,15 @@ SCALING = Drawing(
     "approxRealScaling",
     "Approximations on routes",
     "Running time against t, with the exact algorithms as level lines (left), and the error Δ "
-    "for t up to 10 (right). BSC and CP report witnesses (strong); CDXZ does not (weak). "
-    f"Where BSC and CP have the same error, their curves coincide. {_UNITS}",
+    "as a share of 2t, for t up to 10 (right). BSC and CP report witnesses (strong); CDXZ "
+    "does not (weak). " + _UNITS,
     _scaling,
 )
 VARY_T = Drawing(
     "approxVaryT",
     "Error and time of CP on routes",
-    "The error Δ (left) and the running time (right) of the strong approximation with CP. "
-    + _UNITS,
+    "The error Δ as a share of 2t (left) and the running time (right) of the strong approximation "
+    "with CP. " + _UNITS,
     _vary_t,
 )
 OUTPUT_SIZE = Drawing(

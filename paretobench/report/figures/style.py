@@ -1,5 +1,6 @@
 """One look for all figures, and one colour and marker for each algorithm."""
 
+import re
 import textwrap
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,8 @@ from paretobench.report.rows import Rows
 
 GREY = "#666666"
 BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
+SERIES_COLOURS = ("#332288", "#44AA99", "#DDAA33", "#CC6677")
+"""For lines that differ in something other than the algorithm."""
 DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
 MODE_DASHES = dict(zip(MODES, DASHES, strict=False))
 
@@ -25,7 +28,7 @@ _LOOKS = {
     "cdxz": (VERMILION, "D"),
     "cdxz15": ("#661100", "d"),
     "merge": ("#6699CC", "^"),
-    "ks": ("#DDAA33", "8"),
+    "ks": ("#EE3377", "8"),
     "simd": ("#332288", "h"),
     "bnb": ("#882255", "X"),
     "band": ("#999933", "P"),
@@ -36,8 +39,8 @@ _SPARE_MARKERS = ("x", "+", "1", "2")
 
 RC: dict[Any, Any] = {
     "text.parse_math": False,  # names from users stay text
-    "font.size": 9,
-    "axes.titlesize": 9.5,
+    "font.size": 8,
+    "axes.titlesize": 8.5,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -46,10 +49,11 @@ RC: dict[Any, Any] = {
     "grid.color": "#E6E6E6",
     "grid.linewidth": 0.6,
     "legend.frameon": False,
-    "legend.fontsize": 8.5,
-    "legend.handlelength": 2.8,
-    "legend.columnspacing": 1.4,
-    "savefig.dpi": 170,
+    "legend.fontsize": 8,
+    "legend.handlelength": 2.4,
+    "legend.columnspacing": 1.2,
+    "legend.labelspacing": 0.35,
+    "savefig.dpi": 200,
     "pdf.fonttype": 42,
 }
 
@@ -69,11 +73,11 @@ class Style:
         return {
             "color": self.colour,
             "linestyle": self.dashes,
-            "linewidth": 1.9 if self.filled else 1.2,
+            "linewidth": 1.5 if self.filled else 1.1,
             "marker": self.marker,
-            "markersize": {"*": 9, "D": 4.5}.get(self.marker, 5.5),
+            "markersize": {"*": 7.5, "D": 3.8}.get(self.marker, 4.5),
             "markerfacecolor": self.colour if self.filled else "none",
-            "markeredgewidth": 0.6 if self.filled else 1.1,
+            "markeredgewidth": 0.6 if self.filled else 0.9,
         }
 
 
@@ -93,10 +97,26 @@ def style_of(rows: Rows, detail: str = "", dashes: Any = "-") -> Style:
         marker = _SPARE_MARKERS[place % len(_SPARE_MARKERS)]
     ours = name in ALGORITHMS and ALGORITHMS[name].ours
     origin = " (ours)" if ours else "" if name in ALGORITHMS else " (external)"
-    label = wording.joined(wrapped(wording.algorithm(name), 30) + origin, detail)
+    label = wording.joined(
+        wrapped(wording.algorithm(name), 30) + origin, detail.replace("n^α", "nᵅ")
+    )
     return Style(label, colour, marker, ours, dashes)
+
+
+def setting_style(rows: Rows, detail: str, dashes: Any) -> Style:
+    """`style_of`, with the parameters that are not the default in the label."""
+    return style_of(rows, f"{detail} {wording.parameters(rows['options'].iloc[0])}".strip(), dashes)
+
+
+def mode_style(rows: Rows) -> Style:
+    """Weak approximations are dashed, and every curve names its mode."""
+    mode = rows["mode"].iloc[0]
+    return setting_style(rows, mode, DASHES[mode == "weak"])
 
 
 def wrapped(text: str, width: int) -> str:
     """A name broken into at most three lines, so that a long one cannot crowd out the plot."""
-    return textwrap.fill(wording.printable(text), width, max_lines=3, placeholder=" …")
+    glued = re.sub(
+        r" = |(?<=\d) (?=[a-z])", lambda gap: gap[0].replace(" ", "\0"), wording.printable(text)
+    )
+    return textwrap.fill(glued, width, max_lines=3, placeholder=" …").replace("\0", " ")

@@ -1,0 +1,93 @@
+"""What the rows show, in a few plain sentences."""
+
+from collections.abc import Iterator
+
+from paretobench.report.claims.verdicts import Verdict, tally
+from paretobench.report.comparison import mean_time
+from paretobench.report.contests import Contest, contests
+from paretobench.report.intervals import LEAST_INSTANCES, Outcome
+from paretobench.report.rows import SYNTHETIC, Rows, split, where, with_quality
+from paretobench.report.savings import T, savings
+from paretobench.report.wording import algorithm, counted, duration, factor, listed, number, percent
+
+_MOST_NAMED = 4
+
+
+def checks(rows: Rows) -> str:
+    """How many results there are, and what became of them."""
+    counts = rows["status"].value_counts()
+    right = where(rows, status="ok")
+    unchecked = int(right["checked"].astype(str).str.startswith("no").sum())
+    if len(right) - unchecked == len(rows):
+        return f"Every result was checked and right ({counted(len(rows), 'run')})."
+    parts = {
+        "gave a wrong result": counts.get("wrong", 0),
+        "passed the checks": len(right) - unchecked,
+        "could not be checked": unchecked,
+        "timed out": counts.get("timeout", 0),
+        "ran out of memory": counts.get("memory", 0),
+        "ended in an error": counts.get("error", 0),
+        "did not start": counts.get("skipped", 0) + counts.get("unsupported", 0),
+    }
+    told = (f"{count:,} {what}" for what, count in parts.items() if count)
+    return f"Of {counted(len(rows), 'run')}, {listed(told)}."
+
+
+def _lead(contest: Contest) -> str:
+    best = contest.exact[0]
+    n, rival = best["n"].iloc[0], algorithm(best["algo"].iloc[0])
+    size = f"n = {number(n)}" if n else counted(len(best), "instance")
+    lone = ", one instance" * bool(n and len(best) == 1)
+    ratio = contest.ratio(best).value.text(factor)
+    return f"{ratio} as fast on {contest.workload} (against {rival}, {size}{lone})"
+
+
+def _speed(rows: Rows) -> Iterator[str]:
+    found = [each for each in contests(rows) if each.exact][:_MOST_NAMED]
+    if found:
+        yield (
+            "Beside the fastest published exact algorithm that ran, our exact algorithm auto is "
+            f"{listed(map(_lead, found))}."
+        )
+        return
+    settings = list(split(where(rows, status="ok"), "setting"))
+    for name, runs in settings if len(settings) <= _MOST_NAMED else []:
+        runs = where(runs, n=runs["n"].max())
+        times = sorted(mean_time(group).low for _, group in split(runs, "workload"))
+        span = " to ".join(dict.fromkeys(map(duration, (times[0], times[-1]))))
+        size = f" at n = {number(runs['n'].iloc[0])}" if runs["n"].any() else ""
+        known = runs[runs["reference_seconds"] > 0].groupby("workload", observed=True)
+        slowest = known["reference_seconds"].mean().max()
+        beside = f"; the exact reference takes up to {duration(slowest)}" if slowest > 0 else ""
+        yield f"{name} takes {span}{size}{beside}."
+
+
+def _approximation(rows: Rows) -> Iterator[str]:
+    largest = {each.workload: each for each in savings(where(rows, family=SYNTHETIC))}
+    if gains := [
+        f"{each.approximating.value.text(factor)} on {each.workload} "
+        f"({algorithm(each.algo)}, n = {number(each.n)})"
+        for each in largest.values()
+    ]:
+        yield f"Allowing an error of {2 * T} speeds the same algorithm up {listed(gains)}."
+    if len(known := with_quality(rows)):
+        sentence = f"The error Δ is {percent(known['error'].mean())} of its bound 2t on average"
+        sentence += f", and {percent(known['error'].max())} at most."
+        if known["t"].nunique() == 1:
+            sentence += f" The output has {percent(known['share'].mean())} of the exact points."
+        yield sentence
+
+
+def _claims(verdicts: list[Verdict]) -> Iterator[str]:
+    if all(verdict.outcome == Outcome.UNKNOWN for verdict in verdicts):
+        yield (
+            f"These runs decide none of the paper's {len(verdicts)} claims, which take larger "
+            f"input and {LEAST_INSTANCES} instances of each size."
+        )
+    else:
+        yield f"Of the paper's {len(verdicts)} claims: {tally(verdicts)}."
+
+
+def sentences(rows: Rows, verdicts: list[Verdict]) -> list[str]:
+    """Speed, approximation and the paper's claims, as far as the rows tell."""
+    return [*_speed(rows), *_approximation(rows), *_claims(verdicts)]
