@@ -17,6 +17,8 @@ class Resumption:
     kept: int = 0
     stale: dict[int, str] = field(default_factory=dict)
     """The places and statuses of the rows that are measured again."""
+    shared: dict[int, str] = field(default_factory=dict)
+    """The places of finished rows that further experiments ask for, with the names of them all."""
     other_versions: int = 0
     timeouts: Timeouts = field(default_factory=Timeouts)
 
@@ -75,6 +77,9 @@ def resume(
             del waiting[setting]
             found.kept += 1
             finished(row)
+            known = f" {row['experiment']} "
+            if more := [name for name in task.experiments if name and f" {name} " not in known]:
+                found.shared[number] = " ".join([row["experiment"], *more]).lstrip()
         elif task:
             found.other_versions += 1
         if planned and current and _confirms_its_reference(row):

@@ -81,8 +81,8 @@ class Run:
                 self._note(f"{self._out}: the last row was cut off, and is removed")
             if log.is_older():
                 self._note(f"{self._out}: brought up to result format {FORMAT_VERSION}")
-            if found.stale or log.is_torn() or log.is_older():
-                log.remove(found.stale)
+            if found.stale or found.shared or log.is_torn() or log.is_older():
+                log.rewrite(found.stale, found.shared)
             total = sum(len(planned.tasks) for planned in self._plan)
             if total:
                 with _progress_bar(found.kept, total) as progress:

@@ -5,7 +5,7 @@ import contextlib
 import fcntl
 import os
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import BinaryIO, Self
 
@@ -89,16 +89,21 @@ class ResultLog:
         return os.pread(self._file.fileno(), 1, self._size() - 1) != b"\n"
 
     def is_older(self) -> bool:
-        """Whether the file is in an earlier format, which `remove` brings up to date."""
+        """Whether the file is in an earlier format, which `rewrite` brings up to date."""
         return os.pread(self._file.fileno(), len(_HEADER), 0) != _HEADER
 
-    def remove(self, numbers: Collection[int]) -> None:
-        """Take out the rows at these places in `finished_rows`, and a torn last line."""
+    def rewrite(self, removed: Collection[int], experiments: Mapping[int, str]) -> None:
+        """Remove rows and set that column of others, by their places in `finished_rows`.
+
+        A torn last line goes too.
+        """
         with self._naming_the_file(), replacing(self.path.resolve()) as draft:
             with draft.open("w", encoding="utf-8", newline="") as copy:
                 copy.write(HEADER)
-                rows = enumerate(finished_rows(self.path))
-                copy.writelines(format_row(row) for number, row in rows if number not in numbers)
+                for number, row in enumerate(finished_rows(self.path)):
+                    if number not in removed:
+                        row["experiment"] = experiments.get(number, row["experiment"])
+                        copy.write(format_row(row))
                 copy.flush()
                 os.fsync(copy.fileno())
             draft.chmod(self.path.stat().st_mode)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import psutil
 import pytest
-from bench_tools import Lab, has_ended, wait_until
+from bench_tools import Lab, has_ended, invoke, wait_until
 
 from paretobench.formats.results import HEADER, format_row, read_rows
 
@@ -177,5 +177,24 @@ def test_a_file_of_format_1_is_continued(tmp_path):
     lab.out.write_bytes(released.read_bytes())
     assert "brought up to result format 4" in lab.run("--algo auto")
     *old, new = lab.rows()
-    assert old == [row | {"format_version": 3} for row in read_rows(released)]
+    assert old == [row | {"format_version": 4} for row in read_rows(released)]
     assert (new["status"], new["route"].split()[0]) == ("ok", "simd")
+
+
+def test_a_finished_row_joins_the_experiments_that_ask_for_it_later(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    tables = (f'[experiments.{name}]\nfamily = "range"\nn = 9\nalgo = "bsc"\n' for name in "ab")
+    Path("c.toml").write_text("".join(tables))
+    invoke("generate", "--config", "c.toml")
+    rows = []
+    for name in "aba":
+        invoke("run", "--config", "c.toml", "--experiment", name)
+        rows += read_rows(Path("results/results.csv"))
+    assert rows == [rows[0] | {"experiment": names} for names in ("a", "a b", "a b")]
+
+
+def test_a_log_gets_no_progress_bar(tmp_path):
+    lab = Lab(tmp_path)
+    with lab.start("--algo bsc") as runner:
+        errors = runner.communicate()[1]
+    assert (runner.returncode, errors) == (0, "")

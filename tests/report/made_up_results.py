@@ -119,7 +119,7 @@ def beyond_the_paper():
 
 def planned_by(config, most_routes=100):
     """A right result for every row that a shipped config asks for."""
-    rows = []
+    rows = {}
     for experiment in load_config(config).experiments:
         grid = itertools.product(
             experiment.family,
@@ -134,11 +134,13 @@ def planned_by(config, most_routes=100):
             values = {"family": family, "n": n, "number": number, "t": t, "mode": mode}
             values |= {"variant": f"{constant}={noise}" if noise else "", **dict(params)}
             values["network"] = "" if n else f"synthetic ({experiment.nodes} nodes)"
-            values["experiment"] = experiment.name
             values["points"] = POINTS if task.keep_points else ""
             values |= {"gamma": noise or 2, "pruned_ratio": 0.5} if algo == "cp" else {}
             values |= {"optimum_error": (t or 0) / n} if n else {}
             fastest = "cp" if family == "near-curved" else "naive"
             seconds = (n or 100) * (1 if algo == fastest else len(algo)) / (t or 1)
-            rows.append(row(algo, seconds, **values))
-    return rows
+            key = family, n, values["variant"], values["network"], number, task.setting
+            known = rows.setdefault(key, row(algo, seconds, experiment="", **values))
+            known["experiment"] += f" {experiment.name}"
+            known["points"] = known["points"] or values["points"]
+    return list(rows.values())

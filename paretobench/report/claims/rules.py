@@ -28,8 +28,8 @@ METHOD = (
     "on each instance, in an order drawn at random for it.",
     f"The brackets after a ratio hold its {CONFIDENCE:.0%} confidence interval, from Student's t "
     f"over the instances, or over {MOST_BLOCKS} blocks of neighbouring routes. For times it is at "
-    f"least {LEAST_MARGIN - 1:.0%} either way. A claim is too close to call if the interval holds "
-    "the threshold of its rule.",
+    f"least {LEAST_MARGIN - 1:.0%} either way. A claim is too close to call if the interval "
+    "contains the threshold of its rule.",
     f"A ratio needs {LEAST_INSTANCES} instances, and is judged at the largest n that decides it. "
     f"A call of {LONG_SECONDS // 60} minutes or more may stand alone; it is marked, and its "
     f"interval is a factor of {LONE_MARGIN} either way. A time-out is a lower bound on the time. "
