@@ -30,13 +30,22 @@ def code_version(package: Path = Path(paretobench.__file__).parent) -> str:
     return f"{paretobench.__version__}+{digest.hexdigest()[:8]}"
 
 
+def cpu_name(cpuinfo: str) -> str:
+    """The first CPU of a text like /proc/cpuinfo, named so that generations differ."""
+    fields = dict(re.findall(r"(?m)^(.+?)[ \t]*: (.*)$", cpuinfo.split("\n\n")[0]))
+    name = fields["model name"].strip()
+    # Virtual machines give CPUs of all ages one name without a number, such as "AMD EPYC".
+    if re.search(r"\d{3}", name) or not {"cpu family", "model"} <= fields.keys():
+        return name
+    return f"{name} (family {fields['cpu family']}, model {fields['model']})"
+
+
 def _cpu() -> str:
-    with contextlib.suppress(OSError, StopIteration, subprocess.SubprocessError):
+    with contextlib.suppress(OSError, KeyError, subprocess.SubprocessError):
         if sys.platform == "darwin":
             query = ["sysctl", "-n", "machdep.cpu.brand_string"]
             return subprocess.check_output(query, text=True).strip()
-        lines = Path("/proc/cpuinfo").read_text().splitlines()
-        return next(line for line in lines if line.startswith("model name")).split(":")[1].strip()
+        return cpu_name(Path("/proc/cpuinfo").read_text())
     return platform.machine()
 
 
