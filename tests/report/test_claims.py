@@ -212,7 +212,7 @@ def test_a_sweep_says_where_a_verdict_holds_and_leaves_it_alone(verdict):
     found = verdict("linear-cdxz-first", rows)
     assert found.outcome == YES
     assert list(map(str, found.sweeps)) == [
-        "near-linear, noise (default 2): holds from 2 to 32, too close to call at 512, "
+        "Varying noise (default 2) at n = 100,000: holds from 2 to 32, too close to call at 512, "
         "fails at 10,000"
     ]
 

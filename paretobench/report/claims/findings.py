@@ -15,6 +15,8 @@ class Finding:
 
     outcome: Outcome
     text: str
+    n: float = 0
+    """The largest size that it was judged at, if it was judged at one."""
 
 
 def unknown(why: str) -> Finding:
@@ -23,7 +25,8 @@ def unknown(why: str) -> Finding:
 
 def _first_of(order: Iterable[Outcome], findings: tuple[Finding, ...]) -> Finding:
     outcome = next(each for each in order if any(found.outcome == each for found in findings))
-    return Finding(outcome, "; ".join(dict.fromkeys(found.text for found in findings)))
+    text = "; ".join(dict.fromkeys(found.text for found in findings))
+    return Finding(outcome, text, max(found.n for found in findings))
 
 
 def all_of(*findings: Finding) -> Finding:
@@ -56,4 +59,4 @@ def at_largest_n(
     outcomes = {n: estimate.within(least, most) for n, estimate in found.items()}
     n = max([n for n in found if n >= least_n and outcomes[n] != Outcome.UNKNOWN] or found)
     text = f"{equation(name, found[n])} at n = {number(n)}"
-    return unknown(f"{text}, which is too small") if n < least_n else Finding(outcomes[n], text)
+    return unknown(f"{text}, which is too small") if n < least_n else Finding(outcomes[n], text, n)

@@ -160,11 +160,11 @@ def most_pruned(rows: Rows, least_n: int, refuting_n: int, least: float) -> Find
         text = f"{share.text(percent)} at n = {number(n)}, {mode(kind, t)}"
         found.append((outcome != Outcome.UNKNOWN, share.value.low, n, Finding(outcome, text)))
     decided = [each for each in found if each[0]] or found
-    text = max(decided, key=lambda each: each[1])[-1].text
+    *_, n, highest = max(decided, key=lambda each: each[1])
     outcome = any_of(*(each[-1] for each in decided)).outcome
     if outcome != Outcome.HOLDS and max(each[2] for each in decided) < refuting_n:
-        return unknown(f"{text}; n is too small")
-    return discredited(rows) or Finding(outcome, text)
+        return unknown(f"{highest.text}; n is too small")
+    return discredited(rows) or Finding(outcome, highest.text, n)
 
 
 def approximation_gain(rows: Rows, n: int, least: float) -> Finding:

@@ -35,7 +35,9 @@ class Sweep:
             span = f"from {first} to {rest[-1]}" if rest else f"at {first}"
             runs.append(f"{_ON_A_SWEEP[outcome]} {span}")
         default = ALL_OPTIONS[self.family][self.constant]
-        return f"{self.family}, {self.constant} (default {default}): {', '.join(runs)}"
+        sizes = sorted({found.n for found in self.findings.values()} - {0})
+        at = f" at n = {' or '.join(map(wording.number, sizes))}" if sizes else ""
+        return f"Varying {self.constant} (default {default}){at}: {', '.join(runs)}"
 
 
 @dataclass(frozen=True)

@@ -118,8 +118,8 @@ def _zoom_to_error(canvas: Canvas, whole: Axes, zoom: Axes, exact: Points, point
     errors = np.array([(points - point).max(axis=1).min() for point in exact])
     (x, y), error = exact[errors.argmax()], float(errors.max())
     square = Rectangle((x, y), error, error, fc=(VERMILION, 0.15), ec=VERMILION, lw=0.8)
-    canvas.legend["Δ by Δ"] = zoom.add_patch(square)
-    (canvas.legend["its staircase"],) = zoom.step(*points.T, where="post", color=GREEN, lw=0.7)
+    canvas.legend["error, Δ by Δ"] = zoom.add_patch(square)
+    (canvas.legend["staircase of the approximation"],) = zoom.step(*points.T, where="post", color=GREEN, lw=0.7)
     match = points[(points - (x, y)).max(axis=1).argmin()]
     reach = max(2 * (error or 1), 1.3 * min(abs(match - (x, y)).max(), 5 * error))
     zoom.set(xlim=(x - reach, x + error + reach), ylim=(y - reach, y + error + reach))

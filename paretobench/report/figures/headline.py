@@ -91,7 +91,11 @@ def against(ratio: Span) -> str:
 
     >>> [against(Span(*ends)) for ends in [(1234, 1234), (0.4, 0.4), (30, float("inf")), (0, 0.5)]]
     ['1,200× slower', '2.5× faster', '≥ 30× slower', '≥ 2× faster']
+    >>> against(Span(0.97, 0.97))
+    'as fast'
     """
+    if 0.96 <= ratio.low <= ratio.high < 1.05:
+        return "as fast"
     if ratio.low >= 1:
         return f"{ratio.text(wording.factor)} slower"
     if ratio.high < 1:
