@@ -14,7 +14,9 @@ from paretobench.bench.provenance import cpu_name
 )
 def test_cpus_that_share_a_name_are_told_apart(name, family, expected):
     first = f"processor\t: 0\ncpu family\t: {family}\nmodel\t\t: 1\nmodel name\t: {name}\n"
-    assert cpu_name(f"{first}power management:\n\nprocessor\t: 1\nmodel name\t: other\n") == expected
+    assert (
+        cpu_name(f"{first}power management:\n\nprocessor\t: 1\nmodel name\t: other\n") == expected
+    )
 
 
 def test_a_cpu_without_a_family_keeps_its_name():

@@ -119,7 +119,9 @@ def _zoom_to_error(canvas: Canvas, whole: Axes, zoom: Axes, exact: Points, point
     (x, y), error = exact[errors.argmax()], float(errors.max())
     square = Rectangle((x, y), error, error, fc=(VERMILION, 0.15), ec=VERMILION, lw=0.8)
     canvas.legend["error, Δ by Δ"] = zoom.add_patch(square)
-    (canvas.legend["staircase of the approximation"],) = zoom.step(*points.T, where="post", color=GREEN, lw=0.7)
+    (canvas.legend["staircase of the approximation"],) = zoom.step(
+        *points.T, where="post", color=GREEN, lw=0.7
+    )
     match = points[(points - (x, y)).max(axis=1).argmin()]
     reach = max(2 * (error or 1), 1.3 * min(abs(match - (x, y)).max(), 5 * error))
     zoom.set(xlim=(x - reach, x + error + reach), ylim=(y - reach, y + error + reach))
