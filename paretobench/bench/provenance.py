@@ -32,7 +32,7 @@ def code_version(package: Path = Path(paretobench.__file__).parent) -> str:
 
 def cpu_name(cpuinfo: str) -> str:
     """The first CPU of a text like /proc/cpuinfo, named so that generations differ."""
-    fields = dict(re.findall(r"(?m)^(.+?)[ \t]*: (.*)$", cpuinfo.split("\n\n")[0]))
+    fields: dict[str, str] = dict(re.findall(r"(?m)^(.+?)[ \t]*: (.*)$", cpuinfo.split("\n\n")[0]))
     name = fields["model name"].strip()
     # Virtual machines give CPUs of all ages one name without a number, such as "AMD EPYC".
     if re.search(r"\d{3}", name) or not {"cpu family", "model"} <= fields.keys():

@@ -76,7 +76,7 @@ class Summary:
             (name, *(counts[status] for status in shown), duration(self._seconds[name]))
             for name, counts in sorted(self._statuses.items())
         ]
-        lines = [aligned(("algorithm", *shown, "time of the ok rows"), rows), *self._failures]
+        lines = [aligned(("algorithm", *shown, "sum of their times"), rows), *self._failures]
         lines += [f"{count} ok rows of {remark}" for remark, count in self._remarks.items()]
         if self._unchecked:
             lines.append(

@@ -72,10 +72,10 @@ def draw(files: Sequence[Path], out: Path, *, mix: bool = False, verbose: bool =
     drawn = ", ".join(names) if len(names) <= _MOST_NAMES else f"{len(names)} figures"
     click.echo(f"Figures: {out} ({drawn}; as PNG and PDF)" if names else "Figures: none")
     click.echo(f"Report: {report.page}")
-    if missing:
+    if missing and not report.decides_claims:
         click.echo(f"For all {len(report.figures)} figures: paretobench reproduce --config quick")
     elif not report.decides_claims:
-        click.echo("For the claims, in a few hours: paretobench reproduce --config standard")
+        click.echo("For the claims, in about two hours: paretobench reproduce --config standard")
 
 
 def _measured(report: "Report") -> str:

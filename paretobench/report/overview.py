@@ -6,7 +6,7 @@ from paretobench.report.claims.verdicts import Verdict, tally
 from paretobench.report.comparison import mean_time
 from paretobench.report.contests import Contest, contests
 from paretobench.report.intervals import LEAST_INSTANCES, Outcome
-from paretobench.report.rows import SYNTHETIC, Rows, split, where, with_quality
+from paretobench.report.rows import SYNTHETIC, WEAK_CHECK, Rows, split, where, with_quality
 from paretobench.report.savings import T, savings
 from paretobench.report.wording import algorithm, counted, duration, factor, listed, number, percent
 
@@ -18,8 +18,14 @@ def checks(rows: Rows) -> str:
     counts = rows["status"].value_counts()
     right = where(rows, status="ok")
     unchecked = int(right["checked"].astype(str).str.startswith("no").sum())
+    weak = int(right["checked"].astype(str).str.contains(WEAK_CHECK).sum())
+    caveat = (
+        f" For {weak:,} of them the check was weaker: on a sample, or against related code."
+        if weak
+        else ""
+    )
     if len(right) - unchecked == len(rows):
-        return f"Every result was checked and right ({counted(len(rows), 'run')})."
+        return f"Every result was checked and right ({counted(len(rows), 'run')}).{caveat}"
     parts = {
         "gave a wrong result": counts.get("wrong", 0),
         "passed the checks": len(right) - unchecked,
@@ -30,25 +36,26 @@ def checks(rows: Rows) -> str:
         "did not start": counts.get("skipped", 0) + counts.get("unsupported", 0),
     }
     told = (f"{count:,} {what}" for what, count in parts.items() if count)
-    return f"Of {counted(len(rows), 'run')}, {listed(told)}."
+    return f"Of {counted(len(rows), 'run')}, {listed(told)}.{caveat}"
 
 
-def _lead(contest: Contest) -> str:
+def _lead(contest: Contest, first: bool) -> str:
     best = contest.exact[0]
     n, rival = best["n"].iloc[0], algorithm(best["algo"].iloc[0])
     size = f"n = {number(n)}" if n else counted(len(best), "instance")
     lone = ", one instance" * bool(n and len(best) == 1)
     ratio = contest.ratio(best).value.text(factor)
-    return f"{ratio} as fast on {contest.workload} (against {rival}, {size}{lone})"
+    ours = "our exact algorithm, auto," if first else "it"
+    why = ", the fastest published exact algorithm that ran" * first
+    place = contest.workload.replace("route, ", "routes (", 1)
+    place += f"; {size})" if place != contest.workload else f" ({size}{lone})"
+    return f"On {place}, {ours} is {ratio} as fast as {rival}{why}."
 
 
 def _speed(rows: Rows) -> Iterator[str]:
     found = [each for each in contests(rows) if each.exact][:_MOST_NAMED]
     if found:
-        yield (
-            "Beside the fastest published exact algorithm that ran, our exact algorithm auto is "
-            f"{listed(map(_lead, found))}."
-        )
+        yield from (_lead(each, each is found[0]) for each in found)
         return
     settings = list(split(where(rows, status="ok"), "setting"))
     for name, runs in settings if len(settings) <= _MOST_NAMED else []:

@@ -26,6 +26,7 @@ from paretobench.report import wording
 Rows = pd.DataFrame
 
 PAPERS = tuple(name for name, algorithm in ALGORITHMS.items() if not algorithm.ours)
+WEAK_CHECK = "against itself|shares kernels|sample"  # a pattern for the column `checked`
 SYNTHETIC = ("range", "near-linear", "near-curved")
 FAILURES = ("wrong", "error", "memory")
 

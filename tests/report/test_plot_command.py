@@ -204,3 +204,14 @@ def test_the_report_needs_no_numba():
 def test_rows_with_a_time_of_zero_are_named():
     write(Path("r.csv"), [row(), row(algo="theirs", seconds=0.0)])
     assert "1 row of theirs with a time of 0" in plot("r.csv").stderr
+
+
+def test_the_page_opens_with_each_lead_and_owns_up_to_weak_checks():
+    sampled = {"checked": "a sample of 32 rows agrees with brute force"}
+    rows = [row("auto", 1, **sampled), row("naive", 50), row("bsc", 70)]
+    rows += [row("auto", 1, family="near-curved"), row("cp", 4, family="near-curved")]
+    plot(write(Path("a.csv"), rows), "--out", ".")
+    found = Page("report.html").text.partition("What we found")[2].partition("Claims")[0]
+    assert "On range (n = 100,000, one instance), our exact algorithm, auto, is 50× as" in found
+    assert "On near-curved (n = 100,000, one instance), it is 4× as fast as CP." in found
+    assert "For 1 of them the check was weaker" in found

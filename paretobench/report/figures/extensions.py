@@ -161,8 +161,8 @@ EXTENSIONS = (
     Drawing(
         "exponents",
         "Exponents of CDXZ",
-        "Exact CDXZ at its theoretical parameters and at the paper's fixed ones, beside BSC and "
-        "the Õ(n^1.5) algorithm CDXZ15. "
+        "Exact CDXZ beside BSC. If they ran, also CDXZ at its theoretical parameters and the "
+        "Õ(n^1.5) algorithm CDXZ15. "
         "Each exponent is fitted to the five largest sizes that finished, or to at least three, "
         "and given with its standard error. The dotted line only shows the slope 1.6.",
         _exponents,

@@ -147,8 +147,8 @@ GENERAL = (
     Drawing(
         "time",
         "Running time",
-        "Running time against input size, for every algorithm that ran. The grey line is the "
-        "exact sum that the results were checked against.",
+        "Running time against input size, for every algorithm that ran. A line named “exact "
+        "reference” is the exact sum that the results were checked against.",
         _time,
         pages=lambda rows: in_pages(_time_panels(rows), by_mode=True),
     ),

@@ -35,7 +35,7 @@ def _headline(rows: Rows) -> Canvas:
             _mark(canvas, place, runs, ratio)
             words = f"{mean_time(runs).text(wording.duration)}, {against(ratio.value)}"
             lines[place] = _name(runs), words + " *" * (len(runs) == 1)
-            canvas.notes += ["* One instance."] * (len(runs) == 1)
+            canvas.notes += ["* One instance, against auto's time on it."] * (len(runs) == 1)
         place += 1 + _GAP
     axes.update_datalim([(0.7, 0)])
     logarithmic(axes, "x", lambda value: f"{wording.tick(value)}×", most_ticks=6)
