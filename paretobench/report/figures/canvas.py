@@ -56,9 +56,11 @@ AGREEMENT = 0.03
 class Canvas:
     """A grid of panels. Curves enter the legend by themselves."""
 
-    def __init__(self, panels: int = 1, panel: tuple[float, float] | None = None) -> None:
-        """Panels stand in two columns. `panel` is their width and height, if not the usual."""
-        columns, lines = min(panels, 2), math.ceil(panels / 2)
+    def __init__(
+        self, panels: int = 1, panel: tuple[float, float] | None = None, columns: int = 2
+    ) -> None:
+        """Panels fill the columns. `panel` is their width and height, if not the usual."""
+        columns, lines = min(panels, columns), math.ceil(panels / columns)
         width, height = panel or ((COLUMN_WIDTH, 2.4) if panels == 1 else (TEXT_WIDTH / 2, 2.15))
         self.figure = Figure(figsize=(columns * width, lines * height))
         FigureCanvasAgg(self.figure)

@@ -56,7 +56,7 @@ def _inputs(canvas: Canvas, axes: Axes, rows: Rows) -> None:
     _dots(canvas, axes, _points(rows, "q"), "Q", VERMILION, "^")
 
 
-def _name_costs(canvas: Canvas, route: Rows) -> None:
+def _name_costs(canvas: Canvas, route: Rows, ticks: int = 4) -> None:
     """Only the synthetic network's units are known: a graph file does not state them."""
     network = route["network"].iloc[0]
     known = network.startswith("synthetic")
@@ -64,7 +64,7 @@ def _name_costs(canvas: Canvas, route: Rows) -> None:
     for axes in canvas.axes:
         axes.set(xlabel=x, ylabel=y)
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10]))
             axis.set_major_formatter("{x:,.10g}")
     canvas.notes.append(f"Road network: {network}.")
 
@@ -72,17 +72,20 @@ def _name_costs(canvas: Canvas, route: Rows) -> None:
 def _introduction(rows: Rows) -> Canvas:
     exact = where(_example_route(rows), mode="exact")
     p, q, front = (_points(exact, which) for which in ("p", "q", "sum"))
-    canvas = Canvas(2)
-    left, right = canvas.axes
-    _inputs(canvas, left, exact)
-    canvas.title(left, f"|P| = {len(p):,}", f"|Q| = {len(q):,}")
+    canvas = Canvas(3, panel=(TEXT_WIDTH / 3, 2.15), columns=3)
+    left, middle, right = canvas.axes
+    for axes, points, *look in ((left, p, "P", BLUE, "o"), (middle, q, "Q", VERMILION, "^")):
+        _dots(canvas, axes, points, *look)
+        canvas.title(axes, f"|{look[0]}| = {len(points):,}")
     step = math.ceil(math.sqrt(len(p) * len(q) / _MOST_SUMS))
     sums = (p[::step, None] + q[None, ::step]).reshape(-1, 2)
     _dots(canvas, right, sums, "Minkowski sum P + Q", "#BBBBBB", "o")
     right.lines[0].set_rasterized(True)
     _dots(canvas, right, front, "Pareto sum", "black", "o")
-    canvas.title(right, f"{len(front):,} of {len(p) * len(q):,} sums remain")
-    _name_costs(canvas, exact)
+    canvas.title(right, f"{len(front):,} of {len(p) * len(q):,} sums")
+    _name_costs(canvas, exact, ticks=3)
+    for axes in (middle, right):
+        axes.set_ylabel("")
     if step > 1:
         canvas.notes.append(f"One in {step**2} points of the Minkowski sum is drawn.")
     return canvas
