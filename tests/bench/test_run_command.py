@@ -152,8 +152,8 @@ def test_reproduce_chains_the_three_steps_and_goes_on(tmp_path, monkeypatch):
     assert f"Figures: {results.parent / 'figures'}" in output
     assert list(results.parent.glob("figures/*.png"))
     assert "b lacks some" in invoke("run", "--config", "standard.toml", "--dry-run")
-    before = results.read_text()
+    small, shared = read_rows(results)
     assert "3 rows to measure" in invoke("reproduce", "--config", "standard.toml", "--dry-run")
     invoke("reproduce", "--config", "standard.toml")
-    assert results.read_text().startswith(before)
+    assert list(read_rows(results))[:2] == [small, shared | {"experiment": "a b"}]
     assert [row["status"] for row in read_rows(results)] == ["ok"] * 5

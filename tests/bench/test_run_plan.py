@@ -98,6 +98,7 @@ def test_so_does_such_a_row_from_before_an_interruption(version, reference):
     (planned,) = plan = make_plan([(Experiment(algo=("bsc", "auto")), [source(10**6)])], {})
     row = {"instance_digest": planned.entry.digest, "algo": "bsc", "mode": "exact", "t": None}
     row |= {"status": "ok", "checked": "equals the reference", "reference": "auto"}
+    row["experiment"] = ""
     resume(plan, [row | {"code_version": version, "solver_version": ""}], "now", {}, [].append)
     references = References(10**12, 60, planned.confirmed)
     name, (computed_by,) = references.choose(Setting("auto"), solve=lambda algo: [algo])

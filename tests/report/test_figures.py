@@ -167,7 +167,8 @@ def test_the_headline_compares_on_shared_instances_and_owns_up_to_failures(draw)
     rows = [row("auto", 1), row("auto", 99, number=1), row("bsc", 3), row("bsc", 50, number=2)]
     canvas = draw("headline", [*rows, row("auto", n=10, status="wrong")])
     assert headline_lines(canvas) == [("BSC exact", "3 s, 3× slower *")]
-    assert {"* One instance.", "Not drawn: 1 wrong result of auto on range."} <= {*canvas.notes}
+    assert "* One instance, against auto's time on it." in canvas.notes
+    assert "Not drawn: 1 wrong result of auto on range." in canvas.notes
 
 
 def test_the_headline_survives_a_time_out_of_auto(draw):
