@@ -72,9 +72,11 @@ def draw(files: Sequence[Path], out: Path, *, mix: bool = False, verbose: bool =
     drawn = ", ".join(names) if len(names) <= _MOST_NAMES else f"{len(names)} figures"
     click.echo(f"Figures: {out} ({drawn}; as PNG and PDF)" if names else "Figures: none")
     click.echo(f"Report: {report.page}")
-    if missing and not report.decides_claims:
+    if report.decides_claims:
+        return
+    if missing:
         click.echo(f"For all {len(report.figures)} figures: paretobench reproduce --config quick")
-    elif not report.decides_claims:
+    else:
         click.echo("For the claims, in about two hours: paretobench reproduce --config standard")
 
 

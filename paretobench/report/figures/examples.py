@@ -51,9 +51,9 @@ def _dots(canvas: Canvas, axes: Axes, points: Points, label: str, colour: str, m
     (canvas.legend[label],) = axes.plot([], [], ls="", marker=marker, ms=5, mew=0, color=colour)
 
 
-def _inputs(canvas: Canvas, axes: Axes, rows: Rows) -> None:
-    _dots(canvas, axes, _points(rows, "p"), "P", BLUE, "o")
-    _dots(canvas, axes, _points(rows, "q"), "Q", VERMILION, "^")
+def _inputs(canvas: Canvas, for_p: Axes, for_q: Axes, rows: Rows) -> None:
+    _dots(canvas, for_p, _points(rows, "p"), "P", BLUE, "o")
+    _dots(canvas, for_q, _points(rows, "q"), "Q", VERMILION, "^")
 
 
 def _name_costs(canvas: Canvas, route: Rows, ticks: int = 4) -> None:
@@ -74,9 +74,9 @@ def _introduction(rows: Rows) -> Canvas:
     p, q, front = (_points(exact, which) for which in ("p", "q", "sum"))
     canvas = Canvas(3, panel=(TEXT_WIDTH / 3, 2.15), columns=3)
     left, middle, right = canvas.axes
-    for axes, points, *look in ((left, p, "P", BLUE, "o"), (middle, q, "Q", VERMILION, "^")):
-        _dots(canvas, axes, points, *look)
-        canvas.title(axes, f"|{look[0]}| = {len(points):,}")
+    _inputs(canvas, left, middle, exact)
+    canvas.title(left, f"|P| = {len(p):,}")
+    canvas.title(middle, f"|Q| = {len(q):,}")
     step = math.ceil(math.sqrt(len(p) * len(q) / _MOST_SUMS))
     sums = (p[::step, None] + q[None, ::step]).reshape(-1, 2)
     _dots(canvas, right, sums, "Minkowski sum P + Q", "#BBBBBB", "o")
@@ -139,7 +139,7 @@ def _variants(rows: Rows) -> Canvas:
     for axes, kept in zip(canvas.axes, found, strict=True):
         kept = kept.assign(distance=(kept["n"] - _LEGIBLE_N).abs())
         kept = kept.sort_values(["workload", "distance"], kind="stable")
-        _inputs(canvas, axes, kept)
+        _inputs(canvas, axes, axes, kept)
         canvas.title(axes, kept["workload"].iloc[0], f"n = {kept['n'].iloc[0]:,.0f}")
         axes.set(xlabel="x", ylabel="y")
     return canvas
