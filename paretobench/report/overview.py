@@ -8,7 +8,16 @@ from paretobench.report.contests import Contest, contests
 from paretobench.report.intervals import LEAST_INSTANCES, Outcome
 from paretobench.report.rows import SYNTHETIC, WEAK_CHECK, Rows, split, where, with_quality
 from paretobench.report.savings import T, savings
-from paretobench.report.wording import algorithm, counted, duration, factor, listed, number, percent
+from paretobench.report.wording import (
+    algorithm,
+    counted,
+    duration,
+    factor,
+    listed,
+    number,
+    percent,
+    place,
+)
 
 _MOST_NAMED = 4
 
@@ -43,13 +52,11 @@ def _lead(contest: Contest, first: bool) -> str:
     best = contest.exact[0]
     n, rival = best["n"].iloc[0], algorithm(best["algo"].iloc[0])
     size = f"n = {number(n)}" if n else counted(len(best), "instance")
-    lone = ", one instance" * bool(n and len(best) == 1)
+    size += ", one instance" * bool(n and len(best) == 1)
     ratio = contest.ratio(best).value.text(factor)
     ours = "our exact algorithm, auto," if first else "it"
     why = ", the fastest published exact algorithm that ran" * first
-    place = contest.workload.replace("route, ", "routes (", 1)
-    place += f"; {size})" if place != contest.workload else f" ({size}{lone})"
-    return f"On {place}, {ours} is {ratio} as fast as {rival}{why}."
+    return f"On {place(contest.workload, size)}, {ours} is {ratio} as fast as {rival}{why}."
 
 
 def _speed(rows: Rows) -> Iterator[str]:

@@ -67,6 +67,14 @@ def routes(network: str, count: int) -> str:
     return f"{network}, {counted(count, 'route')}"
 
 
+def place(workload: str, size: str) -> str:
+    """A workload in a sentence, as in "range (n = 100)" and "routes (andorra; 5 instances)"."""
+    family, _, network = workload.partition(", ")
+    return (
+        f"routes ({network}; {size})" if family == "route" and network else f"{workload} ({size})"
+    )
+
+
 def algorithm(name: str) -> str:
     """An algorithm's name as the paper spells it. An outside solver keeps its own."""
     return name.upper() if name in _ACRONYMS else name
