@@ -77,7 +77,7 @@ def draw(files: Sequence[Path], out: Path, *, mix: bool = False, verbose: bool =
     if missing:
         click.echo(f"For all {len(report.figures)} figures: paretobench reproduce --config quick")
     else:
-        click.echo("For the claims, in about two hours: paretobench reproduce --config standard")
+        click.echo("For the claims, in about three hours: paretobench reproduce --config standard")
 
 
 def _measured(report: "Report") -> str:
