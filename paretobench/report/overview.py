@@ -6,7 +6,15 @@ from paretobench.report.claims.verdicts import Verdict, tally
 from paretobench.report.comparison import mean_time
 from paretobench.report.contests import Contest, contests
 from paretobench.report.intervals import LEAST_INSTANCES, Outcome
-from paretobench.report.rows import SYNTHETIC, WEAK_CHECK, Rows, split, where, with_quality
+from paretobench.report.rows import (
+    SYNTHETIC,
+    Rows,
+    split,
+    unchecked,
+    weakly_checked,
+    where,
+    with_quality,
+)
 from paretobench.report.savings import T, savings
 from paretobench.report.wording import (
     algorithm,
@@ -25,20 +33,19 @@ _MOST_NAMED = 4
 def checks(rows: Rows) -> str:
     """How many results there are, and what became of them."""
     counts = rows["status"].value_counts()
-    right = where(rows, status="ok")
-    unchecked = int(right["checked"].astype(str).str.startswith("no").sum())
-    weak = int(right["checked"].astype(str).str.contains(WEAK_CHECK).sum())
+    unknown, weak = len(unchecked(rows)), len(weakly_checked(rows))
+    passed = counts.get("ok", 0) - unknown
     caveat = (
         f" For {weak:,} of them the check was weaker: on a sample, or against related code."
         if weak
         else ""
     )
-    if len(right) - unchecked == len(rows):
+    if passed == len(rows):
         return f"Every result was checked and right ({counted(len(rows), 'run')}).{caveat}"
     parts = {
         "gave a wrong result": counts.get("wrong", 0),
-        "passed the checks": len(right) - unchecked,
-        "could not be checked": unchecked,
+        "passed the checks": passed,
+        "could not be checked": unknown,
         "timed out": counts.get("timeout", 0),
         "ran out of memory": counts.get("memory", 0),
         "ended in an error": counts.get("error", 0),

@@ -26,7 +26,6 @@ from paretobench.report import wording
 Rows = pd.DataFrame
 
 PAPERS = tuple(name for name, algorithm in ALGORITHMS.items() if not algorithm.ours)
-WEAK_CHECK = "against itself|shares kernels|sample"  # a pattern for the column `checked`
 SYNTHETIC = ("range", "near-linear", "near-curved")
 FAILURES = ("wrong", "error", "memory")
 
@@ -140,6 +139,21 @@ def plain(rows: Rows, **wanted: object) -> Rows:
 def timed(rows: Rows) -> Rows:
     """The rows that say something about time: right results and time-outs."""
     return rows[rows["time"] > 0]
+
+
+def unchecked(rows: Rows) -> Rows:
+    """The results that could not be checked."""
+    return _checked_as(rows, "^no")
+
+
+def weakly_checked(rows: Rows) -> Rows:
+    """The results that were checked on a sample, or against related code."""
+    return _checked_as(rows, "against itself|shares kernels|sample")
+
+
+def _checked_as(rows: Rows, pattern: str) -> Rows:
+    right = where(rows, status="ok")
+    return right[right["checked"].str.contains(pattern).astype(bool)]
 
 
 def with_quality(rows: Rows) -> Rows:

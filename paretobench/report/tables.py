@@ -8,7 +8,7 @@ from paretobench.report import exponents, wording
 from paretobench.report.claims.verdicts import Verdict
 from paretobench.report.comparison import mean_time
 from paretobench.report.contests import contests
-from paretobench.report.rows import FAILURES, WEAK_CHECK, Rows, split, timed, where
+from paretobench.report.rows import FAILURES, Rows, split, timed, unchecked, weakly_checked, where
 from paretobench.report.savings import T, savings
 from paretobench.report.wording import duration, joined, number
 
@@ -181,13 +181,9 @@ def fitted_exponents(rows: Rows) -> Table:
 
 def failures(rows: Rows) -> Table:
     """Everything but right, checked results; wrong ones first."""
-    right = where(rows, status="ok")
-    doubts = {"unchecked": "^no", "weakly checked": WEAK_CHECK}
+    doubts = {"unchecked": unchecked(rows), "weakly checked": weakly_checked(rows)}
     kinds = {status: where(rows, status=status) for status in (*FAILURES, *_UNFINISHED)}
-    kinds |= {
-        kind: right[right["checked"].str.contains(words).astype(bool)]
-        for kind, words in doubts.items()
-    }
+    kinds |= doubts
     lines = []
     for status, found in kinds.items():
         for _, runs in found.groupby(["workload", "setting"], observed=True):
