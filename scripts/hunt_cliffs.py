@@ -12,7 +12,7 @@ import time
 import numpy as np
 
 from paretobench import pareto_front
-from paretobench.core.sampling import missed_in_sample
+from paretobench.bench.checks.sampling import missed_in_sample
 from paretobench.core.sums import compute
 from paretobench.errors import TooLargeError
 from paretobench.formats.families import PLANAR

@@ -72,7 +72,7 @@ def test_imports_run_down_without_a_cycle():
         ("report/wording.py", "x = 1", False),
         ("formats/fronts/text.py", "x = 1", False),
         ("core/tables/objectives.py", "x = 1", False),
-        ("core/verify.py", "x = 1", False),
+        ("bench/checks/verify.py", "x = 1", False),
     ],
 )
 def test_the_code_version_follows_the_timed_code(tmp_path, file, edit, changes):

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
-from paretobench.bench.job import Job
+from paretobench.bench.job import InstanceJob
 from paretobench.bench.plan import Timeouts
 from paretobench.bench.supervisor import StoppedError, Supervisor
 from paretobench.errors import InputError
@@ -67,7 +67,7 @@ def _close_idle() -> None:
     _SUPERVISORS.close_all()
 
 
-def _slice(key: str, packed: bytes) -> tuple[list[Row], Timeouts, Job | None]:
+def _slice(key: str, packed: bytes) -> tuple[list[Row], Timeouts, InstanceJob | None]:
     """On a Dask worker: the next rows of a job, its time-outs, and the job if it is unfinished."""
     from distributed import get_worker
 
@@ -76,7 +76,7 @@ def _slice(key: str, packed: bytes) -> tuple[list[Row], Timeouts, Job | None]:
     def cancelled() -> bool:
         return key not in tasks or tasks[key].state == "cancelled"
 
-    job: Job = pickle.loads(packed)
+    job: InstanceJob = pickle.loads(packed)
     rows: list[Row] = []
     with contextlib.suppress(StoppedError), _SUPERVISORS.borrowed(cancelled) as supervisor:
         end = time.monotonic() + SLICE_SECONDS
@@ -112,7 +112,7 @@ def _connected(address: str) -> Iterator[Any]:
 
 
 def run_on_cluster(
-    jobs: Iterator[Job],
+    jobs: Iterator[InstanceJob],
     record: Callable[[Row], None],
     timeouts: Timeouts,
     address: str,
@@ -124,7 +124,7 @@ def run_on_cluster(
 
         running = as_completed(loop=client.loop)
 
-        def submit(job: Job) -> None:
+        def submit(job: InstanceJob) -> None:
             job.timeouts = timeouts
             key = f"paretobench-{uuid.uuid4().hex}"
             running.add(client.submit(_slice, key, pickle.dumps(job), key=key))

@@ -3,11 +3,11 @@
 import functools
 import math
 
+from paretobench.bench.checks.sampling import SAMPLED_ROWS, SAMPLED_SUMS
 from paretobench.bench.plan import Planned, Setting, Task, Timeouts, shuffled_tasks
 from paretobench.bench.protocol import Request, failure
 from paretobench.bench.references import SECONDS_PER_PAIR, References, is_independent, is_ours
 from paretobench.bench.supervisor import Supervisor
-from paretobench.core.sampling import SAMPLED_ROWS, SAMPLED_SUMS
 from paretobench.formats.results import Row
 from paretobench.primitives.types import Points
 
@@ -21,7 +21,7 @@ _NO_REFERENCE = {
 }
 
 
-class Job:
+class InstanceJob:
     """An instance, the tasks still to do on it, and its references so far."""
 
     def __init__(self, planned: Planned, timeouts: Timeouts) -> None:

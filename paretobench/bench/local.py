@@ -5,16 +5,16 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
-from paretobench.bench.job import Job
+from paretobench.bench.job import InstanceJob
 from paretobench.bench.supervisor import StoppedError, Supervisor
 from paretobench.formats.results import Row
 
 
-def run_locally(jobs: Iterator[Job], record: Callable[[Row], None], workers: int) -> None:
+def run_locally(jobs: Iterator[InstanceJob], record: Callable[[Row], None], workers: int) -> None:
     """Do all jobs. `jobs` and `record` are used by one thread at a time."""
     stop, turn = threading.Event(), threading.Lock()
 
-    def next_job() -> Job | None:
+    def next_job() -> InstanceJob | None:
         with turn:
             return next(jobs, None)
 

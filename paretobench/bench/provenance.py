@@ -12,10 +12,8 @@ from pathlib import Path
 import paretobench
 
 TIMED_FOLDERS = ("primitives", "algorithms", "core")
-UNTIMED = tuple(
-    f"core/{name}" for name in ("tables/", "verify", "sampling", "spot_checks", "quality", "api")
-)
-"""What a timed call does not run: the reading of tables, the checks, the public signatures."""
+UNTIMED = ("core/tables/", "core/api")
+"""What a timed call does not run: the reading of tables, and the public signatures."""
 _PROSE = re.compile(r'(?ms)^ *""".*?"""$|(?:^ *|  )# [^\n]*')
 
 

@@ -11,7 +11,7 @@ from tqdm import tqdm
 from paretobench.bench.builds import why_unavailable
 from paretobench.bench.cluster import run_on_cluster
 from paretobench.bench.cores import allowed_cores
-from paretobench.bench.job import Job
+from paretobench.bench.job import InstanceJob
 from paretobench.bench.local import run_locally
 from paretobench.bench.outside import solver_version
 from paretobench.bench.plan import Planned
@@ -118,7 +118,7 @@ class Run:
             progress.set_postfix_str(row["instance"], refresh=False)
             progress.update()
 
-        jobs = (Job(planned, found.timeouts) for planned in self._plan if planned.tasks)
+        jobs = (InstanceJob(planned, found.timeouts) for planned in self._plan if planned.tasks)
         if scheduler:
             run_on_cluster(jobs, record, found.timeouts, scheduler, self._note)
         else:

@@ -16,7 +16,8 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.bench import checks, outside
+from paretobench.bench import outside
+from paretobench.bench.checks import judge
 from paretobench.bench.plan import Setting
 from paretobench.bench.protocol import Reply, Request, Watch, failure, out_of_memory, timed_out
 from paretobench.bench.provenance import describe_process
@@ -106,7 +107,7 @@ class Worker:
             return failure("unsupported", str(error) or "not implemented")
         except (TooLargeError, MemoryError) as error:
             return failure("memory", str(error) or "an allocation failed")
-        except checks.NotPointsError as error:
+        except judge.NotPointsError as error:
             return failure("wrong", error)
         except outside.SolverError as error:
             return failure("error", error)
@@ -155,12 +156,12 @@ class Worker:
 
     def _verdict(self, request: Request, setting: Setting, answers: list[Any]) -> Row:
         """The judgement of the first answer, unless the last one differs and is wrong."""
-        first, last = (checks.points_of(answer, self._scratch) for answer in answers)
-        row = checks.judge(answers[0], first, request, setting)
+        first, last = (judge.points_of(answer, self._scratch) for answer in answers)
+        row = judge.judge(answers[0], first, request, setting)
         if row["status"] == "ok" and not np.array_equal(first, last):
-            again = checks.judge(answers[1], last, request, setting)
+            again = judge.judge(answers[1], last, request, setting)
             row = row if again["status"] == "ok" else again
-        row["route"] = checks.route_of(answers[1])
+        row["route"] = judge.route_of(answers[1])
         if row.get("delta") and request.unit != 1:
             row["delta"] /= request.unit
         if request.task.keep_points and row["status"] == "ok":

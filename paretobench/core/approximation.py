@@ -14,13 +14,12 @@ from paretobench.algorithms.dispatch import solve
 from paretobench.algorithms.registry import Algorithm
 from paretobench.core.exact import SMALL_TABLE, Traced, exact_sum, within
 from paretobench.core.fronts import front_rows
-from paretobench.core.inputs import INT_MAX
 from paretobench.core.witnesses import Witnesses, blocks, picked, renumbered
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import is_front, nearly_sorted_front, take
 from paretobench.primitives.loops import loop
 from paretobench.primitives.packed import FEW_SETS, ends_of
-from paretobench.primitives.types import Ints, Points, as_int
+from paretobench.primitives.types import INT_MAX, Ints, Points, as_int
 
 FEW_POINTS = 4000
 _FAR = 1 << 60

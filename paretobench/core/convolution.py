@@ -8,20 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.registry import Algorithm
-from paretobench.core.inputs import INT_MAX, as_numbers
+from paretobench.core.inputs import as_numbers
 from paretobench.errors import InputError
 from paretobench.primitives import warmup
 from paretobench.primitives.loops import loop
-from paretobench.primitives.types import Array, Ints
+from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Ints
 
 FEW_PAIRS = 1 << 17
 """Up to this, trying all pairs is quicker than looking at the arrays' shape."""
 FEW_ROWS = 24
 _HALF = 1 << 62
 _INT64, _FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
-_EXACT_FLOAT = 2**53
 
 
 def _as_array(values: ArrayLike, name: str) -> Array:
@@ -56,7 +55,7 @@ def _as_reals(given: Any, array: Array, name: str, maximize: bool) -> tuple[Arra
         row = np.flatnonzero(~(values > -math.inf))[0]
         raise InputError(f"{name}, row {row}: {array[row]} is not allowed; {_infinity(maximize)}")
     reach = float(abs(values).max(initial=0, where=values < math.inf))
-    if reach >= _EXACT_FLOAT and (array.dtype.kind == "i" or isinstance(given, list | tuple)):
+    if reach >= LAST_EXACT_FLOAT and (array.dtype.kind == "i" or isinstance(given, list | tuple)):
         cells = array.tolist() if array.dtype.kind == "i" else given
         if any(isinstance(cell, numbers.Integral) and float(cell) != int(cell) for cell in cells):
             raise InputError(
@@ -100,7 +99,7 @@ def _short(a: Array, b: Array, values: Array, witness: Ints | None, top: Any) ->
             row[j] = own + b[j] if own + b[j] < row[j] else row[j]
 
 
-def _minimize(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Table:
+def _minimize(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Convolution:
     if algorithm.name != "auto" or (len(a) * len(b) > FEW_PAIRS and len(a) > FEW_ROWS):
         if algorithm.name == "auto" and len(b) <= FEW_ROWS:
             values, witness = _minimize(algorithm, b, a, job)
@@ -123,7 +122,7 @@ def _minimize(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Table:
 
 def convolve(
     algorithm: Algorithm, first: ArrayLike, second: ArrayLike, maximize: bool, job: Job
-) -> Table:
+) -> Convolution:
     """Every entry of the convolution and, if wanted, an index into the first array for each."""
     a, b = _as_array(first, "a"), _as_array(second, "b")
     if not len(a) or not len(b):
@@ -140,7 +139,7 @@ def convolve(
     plain = short and a.dtype == b.dtype
     if plain:
         x, y = (0.0 - a, 0.0 - b) if maximize else (a, b)
-    if not (plain and _are_moderate(x, y, float(_EXACT_FLOAT), math.inf)):
+    if not (plain and _are_moderate(x, y, float(LAST_EXACT_FLOAT), math.inf)):
         (x, reach_x), (y, reach_y) = (
             _as_reals(*each, maximize) for each in ((first, a, "a"), (second, b, "b"))
         )

@@ -14,13 +14,12 @@ from paretobench.algorithms.registry import Algorithm
 from paretobench.core.witnesses import LazyWitnesses, Witnesses, picked
 from paretobench.primitives.fronts import no_points, take
 from paretobench.primitives.packed import FEW_SETS, Packed, ends_of, pack
-from paretobench.primitives.types import Points
+from paretobench.primitives.types import SAFE_WHOLE_FLOAT, Points
 
 Traced = tuple[Points, Witnesses | None]
 SMALL_TABLE = 8
 """For so many sets, a table of witnesses takes little more room than its points."""
 FEW_POINTS = 1000
-_LAST_EXACT_FLOAT = 2.0**52
 
 
 def nothing(like: Points, sets: int) -> Traced:
@@ -45,7 +44,7 @@ def _as_integers(fronts: Sequence[Points]) -> Packed | None:
     sets, (lows, highs) = pack(fronts), ends_of(fronts)
     with np.errstate(over="ignore"):
         reach = np.maximum(-lows, highs).sum(axis=0).max()
-    if reach > _LAST_EXACT_FLOAT or (np.floor(sets.points) != sets.points).any():
+    if reach > SAFE_WHOLE_FLOAT or (np.floor(sets.points) != sets.points).any():
         return None
     return Packed(sets.points.astype(np.int64), sets.starts)
 

@@ -87,7 +87,7 @@ def _picked(values: Any, name: str) -> Picked:
         rows = _rows(values, name)
         named = isinstance(rows, list | tuple) and rows and all(map(_names_its_cells, rows))
         table = frames.of_mappings(rows, name) if named else _unnamed(rows, name)
-    inputs.check_size(2 * table.size, name)
+    inputs.check_input_size(2 * table.size, name)
     if len(table.columns) == 2 or not table.headers:
         return Picked(table, [*range(len(table.columns))])
     return pick(table, None, _ADVICE, all_numeric=True)

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paretobench.core.tables.decimals import LAST_EXACT_FLOAT, rounding_refused
+from paretobench.core.tables.decimals import rounding_refused
 from paretobench.core.tables.table import is_real
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import no_points
 from paretobench.primitives.memory import require_memory
-from paretobench.primitives.types import Array, Points
+from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Points
 
-INT_MAX = 2**63 - 1
 MOST_INPUT_POINTS = 2**30
 _WORKING_BYTES_PER_POINT = 48
 _NATIVE = (np.dtype(np.int64), np.dtype(np.float64))
@@ -45,7 +44,7 @@ def _from_objects(cells: Array, name: str) -> Array:
         raise InputError(f"{name}: {error}") from None
 
 
-def check_size(numbers: int, name: str) -> None:
+def check_input_size(numbers: int, name: str) -> None:
     """Refuse a set of so many coordinates if it is past the limit or the memory."""
     if numbers > 2 * MOST_INPUT_POINTS:
         raise InputError(f"{name} has more than {MOST_INPUT_POINTS:,} rows, which is the limit")
@@ -58,7 +57,7 @@ def as_array(values: ArrayLike, name: str) -> Array:
         array = np.asarray(values)
     except (ValueError, TypeError):
         raise InputError(f"{name} is not an array of numbers with rows of one length") from None
-    check_size(array.size, name)
+    check_input_size(array.size, name)
     if array.dtype.kind not in "biufOUS":
         advice = f"; {TO_NUMBERS}" if array.dtype.kind == "m" else ""
         raise InputError(f"{name} must hold real numbers, not {array.dtype}{advice}")

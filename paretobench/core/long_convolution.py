@@ -5,18 +5,16 @@ import math
 import numpy as np
 
 from paretobench.algorithms.auto import arrays
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.staircases import WIDE_HEIGHT
 from paretobench.algorithms.published.naive import all_pairs
 from paretobench.algorithms.registry import Algorithm
 from paretobench.core import tilting
 from paretobench.errors import UnsupportedError
-from paretobench.primitives.types import Array, Floats, Ints
-
-_EXACT_FLOAT = 2.0**52
+from paretobench.primitives.types import SAFE_WHOLE_FLOAT, Array, Floats, Ints
 
 
-def _by_definition(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Table:
+def _by_definition(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Convolution:
     if algorithm.name not in ("auto", "naive"):
         cause = (
             "floats that are not monotone cannot be tilted without rounding, as"
@@ -30,7 +28,7 @@ def _by_definition(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Table:
     return values, witness
 
 
-def _solve(algorithm: Algorithm, a: Array, b: Array, ceiling: float, job: Job) -> Table:
+def _solve(algorithm: Algorithm, a: Array, b: Array, ceiling: float, job: Job) -> Convolution:
     as_sum, monotone = tilting.as_sum(algorithm, a, b, job)
     if algorithm.name == "auto":
         return arrays.convolve(a, b, ceiling, job, as_sum, monotone)
@@ -39,7 +37,7 @@ def _solve(algorithm: Algorithm, a: Array, b: Array, ceiling: float, job: Job) -
     return _by_definition(algorithm, a, b, job)
 
 
-def _integers(algorithm: Algorithm, a: Ints, b: Ints, job: Job) -> Table:
+def _integers(algorithm: Algorithm, a: Ints, b: Ints, job: Job) -> Convolution:
     floor_a, floor_b = int(a.min()), int(b.min())
     height = int(a.max()) - floor_a + int(b.max()) - floor_b
     if height >= WIDE_HEIGHT:
@@ -48,10 +46,10 @@ def _integers(algorithm: Algorithm, a: Ints, b: Ints, job: Job) -> Table:
     return np.add(values, floor_a + floor_b, dtype=np.int64), witness
 
 
-def _reals(algorithm: Algorithm, a: Floats, b: Floats, job: Job) -> Table:
+def _reals(algorithm: Algorithm, a: Floats, b: Floats, job: Job) -> Convolution:
     """Whole floats are solved as integers, with a value above all sums in place of infinity."""
     finite = [each[each < math.inf] for each in (a, b)]
-    if any((np.floor(v) != v).any() or abs(v).max() >= _EXACT_FLOAT for v in finite):
+    if any((np.floor(v) != v).any() or abs(v).max() >= SAFE_WHOLE_FLOAT for v in finite):
         return _solve(algorithm, a, b, math.inf, job)
     floors = [each.min() for each in finite]
     ceiling = sum(int(each.max() - floor) for each, floor in zip(finite, floors, strict=True)) + 1
@@ -64,7 +62,7 @@ def _reals(algorithm: Algorithm, a: Floats, b: Floats, job: Job) -> Table:
     return np.where(values < ceiling, sums, math.inf), witness
 
 
-def convolve(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Table:
+def convolve(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Convolution:
     """The convolution of non-empty arrays of one dtype, whose finite sums fit in it.
 
     Cells of infinity are left out at both ends, and wherever they repeat with one period.

@@ -8,13 +8,12 @@ import numpy as np
 
 from paretobench.core.exact import Traced
 from paretobench.core.fronts import front_rows, rising_rows
-from paretobench.core.inputs import INT_MAX
 from paretobench.core.options import Flips
 from paretobench.core.witnesses import picked
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import is_front, take
 from paretobench.primitives.packed import FEW_SETS, Packed, ends_of, fronts_of, pack, worth_packing
-from paretobench.primitives.types import Ints, Points
+from paretobench.primitives.types import INT_MAX, Ints, Points
 
 
 def mirrored(points: Points, flips: Flips) -> Points:

@@ -12,8 +12,8 @@ from typing import Any, cast
 import numpy as np
 
 from paretobench.algorithms.base.job import Caps
-from paretobench.core.inputs import INT_MAX
 from paretobench.errors import InputError
+from paretobench.primitives.types import INT_MAX
 
 Flips = tuple[bool, ...]
 """Whether each objective is maximised."""

@@ -10,14 +10,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.staircases import WIDE_HEIGHT, corners
 from paretobench.algorithms.dispatch import solve
 from paretobench.algorithms.registry import Algorithm
 from paretobench.primitives.types import Array
 
 
-def _falling(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Table:
+def _falling(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Convolution:
     p = corners(a)
     points, pairs = solve(algorithm, p, corners(b), job)
     length = len(a) + len(b) - 1
@@ -30,7 +30,9 @@ def _falling(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Table:
     return values, np.maximum(np.repeat(cells, widths), np.arange(length) - len(b) + 1)
 
 
-def _tilted(algorithm: Algorithm, a: Array, b: Array, rise: int, mirror: bool, job: Job) -> Table:
+def _tilted(
+    algorithm: Algorithm, a: Array, b: Array, rise: int, mirror: bool, job: Job
+) -> Convolution:
     """Tilting both arrays by one slope tilts their convolution by it."""
     if mirror:
         values, witness = _tilted(algorithm, a[::-1].copy(), b[::-1].copy(), rise, False, job)
@@ -44,7 +46,7 @@ def _tilted(algorithm: Algorithm, a: Array, b: Array, rise: int, mirror: bool, j
 
 def as_sum(
     algorithm: Algorithm, a: Array, b: Array, job: Job
-) -> tuple[Callable[[], Table] | None, bool]:
+) -> tuple[Callable[[], Convolution] | None, bool]:
     """What convolves the arrays, if they can be made to fall; and whether they need no tilt.
 
     They are floats, or integers from 0 to 2^60.

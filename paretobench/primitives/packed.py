@@ -13,7 +13,7 @@ from paretobench.primitives.types import Array, Ints, Points
 FEW_SETS = 32
 """Up to so many sets are handled one by one, which needs no kernel while they are small."""
 POINTS_PER_CALL = 128
-_SHORT = 16
+_INSERTION_SORT_POINTS = 16
 
 
 class Packed(Sequence[Points]):
@@ -93,7 +93,7 @@ def _sort_short_sets(points: Points, starts: Ints, order: Ints) -> Array:
     for index in range(len(unsorted)):
         start, end = starts[index], starts[index + 1]
         for row in range(start + 1, end):
-            if end - start > _SHORT:
+            if end - start > _INSERTION_SORT_POINTS:
                 unsorted[index] |= points[row - 1, 0] > points[row, 0]
                 continue
             place = row

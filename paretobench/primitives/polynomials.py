@@ -16,7 +16,7 @@ PEAK_PER_PRODUCT_BYTE = 8
 """Factors, product, their copies and the multiplication's scratch space take about 7."""
 
 
-class Packed(NamedTuple):
+class PackedProduct(NamedTuple):
     """A polynomial whose coefficient d is bits [d * bits, (d + 1) * bits) of `words`."""
 
     words: Array
@@ -54,9 +54,9 @@ def to_flint(degrees: Ints, coefficients: Ints, bits: int) -> flint.fmpz:
     return flint.fmpz(int.from_bytes(words.data, "little"))
 
 
-def from_flint(value: flint.fmpz, terms: int, bits: int) -> Packed:
+def from_flint(value: flint.fmpz, terms: int, bits: int) -> PackedProduct:
     """The first `terms` coefficients, which must include all that are not zero."""
-    return Packed(
+    return PackedProduct(
         np.frombuffer(int(value).to_bytes(8 * _words(terms, bits), "little"), "<u8"), bits
     )
 

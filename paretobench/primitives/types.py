@@ -1,4 +1,4 @@
-"""Names for the arrays that the kernels pass around."""
+"""Names for the arrays that the kernels pass around, and the limits of their numbers."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, cast
@@ -13,6 +13,14 @@ Points = NDArray[Any]
 """Shape (n, 2), C order, int64 or float64. A *front* has x rising and y falling, both strictly."""
 Pairs = ArrayLike | Iterable[Any]
 """What a caller may pass as a set."""
+
+INT_MAX = 2**63 - 1
+LAST_EXACT_FLOAT = 2**53
+"""float64 holds every whole number up to this."""
+SAFE_WHOLE_FLOAT = 2.0**52
+"""Two whole floats up to this add up without rounding."""
+ROUNDING = 2.0**-49
+"""Several times what one addition of floats can lose, as a share of their size."""
 
 as_int = cast(Callable[[Any], int], np.int64)
 """In a kernel: a plain signed integer, where numba would infer an unsigned one or a literal."""

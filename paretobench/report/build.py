@@ -24,7 +24,7 @@ class Report:
     figures: list[Outcome]
     verdicts: list[Verdict]
     remarks: list[str]
-    summary: tables.Table
+    summary: tables.PrintedTable
     checks: str
     findings: list[str]
 

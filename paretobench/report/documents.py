@@ -9,7 +9,7 @@ from pathlib import Path
 import jinja2
 
 from paretobench.formats.results import escape_cell
-from paretobench.report.tables import Table
+from paretobench.report.tables import PrintedTable
 from paretobench.report.wording import printable
 
 _LATEX = str.maketrans(
@@ -48,7 +48,7 @@ def render(template: str, **values: object) -> str:
     return environment.get_template(template).render(values)
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: PrintedTable) -> str:
     """A table that a spreadsheet opens as text."""
     text = io.StringIO()
     lines = [list(table.columns), *table.lines]

@@ -28,7 +28,7 @@ _UNFINISHED = ("timeout", "skipped", "unsupported")
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     """`columns` maps each heading to "l" or "r", its alignment."""
 
     name: str
@@ -53,7 +53,7 @@ def _reference_time(rows: Rows) -> str:
     return f"{duration(rows['reference_seconds'].mean())} ({joined(*rows['reference'].unique())})"
 
 
-def summary(rows: Rows) -> Table:
+def summary(rows: Rows) -> PrintedTable:
     """Every setting on every workload, at the largest n that it finished."""
     lines = []
     for workload, group in split(timed(rows), "workload"):
@@ -71,7 +71,7 @@ def summary(rows: Rows) -> Table:
             )
     numbers = dict.fromkeys(["n", "instances", "time", "output", "Δ", "peak MB"], "r")
     numbers |= {"exact output": "r", "exact time": "r"}
-    return Table(
+    return PrintedTable(
         "summary",
         "Means for each setting at the largest n that it finished. Settings may differ in their "
         "instances here; figures and claims compare on the same ones. The last two columns are "
@@ -81,9 +81,9 @@ def summary(rows: Rows) -> Table:
     )
 
 
-def speedups(rows: Rows) -> Table:
+def speedups(rows: Rows) -> PrintedTable:
     """The headline figure in numbers."""
-    return Table(
+    return PrintedTable(
         "speedups",
         "Exact auto against the fastest published exact algorithm, and against the fastest "
         "published approximation, of those that ran at that n. A ratio above 1 favours auto, and "
@@ -103,9 +103,9 @@ def speedups(rows: Rows) -> Table:
     )
 
 
-def saved(rows: Rows) -> Table:
+def saved(rows: Rows) -> PrintedTable:
     """What approximating saves, beside what changing the algorithm saves."""
-    return Table(
+    return PrintedTable(
         "savings",
         f"Factors of time saved. A is the published algorithm whose weak approximation at t = {T} "
         "is the fastest. Approximating is exact A / approximate A; changing the algorithm is "
@@ -126,9 +126,9 @@ def saved(rows: Rows) -> Table:
     )
 
 
-def swept(judged: list[Verdict]) -> Table:
+def swept(judged: list[Verdict]) -> PrintedTable:
     """Each claim at each value of the generators' constants."""
-    return Table(
+    return PrintedTable(
         "constants",
         "The claims on generated instances, as one constant of a generator varies.",
         {
@@ -155,12 +155,12 @@ def swept(judged: list[Verdict]) -> Table:
     )
 
 
-def fitted_exponents(rows: Rows) -> Table:
+def fitted_exponents(rows: Rows) -> PrintedTable:
     """The exponents of the figure of that name."""
     numbers = dict.fromkeys(["exponent", "standard error", "from n", "to n", "sizes"], "r")
     fits, newer = exponents.fits(rows), wording.algorithm("cdxz15")
     ours = {family: fit for family, setting, fit in fits if setting == newer}
-    return Table(
+    return PrintedTable(
         "exponents",
         "Fitted exponents of exact running time. Up to logarithmic factors, theory gives CDXZ "
         f"{exponents.THEORY['cdxz']} at α=0.2 β=0.4, and {newer} "
@@ -179,7 +179,7 @@ def fitted_exponents(rows: Rows) -> Table:
     )
 
 
-def failures(rows: Rows) -> Table:
+def failures(rows: Rows) -> PrintedTable:
     """Everything but right, checked results; wrong ones first."""
     doubts = {"unchecked": unchecked(rows), "weakly checked": weakly_checked(rows)}
     kinds = {status: where(rows, status=status) for status in (*FAILURES, *_UNFINISHED)}
@@ -191,7 +191,7 @@ def failures(rows: Rows) -> Table:
             reason = first["checked" if status in doubts else "message"]
             where_, what = first["workload"], first["setting"]
             lines.append([status, where_, what, number(len(runs)), first["instance"], reason])
-    return Table(
+    return PrintedTable(
         "failures",
         "Rows without a right result, and results that had no independent reference.",
         {"status": "l", "instances of": "l", "setting": "l", "rows": "r"}
@@ -200,7 +200,7 @@ def failures(rows: Rows) -> Table:
     )
 
 
-def machine(table: pd.DataFrame) -> Table:
+def machine(table: pd.DataFrame) -> PrintedTable:
     """Where and with what the rows of a result file were measured."""
     lines = []
     for heading, column in _PROVENANCE.items():
@@ -208,13 +208,13 @@ def machine(table: pd.DataFrame) -> Table:
         words = [value if isinstance(value, str) else f"{value:.0f}" for value in values]
         more = f"and {len(words) - _MOST_LISTED} more" if len(words) > _MOST_LISTED else ""
         lines.append([heading, joined(*words[:_MOST_LISTED], more)])
-    return Table("machine", "Machine and versions.", {"what": "l", "value": "l"}, lines)
+    return PrintedTable("machine", "Machine and versions.", {"what": "l", "value": "l"}, lines)
 
 
-def verdicts(judged: list[Verdict], warning: str) -> Table:
+def verdicts(judged: list[Verdict], warning: str) -> PrintedTable:
     """One line for each claim, and one with its `network` for each network under it."""
     headings = ["claim", "figure", "statement", "rule", "network", "measured", "verdict"]
-    return Table(
+    return PrintedTable(
         "claims",
         "The paper's claims.",
         dict.fromkeys([*headings, "warning"], "l"),

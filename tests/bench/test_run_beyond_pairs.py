@@ -8,7 +8,7 @@ import pytest
 from bench_tools import Lab, invoke
 from oracle import front_of, in_turn, meeting
 
-from paretobench.core.spot_checks import violation
+from paretobench.bench.checks.spot_checks import violation
 from paretobench.formats.instances import read_instances
 from paretobench.formats.results import read_rows
 from paretobench.generators.recipes import make_front

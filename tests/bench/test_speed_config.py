@@ -11,7 +11,7 @@ from oracle import brute_force
 from shapes import pair
 
 from paretobench.bench import references
-from paretobench.core.sampling import missed_in_sample
+from paretobench.bench.checks.sampling import missed_in_sample
 from paretobench.formats.config import shipped_configs
 from paretobench.formats.results import read_rows
 

@@ -150,19 +150,19 @@ def where(p, q):
 def starve_the_check(p, q):
     """Right, but the worker has no memory left when it checks the answer."""
     from paretobench import pareto_sum
-    from paretobench.bench import checks
+    from paretobench.bench.checks import judge
 
-    checks.judge = lambda *_: bytearray(1 << 60)
+    judge.judge = lambda *_: bytearray(1 << 60)
     return pareto_sum(p, q)
 
 
 def stall_the_check(p, q):
     """Right, but the check of the answer never ends."""
     from paretobench import pareto_sum
-    from paretobench.bench import checks
+    from paretobench.bench.checks import judge
 
     sys.modules["__main__"].SPARE_SECONDS = 0
-    checks.judge = lambda *_: hang(p, q)
+    judge.judge = lambda *_: hang(p, q)
     return pareto_sum(p, q)
 
 

@@ -14,17 +14,16 @@ import numpy as np
 
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import borrowing, kernel
-from paretobench.primitives.types import Array, Ints
+from paretobench.primitives.types import ROUNDING, Array, Ints
 
 CHUNK = 32
 BLOCKS_AT_ONCE = 32
 _WORK_OF_BLOCK, _WORK_OF_ROW = 8, 1
 SEEDS = 6
 """The least values of an array that seed the table, over the root of its length."""
-_ROUNDING = 2.0**-49
 
 
-class Sides(NamedTuple):
+class PaddedArrays(NamedTuple):
     """Both arrays, padded with values too high to matter. All minima are of the level copies."""
 
     a: Array
@@ -53,10 +52,10 @@ def levelled(a: Array, b: Array, slope: float) -> tuple[Array, Array, Array]:
         return a, b, np.zeros(cells, a.dtype)
     ramp = slope * np.arange(cells)
     reach = sum(abs(each).max(initial=0, where=each < np.inf) for each in (a, b)) + abs(ramp[-1])
-    return a - ramp[: len(a)], b - ramp[: len(b)], ramp - _ROUNDING * reach
+    return a - ramp[: len(a)], b - ramp[: len(b)], ramp - ROUNDING * reach
 
 
-def sides(a: Array, b: Array, level: tuple[Array, Array, Array], high: Any) -> Sides:
+def padded_arrays(a: Array, b: Array, level: tuple[Array, Array, Array], high: Any) -> PaddedArrays:
     """Twice `high` must fit the dtype, and `high` plus any value be above all sums."""
     blocks_a, blocks_b = -(-len(a) // CHUNK), -(-len(b) // CHUNK) + 2
     rows, level_rows = (_padded(each, 0, blocks_a * CHUNK, high) for each in (a, level[0]))
@@ -67,11 +66,13 @@ def sides(a: Array, b: Array, level: tuple[Array, Array, Array], high: Any) -> S
     wide = np.minimum(backwards[::CHUNK], backwards[CHUNK - 1 :: CHUNK])
     minima = level_rows.reshape(-1, CHUNK).min(axis=1)
     minima, wide = (_padded(v, 0, len(v) + BLOCKS_AT_ONCE, high) for v in (minima, wide))
-    return Sides(rows, columns, level_rows, minima, backwards, wide, level[2])
+    return PaddedArrays(rows, columns, level_rows, minima, backwards, wide, level[2])
 
 
 @kernel
-def _try_pairs(s: Sides, rows: Ints, columns: Ints, values: Array, witness: Array | None) -> None:
+def _try_pairs(
+    s: PaddedArrays, rows: Ints, columns: Ints, values: Array, witness: Array | None
+) -> None:
     theirs = s.b[2 * CHUNK + columns]
     for first in range(0, len(columns), 256):  # so that the entries in use stay in the cache
         for i in rows:
@@ -83,7 +84,9 @@ def _try_pairs(s: Sides, rows: Ints, columns: Ints, values: Array, witness: Arra
                 values[k] = total if total < values[k] else values[k]
 
 
-def seed(s: Sides, level_a: Array, level_b: Array, values: Array, witness: Array | None) -> Any:
+def seed(
+    s: PaddedArrays, level_a: Array, level_b: Array, values: Array, witness: Array | None
+) -> Any:
     """Try all pairs of the least values. Returns a bound under the level sum of any other pair.
 
     On noise that settles nearly every entry.
@@ -95,7 +98,7 @@ def seed(s: Sides, level_a: Array, level_b: Array, values: Array, witness: Array
 
 
 @borrowing
-def _top(s: Sides, values: Array, known: Array | None, k: int) -> Any:
+def _top(s: PaddedArrays, values: Array, known: Array | None, k: int) -> Any:
     """The highest entry of a chunk that may still fall."""
     entries = lanes.load(values, k, CHUNK)
     if known is not None:
@@ -105,7 +108,9 @@ def _top(s: Sides, values: Array, known: Array | None, k: int) -> Any:
 
 
 @borrowing
-def _relax(s: Sides, rows: int, first: int, k: int, values: Array, witness: Array | None) -> bool:
+def _relax(
+    s: PaddedArrays, rows: int, first: int, k: int, values: Array, witness: Array | None
+) -> bool:
     """Lower a chunk by the rows whose bits are set, counted from `first`. False if none does."""
     known = best = lanes.load(values, k, CHUNK)
     left = rows
@@ -126,13 +131,13 @@ def _relax(s: Sides, rows: int, first: int, k: int, values: Array, witness: Arra
 
 
 @borrowing
-def _bounds(s: Sides, block: int, shift: int) -> Any:
+def _bounds(s: PaddedArrays, block: int, shift: int) -> Any:
     ours = lanes.load(s.block_minima, block, BLOCKS_AT_ONCE)
     return ours + lanes.load(s.wide_minima, block + shift, BLOCKS_AT_ONCE)
 
 
 @borrowing
-def _most_promising(s: Sides, first: int, end: int, shift: int, floor: Any) -> int:
+def _most_promising(s: PaddedArrays, first: int, end: int, shift: int, floor: Any) -> int:
     """Where the run of blocks with the least bound begins."""
     best, least = first, lanes.lowest(_bounds(s, first, shift))
     for block in range(first + BLOCKS_AT_ONCE, end, BLOCKS_AT_ONCE):
@@ -145,7 +150,12 @@ def _most_promising(s: Sides, first: int, end: int, shift: int, floor: Any) -> i
 
 @kernel
 def fill(
-    s: Sides, chunks: Ints, floor: Any, values: Array, witness: Array | None, known: Array | None
+    s: PaddedArrays,
+    chunks: Ints,
+    floor: Any,
+    values: Array,
+    witness: Array | None,
+    known: Array | None,
 ) -> int:
     """Lower these chunks of `values` to the convolution, and count the work.
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from paretobench.algorithms.arrays import convex, levels, minima
 from paretobench.algorithms.auto.costs import COSTS
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.staircases import NARROW_HEIGHT
 from paretobench.primitives.types import Array, Ints
 
@@ -23,7 +23,7 @@ def valid_witnesses(a: Array, b: Array) -> Ints:
     return np.maximum(0, np.arange(len(a) + len(b) - 1) - (len(b) - 1))
 
 
-def _if_convex(a: Array, b: Array) -> Table | None:
+def _if_convex(a: Array, b: Array) -> Convolution | None:
     convex_a, convex_b = convex.is_convex(a), convex.is_convex(b)
     if not (convex_a or convex_b) or (
         a.dtype.kind == "f" and max(abs(a).max(), abs(b).max()) > _SAFE_FLOAT
@@ -38,7 +38,7 @@ def _if_convex(a: Array, b: Array) -> Table | None:
     return values, np.arange(len(values)) - witness
 
 
-def _if_opposed(a: Array, b: Array) -> Table | None:
+def _if_opposed(a: Array, b: Array) -> Convolution | None:
     """Where one array falls and the other rises, the best pair is at an end of its diagonal."""
     for falling, rising in ((a, b), (b, a)):
         if (falling[1:] <= falling[:-1]).all() and (rising[1:] >= rising[:-1]).all():
@@ -80,7 +80,7 @@ class _Search:
         if not real and ceiling < NARROW_HEIGHT:
             a, b = a.astype(np.int32), b.astype(np.int32)
         self._level = minima.levelled(a, b, slope)
-        self._sides = minima.sides(a, b, self._level, ceiling)
+        self._arrays = minima.padded_arrays(a, b, self._level, ceiling)
         self._chunks = np.arange(-(-self._length // minima.CHUNK))
         self._floor = self._level[0].min() + self._level[1].min()
         self.values = np.full(len(self._chunks) * minima.CHUNK + 1, ceiling, a.dtype)
@@ -94,7 +94,7 @@ class _Search:
 
     def _sampled_cost(self) -> float:
         sample = np.linspace(0, len(self._chunks), 2 * SAMPLED_CHUNKS + 1)[1::2].astype(np.int64)
-        work = minima.fill(self._sides, sample, self._floor, self.values.copy(), None, None)
+        work = minima.fill(self._arrays, sample, self._floor, self.values.copy(), None, None)
         share = len(self._chunks) / len(sample)
         return float(COSTS["minima: row"] * self.values.itemsize / 4 * work * share)
 
@@ -102,16 +102,16 @@ class _Search:
         return _is_rough(self._level[0]) and _is_rough(self._level[1])
 
     def seed(self) -> None:
-        self._floor = minima.seed(self._sides, *self._level[:2], self.values, self._witness)
+        self._floor = minima.seed(self._arrays, *self._level[:2], self.values, self._witness)
         self.cost = self._sampled_cost()
 
-    def finish(self, known: Array | None = None) -> Table:
+    def finish(self, known: Array | None = None) -> Convolution:
         for start in range(0, len(self._chunks), CHUNKS_AT_ONCE):
             some = self._chunks[start : start + CHUNKS_AT_ONCE]
-            minima.fill(self._sides, some, self._floor, self.values, self._witness, known)
+            minima.fill(self._arrays, some, self._floor, self.values, self._witness, known)
         return self.table()
 
-    def find_witnesses(self) -> Table:
+    def find_witnesses(self) -> Convolution:
         """For `values` that are final already."""
         known, real = self.values.copy(), self.values.dtype.kind == "f"
         self._floor = known[-1]
@@ -120,14 +120,19 @@ class _Search:
         self.values = known
         return self.table()
 
-    def table(self) -> Table:
+    def table(self) -> Convolution:
         witness = None if self._witness is None else self._witness[: self._length]
         return self.values[: self._length], witness
 
 
 def convolve(
-    a: Array, b: Array, ceiling: Any, job: Job, as_sum: Callable[[], Table] | None, monotone: bool
-) -> Table:
+    a: Array,
+    b: Array,
+    ceiling: Any,
+    job: Job,
+    as_sum: Callable[[], Convolution] | None,
+    monotone: bool,
+) -> Convolution:
     """Every entry below the ceiling; the others are at or above it.
 
     The arrays are floats, or integers from 0 to the ceiling, which is below 2^61. `as_sum` solves

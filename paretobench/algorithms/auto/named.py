@@ -4,7 +4,13 @@ import math
 
 from paretobench.algorithms.auto import chooser, shortcut
 from paretobench.algorithms.auto.costs import COSTS
-from paretobench.algorithms.base.job import CELLS_PER_POINT, Job, Sum, Table, TooDearError
+from paretobench.algorithms.base.job import (
+    DENSE_CELLS_PER_POINT,
+    Convolution,
+    Job,
+    Sum,
+    TooDearError,
+)
 from paretobench.algorithms.base.method import Method, Problem, finished
 from paretobench.algorithms.dense import bitsets, convex, envelopes, residues, simd
 from paretobench.algorithms.dense import bnb as bnb_on_arrays
@@ -14,14 +20,14 @@ from paretobench.algorithms.sparse import bnb as bnb_on_points
 from paretobench.algorithms.sparse import grid, lattice, sites, splitting, tiles
 from paretobench.primitives.types import Array, Points
 
-FEW_ROWS = 32
-PAIRS_PER_POINT = 400
+SC_MOST_ROWS = 32
+SC_PAIRS_PER_POINT = 400
 
 
 def _sc_cost(problem: Problem) -> float:
     """Its heap is quick only for few rows, or where a good share of all pairs is in the sum."""
-    large = max(CELLS_PER_POINT * problem.points, problem.pairs / PAIRS_PER_POINT)
-    suits = min(len(problem.p), len(problem.q)) <= FEW_ROWS or problem.known_points > large
+    large = max(DENSE_CELLS_PER_POINT * problem.points, problem.pairs / SC_PAIRS_PER_POINT)
+    suits = min(len(problem.p), len(problem.q)) <= SC_MOST_ROWS or problem.known_points > large
     return problem.costs["sc: pair"] * problem.pairs if suits else math.inf
 
 
@@ -55,6 +61,6 @@ def bnb(p: Points, q: Points, job: Job) -> Sum:
     return chooser.solve(p, q, job, BNB)
 
 
-def band(a: Array, b: Array, job: Job) -> Table:
+def band(a: Array, b: Array, job: Job) -> Convolution:
     """The thin-band sumset to its end, whatever it costs."""
     return finished(thin_band.steps(a, b, job, COSTS))

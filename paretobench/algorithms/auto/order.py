@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from paretobench.algorithms.auto.costs import COSTS
-from paretobench.algorithms.base.job import CELLS_PER_POINT, TooDearError, note_step
+from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, TooDearError, note_step
 from paretobench.algorithms.many.terms import MOST_MERGED, Terms
 from paretobench.algorithms.many.trails import Partial
 from paretobench.primitives.packed import FEW_SETS, ends_of, sizes_of
@@ -26,7 +26,7 @@ Result = TypeVar("Result")
 
 GROWTH = 2.5
 """While a sum takes as many sets again, it has on average so many times its points."""
-FEW_ROWS = 32
+UNSPLIT_POINTS = 32
 """Sets with so few points in all are not split: Python would take longer than they do."""
 WORTH_A_PLAN = 100_000
 """The number of sets, times their points."""
@@ -87,7 +87,7 @@ class _Tree:
         if total := self._all_in_a_table(start, end) or self._along_tangents(start, end):
             return total
         middle = bisect.bisect(self._rows, (before + after) / 2, start + 2, end) - 1
-        if after - before <= FEW_ROWS:
+        if after - before <= UNSPLIT_POINTS:
             middle = start + 1
         return self._onto(self.total(start, middle), start, middle, end)
 
@@ -112,7 +112,7 @@ class _Tree:
         terms, count, cells = self._terms, end - start, self._cells(start, end)
         rows = self._rows[end] - self._rows[start]
         suits = count in TANGENT_SETS and rows > MOST_MERGED * count
-        if not (self._bent and suits and cells <= CELLS_PER_POINT * rows):
+        if not (self._bent and suits and cells <= DENSE_CELLS_PER_POINT * rows):
             return None
         tree = (COSTS["many: cell of a pair"] * cells + COSTS["a start"]) * math.log2(count)
         fixed = COSTS["tangents: cell"] * cells * count / 2 + COSTS["many: a call"] * count
@@ -139,7 +139,7 @@ class _Tree:
         rows = self._rows[end] - self._rows[first]
         cost = COSTS["merges: sum"] * rows * size
         cells = (self._cells(start, first) + self._cells(start, end)) / 2
-        if cells <= CELLS_PER_POINT * size:
+        if cells <= DENSE_CELLS_PER_POINT * size:
             each = COSTS["simd: row and cell"] * rows + COSTS["table: cell"] * (end - first)
             cost = min(cost, each * cells)
         return cost + (0 if self._merges(first, end) else COSTS["many: a call"] * (end - first))
@@ -191,7 +191,7 @@ class _Tree:
         terms, rows = self._terms, self._rows[end] - self._rows[first] - (end - first)
         cells = self._cells(start, first)
         least = COSTS["table: point and cell"] * rows * min(cells, terms.least_room)
-        dense = cells <= CELLS_PER_POINT * len(left.points)  # or a common step may shorten it
+        dense = cells <= DENSE_CELLS_PER_POINT * len(left.points)  # or a common step may shorten it
         if rival <= self._setup or (dense and least > rival):
             return None, math.inf
         from paretobench.algorithms.many import table

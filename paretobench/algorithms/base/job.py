@@ -8,7 +8,7 @@ from typing import Any
 from paretobench.algorithms.parameters import DEFAULTS
 from paretobench.primitives.types import Array, Ints, Points
 
-CELLS_PER_POINT = 16
+DENSE_CELLS_PER_POINT = 16
 """An array may have so many cells for each known point of input or output: memory stays linear."""
 
 Route = list[tuple[str, float]]
@@ -48,11 +48,11 @@ class Job:
 Sum = tuple[Points, Ints | None]
 """The Pareto sum of two non-empty fronts and, if wanted, a row of each behind every point."""
 
-Table = tuple[Array, Array | None]
+Convolution = tuple[Array, Array | None]
 """Values whose running minimum is the min-plus convolution of a and b and, if wanted, an index
 into a for each place where that minimum drops. Nothing need be right at the other places."""
 
-Convolve = Callable[[Array, Array, Job], Table]
+Convolve = Callable[[Array, Array, Job], Convolution]
 """An algorithm on *staircases*: arrays that never rise and end in 0. They are int32 if their
 heights add up to less than NARROW_HEIGHT, otherwise int64 and below WIDE_HEIGHT."""
 

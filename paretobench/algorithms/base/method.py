@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Generator, Mapping
 from typing import NamedTuple, TypeVar
 
-from paretobench.algorithms.base.job import CELLS_PER_POINT, Job, Sum, Table
+from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, Convolution, Job, Sum
 from paretobench.algorithms.base.reduction import Frame, compact_frame, from_table, staircase
 from paretobench.primitives.types import Array, Ints, Points
 
@@ -46,7 +46,7 @@ DECLINED = Learnt(0, math.inf)
 
 def is_dense(frame: Frame, points: int) -> bool:
     """Whether an array in this frame may be taken for so many points."""
-    return frame.length <= CELLS_PER_POINT * points and frame.fits(ENTRIES_PER_CELL)
+    return frame.length <= DENSE_CELLS_PER_POINT * points and frame.fits(ENTRIES_PER_CELL)
 
 
 class Problem:
@@ -75,7 +75,7 @@ class Problem:
         assert frame
         return staircase(self.p, frame.length_a, frame), staircase(self.q, frame.length_b, frame)
 
-    def sum_of(self, table: Table) -> Sum:
+    def sum_of(self, table: Convolution) -> Sum:
         """The sum that a convolution of the staircases stands for."""
         assert self.dense
         return from_table(table, self.p, self.q, self.dense)
@@ -114,7 +114,7 @@ def pausing(steps: Callable[[Problem], Steps[Sum]]) -> Callable[[Problem, float]
 
 
 def on_staircases(
-    steps: Callable[[Array, Array, Job, Costs], Steps[Table]],
+    steps: Callable[[Array, Array, Job, Costs], Steps[Convolution]],
 ) -> Callable[[Problem, float], Outcome]:
     """The `run` of a convolution that can be paused."""
 

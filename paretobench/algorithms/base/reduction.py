@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Convolve, Job, Sum, Table
+from paretobench.algorithms.base.job import Convolution, Convolve, Job, Sum
 from paretobench.algorithms.base.staircases import NARROW_HEIGHT, WIDE_HEIGHT, count_drops, drops
 from paretobench.errors import TooLargeError, UnsupportedError
 from paretobench.primitives import lanes
@@ -178,7 +178,7 @@ def staircase(front: Points, length: int, frame: Frame) -> Array:
     return stairs[:length]
 
 
-def from_table(table: Table, p: Points, q: Points, frame: Frame) -> Sum:
+def from_table(table: Convolution, p: Points, q: Points, frame: Frame) -> Sum:
     """The way back: the corners of the table's running minimum, in the fronts' coordinates."""
     values, witness = table
     if len(values) <= SHORT:
@@ -201,7 +201,7 @@ def solve_on_arrays(convolve: Convolve, p: Points, q: Points, frame: Frame, job:
     return from_table(table, p, q, frame)
 
 
-def plain_table(p: Points, q: Points, job: Job, entries_per_cell: int) -> tuple[Frame, Table]:
+def plain_table(p: Points, q: Points, job: Job, entries_per_cell: int) -> tuple[Frame, Convolution]:
     """The paper's frame, checked, and a table in it for a kernel to `clear` and fill."""
     frame = plain_frame(p, q)
     frame.check(entries_per_cell)

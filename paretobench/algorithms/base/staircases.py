@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints, Points
 
@@ -12,14 +12,14 @@ NARROW_HEIGHT = 1 << 28
 WIDE_HEIGHT = 1 << 60
 
 
-def new_table(length: int, dtype: Any, height: int, job: Job) -> Table:
+def new_table(length: int, dtype: Any, height: int, job: Job) -> Convolution:
     """A table in which nothing is known yet: every entry lies above all sums."""
     values = np.empty(length, dtype)
     values.fill(height + 1)
     return values, np.zeros(length, np.int32) if job.witnesses else None
 
 
-def table_for(a: Array, b: Array, job: Job, padding: int = 0) -> Table:
+def table_for(a: Array, b: Array, job: Job, padding: int = 0) -> Convolution:
     """A new table for two staircases."""
     return new_table(len(a) + len(b) - 1 + padding, a.dtype, a.item(0) + b.item(0), job)
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
 from paretobench.algorithms.base.staircases import table_for
 from paretobench.algorithms.dense import diagonals
@@ -24,7 +24,7 @@ from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.types import Array, Ints
 
 LONGEST_RUN = 16
-SAMPLING = 16
+STRETCHES_PER_SAMPLE = 16
 """One stretch in so many goes first, to tell what the others will cost."""
 SHIFTS_AT_ONCE = 16
 
@@ -101,7 +101,7 @@ def _unmarked_cells(words: Array, length: int, shorter: int) -> float:
     """About how many cells the diagonals of the unmarked entries have."""
     cells = 0.0
     for word in range(len(words)):
-        diagonal = min(64 * word + 64, length - 64 * word, shorter) + diagonals.STRIDE
+        diagonal = min(64 * word + 64, length - 64 * word, shorter) + diagonals.SCANNED_AT_ONCE
         cells += np.int64(lanes.count_bits(words[word])) * diagonal
     return cells
 
@@ -165,7 +165,7 @@ def _shifts(of_a: Layers, u: int, of_b: Layers, v: int) -> float:
     return min(rows / 2, math.log(BITS) * length / size)
 
 
-def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
+def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
     """Reports before each pair of layers what it will cost."""
     slope, length = simple_slope(a, b), len(a) + len(b) - 1
     assert slope is not None
@@ -173,7 +173,7 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
     line = Line(*slope.as_integer_ratio(), of_a.base + of_b.base)
     marks, table = _new_marks(length), table_for(a, b, job)
     stretches = np.arange(-(-length // BITS))
-    sampled = stretches % SAMPLING == min(SAMPLING, len(stretches)) // 2
+    sampled = stretches % STRETCHES_PER_SAMPLE == min(STRETCHES_PER_SAMPLE, len(stretches)) // 2
     parts, spent = (stretches[sampled], stretches[~sampled]), costs["bitsets: cell"] * length
     each_pair = costs["bitsets: cell of a layer"] * length + costs["a start"] / 3
     deepest = _sampled_depth(a, b, line)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.base.blocks import block_pairs
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.base.staircases import count_corners, table_for
 from paretobench.algorithms.dense import simd
@@ -188,7 +188,7 @@ def _visit(
     return finished
 
 
-def convolve(a: Array, b: Array, job: Job) -> Table:
+def convolve(a: Array, b: Array, job: Job) -> Convolution:
     if swap := has_fewer_rows(b, a):
         a, b = b, a
     ends = -(-len(a) // CLASSES) * CLASSES, -(-len(b) // CLASSES) * CLASSES

@@ -19,7 +19,7 @@ from paretobench.primitives.types import Ints
 
 LEAVES_AT_ONCE = 256
 SAMPLES = 12
-_BITS = FAN.bit_length() - 1
+_FAN_BITS = FAN.bit_length() - 1
 
 
 class Leaves(NamedTuple):
@@ -42,7 +42,7 @@ class Lists(NamedTuple):
 @borrowing
 def _hand_down(sides: Sides, lists: Lists, level: int, first_part: int, count: int) -> None:
     """Mark the parts that each of `count` listed blocks matters to. A lane stands for a part."""
-    start, side = sides.starts[level], sides.leaf << _BITS * level
+    start, side = sides.starts[level], sides.leaf << _FAN_BITS * level
     of_a, of_b = sides.of_a, sides.of_b
     upper_left = upper_right = best = lanes.filled(lanes.load(of_b.low_left, 0, FAN), np.inf)
     seeds = lanes.filled(best, -1)
@@ -92,10 +92,10 @@ def _descend(sides: Sides, lists: Lists, leaves: Leaves, last: int) -> int:
     top, end = len(sides.starts) - 2, 0
     for leaf in range(leaves.first, last):
         for level in range(top, -1, -1):
-            parent, offset = divmod(leaf, 1 << _BITS * (level + 1))
+            parent, offset = divmod(leaf, 1 << _FAN_BITS * (level + 1))
             if offset and leaf > leaves.first:
                 continue  # this level's list still holds
-            count = -(-sides.rows // (sides.leaf << _BITS * level))
+            count = -(-sides.rows // (sides.leaf << _FAN_BITS * level))
             if level == top:
                 for block in range(count):
                     lists.blocks[sides.starts[top] + block] = block

@@ -8,7 +8,7 @@ their own. Linear time where the fronts bend or drift, and O(nW) where they do n
 import itertools
 import math
 
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
 from paretobench.algorithms.base.staircases import table_for
 from paretobench.algorithms.dense import leaves
@@ -22,7 +22,7 @@ STRAIGHT = 6
 """Fronts that look straight leave at least so many times the work."""
 
 
-def fill(sides: Sides, table: Table, length: int, costs: Costs) -> Steps[None]:
+def fill(sides: Sides, table: Convolution, length: int, costs: Costs) -> Steps[None]:
     """Fill a table with a leaf to spare. Reports once, after a sample, what the rest will cost."""
     descent, b_short = Descent(sides, length), shortened(sides.b)
     scratch = leaves.new_scratch(sides)
@@ -42,7 +42,7 @@ def fill(sides: Sides, table: Table, length: int, costs: Costs) -> Steps[None]:
         finish(first + 1, last)
 
 
-def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
+def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
     if swap := has_fewer_rows(b, a):
         a, b = b, a
     sides, length = sides_of(a, b), len(a) + len(b) - 1

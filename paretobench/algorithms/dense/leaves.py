@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paretobench.algorithms.dense.descent import Leaves
-from paretobench.algorithms.dense.lines import COUNTING, GAIN, ROUNDING, WIDTH, Sides, above
+from paretobench.algorithms.dense.lines import COUNTING, FLOAT32_ROUNDING, GAIN, WIDTH, Sides, above
 from paretobench.algorithms.dense.simd import CHUNK
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import list_bits
 from paretobench.primitives.jit import borrowing
 from paretobench.primitives.types import Array, Floats, Ints, as_int
 
-SEEDS = 8
+SEED_BLOCKS = 8
 """The deepest rows of so many blocks give the first line."""
-BATCH = 24
+WAITING_ROWS = 24
 """Rows wait until there are so many, and up to eight times as many once the line has settled."""
 REACH = 1 << 15
 """In narrow lanes, a witness is told by its distance from the first row."""
@@ -32,7 +32,9 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(sides: Sides) -> Scratch:
-    return Scratch(np.empty(BEST_FIRST + 1), np.empty(sides.leaf + 8 * BATCH + WIDTH, np.int64))
+    return Scratch(
+        np.empty(BEST_FIRST + 1), np.empty(sides.leaf + 8 * WAITING_ROWS + WIDTH, np.int64)
+    )
 
 
 @borrowing
@@ -92,7 +94,7 @@ def ceiling_of(values: Array, k: int, leaf: int, counting: Any) -> tuple[float, 
     for offset in range(0, leaf, WIDTH):
         most = lanes.greatest(most, above(values, k + offset, origin) - (counting + offset) * slope)
     height = float(lanes.highest(most))
-    left = origin + height + ROUNDING * (abs(drop) + height) - GAIN
+    left = origin + height + FLOAT32_ROUNDING * (abs(drop) + height) - GAIN
     return left, left + float(slope) * leaf
 
 
@@ -120,7 +122,7 @@ def rows_below(
     joint = min(of_b.low_left[at], of_b.low_right[before])
     first = max(left - joint, right - of_b.low_right[at])
     last = max(left - of_b.low_left[before], right - joint)
-    margin = ROUNDING * (abs(first) + abs(last) + drop)
+    margin = FLOAT32_ROUNDING * (abs(first) + abs(last) + drop)
     slope, end = np.float32((last - first) / leaf), np.uint64(count)
     limit = counting * slope + (first + margin)
     for offset in range(0, leaf, WIDTH):
@@ -176,12 +178,14 @@ def _finish_leaf(
 ) -> int:
     k, counting, rows = leaf * sides.leaf, lanes.load(COUNTING, 0, WIDTH), scratch.rows
     count = _put_best_first(sides, leaf, blocks, scratch.bounds)
-    added, waiting, ceiling = 0, min(count, SEEDS), (0.0, 0.0)
+    added, waiting, ceiling = 0, min(count, SEED_BLOCKS), (0.0, 0.0)
     for place in range(waiting):
         rows[place] = sides.of_a.deepest[sides.starts[0] + blocks[place]]
     for place in range(count + 1):
         if waiting and (
-            waiting >= min(max(BATCH, added), 8 * BATCH) or place == 0 or place == count
+            waiting >= min(max(WAITING_ROWS, added), 8 * WAITING_ROWS)
+            or place == 0
+            or place == count
         ):
             _relax(sides, b_short, rows, waiting, k, values, witness)
             added, waiting = added + waiting, 0

@@ -15,7 +15,7 @@ from paretobench.primitives.types import Array, Floats, Ints
 
 FAN = 8
 WIDTH = 32
-ROUNDING = 2.0**-20
+FLOAT32_ROUNDING = 2.0**-20
 """What a few steps in float32 can lose, as a share of the largest number in them."""
 HIGHEST = 1 << 42
 """Below this, float64 loses far less in all the lines' arithmetic than GAIN leaves to spare."""
@@ -82,7 +82,7 @@ def fit(stairs: Array, start: int, side: int, counting: Any) -> tuple[float, flo
         least, most = lanes.least(least, tilted), lanes.greatest(most, tilted)
     lowest = lanes.lowest(least)
     place = lanes.lowest(lanes.if_less(lanes.filled(least, lowest), least, side - 1, places))
-    margin = ROUNDING * (origin - stairs[start + side - 1])
+    margin = FLOAT32_ROUNDING * (origin - stairs[start + side - 1])
     return float(slope), lowest - margin, lanes.highest(most) + margin, start + int(place)
 
 

@@ -10,11 +10,11 @@ import math
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Sum, Table
+from paretobench.algorithms.base.job import Convolution, Sum
 from paretobench.algorithms.base.method import DECLINED, Learnt, Method, Problem, Steps, pausing
 from paretobench.algorithms.base.staircases import corners, count_corners, table_for
 from paretobench.algorithms.dense import diagonals
-from paretobench.algorithms.dense.straight import is_straight
+from paretobench.algorithms.dense.straight import SCATTER, is_straight
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints
 
@@ -24,7 +24,6 @@ MOST_CHANGES = 4
 MOST_MISSES = 0.05
 ROUNDS = 6
 TRIES = 8
-_SCATTER = 2_654_435_761
 
 
 @kernel
@@ -33,7 +32,7 @@ def _changes_by_lag(a: Array, b: Array, lags: int) -> Array:
     changes, last = np.zeros(lags, np.int32), np.empty(lags, a.dtype)
     for sample in range(SAMPLES):
         stairs = b if sample % 2 else a
-        start = (sample + 1) ** 2 * _SCATTER % (len(stairs) - lags)
+        start = (sample + 1) ** 2 * SCATTER % (len(stairs) - lags)
         later, own = stairs[start + 1 :], stairs[start]
         for lag in range(lags):
             drop = a.dtype.type(own - later[lag])
@@ -99,8 +98,9 @@ def _try_classes(
     values: Array,
     witness: Array | None,
 ) -> tuple[Ints, Ints]:
-    """Try pairs of each entry's best class. Returns the entries that miss their bound, and it.
+    """Try pairs of each entry's best class.
 
+    Returns the entries that no pair has brought down to their bound, and those bounds.
     `bounds` is the convolution of the classes over two periods, and `classes` has its witnesses.
     """
     period, length = len(bounds) // 2, len(a) + len(b) - 1
@@ -136,7 +136,7 @@ def _convolved(problem: Problem, a: Array, b: Array, length: int) -> tuple[Ints,
     return np.repeat(points[:, 1], widths), np.repeat(p[pairs[:, 0], 0], widths)
 
 
-def _finish_tail(problem: Problem, tail: int, table: Table) -> None:
+def _finish_tail(problem: Problem, tail: int, table: Convolution) -> None:
     """The last entries reach too few periods for their bounds, but need only the arrays' ends."""
     (a, b), (values, witness) = problem.staircases, table
     found, behind = _convolved(problem, a[-tail:], b[-tail:], 2 * tail - 1)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.base.staircases import count_corners, drops, table_for
 from paretobench.primitives import lanes
@@ -121,7 +121,7 @@ def has_fewer_rows(b: Array, a: Array) -> bool:
     return count_corners(b) * (len(a) + CHUNK) < count_corners(a) * (len(b) + CHUNK)
 
 
-def trimmed(table: Table, length: int, swapped: bool) -> Table:
+def trimmed(table: Convolution, length: int, swapped: bool) -> Convolution:
     """A table without its padding, and with witnesses into the other array if they were swapped."""
     values, witness = table
     if witness is not None:
@@ -130,7 +130,7 @@ def trimmed(table: Table, length: int, swapped: bool) -> Table:
     return values[:length], witness
 
 
-def convolve(a: Array, b: Array, job: Job) -> Table:
+def convolve(a: Array, b: Array, job: Job) -> Convolution:
     if swap := has_fewer_rows(b, a):
         a, b = b, a
     table, wide = table_for(a, b, job, CHUNK), padded(b, a)

@@ -7,7 +7,8 @@ from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints
 
 SAMPLES = 64
-_SCATTER = 2_654_435_761
+SCATTER = 2_654_435_761
+"""A large prime, whose multiples spread samples unevenly."""
 
 
 class Line(NamedTuple):
@@ -41,7 +42,7 @@ def _roughness(stairs: Array, slope: float) -> tuple[float, float]:
     least = most = last = float(stairs[0])
     step = 0.0
     for sample in range(SAMPLES):
-        i = ((len(stairs) - 1) * sample + sample * sample * _SCATTER % len(stairs)) // SAMPLES
+        i = ((len(stairs) - 1) * sample + sample * sample * SCATTER % len(stairs)) // SAMPLES
         tilted = stairs[i] + slope * i
         least, most, step = min(least, tilted), max(most, tilted), max(step, abs(tilted - last))
         last = tilted

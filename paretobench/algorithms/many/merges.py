@@ -18,7 +18,7 @@ from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
-ROWS_AT_ONCE = 1 << 25
+SUMS_AT_ONCE = 1 << 25
 _WORD = 64
 
 
@@ -113,7 +113,7 @@ def _add_sets(
         own = points[starts[index] : starts[index + 1]]
         most, room = len(own) * size, len(masks) - offsets[index]
         no_room = most >= len(old.xs) or (len(masks) and 2 * len(own) * (most // _WORD + 1) > room)
-        if no_room or not size or work > ROWS_AT_ONCE:
+        if no_room or not size or work > SUMS_AT_ONCE:
             return old, size, index
         _shift(old, size, own[0], as_int(0), best, as_int(0))
         count = size
@@ -166,7 +166,7 @@ def _walk_back(rows: Ints, sizes: Ints, masks: Ints, offsets: Ints) -> Ints:
     return chosen
 
 
-class _Batch(NamedTuple):
+class _MergeTrail(NamedTuple):
     """The trail through some sets."""
 
     before: Trail
@@ -193,7 +193,7 @@ def add(terms: Terms, total: Partial, start: int, first: int, end: int) -> Parti
     while done < len(sizes):
         size, largest = len(xs), int(sizes[done:].max())
         room = largest * max(size + size // 2, 1024) + 1
-        words = traced * (min(ROWS_AT_ONCE, room * len(sizes)) // 16 + largest * room // 16)
+        words = traced * (min(SUMS_AT_ONCE, room * len(sizes)) // 16 + largest * room // 16)
         require_memory(72 * room + 16 * words, "the sum", "use limit or delta (--limit, --delta)")
         lists = _new_list(room, xs.dtype), _new_list(room, xs.dtype), _new_list(room, xs.dtype)
         lists[0].xs[:size], lists[0].ys[:size] = xs, ys
@@ -205,7 +205,7 @@ def add(terms: Terms, total: Partial, start: int, first: int, end: int) -> Parti
         check_size(size)
         if traced:
             numbers, offsets = terms.order[first + done :][:added], offsets[: added + 1]
-            trail = _Batch(
+            trail = _MergeTrail(
                 trail, numbers, sizes[done:][:added], masks[: offsets[-1]].copy(), offsets
             )
         xs, ys, done = found.xs[:size], found.ys[:size], done + added

@@ -26,7 +26,7 @@ LONGEST = 1 << 28
 WORDS_AT_ONCE = 1 << 22
 
 
-class Layout(NamedTuple):
+class TablePlan(NamedTuple):
     """How a partial sum and some more sets lie on a table along `axis`."""
 
     axis: int
@@ -49,7 +49,7 @@ def _common_step(points: Points, starts: Ints, axis: int, step: int) -> int:
     return step
 
 
-def layout(terms: Terms, total: Partial, start: int, first: int, end: int) -> Layout | None:
+def layout(terms: Terms, total: Partial, start: int, first: int, end: int) -> TablePlan | None:
     """The table with the least work for adding the sets from `first` to `end`, if one fits."""
     points, starts = terms.packed.points, terms.packed.starts[first : end + 1]
     sizes, own = np.diff(starts), total.points
@@ -72,7 +72,7 @@ def layout(terms: Terms, total: Partial, start: int, first: int, end: int) -> La
         height = spans.item(-1, 1 - axis)
         if lengths[-1] <= LONGEST and fits(lengths.item(-1) * (32 + int(sizes.max()) // 4)):
             work *= 1 if height < NARROW_HEIGHT else 2
-            found.append(Layout(axis, step, lengths.item(0), lengths[1:], height, work))
+            found.append(TablePlan(axis, step, lengths.item(0), lengths[1:], height, work))
     return min(found, key=lambda each: each.work, default=None)
 
 
@@ -204,7 +204,7 @@ def _walk_back(
     return chosen
 
 
-class _Batch(NamedTuple):
+class _TableTrail(NamedTuple):
     """The trail through some sets. Its rows are the cells of corners."""
 
     before: Trail
@@ -233,7 +233,7 @@ class _Start(NamedTuple):
         return [(self.before, len(self.cells) - 1 - found if self.axis else found)]
 
 
-def _first_table(front: Points, plan: Layout, raised: int) -> Array:
+def _first_table(front: Points, plan: TablePlan, raised: int) -> Array:
     axis, step = plan.axis, plan.step
     along = front[:: 1 - 2 * axis, axis]
     inside = along.searchsorted(along[0] + step * (plan.begins_with - 1), "right")
@@ -264,7 +264,9 @@ def _extremes(terms: Terms, first: int, end: int) -> Points:
     return np.array([take(points, rows).sum(axis=0) for rows in (starts[:-1], starts[1:] - 1)])
 
 
-def begin(terms: Terms, total: Partial, first: int, end: int, plan: Layout) -> tuple[Array, Trail]:
+def begin(
+    terms: Terms, total: Partial, first: int, end: int, plan: TablePlan
+) -> tuple[Array, Trail]:
     """The table of the partial sum, so high that it ends at 0 once the sets are added."""
     axis, along = plan.axis, total.points[:: 1 - 2 * plan.axis, plan.axis]
     left, right = _extremes(terms, first, end)[:, 1 - axis].tolist()
@@ -278,7 +280,7 @@ def finish(
     terms: Terms,
     total: Partial,
     places: tuple[int, int, int],
-    plan: Layout,
+    plan: TablePlan,
     values: Array,
     trail: Trail,
 ) -> Partial:
@@ -294,7 +296,7 @@ def finish(
     return Partial(front[kept], trail)
 
 
-def add(terms: Terms, total: Partial, start: int, first: int, end: int, plan: Layout) -> Partial:
+def add(terms: Terms, total: Partial, start: int, first: int, end: int, plan: TablePlan) -> Partial:
     """`Terms.one_at_a_time`, in the table that `layout` has found."""
     points, starts = terms.packed.points, terms.packed.starts[first : end + 1]
     axis, step, sizes, traced = plan.axis, plan.step, np.diff(starts), terms.job.witnesses
@@ -311,7 +313,7 @@ def add(terms: Terms, total: Partial, start: int, first: int, end: int, plan: La
         used = _add_sets(table, filled, plan.lengths[low:high], own, moved, bits, words, places)
         if traced:
             numbers = terms.order[first + low : first + high]
-            trail = _Batch(trail, numbers, own, moved[0], words[:used].copy(), places, axis)
+            trail = _TableTrail(trail, numbers, own, moved[0], words[:used].copy(), places, axis)
         filled = plan.lengths.item(high - 1)
         terms.count(high - low)
     return finish(terms, total, (start, first, end), plan, table[CHUNK : CHUNK + filled], trail)

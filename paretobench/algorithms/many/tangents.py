@@ -11,10 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.job import CELLS_PER_POINT
-from paretobench.algorithms.base.staircases import NARROW_HEIGHT
+from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT
 from paretobench.algorithms.many import table as tables
-from paretobench.algorithms.many.table import Layout
+from paretobench.algorithms.many.table import TablePlan
 from paretobench.algorithms.many.terms import Terms
 from paretobench.algorithms.many.trails import Partial, Trail
 from paretobench.primitives import lanes
@@ -23,7 +22,7 @@ from paretobench.primitives.hulls import steeper
 from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.types import Array, Floats, Ints, as_int
 
-HIGHEST = NARROW_HEIGHT
+HIGHEST = 1 << 28
 STRETCH = 256
 LANES = 64
 WIDTH = 32
@@ -165,13 +164,13 @@ class _Step(NamedTuple):
 
 
 def add(
-    terms: Terms, total: Partial, start: int, first: int, end: int, plan: Layout, budget: float
+    terms: Terms, total: Partial, start: int, first: int, end: int, plan: TablePlan, budget: float
 ) -> Partial | None:
     """`table.add` for narrow values. None if more than `budget` points and cells would be tried."""
     points, starts = terms.packed.points, terms.packed.starts[first : end + 1]
     shifts, gains = tables.moves(points, starts, plan.axis, plan.step)
     own = _Set(*tables.moves(total.points, np.array([0, len(total.points)]), plan.axis, plan.step))
-    if max(shifts.max(), own.shifts[-1]) > CELLS_PER_POINT * (len(shifts) + len(own.shifts)):
+    if max(shifts.max(), own.shifts[-1]) > DENSE_CELLS_PER_POINT * (len(shifts) + len(own.shifts)):
         return None  # only a limit has made the table short
     begun, trail = tables.begin(terms, total, first, end, plan)
     pad, filled = int(shifts.max()), plan.begins_with

@@ -14,15 +14,14 @@ from paretobench.algorithms.base.job import Caps, Job, Sum
 from paretobench.algorithms.many.trails import UNTRACED, Joined, Partial, Whole
 from paretobench.primitives.fronts import take
 from paretobench.primitives.packed import Packed, ends_of, pack, sizes_of
-from paretobench.primitives.types import Floats, Ints, Points
+from paretobench.primitives.types import INT_MAX, Floats, Ints, Points
 
 Solve = Callable[[Points, Points, Job], Sum]
 """The sum of two fronts within `job.caps`."""
 MOST_MERGED = 8
 """The largest set that `merges.py` takes."""
 MOST_PACKED = 4096
-_INT_MAX = 2**63 - 1
-_ROUNDING = 2.0**-50
+_LOSS_PER_SET = 2.0**-50
 
 
 class NothingFitsError(Exception):
@@ -90,7 +89,7 @@ class Terms:
         ]
         if self._floors.dtype.kind == "i":
             return rooms
-        reach = (_ROUNDING * np.maximum(-self._ends[0], self._ends[1])).sum(axis=0).tolist()
+        reach = (_LOSS_PER_SET * np.maximum(-self._ends[0], self._ends[1])).sum(axis=0).tolist()
         return [room + (len(self) + 4) * each for room, each in zip(rooms, reach, strict=True)]
 
     def caps(self, start: int, end: int) -> Caps | None:
@@ -99,21 +98,21 @@ class Terms:
             return None
         if end - start == len(self):
             return self._limit
-        most = _INT_MAX if self._floors.dtype.kind == "i" else math.inf
+        most = INT_MAX if self._floors.dtype.kind == "i" else math.inf
         columns = zip(*self._floors[[start, end]].tolist(), self._rooms, strict=True)
         return tuple(min(most, after - before + room) for before, after, room in columns)
 
     def running_caps(self, start: int, first: int, end: int) -> Points:
         """`caps(start, place + 1)` for each place from `first` to `end`, or a little more."""
         dtype = self.packed.points.dtype
-        caps = np.full((end - first, 2), _INT_MAX if dtype.kind == "i" else math.inf, dtype)
+        caps = np.full((end - first, 2), INT_MAX if dtype.kind == "i" else math.inf, dtype)
         for axis, room in enumerate(self._rooms if self._limit else ()):
             floors = self._floors[first + 1 : end + 1, axis] - self._floors[start, axis]
             if dtype.kind == "f":
                 with np.errstate(over="ignore"):
                     caps[:, axis] = floors + room
-            elif room <= _INT_MAX:
-                caps[:, axis] = np.minimum(floors, _INT_MAX - room) + room
+            elif room <= INT_MAX:
+                caps[:, axis] = np.minimum(floors, INT_MAX - room) + room
         return caps
 
     def one(self, place: int) -> Partial:

@@ -15,7 +15,7 @@ from paretobench.primitives.fronts import front_rows, no_points, take
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Ints, Points
 
-FEW_PAIRS = 1 << 18
+UNSPLIT_PAIRS = 1 << 18
 LEAST_FILLING = 0.25
 
 
@@ -61,7 +61,7 @@ def sum_within(solve: Callable[[Points, Points, Job], Sum], p: Points, q: Points
     def block(first: int, last: int) -> Sum:
         left, right = begins[last - 1], ends[first]
         pairs = (last - first) * (right - left)
-        if pairs > FEW_PAIRS and (ends[first:last] - begins[first:last]).sum() < (
+        if pairs > UNSPLIT_PAIRS and (ends[first:last] - begins[first:last]).sum() < (
             LEAST_FILLING * pairs
         ):
             middle = (first + last) // 2

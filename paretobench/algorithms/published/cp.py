@@ -7,7 +7,7 @@ with the paper's inner solver, and Õ(ΓW) with `band`.
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Convolve, Job, Sum, Table
+from paretobench.algorithms.base.job import Convolution, Convolve, Job, Sum
 from paretobench.algorithms.base.reduction import (
     clear,
     from_table,
@@ -99,7 +99,7 @@ def _solve_enhanced(a: Array, b: Array, boxes: Ints, values: Array, witness: Arr
 
 
 def _solve_with(
-    inner: Convolve, a: Array, b: Array, box: list[int], table: Table, job: Job
+    inner: Convolve, a: Array, b: Array, box: list[int], table: Convolution, job: Job
 ) -> None:
     i0, i1, j0, j1 = box
     found, behind = inner(a[i0:i1] - a[i1 - 1], b[j0:j1] - b[j1 - 1], Job(job.witnesses))
@@ -139,7 +139,7 @@ def _fill(
 
 
 def _fill_with(
-    inner: Convolve, p: Points, q: Points, table: Table, job: Job
+    inner: Convolve, p: Points, q: Points, table: Convolution, job: Job
 ) -> tuple[float, float]:
     clear(*table, p, q)
     a, b = plain_staircase(p, table[0]), plain_staircase(q, table[0])

@@ -15,14 +15,14 @@ from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
 SAMPLE = 15
-_SCATTER = 0.6180339887498949
+_GOLDEN = 0.6180339887498949
 
 
 @borrowing
 def _median(xs: Array, start: int, end: int, sample: Array) -> Any:
     count = min(SAMPLE, end - start)
     for size in range(count):
-        x, place = xs[start + as_int(size * _SCATTER % 1 * (end - start))], size
+        x, place = xs[start + as_int(size * _GOLDEN % 1 * (end - start))], size
         while place and sample[place - 1] > x:
             sample[place], place = sample[place - 1], place - 1
         sample[place] = x

@@ -1,6 +1,6 @@
 """Min-plus convolution by its definition: every pair of cells. O(W²) time."""
 
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.staircases import table_for
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array
@@ -22,7 +22,7 @@ def all_pairs(a: Array, b: Array, values: Array, witness: Array | None) -> None:
                 row[j] = min(row[j], total)
 
 
-def convolve(a: Array, b: Array, job: Job) -> Table:
+def convolve(a: Array, b: Array, job: Job) -> Convolution:
     table = table_for(a, b, job)
     all_pairs(a, b, *table)
     return table

@@ -22,21 +22,21 @@ def new_sums(size: int, dtype: Any) -> Sums:
     return Sums(np.empty(size, dtype), np.empty(size, dtype), np.empty(size, np.int64))
 
 
-Grid = tuple[float, float]
+Buckets = tuple[float, float]
 """Equal cells over a range of x: its left end, and the cells per unit of x."""
 
 
 @inlined
-def grid_over(left: Any, right: Any, cells: int) -> Grid:
-    """A grid in which every x from left to right falls in a cell from 0 to `cells`."""
+def buckets_over(left: Any, right: Any, cells: int) -> Buckets:
+    """Buckets in which every x from left to right falls in a cell from 0 to `cells`."""
     width = float(right) - float(left)
     return (float(left), cells / width) if 1e-290 < width < np.inf else (0.0, 0.0)
 
 
 @inlined
-def cell_of(x: Any, grid: Grid) -> Any:
+def cell_of(x: Any, buckets: Buckets) -> Any:
     """Never falls as x rises, whatever the rounding. That is all that its users rely on."""
-    return np.uint64(np.int64((x - grid[0]) * grid[1]))
+    return np.uint64(np.int64((x - buckets[0]) * buckets[1]))
 
 
 @inlined
@@ -79,7 +79,7 @@ def sweep_into(front: Sums, sums: Sums, count: int, left: Any, right: Any) -> in
     """
     xs, ys, origins = sums
     cells = count // 2 + 1
-    grid = grid_over(left, right, cells)
+    buckets = buckets_over(left, right, cells)
     highest = ys[0]
     for point in range(count):
         highest = max(highest, ys[point])
@@ -87,18 +87,18 @@ def sweep_into(front: Sums, sums: Sums, count: int, left: Any, right: Any) -> in
     for cell in range(cells + 2):
         ceilings[cell], ends[cell] = highest, 0
     for point in range(count):
-        after = cell_of(xs[point], grid) + np.uint64(1)
+        after = cell_of(xs[point], buckets) + np.uint64(1)
         ceilings[after] = min(ceilings[after], ys[point])
     for cell in range(1, cells + 2):
         ceilings[cell] = min(ceilings[cell], ceilings[cell - 1])
     for point in range(count):
-        home = cell_of(xs[point], grid)
+        home = cell_of(xs[point], buckets)
         ends[home + np.uint64(1)] += ys[point] <= ceilings[home]
     for cell in range(1, cells + 2):
         ends[cell] += ends[cell - 1]
     kept = ends[-1]
     for point in range(count):
-        home = cell_of(xs[point], grid)
+        home = cell_of(xs[point], buckets)
         stays = ys[point] <= ceilings[home]
         place = np.uint64(ends[home] if stays else kept)
         front.xs[place], front.ys[place] = xs[point], ys[point]

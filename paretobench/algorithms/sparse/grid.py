@@ -22,14 +22,13 @@ from paretobench.algorithms.dense.descent import Descent, Leaves
 from paretobench.algorithms.dense.leaves import ceiling_of, lower_ends, new_scratch, rows_below
 from paretobench.algorithms.dense.lines import COUNTING, LEAVES, WIDTH, Sides, sides_of, with_slack
 from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums, new_sums, sweep_into, unpacked
-from paretobench.algorithms.sparse.sieve import grid_scale
+from paretobench.algorithms.sparse.sieve import COLUMNS_PER_POINT, grid_scale
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import list_bits
 from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.memory import fits
 from paretobench.primitives.types import Array, Ints, Points
 
-CELLS_PER_POINT = 8
 LEVELS_PER_CELL = 8
 MOST_LEVELS = 1 << 27
 BYTES_PER_CELL = 40
@@ -175,7 +174,7 @@ def _ceilings(values: Array, top: int) -> Array:
 
 def _steps(problem: Problem) -> Steps[Sum]:
     p, q, costs = problem.p, problem.q, problem.costs
-    cells = CELLS_PER_POINT * problem.points
+    cells = COLUMNS_PER_POINT * problem.points
     scales = (
         grid_scale(p, q, 0, cells),
         grid_scale(p, q, 1, min(LEVELS_PER_CELL * cells, MOST_LEVELS)),
@@ -264,7 +263,7 @@ def _crowding(p: Points, q: Points, cells: int) -> float:
 def _cost(problem: Problem) -> float:
     if problem.dense:
         return math.inf
-    crowding = _crowding(problem.p, problem.q, CELLS_PER_POINT * problem.points)
+    crowding = _crowding(problem.p, problem.q, COLUMNS_PER_POINT * problem.points)
     return problem.costs["grid: point"] * problem.points * crowding + 3 * problem.costs["a start"]
 
 

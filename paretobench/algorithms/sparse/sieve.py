@@ -15,7 +15,8 @@ from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined, kernel
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
-CELLS_PER_POINT = 8
+COLUMNS_PER_POINT = 8
+"""Values of x on the grid, for each point of input."""
 LEVELS = 2**15 - 8
 """Values of y on the grid. Twice as many still fit in 16 bits."""
 
@@ -90,7 +91,7 @@ def _new_sums(size: int, like: Points) -> Sums:
 @kernel
 def add(p: Points, q: Points, room: int) -> tuple[Points, Ints]:
     """The Pareto sum and its witnesses; both empty if more than `room` pairs come near."""
-    scale_x = grid_scale(p, q, as_int(0), CELLS_PER_POINT * (len(p) + len(q)))
+    scale_x = grid_scale(p, q, as_int(0), COLUMNS_PER_POINT * (len(p) + len(q)))
     scale_y = grid_scale(p, q, as_int(1), as_int(LEVELS))
     origins = np.empty(room + len(q), np.int64)
     count = _near_pairs(_rounded(p, scale_x, scale_y), _rounded(q, scale_x, scale_y), origins)

@@ -41,7 +41,7 @@ SAMPLES = 16
 SAMPLED_ROWS = 48
 
 
-class Table(NamedTuple):
+class SiteSums(NamedTuple):
     """For each slot and site, a sum. A site's x never fall from slot to slot, nor its y rise."""
 
     xs: Array
@@ -50,7 +50,7 @@ class Table(NamedTuple):
 
 
 @borrowing
-def _enter(table: Table, k: int, x: Any, y: Any, origin: int) -> int:
+def _enter(table: SiteSums, k: int, x: Any, y: Any, origin: int) -> int:
     """Take a sum into its site, unless it is dominated there. Returns one pushed out, or -1."""
     xs, ys, origins = table
     site, before, after = np.uint64(k), 0, 0
@@ -103,7 +103,7 @@ def _coarse_path(problem: Problem) -> Ints:
 
 
 @borrowing
-def _seed(p: Points, q: Points, convex: Ints, coarse: Ints, table: Table) -> None:
+def _seed(p: Points, q: Points, convex: Ints, coarse: Ints, table: SiteSums) -> None:
     """Start each site on both paths. A sum that is pushed out here is met again by the search."""
     for k in range(table.xs.shape[1]):
         site = min(k, len(convex) - 1)
@@ -123,7 +123,9 @@ def _seed(p: Points, q: Points, convex: Ints, coarse: Ints, table: Table) -> Non
 
 
 @borrowing
-def _first_news(p: Side, wide: Side, table: Table, k: int, start: int, end: int, top: Any) -> Any:
+def _first_news(
+    p: Side, wide: Side, table: SiteSums, k: int, start: int, end: int, top: Any
+) -> Any:
     """The first row from `start` with a sum that its site lacks, and a bit for each such site."""
     xs, ys = table.xs, table.ys
     x0, x1, x2 = (
@@ -151,7 +153,7 @@ def _test_pairs(
     p: Side,
     wide: Side,
     box: tuple[int, int, int, int],
-    table: Table,
+    table: SiteSums,
     top: Any,
     out: Ints,
     count: int,
@@ -189,7 +191,7 @@ def _visit(
     side: int,
     leaf: bool,
     alive: Array,
-    table: Table,
+    table: SiteSums,
     top: Any,
     front: Front,
     sums: Sums,
@@ -230,7 +232,7 @@ def _visit(
 
 
 @kernel
-def _hand_in(p: Side, q: Side, table: Table, front: Front, sums: Sums, count: int) -> int:
+def _hand_in(p: Side, q: Side, table: SiteSums, front: Front, sums: Sums, count: int) -> int:
     """Add the table's sums that the front lacks to the waiting ones, and return the new count."""
     end, last = count, -1
     for site in range(table.origins.shape[1]):
@@ -245,7 +247,7 @@ def _steps(problem: Problem) -> Steps[Sum]:
     sides, sites = (padded_side(p), padded_side(q)), problem.points + LANES
     wide = Side(*(np.pad(column, LANES, "edge") for column in q.T))
     xs, ys = np.empty((2, SLOTS, sites), p.dtype)
-    table = Table(xs, ys, np.empty((SLOTS, sites), np.int64))
+    table = SiteSums(xs, ys, np.empty((SLOTS, sites), np.int64))
     _seed(p, q, _convex_path(p, q), _coarse_path(problem), table)
     room = SLOTS * sites + LEAF * LEAF + 2
     skyline = Skyline(p[0] + q[0], p[-1, 0] + q[-1, 0], room, output_limit(p, q))

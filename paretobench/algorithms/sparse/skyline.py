@@ -12,10 +12,10 @@ from paretobench.algorithms.base.job import Sum
 from paretobench.algorithms.base.output_size import refuse
 from paretobench.algorithms.sparse.candidates import (
     ROW_SHIFT,
-    Grid,
+    Buckets,
     Sums,
+    buckets_over,
     cell_of,
-    grid_over,
     keep_front,
     new_sums,
     sweep_into,
@@ -26,7 +26,7 @@ from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, as_int
 
 BYTES_PER_SUM = 56
-CELLS_PER_POINT = 2
+INDEX_SLOTS_PER_POINT = 2
 PADDING = 16
 """Copies of the last outer corner after the front, for vectors that read past its end."""
 
@@ -39,11 +39,11 @@ class Side(NamedTuple):
 
 
 class Front(NamedTuple):
-    """A front that includes the leftmost sum, indexed by a grid over x."""
+    """A front that includes the leftmost sum, indexed by buckets over x."""
 
     xs: Array
     ys: Array
-    grid: Grid
+    buckets: Buckets
     starts: Array
     """For each cell, the first point in or after it."""
     ceilings: Array
@@ -53,7 +53,7 @@ class Front(NamedTuple):
 @inlined
 def last_up_to(front: Front, x: Any) -> Any:
     """The last point whose x is at most this one."""
-    cell, one = cell_of(x, front.grid), np.uint64(1)
+    cell, one = cell_of(x, front.buckets), np.uint64(1)
     low, high = np.uint64(front.starts[cell]), np.uint64(front.starts[cell + one])
     while high - low > 3:
         middle = (low + high) >> one
@@ -73,7 +73,7 @@ def keep_undominated(p: Side, q: Side, front: Front, sums: Sums, start: int, end
         i, j = np.uint64(origin >> ROW_SHIFT), np.uint64(origin & ((1 << ROW_SHIFT) - 1))
         x, y = p.xs[i] + q.xs[j], p.ys[i] + q.ys[j]
         sums.xs[low], sums.ys[low], sums.origins[low] = x, y, origin
-        low += np.uint64(y < front.ceilings[cell_of(x, front.grid)])
+        low += np.uint64(y < front.ceilings[cell_of(x, front.buckets)])
     for place in range(np.uint64(start), low):
         x, y = sums.xs[place], sums.ys[place]
         sums.xs[count], sums.ys[count], sums.origins[count] = x, y, sums.origins[place]
@@ -82,18 +82,18 @@ def keep_undominated(p: Side, q: Side, front: Front, sums: Sums, start: int, end
 
 
 @kernel
-def _pad_and_index(sums: Sums, size: int, right: Any, starts: Array, ceilings: Array) -> Grid:
+def _pad_and_index(sums: Sums, size: int, right: Any, starts: Array, ceilings: Array) -> Buckets:
     xs, ys, origins = sums
     for point in range(size, size + PADDING):
         xs[point], ys[point], origins[point] = right, ys[size - 1], origins[size - 1]
-    grid = grid_over(xs[0], right, len(starts) - 2)
+    buckets = buckets_over(xs[0], right, len(starts) - 2)
     for point in range(size):
-        starts[cell_of(xs[point], grid) + np.uint64(1)] += 1
+        starts[cell_of(xs[point], buckets) + np.uint64(1)] += 1
     before = 0
     for cell in range(len(starts)):
         before += starts[cell]
         starts[cell], ceilings[cell] = before, ys[np.uint64(max(before - 1, 0))]
-    return grid
+    return buckets
 
 
 @kernel
@@ -154,10 +154,10 @@ class Skyline:
         if size > self._limit:
             refuse(self._limit)
         self.size, self.count = size, size + PADDING
-        starts = np.zeros(CELLS_PER_POINT * size + 2, np.int32)
+        starts = np.zeros(INDEX_SLOTS_PER_POINT * size + 2, np.int32)
         ceilings = np.empty(len(starts), self.sums.ys.dtype)
-        grid = _pad_and_index(self.sums, size, self._right, starts, ceilings)
-        self.front = Front(self.sums.xs, self.sums.ys, grid, starts, ceilings)
+        buckets = _pad_and_index(self.sums, size, self._right, starts, ceilings)
+        self.front = Front(self.sums.xs, self.sums.ys, buckets, starts, ceilings)
 
     def result(self, rows: int, columns: int, witnesses: bool) -> Sum:
         """The front as points, with their witnesses in fronts of these sizes if wanted."""

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretobench.primitives.types import Floats, Ints, Points
+from paretobench.primitives.types import ROUNDING, Floats, Ints, Points
 
-MOST_PARTS = 4
-ROUNDING = 2.0**-49
-"""Several times what one addition of floats can lose, as a share of their size."""
+REMEMBERED_SETS = 4
 
 
 class History(NamedTuple):
@@ -28,7 +26,7 @@ def reach_of(points: Floats) -> Floats:
 def history_of(total: Points, pairs: Ints, p: Points, q: Points, before: History | None) -> History:
     parts = [(p, pairs[:, 0])]
     if before:
-        parts = [(part, rows[pairs[:, 0]]) for part, rows in before.parts[1 - MOST_PARTS :]]
+        parts = [(part, rows[pairs[:, 0]]) for part, rows in before.parts[1 - REMEMBERED_SETS :]]
     rounding = before.rounding if before else np.zeros(p.shape[1])
     if p.dtype.kind == "f":
         rounding = rounding + ROUNDING * reach_of(p) + ROUNDING * reach_of(q)

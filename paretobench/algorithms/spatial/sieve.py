@@ -23,7 +23,7 @@ from paretobench.primitives.jit import kernel
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Floats, Ints, as_int
 
-GROWTH = 4
+ROUND_GROWTH = 4
 LEAST_TRIAL = 10_000
 POOR_YIELD = 3
 LEAST_ROOM = 1 << 22
@@ -99,11 +99,11 @@ def _sieve_again(ceilings: Floats, waiting: _Waiting, count: int) -> int:
 
 def _rounds(rows: int) -> Iterator[Ints]:
     """All rows, each once: after any round, those so far are evenly spaced."""
-    stride = GROWTH ** max(0, (rows.bit_length() - 2) // 2)
+    stride = ROUND_GROWTH ** max(0, (rows.bit_length() - 2) // 2)
     yield np.arange(0, rows, stride)
-    while stride := stride // GROWTH:
+    while stride := stride // ROUND_GROWTH:
         finer = np.arange(0, rows, stride)
-        yield finer[finer % (stride * GROWTH) > 0]
+        yield finer[finer % (stride * ROUND_GROWTH) > 0]
 
 
 def _new_buffer(room: int, old: _Waiting | None = None, count: int = 0) -> _Waiting:

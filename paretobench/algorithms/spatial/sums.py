@@ -16,24 +16,23 @@ from paretobench.algorithms.spatial import tree as trees
 from paretobench.algorithms.spatial.columns import Columns, as_floats, sums_of
 from paretobench.algorithms.spatial.filter import front_rows
 from paretobench.algorithms.spatial.grid import Grid, grid_for
-from paretobench.algorithms.spatial.history import ROUNDING, History, reach_of
+from paretobench.algorithms.spatial.history import History, reach_of
 from paretobench.algorithms.spatial.keys import keys_of
 from paretobench.algorithms.spatial.sieve import Masks
 from paretobench.algorithms.spatial.tree import WIDE
 from paretobench.primitives.fronts import take
-from paretobench.primitives.types import Array, Floats, Ints, Points
+from paretobench.primitives.types import ROUNDING, SAFE_WHOLE_FLOAT, Array, Floats, Ints, Points
 
 MOST_CELLS = 1 << 21
 PAIRS_PER_CELL = 8
-CELLS_PER_POINT = 256
+CEILINGS_PER_POINT = 256
 LARGER_THAN_PART = 6
 """A part's own sum pays only if the whole front has so many times its points."""
-_EXACT = 2.0**52
 
 
 def _grid(rows: Floats, columns: Columns, margins: Floats, caps: Floats) -> Grid:
     pairs, points = len(rows) * len(columns.points), len(rows) + len(columns.points)
-    cells = max(1, min(MOST_CELLS, pairs // PAIRS_PER_CELL, CELLS_PER_POINT * points))
+    cells = max(1, min(MOST_CELLS, pairs // PAIRS_PER_CELL, CEILINGS_PER_POINT * points))
     return grid_for(rows, columns.floats, cells, margins, caps)
 
 
@@ -88,7 +87,9 @@ def _sieved(
     error = ROUNDING * reach_of(rows) + ROUNDING * columns.reach
     margins = np.zeros(objectives)
     if p.dtype.kind == "i":
-        margins = np.where(error < ROUNDING * _EXACT, [*[-1] * (objectives - 1), 0], error)
+        margins = np.where(
+            error < ROUNDING * SAFE_WHOLE_FLOAT, [*[-1] * (objectives - 1), 0], error
+        )
     most = np.full(objectives, math.inf)
     if caps:
         shifted = [cap - a - b for cap, a, b in zip(caps, lows, columns.lows, strict=True)]

@@ -12,10 +12,8 @@ from decimal import Decimal
 import numpy as np
 
 from paretobench.errors import InputError
-from paretobench.primitives.types import Array, Floats, Ints, Points
+from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Floats, Ints, Points
 
-INT64_MAX = 2**63 - 1
-LAST_EXACT_FLOAT = 2**53
 MOST_PLACES = 40
 LARGEST_EXPONENT = 9000
 TOO_MANY_DIGITS, MISSING, BAD = -9997, -9998, -9999
@@ -66,7 +64,7 @@ class Numbers:
             rows = slice(start, start + _ROWS_AT_ONCE)
             digits = self.digits[rows]
             shifts = np.where(digits == 0, 0, self.exponents[rows] + places)
-            if shifts.max() >= len(_POWERS) or (abs(digits) > (INT64_MAX // _POWERS)[shifts]).any():
+            if shifts.max() >= len(_POWERS) or (abs(digits) > (INT_MAX // _POWERS)[shifts]).any():
                 return False
             scaled[rows] = digits * _POWERS[shifts]
         return True
@@ -102,7 +100,7 @@ def split_decimal(value: Decimal) -> tuple[int, int]:
     if not text:
         return 0, 0
     exponent += len(digits) - len(text)
-    if len(text) > 19 or int(text) > INT64_MAX or abs(exponent) > LARGEST_EXPONENT:
+    if len(text) > 19 or int(text) > INT_MAX or abs(exponent) > LARGEST_EXPONENT:
         return 1, TOO_MANY_DIGITS
     return -int(text) if sign else int(text), exponent
 
@@ -120,7 +118,7 @@ def from_binary(values: Array) -> Numbers:
     """NumPy's numbers. Floats count as decimals if 15 digits spell them all."""
     integers = values.dtype.kind != "f"
     exponents = np.zeros(len(values), np.int16)
-    if integers and values.min(initial=0) >= -INT64_MAX and values.max(initial=0) <= INT64_MAX:
+    if integers and values.min(initial=0) >= -INT_MAX and values.max(initial=0) <= INT_MAX:
         return Numbers(values.astype(np.int64), exponents, True, lambda: values.astype(np.float64))
     with np.errstate(over="ignore"):
         floats = values.astype(np.float64)
@@ -153,7 +151,7 @@ def _as_integers(sets: Sequence[Sequence[Numbers]], places: Sequence[int]) -> li
             reach[axis] += max(-int(values.min(initial=0)), int(values.max(initial=0)))
         scaled.append(points)
     integers = all(column.integers for columns in sets for column in columns)
-    return scaled if integers or max(reach) <= INT64_MAX else None  # the sum judges integers
+    return scaled if integers or max(reach) <= INT_MAX else None  # the sum judges integers
 
 
 def rounding_refused(name: str) -> InputError:

@@ -27,7 +27,7 @@ from paretobench.formats.fronts.labels import RowLabels, for_sets, row_labels
 from paretobench.formats.fronts.options import STDIN, FileOptions, Reading, per_file
 from paretobench.formats.fronts.sets import Part
 from paretobench.formats.fronts.source import read_tables
-from paretobench.primitives.types import Array, Floats, Points
+from paretobench.primitives.types import INT_MAX, Array, Floats, Points
 
 Item = TypeVar("Item")
 
@@ -63,7 +63,7 @@ class Fronts:
     def scaled(self, length: float | Fraction) -> int | float:
         """A length in the files' units, such as t, in those of `sets`. Needs `common_scale`."""
         exact: Fraction = Fraction(str(length)) * 10 ** self.decimals[0]
-        whole = exact.denominator == 1 and exact <= decimals.INT64_MAX
+        whole = exact.denominator == 1 and exact <= INT_MAX
         return int(exact) if whole else float(exact)
 
     def minimized(self) -> list[Points]:

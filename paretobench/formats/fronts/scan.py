@@ -1,8 +1,8 @@
 """The digits and exponents of many typed numbers, at compiled speed."""
 
-from paretobench.core.tables.decimals import BAD, INT64_MAX, LARGEST_EXPONENT, TOO_MANY_DIGITS
+from paretobench.core.tables.decimals import BAD, LARGEST_EXPONENT, TOO_MANY_DIGITS
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Array, Ints
+from paretobench.primitives.types import INT_MAX, Array, Ints
 
 _END, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _E, _CAPITAL_E = b"\n+-.09eE"
 
@@ -28,7 +28,7 @@ def scan(text: Array, digits: Ints, exponents: Array) -> None:
             while digit and zeros:
                 zeros -= 1
                 last = 0 if zeros else digit
-                fits &= value <= (INT64_MAX - last) // 10
+                fits &= value <= (INT_MAX - last) // 10
                 value = 10 * value + last if fits else 1
         exponent = zeros if before_point < 0 else zeros + before_point - count
         if count and (text[at] == _E or text[at] == _CAPITAL_E):

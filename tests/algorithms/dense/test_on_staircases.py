@@ -27,7 +27,7 @@ def test_benchmark_families(force, family, algo):
 @pytest.mark.parametrize(("few_rows", "batch", "futile"), [(0, 3, 9), (2, 1000, 9), (0, 2, 0.1)])
 def test_bounds_on_arrays(force, few_rows, batch, futile):
     force(bnb_arrays, LEAF=16, FEW_ROWS=few_rows, BATCH=batch, FUTILE_SHARE=futile)
-    force(method, CELLS_PER_POINT=10**4)
+    force(method, DENSE_CELLS_PER_POINT=10**4)
     force(named, BNB=(bnb_arrays.METHOD, bnb_points.METHOD))
     force(costs={"bnb on points: point": 1e18})
     for p, q, rng in rough_pairs(few_rows, 120):

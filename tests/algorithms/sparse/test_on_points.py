@@ -21,7 +21,7 @@ def test_bounds_on_points(force, few_sums, sampling, most_corners):
     force(bnb_points, MOST_CORNERS=most_corners)
     force(bnb_points, LEAF=8, FEW_SUMS=few_sums, SAMPLING=sampling, BATCH=0)
     force(named, BNB=(bnb_points.METHOD,))
-    force(method, CELLS_PER_POINT=0)
+    force(method, DENSE_CELLS_PER_POINT=0)
     for p, q, rng in rough_pairs(few_sums, 150):
         assert_exact(*distorted(p, q, rng), algo="bnb")
 
@@ -83,7 +83,7 @@ def test_closing_a_lattice_keeps_the_witnesses():
 
 @pytest.mark.parametrize(("cells", "candidates"), [(1, 1), (8, 50), (40, 1 << 15)])
 def test_the_grid_is_right_or_declines(force, cells, candidates):
-    force(grid, CELLS_PER_POINT=cells, CANDIDATES=candidates)
+    force(grid, COLUMNS_PER_POINT=cells, CANDIDATES=candidates)
     force(lines, LEAVES=(128,))
     pairs = (map(front_of, distorted(*each)) for each in rough_pairs(cells, 200, most=400))
     assert 25 < sum(assert_method(grid.METHOD, p, q) for p, q in pairs) < 200

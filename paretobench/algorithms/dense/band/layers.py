@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Table
+from paretobench.algorithms.base.job import Convolution
 from paretobench.algorithms.base.method import Costs
 from paretobench.algorithms.dense.straight import Line, least_tilted
 from paretobench.primitives.hulls import lower_hull
@@ -121,7 +121,7 @@ def pairs_cost(a: Corners, b: Corners, done: int, depth: int, costs: Costs) -> f
     )
 
 
-def add_by_pairs(a: Corners, b: Corners, done: int, depth: int, table: Table) -> None:
+def add_by_pairs(a: Corners, b: Corners, done: int, depth: int, table: Convolution) -> None:
     """Lower the table by every sum deeper than `done` and at most `depth` deep."""
     _add_blocks(*_by_block(a), *_by_block(b), done, depth, *table)
 
@@ -157,7 +157,7 @@ def _read_product(counts: Array, line: Line, values: Array, witness: Array | Non
             residue = 0 if residue + 1 == window else residue + 1
 
 
-def add_by_fft(a: Corners, b: Corners, line: Line, depth: int, table: Table) -> None:
+def add_by_fft(a: Corners, b: Corners, line: Line, depth: int, table: Convolution) -> None:
     """Lower the table by every sum of these corners, which are each at most `depth` deep.
 
     Those sums at one k lie in a known window, so y modulo its size identifies y, and a product

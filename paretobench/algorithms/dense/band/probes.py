@@ -5,7 +5,7 @@ A layer of many pairs reaches most entries many times over, and an entry needs o
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Table
+from paretobench.algorithms.base.job import Convolution
 from paretobench.algorithms.dense.band.layers import Corners
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints
@@ -52,7 +52,7 @@ def add_layer(
     entries: Ints,
     goals: Ints,
     budget: float,
-    table: Table,
+    table: Convolution,
 ) -> bool:
     """Give each entry its goal or every sum down to `depth`; False after `budget` tries.
 

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
 from paretobench.algorithms.base.staircases import drops, table_for
 from paretobench.algorithms.dense import diagonals
@@ -40,7 +40,7 @@ def _still_open(values: Array, line: Line, depth: int, entries: Ints) -> Ints:
     return entries[:size]
 
 
-def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Table]:
+def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
     """Reports before each step what that will cost."""
     table = values, witness = table_for(a, b, job)
     scan = diagonals.scanner(a, b)

@@ -7,7 +7,7 @@ with a fixed prime the pseudo-witnesses can be a constant share of all pairs.
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Job, Table
+from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.staircases import drops
 from paretobench.algorithms.parameters import prime_for, with_defaults
 from paretobench.algorithms.published.cdxz.counts import split, true_counts
@@ -41,7 +41,7 @@ def _correct(counts: Array, coarse_sum: Array, scale: int, values: Array) -> Int
     return attained
 
 
-def convolve(a: Array, b: Array, job: Job) -> Table:
+def convolve(a: Array, b: Array, job: Job) -> Convolution:
     scale, prime = _scale_and_prime(max(len(a), len(b)), job)
     job.stats.update(scale=scale, prime=prime)
     parts = split(a, b, scale, prime)

@@ -15,7 +15,7 @@ import time
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Job, Table, note_step
+from paretobench.algorithms.base.job import Convolution, Job, note_step
 from paretobench.algorithms.base.staircases import drops
 from paretobench.algorithms.parameters import prime_for, with_defaults
 from paretobench.algorithms.published.cdxz15 import products, segments
@@ -76,7 +76,7 @@ def _of_halves(a: Half, b: Half, prime: int, job: Job) -> Ints:
     return found
 
 
-def convolve(a: Array, b: Array, job: Job) -> Table:
+def convolve(a: Array, b: Array, job: Job) -> Convolution:
     prime = job.stats["prime"] = prime_for(max(len(a), len(b)), with_defaults("cdxz15", job.params))
     levels, cells = levels_for(a, b, prime), len(a) + len(b) - 1
     sums = sum(min((prime - 1) // 2, each.item(0)) for each in (a, b)) + 1

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from paretobench.bench.checks import spot_checks
+from paretobench.bench.checks.sampling import missed_in_sample
+from paretobench.bench.checks.verify import violation
 from paretobench.bench.outside import Written
 from paretobench.bench.plan import Setting
 from paretobench.bench.protocol import Request
-from paretobench.core import spot_checks
 from paretobench.core.api import approximation_error
-from paretobench.core.sampling import missed_in_sample
 from paretobench.core.sums import Solution
-from paretobench.core.verify import violation
 from paretobench.errors import InputError
 from paretobench.formats.quantities import describe_route
 from paretobench.formats.results import Row

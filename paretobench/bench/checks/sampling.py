@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from paretobench.primitives.types import Points
+from paretobench.primitives.types import ROUNDING, Points
 
 SAMPLED_ROWS = 32
 SAMPLED_SUMS = "a sample of its points, and of the sums near them, agrees with brute force"
 """What `spot_checks.py` establishes."""
-_ROUNDING = 2.0**-48
 
 
 def _rows(front: Points, rng: np.random.Generator) -> Points:
@@ -28,7 +27,7 @@ def missed_in_sample(p: Points, q: Points, result: Points, t: float | None) -> s
     if xs.dtype.kind == "i":  # or large integers would be compared as floats
         allowed = min(int(allowed), 2**63 - 1 - max(0, int(xs[-1]), -int(ys[-1])))
     elif allowed:
-        allowed += _ROUNDING * (abs(p).max() + abs(q).max() + allowed)
+        allowed += 2 * ROUNDING * (abs(p).max() + abs(q).max() + allowed)
     for rows, other in ((p, q), (q, p)):
         for x, y in _rows(rows, rng):
             sums = other[:, 0] + x, other[:, 1] + y

@@ -12,10 +12,8 @@ from paretobench.core.sums import compute
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import is_front, take
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Array, Ints, Points
+from paretobench.primitives.types import INT_MAX, ROUNDING, Array, Ints, Points
 
-ROUNDING = 2.0**-49
-"""What the approximations may lose to float rounding, relative to the largest coordinate."""
 WORTH_A_HINT = 1 << 22
 """Beyond so many steps of searching, it is quicker to have candidates proposed."""
 
@@ -55,8 +53,8 @@ def _far_from_sums(
 ) -> int:
     """A row of the result with no true sum from `below` under it to `above` over it; or -1."""
     if result.dtype.kind == "i":
-        below = min(below, inputs.INT_MAX)
-        lows = np.maximum(result, -inputs.INT_MAX - 1 + below) - below
+        below = min(below, INT_MAX)
+        lows = np.maximum(result, -INT_MAX - 1 + below) - below
     else:
         lows = result - below
     highs, rows = result + above, np.arange(len(result))

@@ -5,8 +5,8 @@ import pytest
 from oracle import brute_force, random_front
 
 from paretobench import pareto_sum
-from paretobench.core import verify
-from paretobench.core.verify import violation
+from paretobench.bench.checks import verify
+from paretobench.bench.checks.verify import violation
 
 P, Q = (random_front(np.random.default_rng(seed), 30, 90, 90) * 10 for seed in (1, 2))
 EXACT = brute_force(P, Q)

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from paretobench.bench.checks.verify import difference, in_type_of, shown
 from paretobench.core import inputs
 from paretobench.core.api import approximation_error
 from paretobench.core.sums import compute
-from paretobench.core.verify import ROUNDING, difference, in_type_of, shown
 from paretobench.errors import InputError
 from paretobench.primitives.jit import kernel
-from paretobench.primitives.types import Array, Ints, Points
+from paretobench.primitives.types import INT_MAX, ROUNDING, Array, Ints, Points
 
 SAMPLED_POINTS = 32
 COMPARISONS = 1 << 29
@@ -70,9 +70,7 @@ def _missed(
     sums = _added(sets, choices)
     sums = sums[_meeting(sums, limit, allowed)]
     reach = (
-        sums + allowed
-        if sums.dtype.kind == "f"
-        else np.minimum(sums, inputs.INT_MAX - allowed) + allowed
+        sums + allowed if sums.dtype.kind == "f" else np.minimum(sums, INT_MAX - allowed) + allowed
     )
     missed = np.flatnonzero(_covering(points, reach, 1) == 0)
     return f"it misses the sum {shown(sums[missed[0]])}" if len(missed) else None
