@@ -5,5 +5,15 @@ Compiling takes most of their time, so they do it once, and with fewer optimisat
 
 import os
 
+import pytest
+
+from paretobench.primitives import switch
+
 if os.environ.setdefault("NUMBA_BOUNDSCHECK", "1") == "1":
     os.environ.setdefault("NUMBA_OPT", "1")
+
+
+@pytest.fixture(autouse=True)
+def _with_kernels(monkeypatch):
+    """No test depends on what is cached or on what ran before it. One that wants NumPy says so."""
+    monkeypatch.setattr(switch.state, "only", "kernels")

@@ -1,11 +1,14 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.formats.fronts import Reading, read_fronts
+from paretobench.primitives import switch
+from paretobench.primitives.loops import Loop
 
 settings.register_profile(
     "seeded",
@@ -49,3 +52,30 @@ def force(monkeypatch):
             monkeypatch.setattr(module, name, value)
 
     return set_constants
+
+
+@pytest.fixture
+def by_numpy(monkeypatch):
+    """Makes a call without kernels, and fails if it would need one."""
+
+    def call(function, *given, **options):
+        with monkeypatch.context() as patch:
+            patch.setattr(switch.state, "only", "NumPy")
+            patch.setattr(
+                Loop, "compiled", property(lambda _: pytest.fail("a kernel was asked for"))
+            )
+            return function(*given, **options)
+
+    return call
+
+
+@pytest.fixture
+def both(by_numpy):
+    """Asserts that a call gives the same arrays by NumPy and by the kernels, and returns them."""
+
+    def compare(function, *given, **options):
+        result = by_numpy(function, *given, **options)
+        np.testing.assert_equal(result, function(*given, **options))
+        return result
+
+    return compare

@@ -21,6 +21,7 @@ LAYERS = [  # a layer imports only from itself and from later ones
     ["core"],
     ["algorithms.dispatch"],
     ["algorithms.auto"],
+    ["algorithms.plain"],
     ["algorithms.sparse", "algorithms.published", "algorithms.spatial", "algorithms.many"],
     ["algorithms.dense", "algorithms.arrays"],
     ["algorithms.base"],
@@ -80,3 +81,11 @@ def test_the_code_version_follows_the_timed_code(tmp_path, file, edit, changes):
     with (copy / file).open("a") as source:
         source.write(edit + "\n")
     assert (code_version(copy) != code_version()) == changes
+
+
+def test_core_does_not_know_the_name_of_our_algorithm():
+    """But for the default of an argument."""
+    for module in (name for name in MODULES if name.startswith("core.")):
+        tree = ast.parse(MODULES[module].read_text(encoding="utf-8"))
+        tests = (ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Compare))
+        assert [test for test in tests if "'auto'" in test] == []

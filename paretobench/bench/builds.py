@@ -64,6 +64,16 @@ def _repository(solver: Solver) -> tuple[Path, str]:
     return Path(top), commit
 
 
+def _renamed(source: bytes, package: str) -> bytes:
+    """A module of an earlier commit, under names that do not clash with today's.
+
+    numba tells named tuples apart by their names, and is slow to call whichever came second.
+    """
+    tuples = re.findall(rb"(?m)^class (\w+)\(NamedTuple\)", source)
+    source += b"".join(b'\n%s.__name__ += "paretobench"\n' % each for each in tuples)
+    return re.sub(rb"\bparetobench\b", package.encode(), source)
+
+
 def earlier_package(solver: Solver) -> str:
     """The name under which the solver's commit can be imported from `builds_folder`.
 
@@ -83,7 +93,7 @@ def earlier_package(solver: Solver) -> str:
                 if member.name.endswith(".py") and (file := files.extractfile(member)):
                     target = Path(scratch, member.name)
                     target.parent.mkdir(parents=True, exist_ok=True)
-                    target.write_bytes(re.sub(rb"\bparetobench\b", name.encode(), file.read()))
+                    target.write_bytes(_renamed(file.read(), name))
             if not (builds_folder() / name).exists():  # another worker may have been quicker
                 Path(scratch, _PACKAGE).rename(builds_folder() / name)
     return name

@@ -25,6 +25,7 @@ from paretobench.bench.timing import Batch, LimitError, Meter, Timing, first_ans
 from paretobench.core.sums import compute
 from paretobench.errors import TooLargeError, UnsupportedError
 from paretobench.formats.results import Row
+from paretobench.primitives import switch
 from paretobench.primitives.types import Points
 
 LARGE = 4000
@@ -177,6 +178,7 @@ def main(connection_fd: str, watch_fd: str, scratch: str, core: str) -> None:
         os.sched_setaffinity(0, {int(core)})
     with contextlib.suppress(OSError):  # short of memory, the system kills us and not the runner
         Path("/proc/self/oom_score_adj").write_text("1000")
+    switch.state.only = "kernels"  # compiling is off the clock, and NumPy would be on it
     connection: Connection[Any, Any] = Connection(int(connection_fd))
     provenance = describe_process()
     worker = Worker(Watch(int(watch_fd)), Path(scratch), connection.send)

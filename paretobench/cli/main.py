@@ -10,6 +10,7 @@ from paretobench.cli.plot import plot
 from paretobench.cli.reproduce import reproduce
 from paretobench.cli.run import run
 from paretobench.cli.sum import sum_command
+from paretobench.cli.warmup import warmup
 from paretobench.errors import InputError
 
 
@@ -39,3 +40,4 @@ main.add_command(run)
 main.add_command(plot)
 main.add_command(reproduce)
 main.add_command(sum_command)
+main.add_command(warmup)

@@ -3,14 +3,12 @@
 import contextlib
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
 
 import click
 
-from paretobench.primitives.warmup import on_first_compile
+from paretobench.primitives import switch
 
 PATIENCE = 1.0
-COMPILING = "Compiling kernels; later runs reuse them."
 
 
 def note(message: str) -> None:
@@ -18,9 +16,14 @@ def note(message: str) -> None:
     click.echo(message, err=True)
 
 
-def announcing_compilation() -> AbstractContextManager[None]:
-    """Say so, once, if the code inside has to compile a kernel."""
-    return on_first_compile(lambda: note(COMPILING))
+@contextlib.contextmanager
+def announcing_compilation() -> Iterator[None]:
+    """Say so if the code inside has to compile a kernel, also where stderr is no terminal."""
+    before, switch.state.show = switch.state.show, note
+    try:
+        yield
+    finally:
+        switch.state.show = before
 
 
 @contextlib.contextmanager

@@ -18,7 +18,7 @@ from paretobench.formats.fronts.options import Reading
 from paretobench.formats.quantities import describe_route
 
 if TYPE_CHECKING:
-    from paretobench.core.sums import Solution
+    from paretobench.core.answer import Solution
     from paretobench.formats.fronts import Fronts
     from paretobench.primitives.types import Points
 
@@ -238,7 +238,8 @@ def sum_command(
             note("--names: no file has a header that names the objectives")
         if len(lengths) > 1:  # it may have been meant as one number with a decimal comma
             note(f"--{'t' if given['t'] else 'delta'} is read as {_worded(fronts, lengths)}")
-        points, rows, _, route = _add(fronts, witnesses or bool(labels), given)
+        found = _add(fronts, witnesses or bool(labels), given)
+    points, rows, route = found.points, found.witnesses, found.route
     if verbose and route:
         note(f"Route: {describe_route(route)}")
     if not len(points) and all(map(len, kept)):

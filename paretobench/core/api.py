@@ -5,15 +5,15 @@ from typing import Any, Literal, overload
 
 from numpy.typing import ArrayLike
 
-from paretobench.algorithms.base.job import Job
+from paretobench.algorithms.many.witnesses import LazyWitnesses
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import find
-from paretobench.core import convolution, options
-from paretobench.core.given import read_sets
 from paretobench.core.minimizing import mirrored
 from paretobench.core.quality import additive_error
-from paretobench.core.sums import compute
-from paretobench.core.witnesses import LazyWitnesses
+from paretobench.core.reading.sets import read_sets
+from paretobench.core.request import directions, flag
+from paretobench.core.sums import compute, convolve
+from paretobench.primitives import switch
 from paretobench.primitives.types import Array, Ints, Pairs, Points
 
 Lengths = float | Sequence[float] | None
@@ -96,7 +96,7 @@ def pareto_sum(
     >>> pareto_sum([(0, 8), (6, 7)], [(3, 8), (4, 1), (7, 0)], limit=(10, 12)).tolist()
     [[4, 9], [7, 8]]
     """
-    points, witnesses, *_ = compute(
+    found = compute(
         sets,
         algo=algo,
         t=t,
@@ -107,7 +107,7 @@ def pareto_sum(
         witnesses=return_witnesses,
         params=params,
     )
-    return (points, witnesses) if return_witnesses else points
+    return (found.points, found.witnesses) if return_witnesses else found.points
 
 
 @overload
@@ -157,14 +157,14 @@ def pareto_front(
     >>> few.tolist(), rows.tolist()
     ([[2, 7], [7, 2]], [2, 7])
     """
-    front, rows, *_ = compute(
+    found = compute(
         [points],
         maximize=maximize,
         witnesses=bool(return_index),
         fewest=delta,
         max_points=max_points,
     )
-    return (front, rows[:, 0]) if return_index else front
+    return (found.points, found.witnesses[:, 0]) if return_index else found.points
 
 
 @overload
@@ -211,9 +211,9 @@ def min_plus(
     [0.0, 2.5, 3.0, 5.5]
     """
     algorithm = find(algo)
-    job = Job(bool(return_witnesses), check_parameters(algorithm, params) if params else {})
-    flip = maximize if type(maximize) is bool else options.flag("maximize", maximize)
-    values, witnesses = convolution.convolve(algorithm, a, b, flip, job)
+    checked = check_parameters(algorithm, params) if params else None
+    flip = maximize if type(maximize) is bool else flag("maximize", maximize)
+    values, witnesses = switch.run(convolve, a, b, algorithm, checked, bool(return_witnesses), flip)
     return (values, witnesses) if return_witnesses else values
 
 
@@ -229,6 +229,7 @@ def approximation_error(approx: Pairs, exact: Pairs, *, maximize: Directions = F
     """
     names = ["approx", "exact"]
     sets, places = read_sets([approx, exact], names, 0, added=False, options=[maximize])
-    flips = options.directions(maximize, sets[0].shape[1])
-    error = additive_error(*(mirrored(each, flips) if True in flips else each for each in sets))
+    flips = directions(maximize, sets[0].shape[1])
+    minimized = [mirrored(each, flips) if True in flips else each for each in sets]
+    error = switch.run(additive_error, *minimized)
     return float(error / 10 ** places[0]) if places else error

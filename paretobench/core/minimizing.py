@@ -1,4 +1,4 @@
-"""From the caller's sets to fronts that are minimised and whose sums fit, and back."""
+"""From the caller's sets to fronts that are minimised and whose sums fit."""
 
 import itertools
 import sys
@@ -6,14 +6,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from paretobench.core.exact import Traced
-from paretobench.core.fronts import front_rows, rising_rows
-from paretobench.core.options import Flips
-from paretobench.core.witnesses import picked
+from paretobench.algorithms.auto.fronts import front_rows, is_sorted_front
+from paretobench.core.request import Flips
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import is_front, take
+from paretobench.primitives.loops import loop
 from paretobench.primitives.packed import FEW_SETS, Packed, ends_of, fronts_of, pack, worth_packing
 from paretobench.primitives.types import INT_MAX, Ints, Points
+
+FAR = 1 << 60
+"""Two integers below this can be rounded to any smaller step and added without overflow."""
+
+
+@loop
+def are_sorted_fronts(p: Points, q: Points) -> bool:
+    """Whether two integer sets are fronts as they stand, and below FAR in size."""
+    ready = len(p) > 0 and len(q) > 0 and is_front(p) and is_front(q)
+    for front in (p, q):
+        ready = ready and min(front[0, 0], front[-1, 1]) > -FAR
+        ready = ready and max(front[-1, 0], front[0, 1]) < FAR
+    return ready
 
 
 def mirrored(points: Points, flips: Flips) -> Points:
@@ -68,13 +80,13 @@ def minimized_fronts(
         _check_any(found[0])
         return found
     fronts: list[Points] = []
-    moved, flat = {}, len(flips) == 2
+    moved, flat, maximizes = {}, len(flips) == 2, True in flips
     for points in sets:
         if not len(points):
             return (), ()
-        if True in flips:
+        if maximizes:
             points = mirrored(points, flips)
-        if not (flat and is_front(points)):
+        if not (flat and is_sorted_front(points)):
             rows = front_rows(points)
             moved[len(fronts)], points = rows, take(points, rows)
         fronts.append(points)
@@ -83,14 +95,3 @@ def minimized_fronts(
     if not moved:
         return fronts, ()
     return fronts, [moved[at] if at in moved else np.arange(len(f)) for at, f in enumerate(fronts)]
-
-
-def as_given(total: Traced, flips: Flips) -> Traced:
-    """A sum of mirrored sets in the caller's coordinates, and in their order."""
-    points, witnesses = total
-    if len(flips) > 2 and not all(flips):
-        points = mirrored(points, flips)
-        rows = rising_rows(points)
-        return take(points, rows), picked(witnesses, rows)
-    order = slice(None, None, -1 if flips[0] else 1)
-    return mirrored(points[order], flips), picked(witnesses, order)

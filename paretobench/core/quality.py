@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.primitives.fronts import front_rows, is_front, take, unsigned
+from paretobench.algorithms.auto.fronts import front_rows, is_sorted_front, spatial_gap
+from paretobench.primitives.fronts import take, unsigned
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Points
-
-FEW_COMPARISONS = 1 << 16
 
 
 @loop
@@ -34,26 +33,14 @@ def _largest_gap(exact: Points, approx: Points) -> Any:
     return largest
 
 
-def _in_space(approx: Points, exact: Points) -> float:
-    real = exact.dtype.kind == "f"
-    if len(approx) * exact.size > FEW_COMPARISONS:
-        from paretobench.algorithms.spatial.gaps import largest_gap
-
-        gap = largest_gap(approx, exact)
-    else:
-        ours, theirs = (each if real else unsigned(each) for each in (approx, exact))
-        with np.errstate(over="ignore"):
-            gap = (np.maximum(ours[:, None], theirs) - theirs).max(axis=2).min(axis=0).max()
-    return float(gap) if real else int(gap)
-
-
 def additive_error(approx: Points, exact: Points) -> float:
     """Δ for two sets of one dtype; in linear time if they are fronts of two objectives."""
     if not len(exact) or not len(approx):
         return math.inf if len(exact) else 0
     if exact.shape[1] > 2:
-        return _in_space(approx, exact)
-    approx, exact = (s if is_front(s) else take(s, front_rows(s)) for s in (approx, exact))
+        gap = spatial_gap(approx, exact)
+        return float(gap) if exact.dtype.kind == "f" else int(gap)
+    approx, exact = (s if is_sorted_front(s) else take(s, front_rows(s)) for s in (approx, exact))
     if exact.dtype.kind == "f":
         with np.errstate(over="ignore"):
             return float(_largest_gap(exact, approx))

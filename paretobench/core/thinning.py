@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from paretobench.algorithms.auto.fronts import spatial_coverer
 from paretobench.primitives.fronts import unsigned
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Ints, Points
@@ -37,9 +38,7 @@ def _cover(front: Points, slack_x: Any, slack_y: Any, chosen: Ints) -> int:
 
 def _coverer(front: Points) -> Cover:
     if front.shape[1] > 2:
-        from paretobench.algorithms.spatial.cover import Coverer
-
-        return Coverer(front)
+        return spatial_coverer(front).cover
     values = front if front.dtype.kind == "f" else unsigned(front)
 
     def cover(tolerances: tuple[Any, ...], most: int) -> Ints | None:
@@ -52,15 +51,11 @@ def _coverer(front: Points) -> Cover:
     return cover
 
 
-def fewest_within(front: Points, tolerances: Sequence[Any]) -> Ints:
-    """The rising rows of the fewest points that cover a non-empty front."""
-    rows = _coverer(front)(tuple(tolerances), len(front))
-    assert rows is not None
-    return rows
-
-
 def _scale(front: Points) -> tuple[int, Callable[[int], tuple[Any, ...]]]:
-    """Numbers all shares of the span that can matter: the last, and the tolerances of each."""
+    """A whole number for each share of the front's spans that could matter.
+
+    Returns the greatest such number, and a function from each to its tolerances.
+    """
     ends = [(column.min().item(), column.max().item()) for column in front.T]
     if front.dtype.kind == "f":  # positive floats are in the order of their bits
         halves = [high / 2 - low / 2 for low, high in ends]
@@ -71,7 +66,7 @@ def _scale(front: Points) -> tuple[int, Callable[[int], tuple[Any, ...]]]:
     return last, lambda at: tuple(at * span // last for span in spans)
 
 
-def best_few(front: Points, most: int) -> Ints:
+def _best_few(front: Points, most: int) -> Ints:
     """The rising rows of at most so many points, whose error is the least share of the spans.
 
     It searches by halving for the least share at which the cover is small enough.
@@ -87,3 +82,10 @@ def best_few(front: Points, most: int) -> Ints:
         rows = cover(tolerances(middle), most)
         low, high, best = (middle, high, best) if rows is None else (low, middle, rows)
     return best
+
+
+def thinned_rows(front: Points, tolerances: Sequence[Any], most: int) -> Ints:
+    """The rising rows of the fewest points that cover a front; or else of the best `most`."""
+    rows = _coverer(front)(tuple(tolerances), len(front)) if tolerances else _best_few(front, most)
+    assert rows is not None
+    return rows

@@ -6,8 +6,8 @@ import zlib
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from paretobench.core.given import read_sets
-from paretobench.core.options import limit_of
+from paretobench.core.reading.sets import read_sets
+from paretobench.core.request import limit_of
 from paretobench.errors import InputError
 from paretobench.primitives.types import Points
 
@@ -30,7 +30,7 @@ def _case(record: Any, number: int) -> Case:
     given = [record["items"]] if knapsack else record["sets"]
     if not given or not all(given):
         raise InputError("it holds an empty set")
-    sets = list(read_sets(given, [f"set {at + 1}" for at in range(len(given))]).sets)
+    sets = list(read_sets(given)[0])
     limit, objectives = record.get("limit"), sets[0].shape[1]
     if knapsack:
         limit = [record.get("capacity"), *[None] * (objectives - 1)]

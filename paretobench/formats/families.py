@@ -20,6 +20,8 @@ PLANAR: dict[str, dict[str, Any]] = {
     "periodic": {"period": 100},
     "steep-periodic": {"period": 7},
     "wavy": {"period": 40},
+    "wide-periodic": {"period": 5},
+    "tall-walk": {},
 }
 """The families whose sets are fronts of n points with two objectives."""
 SPATIAL = ("sphere", "plane", "bulge")

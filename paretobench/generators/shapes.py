@@ -51,6 +51,17 @@ def periodic(n: int, rng: Rng, period: int, rise: int = 6) -> Points:
     return _front(*np.cumsum(pattern[:, (np.arange(n) + rng.integers(period)) % period], axis=1))
 
 
+def wide_periodic(n: int, rng: Rng, period: int) -> Points:
+    """`periodic`, with steps of up to a million in both coordinates."""
+    pattern = np.random.default_rng(period).integers(1, 10**6, (2, period))
+    return _front(*np.cumsum(pattern[:, (np.arange(n) + rng.integers(period)) % period], axis=1))
+
+
+def tall_walk(n: int, rng: Rng) -> Points:
+    """A point at every x, with random drops of up to 2^30."""
+    return _front(np.arange(n), rng.integers(1, 1 << 30, n).cumsum())
+
+
 def concave(n: int, rng: Rng) -> Points:
     """A quarter circle that bulges away from the origin."""
     angles = np.sort(rng.uniform(0, np.pi / 2, n))
@@ -121,7 +132,9 @@ SHAPES: dict[str, Callable[..., Points]] = {
     "jittered-lattice": partial(jittered_lattice, step=100),
     "periodic": periodic,
     "steep-periodic": partial(periodic, rise=10**6),
+    "wide-periodic": wide_periodic,
     "price-list": price_list,
+    "tall-walk": tall_walk,
     "concave": concave,
     "wavy": wavy,
     "sine": sine,

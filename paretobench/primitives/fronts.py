@@ -1,11 +1,16 @@
-"""The non-dominated points of a set, and the extent of a front."""
+"""The non-dominated points of a set of two objectives, limits, and the extent of a front."""
 
+import functools
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Ints, Points
+
+_STEPS_TRIED_FIRST = 8
 
 
 @loop
@@ -18,7 +23,7 @@ def is_front(points: Points) -> bool:
 
 
 @loop
-def _sweep(points: Points, order: Ints) -> int:
+def sweep(points: Points, order: Ints) -> int:
     """Move the front's rows to the start of `order`, which sorts by x alone, and count them."""
     size = 1
     last_x, last_y = points[order[0], 0], points[order[0], 1]
@@ -33,18 +38,18 @@ def _sweep(points: Points, order: Ints) -> int:
     return size
 
 
-def front_rows(points: Points, *, stable: bool = True) -> Ints:
+def swept_rows(points: Points, *, stable: bool = True) -> Ints:
     """The rows of the non-dominated points, by rising x. Of equal points, the first.
 
     NumPy's `stable` sort is the quicker one only where the points are nearly in order.
     """
     order = points[:, 0].argsort(kind="stable" if stable else None)
-    return order[: _sweep(points, order)] if len(order) else order
+    return order[: sweep(points, order)] if len(order) else order
 
 
 @loop
 def nearly_sorted_front(points: Points, tags: Ints) -> tuple[Points, Ints]:
-    """The front that `front_rows` gives, and its rows of `tags`. Sorts by insertion."""
+    """The front that `swept_rows` gives, and its rows of `tags`. Sorts by insertion."""
     order = np.arange(len(points))
     for row in range(1, len(points)):
         place = row
@@ -52,12 +57,39 @@ def nearly_sorted_front(points: Points, tags: Ints) -> tuple[Points, Ints]:
             order[place] = order[place - 1]
             place -= 1
         order[place] = row
-    size = _sweep(points, order)
+    size = sweep(points, order)
     front, kept = np.empty((size, 2), points.dtype), np.empty((size, 2), np.int64)
     for row in range(size):
         for axis in range(2):
             front[row, axis], kept[row, axis] = points[order[row], axis], tags[order[row], axis]
     return front, kept
+
+
+def rows_within(points: Points, limit: Sequence[Any]) -> Ints | None:
+    """The rows that are nowhere above the limit; None if all are."""
+    fits = (column <= most for column, most in zip(points.T, limit, strict=True))
+    rows = functools.reduce(np.logical_and, fits).nonzero()[0]
+    return None if len(rows) == len(points) else rows
+
+
+def common_step(*columns: Ints) -> int:
+    """The greatest divisor of all distances within each column; 0 if all are 0.
+
+    The distances must fit int64. Nearly always the first few of them show that it is 1.
+    """
+    step = 0
+    for column in columns:
+        if step == 1:
+            break
+        first, *others = column[:_STEPS_TRIED_FIRST].tolist()
+        step = math.gcd(step, *[each - first for each in others])
+        while step != 1 and len(column) > _STEPS_TRIED_FIRST:
+            distances = column - first
+            misfits = distances - distances // step * step if step else distances
+            if not misfits.any():
+                break
+            step = math.gcd(step, misfits.item(misfits.nonzero()[0][0]))
+    return step
 
 
 def take(rows_of: Points, rows: Ints) -> Points:

@@ -2,19 +2,24 @@
 
 import contextlib
 import functools
+import gc
 import hashlib
+import operator
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from types import ModuleType
-from typing import Any, TypeVar, cast
+from types import FunctionType, ModuleType
+from typing import Any, cast
 
 import numba
-from numba.core import caching, event
+from numba.core import caching, cgutils, event
 
-from paretobench.primitives.warmup import state
+from paretobench.errors import UnsupportedError
+from paretobench.primitives import switch
+from paretobench.primitives.types import Function
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+_MODULES: set[str] = set()
+"""Those that hold kernels."""
 
 
 @functools.cache
@@ -45,10 +50,12 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            if (found := super().load_overload(signature, context)) is not None:
+                return found
         except Exception:  # a cut file fails anywhere in pickle or LLVM
             self._forget()
-            return None
+        switch.before_compiling()
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:
@@ -61,12 +68,81 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
             Path(self._cache_file._index_path).unlink()
 
 
+class _NoCache(caching.NullCache):  # type: ignore[misc]
+    """For when no folder can be written."""
+
+    def load_overload(self, signature: Any, context: Any) -> None:
+        switch.before_compiling()
+
+
+def _disabled(*_: object) -> None:
+    """Stands for every kernel without the compiler: Python has no vectors to run them on."""
+    switch.give_up_if_possible()
+    raise UnsupportedError(
+        "this call needs compiled kernels, but NUMBA_DISABLE_JIT is set; unset it, or make the "
+        "input smaller and use the algorithm 'auto'"
+    )
+
+
+def _without_literals(template_for: Callable[..., Any]) -> Callable[..., Any]:
+    """numba would compile a callee once more for each constant that a kernel passes to it."""
+    return lambda given, named: template_for([*map(numba.types.unliteral, given)], named)
+
+
+def _extreme(better: Callable[[Any, Any], Any]) -> Any:
+    """`min` or `max` of some numbers. numba would compile a function for each mix of types."""
+
+    def typed(typing: Any, *given: Any) -> Any:
+        kind = typing.unify_types(*map(numba.types.unliteral, given))
+
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            values = zip(cgutils.unpack_tuple(builder, arguments[0]), given, strict=True)
+            best, *others = (context.cast(builder, *each, kind) for each in values)
+            compare = context.get_function(better, numba.types.boolean(kind, kind))
+            for other in others:
+                best = builder.select(compare(builder, (other, best)), other, best)
+            return best
+
+        return kind(numba.types.StarArgTuple(given)), generate
+
+    return numba.extending.intrinsic(typed)
+
+
+class _Names(dict[str, Any]):
+    """What the names in a kernel stand for: those of its module, and our `min` and `max`."""
+
+    def __missing__(self, name: str) -> Any:
+        return vars(sys.modules[self["__name__"]])[name]
+
+
+_OUR_BUILTINS = {"min": _extreme(operator.lt), "max": _extreme(operator.gt)}
+
+
 def _compile(function: Function, **options: object) -> Function:
-    function.__qualname__ += f"_{_stamp(function.__module__)}"  # the cache file is named after this
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    with contextlib.suppress(RuntimeError, OSError):  # no writable folder: compile every time
-        dispatcher._cache = _ForgivingCache(function)
+    if numba.config.DISABLE_JIT:
+        return cast(Function, _disabled)
+    _MODULES.add(function.__module__)
+    names = _Names(_OUR_BUILTINS, __name__=function.__module__)
+    copy = functools.wraps(function)(FunctionType(function.__code__, names))
+    copy.__qualname__ += f"_{_stamp(function.__module__)}"  # the cache file is named after this
+    dispatcher = numba.njit(copy, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    dispatcher.get_call_template = _without_literals(dispatcher.get_call_template)
+    try:
+        dispatcher._cache = _ForgivingCache(copy)
+    except (RuntimeError, OSError):
+        dispatcher._cache = _NoCache()
     return cast(Function, dispatcher)
+
+
+def cache_folder() -> Path | None:
+    """Where numba keeps our kernels; None if it has no place for them."""
+    if numba.config.DISABLE_JIT:
+        _disabled()
+    try:
+        own = Path(_ForgivingCache(cache_folder).cache_path)
+    except (RuntimeError, OSError):
+        return None
+    return own.parents[1] if own.name == "__pycache__" else own.parent
 
 
 def kernel(function: Function) -> Function:
@@ -74,26 +150,41 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
-def borrowing(function: Function) -> Function:
-    """An `inlined` kernel that allocates nothing, and so need not count references to arrays.
+def borrowing_kernel(function: Function) -> Function:
+    """A `kernel` that allocates nothing, and so need not count references to arrays.
 
     Counting costs more than the work where a small function takes a tuple of many arrays.
     """
-    return _compile(function, forceinline=True, _nrt=False)
+    return _compile(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
-    """A kernel for hot loops: it is pasted into its callers, so its arrays cost nothing to pass."""
-    return _compile(function, forceinline=True)
+    """A helper that is pasted into the kernels that call it. Python must not call it."""
+    return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def on_start(self, _: object) -> None:
-        state.on_compile()
-
-    def on_end(self, _: object) -> None:
-        pass
+def borrowing(function: Function) -> Function:
+    """An `inlined` helper that allocates nothing, like a `borrowing_kernel`."""
+    return _compile(function, forceinline=True, no_cpython_wrapper=True, _nrt=False)
 
 
-event.register("numba:compile", _Announcer())
-state.warm = True  # most of the loading is paid for by now
+class _PauseCollector(event.Listener):  # type: ignore[misc]
+    """Garbage collection rests while a kernel compiles, or it would take a tenth of the time."""
+
+    _paused_for: object = None
+
+    def on_start(self, started: Any) -> None:
+        ours = started.data["dispatcher"].py_func.__module__ in _MODULES
+        if ours and gc.isenabled():
+            gc.disable()
+            self._paused_for = started.data
+
+    def on_end(self, ended: Any) -> None:
+        if ended.data is self._paused_for:
+            self._paused_for = None
+            gc.enable()
+
+
+event.register("numba:compile", _PauseCollector())
+switch.state.can_compile = not numba.config.DISABLE_JIT
+switch.state.loaded, switch.state.next_try = True, 0.0  # most of the loading is paid for by now

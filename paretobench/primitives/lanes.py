@@ -212,16 +212,19 @@ def _count_bits(_: Any, bits: Any) -> Any:
 
 
 def _define_operator(python_operator: Any, instruction: str) -> None:
-    def lanewise(_: Any, left: Lanes, right: Any) -> Any:
+    def lanewise(left: Lanes, right: Any) -> Any:
         name = f"f{instruction}" if isinstance(left.dtype, types.Float) else instruction
         return _lanewise(left, (left, right), lambda builder, a, b: getattr(builder, name)(a, b))
 
-    compiled = intrinsic(lanewise)
+    def typer(_: Any) -> Any:
+        return lambda left, right: left if isinstance(left, Lanes) else None
 
-    def choose(left: Any, right: Any) -> Any:
-        return (lambda left, right: compiled(left, right)) if isinstance(left, Lanes) else None
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return lanewise(*signature.args)[1](context, builder, signature, arguments)
 
-    extending.overload(python_operator, strict=False)(choose)
+    # An overload would be simpler, but is compiled as a function of its own for each type.
+    extending.type_callable(python_operator)(typer)
+    extending.lower_builtin(python_operator, Lanes, types.Any)(generate)
 
 
 _define_operator(operator.add, "add")

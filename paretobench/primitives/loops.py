@@ -1,43 +1,56 @@
-"""Kernels that are valid Python too, and run as that until the kernels are loaded."""
+"""Kernels that are valid Python too, and run as that inside a call that NumPy is answering."""
 
 import functools
-import time
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from types import FunctionType
+from typing import Any, Generic, ParamSpec, TypeVar
 
-from paretobench.primitives.warmup import MOST_ROWS, charge, state
+from paretobench.primitives.switch import is_plain, spend
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+SECONDS_PER_ROW = 1.5e-6
 
 
-class Loop:
+class Loop(Generic[Arguments, Returned]):
     """A function that runs as Python or as a kernel. Its first argument has a row for each step."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.py_func = function
+    def __init__(self, function: Callable[Arguments, Returned], helper: bool) -> None:
+        self.py_func, self._helper = function, helper
         functools.update_wrapper(self, function)
 
     @functools.cached_property
-    def compiled(self) -> Any:
-        from paretobench.primitives.jit import kernel
+    def compiled(self) -> Callable[Arguments, Returned]:
+        """The kernel. A small call that knows that it is not NumPy's saves time by using this."""
+        from paretobench.primitives.jit import borrowing, kernel
 
-        return kernel(self.py_func)
+        return borrowing(self.py_func) if self._helper else kernel(self.py_func)
 
     @property
     def _numba_type_(self) -> Any:
         """Lets other kernels call it."""
-        return self.compiled._numba_type_
+        return self.compiled._numba_type_  # type: ignore[attr-defined]
 
-    def __call__(self, *given: Any) -> Any:
-        if state.warm or len(given[0]) > MOST_ROWS:
-            return self.compiled(*given)
-        started, before = time.perf_counter(), state.spent
-        result = self.py_func(*given)
-        state.spent = before  # of the loops inside
-        charge(started)
-        return result
+    @functools.cached_property
+    def _as_python(self) -> Callable[Arguments, Returned]:
+        """The function, calling other loops as plain Python: their time is part of its own."""
+        names = dict(self.py_func.__globals__)
+        names |= {name: each.py_func for name, each in names.items() if isinstance(each, Loop)}
+        return FunctionType(self.py_func.__code__, names)
+
+    def __call__(self, *given: Any) -> Returned:
+        if not is_plain():
+            return self.compiled(*given)  # type: ignore[call-arg]
+        spend(SECONDS_PER_ROW * len(given[0]))
+        return self._as_python(*given)  # type: ignore[call-arg]
 
 
-def loop(function: Function) -> Function:
-    """Compile `function` only once `state.warm`, or for a long input."""
-    return cast(Function, Loop(function))
+def loop(function: Callable[Arguments, Returned]) -> Loop[Arguments, Returned]:
+    """A `kernel` that needs no numba while `switch.is_plain()`."""
+    return Loop(function, helper=False)
+
+
+def inner_loop(function: Callable[Arguments, Returned]) -> Loop[Arguments, Returned]:
+    """A `loop` that only other loops call, and that is compiled as `borrowing`."""
+    return Loop(function, helper=True)

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.primitives.fronts import is_front, take
+from paretobench.primitives.fronts import is_front, sweep, take
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Array, Ints, Points
 
 FEW_SETS = 32
-"""Up to so many sets are handled one by one, which needs no kernel while they are small."""
+"""Up to so many sets are handled one by one."""
 POINTS_PER_CALL = 128
 _INSERTION_SORT_POINTS = 16
 
@@ -108,16 +108,12 @@ def _sort_short_sets(points: Points, starts: Ints, order: Ints) -> Array:
 def _sweep_each(points: Points, starts: Ints, order: Ints) -> Ints:
     """Move the rows of each set's front to the start of `order`, and say where each begins."""
     begins = np.zeros(len(starts), np.int64)
-    size = 0
     for index in range(len(starts) - 1):
-        for row in order[starts[index] : starts[index + 1]]:
-            if size > begins[index]:
-                if points[row, 1] >= points[order[size - 1], 1]:
-                    continue
-                size -= 1 if points[row, 0] == points[order[size - 1], 0] else 0
-            order[size] = row
-            size += 1
-        begins[index + 1] = size
+        own = order[starts[index] : starts[index + 1]]
+        size = sweep(points, own)
+        for place in range(size):
+            order[begins[index] + place] = own[place]
+        begins[index + 1] = begins[index] + size
     return begins
 
 
@@ -130,7 +126,7 @@ def _are_fronts(points: Points, starts: Ints) -> bool:
 
 
 def fronts_of(sets: Packed) -> tuple[Packed, Sequence[Ints]]:
-    """The front of each set of two objectives, and the rows that it keeps unless it keeps all."""
+    """The fronts of non-empty sets of two objectives, and the rows that they keep unless all."""
     points, starts = sets.points, sets.starts
     if _are_fronts(points, starts):
         return sets, ()

@@ -1,7 +1,7 @@
 """Names for the arrays that the kernels pass around, and the limits of their numbers."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,7 @@ Points = NDArray[Any]
 """Shape (n, 2), C order, int64 or float64. A *front* has x rising and y falling, both strictly."""
 Pairs = ArrayLike | Iterable[Any]
 """What a caller may pass as a set."""
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 INT_MAX = 2**63 - 1
 LAST_EXACT_FLOAT = 2**53

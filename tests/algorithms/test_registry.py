@@ -21,7 +21,7 @@ from oracle import (
 )
 
 from paretobench import min_plus, pareto_sum
-from paretobench.algorithms.base.staircases import NARROW_HEIGHT, WIDE_HEIGHT
+from paretobench.algorithms.base.frames import NARROW_HEIGHT, WIDE_HEIGHT
 from paretobench.algorithms.published import cp
 from paretobench.errors import TooLargeError, UnsupportedError
 

@@ -11,7 +11,7 @@ import pytest
 from oracle import behind, front_of
 
 from paretobench import approximation_error, pareto_front, pareto_sum
-from paretobench.core import witnesses
+from paretobench.algorithms.many import witnesses
 from paretobench.primitives import memory
 
 P, Q = [(0, 8), (6, 7)], [(3, 8), (4, 1), (7, 0)]

@@ -14,8 +14,8 @@ from shapes import pair
 import paretobench
 from paretobench import pareto_sum
 from paretobench.algorithms.base import output_size
+from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.job import Job
-from paretobench.algorithms.base.reduction import compact_frame
 from paretobench.algorithms.sparse import tiles
 from paretobench.errors import TooLargeError
 from paretobench.primitives import memory

@@ -50,8 +50,8 @@ AUTO = (
 )
 
 
-def auto(p: Points, q: Points, job: Job) -> Sum:
-    """The fastest route for the data at hand."""
+def by_kernels(p: Points, q: Points, job: Job) -> Sum:
+    """`auto` on two fronts: a single kernel if one suits, and otherwise the chooser."""
     methods = (*AUTO, _APART) if job.cost_apart else AUTO
     return shortcut.small_sum(p, q, job) or chooser.solve(p, q, job, methods)
 

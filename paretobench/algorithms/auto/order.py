@@ -11,15 +11,21 @@ import bisect
 import math
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
+from paretobench.algorithms import plain
+from paretobench.algorithms.auto import ties
 from paretobench.algorithms.auto.costs import COSTS
-from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, TooDearError, note_step
+from paretobench.algorithms.base.frames import NARROW_HEIGHT
+from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, Job, Sum, TooDearError, note_step
+from paretobench.algorithms.many.layout import TablePlan, plan_table
 from paretobench.algorithms.many.terms import MOST_MERGED, Terms
 from paretobench.algorithms.many.trails import Partial
 from paretobench.primitives.packed import FEW_SETS, ends_of, sizes_of
+from paretobench.primitives.switch import is_plain
 from paretobench.primitives.types import Ints, Points
 
 Result = TypeVar("Result")
@@ -29,16 +35,16 @@ GROWTH = 2.5
 UNSPLIT_POINTS = 32
 """Sets with so few points in all are not split: Python would take longer than they do."""
 WORTH_A_PLAN = 100_000
-"""The number of sets, times their points."""
+"""Below this product of sets and points, choosing an order costs more than it saves."""
 CALLS_PER_SET = 2.5
 """What a tree spends in Python for each set, in calls of a kernel."""
 USUAL_STEPS = 3
-"""The route of a pair that goes well is no longer."""
+"""A pair that takes more steps than this has gone badly, and makes later pairs look dearer."""
 TANGENT_SETS = range(6, 65)
 MOST_DOUBT = 16
 """A pair is never expected to take more than so many times what it usually does."""
-COLD = 5
-"""For few sets a table must promise more, since it loads kernels that they may not need."""
+FEW_SETS_PENALTY = 5
+"""For few sets a table must promise so many times its start: they may not need its kernels."""
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -66,16 +72,44 @@ def _noted(name: str, add: Callable[..., Result], terms: Terms, *given: Any) -> 
     return result
 
 
+def _by_numpy(terms: Terms, total: Partial, *places: int, last_row_wins: bool) -> Partial:
+    """Stands in for `table` and `merges`, in which the rows of the new set decide ties."""
+
+    def add(p: Points, q: Points, job: Job) -> Sum:
+        points, pairs = plain.add_in_order(p, q, job.caps, True, last_row_wins)
+        return points, pairs if job.witnesses else None
+
+    return _noted("NumPy", Terms.one_at_a_time, terms, total, *places, add)
+
+
+def _in_a_table(
+    terms: Terms, total: Partial, start: int, first: int, end: int, plan: TablePlan
+) -> Partial:
+    if is_plain():
+        return _by_numpy(terms, total, start, first, end, last_row_wins=plan.axis == 1)
+    from paretobench.algorithms.many import table
+
+    return _noted("table", table.add, terms, total, start, first, end, plan)
+
+
+def _by_merges(terms: Terms, total: Partial, start: int, first: int, end: int) -> Partial:
+    if is_plain():
+        return _by_numpy(terms, total, start, first, end, last_row_wins=False)
+    from paretobench.algorithms.many import merges
+
+    return _noted("merges", merges.add, terms, total, start, first, end)
+
+
 class _Tree:
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
         self._rows = [0, *terms.sizes.cumsum().tolist()]
         self._widths, self._heights = ([0, *each] for each in terms.spans.cumsum(axis=0).T.tolist())
         self._large = [0, *(terms.sizes > MOST_MERGED).cumsum().tolist()]
-        """Like the others, it counts up to each place: here the sets too large to merge."""
-        self._setup = COSTS["table: a start"] * (1 if len(terms) > FEW_SETS else COLD)
-        self._bent = True
-        """Until `tangents` has been given up."""
+        """For each place, how many sets before it are too large to merge."""
+        self._setup = COSTS["table: a start"] * (1 if len(terms) > FEW_SETS else FEW_SETS_PENALTY)
+        self._try_tangents = True
+        """False once `tangents` has been given up."""
         self._doubt = 1.0
         """Grows whenever a pair took many attempts, or had to be given up."""
 
@@ -99,35 +133,37 @@ class _Tree:
         cost += COSTS["table: cell"] * cells
         if len(terms) <= FEW_SETS or cost > CALLS_PER_SET * COSTS["many: a call"] * (end - start):
             return None
-        from paretobench.algorithms.many import table
-
         first = terms.one(start)
-        if not (plan := table.layout(terms, first, start, start + 1, end)):
+        if not (plan := plan_table(terms, first, start, start + 1, end)):
             return None
-        total = _noted("table", table.add, terms, first, start, start + 1, end, plan)
-        return total._replace(cost=cost)
+        total = _in_a_table(terms, first, start, start + 1, end, plan)
+        return replace(total, cost=cost)
 
     def _along_tangents(self, start: int, end: int) -> Partial | None:
         """The sum of a moderate number of dense sets, unless too many of their points matter."""
         terms, count, cells = self._terms, end - start, self._cells(start, end)
         rows = self._rows[end] - self._rows[start]
         suits = count in TANGENT_SETS and rows > MOST_MERGED * count
-        if not (self._bent and suits and cells <= DENSE_CELLS_PER_POINT * rows):
+        if not (self._try_tangents and suits and cells <= DENSE_CELLS_PER_POINT * rows):
             return None
         tree = (COSTS["many: cell of a pair"] * cells + COSTS["a start"]) * math.log2(count)
         fixed = COSTS["tangents: cell"] * cells * count / 2 + COSTS["many: a call"] * count
         if tree < fixed + self._setup:
             return None
-        from paretobench.algorithms.many import table, tangents
-
-        first = terms.one(start)
-        plan = table.layout(terms, first, start, start + 1, end)
-        if not plan or plan.height >= tangents.HIGHEST:
+        # It breaks ties in its own way, which NumPy cannot follow.
+        promised = terms.job.ties_decide or len(terms) <= FEW_SETS
+        if promised and cells * rows / count <= ties.ruled_pairs(terms.job):
             return None
+        first = terms.one(start)
+        plan = plan_table(terms, first, start, start + 1, end)
+        if not plan or plan.height >= NARROW_HEIGHT or (is_plain() and not terms.job.ties_decide):
+            return None
+        from paretobench.algorithms.many import tangents
+
         budget = (tree - fixed) / COSTS["tangents: point and cell"]
         total = _noted("tangents", tangents.add, terms, first, start, start + 1, end, plan, budget)
-        self._bent = total is not None
-        return total and total._replace(cost=2 * fixed)
+        self._try_tangents = total is not None
+        return total and replace(total, cost=2 * fixed)
 
     def _cells(self, start: int, end: int) -> float:
         """The length of an array over the shorter axis."""
@@ -168,25 +204,23 @@ class _Tree:
                 total = terms.joined(left, right, start, end)
                 if len(terms.job.route) > steps + USUAL_STEPS:
                     self._doubt = min(2 * self._doubt, MOST_DOUBT)
-                return total._replace(cost=left.cost + pair)
+                return replace(total, cost=left.cost + pair)
             except TooDearError:
                 self._doubt = min(4 * self._doubt, MOST_DOUBT)
                 terms.count(first + 1 - end)
             finally:
                 terms.job.cost_apart = None
-        if in_table < in_turn:
-            from paretobench.algorithms.many import table
-
-            total = _noted("table", table.add, terms, left, start, first, end, plan)
+        if plan and in_table < in_turn:
+            total = _in_a_table(terms, left, start, first, end, plan)
         elif self._merges(first, end):
             total = in_a_chain(terms, left, start, first, end)
         else:
             total = terms.one_at_a_time(left, start, first, end)
-        return total._replace(cost=left.cost + min(in_turn, in_table))
+        return replace(total, cost=left.cost + min(in_turn, in_table))
 
     def _table(
         self, left: Partial, start: int, first: int, end: int, rival: float
-    ) -> tuple[Any, float]:
+    ) -> tuple[TablePlan | None, float]:
         """A table and its cost. None is looked for unless it could be worth its own planning."""
         terms, rows = self._terms, self._rows[end] - self._rows[first] - (end - first)
         cells = self._cells(start, first)
@@ -194,9 +228,7 @@ class _Tree:
         dense = cells <= DENSE_CELLS_PER_POINT * len(left.points)  # or a common step may shorten it
         if rival <= self._setup or (dense and least > rival):
             return None, math.inf
-        from paretobench.algorithms.many import table
-
-        if not (plan := table.layout(terms, left, start, first, end)):
+        if not (plan := plan_table(terms, left, start, first, end)):
             return None, math.inf
         cost = COSTS["table: point and cell"] * plan.work + COSTS["table: cell"] * plan.lengths[-1]
         return plan, COSTS["table: a start"] + cost
@@ -211,12 +243,10 @@ def in_a_chain(terms: Terms, total: Partial, start: int, first: int, end: int) -
     """`Terms.one_at_a_time`, with each run of tiny sets added by merges."""
     if len(terms) <= FEW_SETS:
         return terms.one_at_a_time(total, start, first, end)
-    from paretobench.algorithms.many import merges
-
     large = first + np.flatnonzero(terms.sizes[first:end] > MOST_MERGED)
     for place in (*large.tolist(), end):
         if first < place:
-            total = _noted("merges", merges.add, terms, total, start, first, place)
+            total = _by_merges(terms, total, start, first, place)
         total = terms.one_at_a_time(total, start, place, min(place + 1, end))
         first = place + 1
     return total

@@ -4,11 +4,11 @@ from time import perf_counter
 
 import numpy as np
 
-from paretobench.algorithms.auto import first
+from paretobench.algorithms.auto import ties
 from paretobench.algorithms.auto.costs import COSTS
+from paretobench.algorithms.base.frames import NARROW_HEIGHT, compact_frame
 from paretobench.algorithms.base.job import Job, Sum
-from paretobench.algorithms.base.reduction import compact_frame, solve_on_arrays
-from paretobench.algorithms.base.staircases import NARROW_HEIGHT
+from paretobench.algorithms.base.reduction import solve_on_arrays
 from paretobench.algorithms.dense import simd, small
 from paretobench.algorithms.published import bsc
 from paretobench.algorithms.sparse import sieve
@@ -16,7 +16,6 @@ from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Ints, Points
 
-MOST_POINTS = 1 << 15
 SIEVE_PAIRS_PER_POINT = 1500
 """Up to this the sieve's cost for each pair stays below the grid's for each point."""
 BUCKET_PAIRS = 400
@@ -48,39 +47,40 @@ def _in_one_table(p: Points, q: Points) -> Points | None:
     return small.add(p, q) if forward <= backward else small.add(q, p)
 
 
-def _sieved(p: Points, q: Points, job: Job) -> Sum | None:
-    pairs, swap = len(p) * len(q), len(q) < len(p)
+def _sieved(p: Points, q: Points, job: Job, must_finish: bool) -> Sum | None:
+    swap = len(q) < len(p)
     shorter, longer = (q, p) if swap else (p, q)
     total, rows = sieve.add(shorter, longer, SIEVE_ROOM_PER_POINT * (len(p) + len(q)))
-    if not len(total) and job.witnesses and pairs <= first.MOST_PAIRS:  # as `first` would choose
-        total, rows = sieve.add(shorter, longer, pairs)
+    if not len(total) and must_finish:
+        total, rows = sieve.add(shorter, longer, len(p) * len(q))
     if not len(total):
         return None
     return total, (rows[:, ::-1] if swap else rows) if job.witnesses else None
 
 
 def small_sum(p: Points, q: Points, job: Job) -> Sum | None:
-    """The sum by a single kernel, if one suits these few points."""
+    """The sum by a single kernel, if one suits these few points or `ties.py` needs it."""
     points, pairs, started = len(p) + len(q), len(p) * len(q), perf_counter()
-    if points > MOST_POINTS:
+    ruled = job.witnesses and pairs <= ties.ruled_pairs(job)
+    if points > ties.SHORTCUT_POINTS and not ruled:
         return None
     result: Sum | None = None
     if p.dtype.kind == "f":
         pass
     elif not job.witnesses:
         total = _in_one_table(p, q)
-        if total is None and first.wants_simd(p, q):  # dense, and large enough to prune
+        if total is None and ties.wants_simd(p, q):  # dense, and large enough to prune
             return None
         name, result = "simd", None if total is None else (total, None)
     elif pairs <= BUCKET_PAIRS:
         name, result = "bsc", _by_buckets(p, q)
-    elif first.wants_simd(p, q):
-        if pairs > first.MOST_PAIRS:
+    elif ties.wants_simd(p, q):
+        if not ruled:
             return None
         name, result = "simd", solve_on_arrays(simd.convolve, p, q, compact_frame(p, q), job)
     if result is None or not len(result[0]):
-        if pairs > SIEVE_PAIRS_PER_POINT * points:
+        if pairs > SIEVE_PAIRS_PER_POINT * points and not ruled:
             return None
-        name, result = "sieve", _sieved(p, q, job)
+        name, result = "sieve", _sieved(p, q, job, ruled)
     job.route.append((name, perf_counter() - started))
     return result

@@ -1,8 +1,8 @@
 """What an algorithm is asked for, and what it hands back. Loads no numba."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import Any
 
 from paretobench.algorithms.parameters import DEFAULTS
@@ -17,29 +17,40 @@ Caps = tuple[Any, ...]
 """The most that each objective may be, as numbers that the points' dtype holds."""
 
 
+_NO_PARAMS: Mapping[str, Any] = MappingProxyType({})
+
+
 class TooDearError(Exception):
     """Adding the sets behind q one at a time promises to be cheaper than going on."""
 
 
-@dataclass(slots=True)
 class Job:
-    """One request: whether witnesses are wanted, checked parameters, and room for statistics."""
+    """What the algorithms are told about one call, and room for what they note about it."""
 
-    witnesses: bool = False
-    params: dict[str, Any] = field(default_factory=dict)
-    stats: dict[str, float] = field(default_factory=dict)
-    route: Route = field(default_factory=list)
     inner: "Convolve | None" = None
     """The algorithm that the parameter `inner` names, unless that is the default."""
     caps: Caps | None = None
     """Only the sums within these are wanted. An algorithm for two objectives never sees them."""
+    ties_decide = False
+    """Whether the caller's points depend on which of several equal sums is the witness."""
     cost_apart: Callable[[int], float] | None = None
     """If q is a sum of several sets: what adding them one at a time would cost, given the size of
     the sum so far. Then `auto` may raise TooDearError."""
     history: Any = None
     """What `spatial/history.py` remembers of the last sum."""
-    progress: Callable[[int, int], object] | None = None
-    """Is told the additions done so far, and how many there are."""
+
+    def __init__(
+        self,
+        witnesses: bool = False,
+        params: Mapping[str, Any] | None = None,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> None:
+        """`progress` is told the additions done so far, and how many there are."""
+        self.witnesses = witnesses
+        self.params = params or _NO_PARAMS
+        self.progress = progress
+        self.stats: dict[str, float] = {}
+        self.route: Route = []
 
     def parameter(self, name: str) -> Any:
         return self.params.get(name, DEFAULTS[name])
@@ -47,6 +58,9 @@ class Job:
 
 Sum = tuple[Points, Ints | None]
 """The Pareto sum of two non-empty fronts and, if wanted, a row of each behind every point."""
+
+Solve = Callable[[Points, Points, Job], Sum]
+"""Gives that sum. With more than two objectives, only its points within `job.caps`."""
 
 Convolution = tuple[Array, Array | None]
 """Values whose running minimum is the min-plus convolution of a and b and, if wanted, an index

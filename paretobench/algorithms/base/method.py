@@ -1,8 +1,8 @@
 """The contract of our own methods, among which `auto/` chooses.
 
-A method knows nothing of its rivals. It says what it would cost, runs under a budget, and hands
-back the sum or what it has learnt. Costs and budgets are nanoseconds, counted from the work and
-never read from a clock, so that the same input always takes the same route.
+A method says what it would cost, runs under a budget, and hands back the sum or what it has learnt.
+It never picks the next method. Costs and budgets are nanoseconds, counted from the work and never
+read from a clock, so that the load of the machine has no say in the route.
 """
 
 import functools
@@ -10,8 +10,9 @@ import math
 from collections.abc import Callable, Generator, Mapping
 from typing import NamedTuple, TypeVar
 
+from paretobench.algorithms.base.frames import Frame, compact_frame
 from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, Convolution, Job, Sum
-from paretobench.algorithms.base.reduction import Frame, compact_frame, from_table, staircase
+from paretobench.algorithms.base.reduction import from_table, staircase
 from paretobench.primitives.types import Array, Ints, Points
 
 ENTRIES_PER_CELL = 8

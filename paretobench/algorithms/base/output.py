@@ -1,20 +1,19 @@
 """Holding a sum of two fronts, which can have a point for every pair, to the limit on its size."""
 
+import functools
+
 import numpy as np
 
 from paretobench.algorithms.base.job import Job, Sum
-from paretobench.algorithms.base.output_size import most_points, refuse
+from paretobench.algorithms.base.output_size import most_points, refuse, refuse_by_sample
 from paretobench.primitives.fronts import spans, take
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Ints, Points
 
-SAMPLES = 4096
-CONVINCING_HITS = 12
-
 
 @kernel
-def _stands_alone(p: Points, q: Points, i: int, j: int) -> bool:
-    """Whether no other row of p has a sum at or below p[i] + q[j]."""
+def _rows_tried(p: Points, q: Points, i: int, j: int) -> int:
+    """For `refuse_by_sample`, with a search in q for each row."""
     x, y = p[i, 0] + q[j, 0], p[i, 1] + q[j, 1]
     for turn in range(1, len(p)):
         row = (i + turn * 2_147_483_647) % len(p)  # a prime stride meets a better row early
@@ -26,24 +25,8 @@ def _stands_alone(p: Points, q: Points, i: int, j: int) -> bool:
             else:
                 high = middle
         if low and p[row, 1] + q[low - 1, 1] <= y:
-            return False
-    return True
-
-
-def _surely_above(p: Points, q: Points, limit: int) -> bool:
-    """Whether random pairs are in the sum so often that it must be well over the limit.
-
-    A sum within the limit gives at most 1 hit on average, and 12 with a chance below 10^-9.
-    """
-    samples = min(SAMPLES, len(p) * len(q) // max(limit, 1))
-    if samples < CONVINCING_HITS:
-        return False
-    hits = 0
-    for i, j in np.random.default_rng(0).integers((len(p), len(q)), size=(samples, 2)):
-        hits += _stands_alone(p, q, i, j)
-        if hits == CONVINCING_HITS:
-            return True
-    return False
+            return turn
+    return len(p)
 
 
 def output_limit(p: Points, q: Points) -> int:
@@ -54,8 +37,8 @@ def output_limit(p: Points, q: Points) -> int:
     limit = most_points(most)
     if limit >= most:
         return most
-    if _surely_above(p, q, limit) if len(p) <= len(q) else _surely_above(q, p, limit):
-        refuse(limit)
+    rows, columns = (p, q) if len(p) <= len(q) else (q, p)
+    refuse_by_sample(len(rows), len(columns), limit, functools.partial(_rows_tried, rows, columns))
     return limit
 
 

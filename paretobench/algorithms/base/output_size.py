@@ -1,6 +1,10 @@
-"""The most points that a result may have. Loads no numba."""
+"""The most points that a result may have, and telling early that it has more. Loads no numba."""
 
+import math
+from collections.abc import Callable
 from typing import NoReturn
+
+import numpy as np
 
 from paretobench.errors import TooLargeError
 from paretobench.primitives import memory
@@ -8,6 +12,10 @@ from paretobench.primitives import memory
 MOST_POINTS = 200_000_000
 BYTES_PER_POINT = 128
 """A point of two objectives, its witness, and the copies made while the result grows."""
+SAMPLED_PAIRS = 4096
+MOST_QUERIES = 10_000_000
+EVIDENCE = 30.0
+"""A sum within the limit is refused with a chance below SAMPLED_PAIRS / e^EVIDENCE, or 10^-9."""
 
 
 def refuse(limit: int) -> NoReturn:
@@ -27,7 +35,36 @@ def most_points(possible: int, objectives: int = 2) -> int:
     return min(MOST_POINTS, memory.available_bytes() // each)
 
 
-def check_size(points: int) -> None:
-    """Refuse a sum of two objectives that has grown past the limit."""
-    if points > (limit := most_points(points)):
+def check_size(points: int, objectives: int = 2) -> None:
+    """Refuse a sum that has grown past the limit."""
+    if points > (limit := most_points(points, objectives)):
         refuse(limit)
+
+
+def _evidence(hits: int, samples: int, share: float) -> float:
+    """Chernoff's exponent for seeing so many hits where each has this chance."""
+    misses = samples - hits
+    against = misses * math.log(misses / samples / (1 - share)) if misses else 0
+    return hits * math.log(hits / samples / share) + against if hits > share * samples else 0
+
+
+def refuse_by_sample(
+    rows: int, columns: int, limit: int, rows_tried: Callable[[int, int], int]
+) -> None:
+    """Refuse a sum in which random pairs are so often that it must be well over the limit.
+
+    `rows_tried(i, j)` searches the other rows for a sum that is as good as that of this pair. It
+    gives the number of rows that this took, or all of them if there is no such sum.
+    """
+    share = max(limit, 1) / (rows * columns)
+    if share >= 1:
+        return
+    drawn = np.random.default_rng(0).integers((rows, columns), size=(SAMPLED_PAIRS, 2))
+    hits = queries = 0
+    for samples, (i, j) in enumerate(drawn.tolist(), 1):
+        tried = rows_tried(i, j)
+        hits, queries = hits + (tried == rows), queries + tried
+        if _evidence(hits, samples, share) > EVIDENCE:
+            refuse(limit)
+        if queries > MOST_QUERIES or hits < share * samples - 5:
+            return

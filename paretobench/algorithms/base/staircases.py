@@ -8,9 +8,6 @@ from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints, Points
 
-NARROW_HEIGHT = 1 << 28
-WIDE_HEIGHT = 1 << 60
-
 
 def new_table(length: int, dtype: Any, height: int, job: Job) -> Convolution:
     """A table in which nothing is known yet: every entry lies above all sums."""
@@ -50,15 +47,6 @@ def count_drops(values: Array) -> int:
     for k in range(len(values)):
         size += values[k] < lowest
         lowest = min(lowest, values[k])
-    return size
-
-
-@kernel
-def count_corners(stairs: Array) -> int:
-    """`count_drops` for a staircase, in a loop that the compiler vectorises."""
-    size, later = 1, stairs[1:]
-    for cell in range(len(later)):
-        size += later[cell] < stairs[cell]
     return size
 
 

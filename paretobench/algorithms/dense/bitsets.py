@@ -20,7 +20,7 @@ from paretobench.algorithms.dense import diagonals
 from paretobench.algorithms.dense.layers import BITS, BYTES, DEEP, Layers
 from paretobench.algorithms.dense.straight import Line, is_straight
 from paretobench.primitives import lanes
-from paretobench.primitives.jit import borrowing, kernel
+from paretobench.primitives.jit import borrowing, borrowing_kernel, kernel
 from paretobench.primitives.types import Array, Ints
 
 LONGEST_RUN = 16
@@ -50,7 +50,7 @@ def _note(marks: Marks, fresh: Any, k: int, places: Array, value: int) -> None:
             bits &= bits - np.uint64(1)
 
 
-@borrowing
+@borrowing_kernel
 def _mark(
     rows: Ints,
     in_a: bool,

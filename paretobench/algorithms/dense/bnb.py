@@ -15,7 +15,7 @@ import numpy as np
 from paretobench.algorithms.base.blocks import block_pairs
 from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Method, Problem
-from paretobench.algorithms.base.staircases import count_corners, table_for
+from paretobench.algorithms.base.staircases import count_drops, table_for
 from paretobench.algorithms.dense import simd
 from paretobench.algorithms.dense.simd import (
     CHUNK,
@@ -196,7 +196,7 @@ def convolve(a: Array, b: Array, job: Job) -> Convolution:
     table[0][len(a) + len(b) - 1 :] = 0  # nothing to improve past the end
     wide_a, wide_b = padded(a, b), padded(b, a)
     b_short = shortened(wide_b)
-    leaf, rows_per_cell = LEAF, count_corners(a) / len(a)
+    leaf, rows_per_cell = LEAF, count_drops(a) / len(a)
     for pairs, side, alive in block_pairs(*ends, BATCH):
         most_rows = side if side <= leaf else FEW_ROWS
         rows = _visit(wide_a, wide_b, b_short, ends, pairs, side, most_rows, alive, *table)

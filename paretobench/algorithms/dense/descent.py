@@ -14,7 +14,7 @@ import numpy as np
 
 from paretobench.algorithms.dense.lines import FAN, GAIN, Sides
 from paretobench.primitives import lanes
-from paretobench.primitives.jit import borrowing
+from paretobench.primitives.jit import borrowing, borrowing_kernel
 from paretobench.primitives.types import Ints
 
 LEAVES_AT_ONCE = 256
@@ -86,7 +86,7 @@ def _list_children(sides: Sides, lists: Lists, level: int, part: int, rows: int)
     return count
 
 
-@borrowing
+@borrowing_kernel
 def _descend(sides: Sides, lists: Lists, leaves: Leaves, last: int) -> int:
     """List the leaves up to `last`, or as many as there is room for. Returns their number."""
     top, end = len(sides.starts) - 2, 0

@@ -18,7 +18,7 @@ def _scan_diagonals(
 ) -> int:
     """Find each entry on its diagonal, stopping at its goal, and count the cells looked at.
 
-    Both arrays end in SCANNED_AT_ONCE values too high to matter. Each scan starts where the last one hit.
+    Both arrays end in a vector of values too high to matter. A scan starts where the last one hit.
     """
     last_a, last_b = len(a) - SCANNED_AT_ONCE - 1, len(b_reversed) - SCANNED_AT_ONCE - 1
     looked = hit = 0

@@ -29,13 +29,12 @@ def _fill_depths(stairs: Array, line: Line, depths: Array) -> None:
 
 
 @kernel
-def _count_by_class(depths: Array, period: int) -> Array:
-    counts = np.zeros((DEEP + 1, period), np.int32)
+def _count_by_class(depths: Array, counts: Array) -> None:
+    period = counts.shape[1]
     for start in range(0, len(depths), period):
         some = depths[start : start + period]
         for cell in range(len(some)):
             counts[some[cell], cell] += 1
-    return counts
 
 
 @kernel
@@ -77,8 +76,9 @@ class Layers:
         periods = (math.lcm(lattice, CLASSES), math.lcm(lattice, 6), lattice, CLASSES)
         period = next(each for each in periods if each <= MOST_CLASSES)
         for each in both:
-            counts = _count_by_class(each._depths, period)[:DEEP]
-            each.sizes, each.classes = counts.sum(axis=1).tolist(), np.sign(counts)
+            counts = np.zeros((DEEP + 1, period), np.int32)
+            _count_by_class(each._depths, counts)
+            each.sizes, each.classes = counts[:DEEP].sum(axis=1).tolist(), np.sign(counts[:DEEP])
             each.filled = {depth for depth, size in enumerate(each.sizes) if size}
         return both
 

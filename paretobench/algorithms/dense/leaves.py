@@ -13,7 +13,7 @@ from paretobench.algorithms.dense.lines import COUNTING, FLOAT32_ROUNDING, GAIN,
 from paretobench.algorithms.dense.simd import CHUNK
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import list_bits
-from paretobench.primitives.jit import borrowing
+from paretobench.primitives.jit import borrowing, borrowing_kernel
 from paretobench.primitives.types import Array, Floats, Ints, as_int
 
 SEED_BLOCKS = 8
@@ -166,40 +166,7 @@ def _put_best_first(sides: Sides, leaf: int, blocks: Ints, bounds: Floats) -> in
     return size
 
 
-@borrowing
-def _finish_leaf(
-    sides: Sides,
-    b_short: Array,
-    leaf: int,
-    blocks: Ints,
-    scratch: Scratch,
-    values: Array,
-    witness: Array | None,
-) -> int:
-    k, counting, rows = leaf * sides.leaf, lanes.load(COUNTING, 0, WIDTH), scratch.rows
-    count = _put_best_first(sides, leaf, blocks, scratch.bounds)
-    added, waiting, ceiling = 0, min(count, SEED_BLOCKS), (0.0, 0.0)
-    for place in range(waiting):
-        rows[place] = sides.of_a.deepest[sides.starts[0] + blocks[place]]
-    for place in range(count + 1):
-        if waiting and (
-            waiting >= min(max(WAITING_ROWS, added), 8 * WAITING_ROWS)
-            or place == 0
-            or place == count
-        ):
-            _relax(sides, b_short, rows, waiting, k, values, witness)
-            added, waiting = added + waiting, 0
-            ceiling = ceiling_of(values, k, sides.leaf, counting) if place < count else ceiling
-        if place < count:
-            block = blocks[place]
-            meets = sides.starts[0] + leaf - block
-            left, right = lower_ends(sides, block, meets)
-            if left < ceiling[0] or right < ceiling[1]:
-                waiting = rows_below(sides, sides.a, block, meets, ceiling, counting, rows, waiting)
-    return added
-
-
-@borrowing
+@borrowing_kernel
 def finish(
     sides: Sides,
     b_short: Array,
@@ -209,8 +176,25 @@ def finish(
     witness: Array | None,
 ) -> int:
     """Make the leaves final, and count the rows added. `b_short` is b `shortened`."""
-    added = 0
+    counting, rows, in_all = lanes.load(COUNTING, 0, WIDTH), scratch.rows, 0
     for at in range(len(leaves.ends) - 1):
-        blocks = leaves.blocks[leaves.ends[at] : leaves.ends[at + 1]]
-        added += _finish_leaf(sides, b_short, leaves.first + at, blocks, scratch, values, witness)
-    return added
+        leaf, blocks = leaves.first + at, leaves.blocks[leaves.ends[at] : leaves.ends[at + 1]]
+        k, count = leaf * sides.leaf, _put_best_first(sides, leaf, blocks, scratch.bounds)
+        added, waiting, ceiling = 0, min(count, SEED_BLOCKS), (0.0, 0.0)
+        for place in range(waiting):
+            rows[place] = sides.of_a.deepest[sides.starts[0] + blocks[place]]
+        for place in range(count + 1):
+            enough = min(max(WAITING_ROWS, added), 8 * WAITING_ROWS) if 0 < place < count else 1
+            if waiting >= enough:
+                _relax(sides, b_short, rows, waiting, k, values, witness)
+                added, waiting = added + waiting, 0
+                ceiling = ceiling_of(values, k, sides.leaf, counting) if place < count else ceiling
+            if place == count:
+                break
+            block = blocks[place]
+            meets = sides.starts[0] + leaf - block
+            left, right = lower_ends(sides, block, meets)
+            if left < ceiling[0] or right < ceiling[1]:
+                waiting = rows_below(sides, sides.a, block, meets, ceiling, counting, rows, waiting)
+        in_all += added
+    return in_all

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.staircases import count_corners
+from paretobench.algorithms.base.staircases import count_drops
 from paretobench.primitives import lanes
-from paretobench.primitives.jit import borrowing
+from paretobench.primitives.jit import borrowing, borrowing_kernel
 from paretobench.primitives.types import Array, Floats, Ints
 
 FAN = 8
@@ -86,7 +86,7 @@ def fit(stairs: Array, start: int, side: int, counting: Any) -> tuple[float, flo
     return float(slope), lowest - margin, lanes.highest(most) + margin, start + int(place)
 
 
-@borrowing
+@borrowing_kernel
 def _fit_leaves(stairs: Array, length: int, side: int, first: int, lines: Lines) -> None:
     counting = lanes.load(COUNTING, 0, WIDTH)
     for block in range(-(-length // side)):
@@ -97,7 +97,7 @@ def _fit_leaves(stairs: Array, length: int, side: int, first: int, lines: Lines)
         lines.deepest[at] = deepest
 
 
-@borrowing
+@borrowing_kernel
 def _fit_parents(lines: Lines, children: int, parents: int, count: int) -> None:
     """A line under the children's lower lines and one over their upper lines, of one slope."""
     low_left, low_right, high_left, high_right, _ = lines
@@ -137,7 +137,7 @@ def _lines_of(stairs: Array, length: int, side: int, starts: Ints) -> Lines:
     return lines
 
 
-@borrowing
+@borrowing_kernel
 def _thickness(stairs: Array, side: int, samples: int) -> float:
     """The mean distance between the two lines of some blocks. The array holds at least one."""
     counting, total = lanes.load(COUNTING, 0, WIDTH), 0.0
@@ -157,7 +157,7 @@ def _leaf_for(a: Array, b: Array) -> int:
         for side in lengths
     ]
     noise = sum(each <= THICKER * measured[0] + 1 for each in measured[1:])
-    few_rows = 4 * count_corners(a) < len(a)
+    few_rows = 4 * count_drops(a) < len(a)
     return LEAVES[min(max(noise, few_rows), len(LEAVES) - 1)]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from paretobench.algorithms.base.job import Convolution, Sum
 from paretobench.algorithms.base.method import DECLINED, Learnt, Method, Problem, Steps, pausing
-from paretobench.algorithms.base.staircases import corners, count_corners, table_for
+from paretobench.algorithms.base.staircases import corners, count_drops, table_for
 from paretobench.algorithms.dense import diagonals
 from paretobench.algorithms.dense.straight import SCATTER, is_straight
 from paretobench.primitives.jit import kernel
@@ -27,9 +27,9 @@ TRIES = 8
 
 
 @kernel
-def _changes_by_lag(a: Array, b: Array, lags: int) -> Array:
-    """For each lag, how often the drop over it differs from one sampled place to the next."""
-    changes, last = np.zeros(lags, np.int32), np.empty(lags, a.dtype)
+def _count_changes(a: Array, b: Array, changes: Array, last: Array) -> None:
+    """For each lag, count how often the drop over it differs from one sampled place to the next."""
+    lags = len(changes)
     for sample in range(SAMPLES):
         stairs = b if sample % 2 else a
         start = (sample + 1) ** 2 * SCATTER % (len(stairs) - lags)
@@ -38,7 +38,6 @@ def _changes_by_lag(a: Array, b: Array, lags: int) -> Array:
             drop = a.dtype.type(own - later[lag])
             changes[lag] += (drop != last[lag]) & (sample > 0)
             last[lag] = drop
-    return changes
 
 
 def _usual_drop(a: Array, lags: Ints) -> Array:
@@ -55,8 +54,9 @@ def find_period(a: Array, b: Array) -> tuple[int, int] | None:
     where it fails then rules out the other lags that fail there.
     """
     longest = min(LONGEST_PERIOD, len(a) // 3, len(b) // 3)
-    changes = _changes_by_lag(a, b, longest) if longest else np.array([SAMPLES])
-    if changes.min() > MOST_CHANGES:
+    changes = np.zeros(longest, np.int32)
+    _count_changes(a, b, changes, np.empty(longest, a.dtype))
+    if changes.min(initial=SAMPLES) > MOST_CHANGES:
         return None
     lags = 1 + np.flatnonzero(changes == changes.min())
     drops, tested = _usual_drop(a, lags), list[tuple[int, int, int]]()
@@ -70,7 +70,7 @@ def find_period(a: Array, b: Array) -> tuple[int, int] | None:
         holds = (stairs[starts] - stairs[starts + lags] == drops) & miss[start]
         lags, drops = lags[holds], drops[holds]
     fewest = min(tested)[0]
-    if fewest > MOST_MISSES * (count_corners(a) + count_corners(b)):
+    if fewest > MOST_MISSES * (count_drops(a) + count_drops(b)):
         return None
     return next((lag, drop) for missed, lag, drop in tested if missed <= 2 * fewest)
 

@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
+from paretobench.algorithms.base.frames import ROW_OVERHEAD
 from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Method, Problem
-from paretobench.algorithms.base.staircases import count_corners, drops, table_for
+from paretobench.algorithms.base.staircases import count_drops, drops, table_for
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints, as_int
@@ -111,14 +112,14 @@ def _all_tiles(a: Array, b: Array, b_short: Array, values: Array, witness: Array
     rows, columns = drops(a), drops(b[CHUNK:])
     of_a, of_b = tile_starts(rows, as_int(TILE)), tile_starts(columns, as_int(2 * CHUNK))
     for u in range(1, len(of_a)):
-        for v in range(1, len(of_b)):
+        for v in range(len(of_b) - 1, 0, -1):  # so that each entry meets its rows in order
             j0, j1 = columns[of_b[v - 1]], columns[of_b[v] - 1] + 1
             relax_rows(a, rows[of_a[u - 1] : of_a[u]], b, b_short, j0, j1, values, witness)
 
 
 def has_fewer_rows(b: Array, a: Array) -> bool:
     """Whether it is cheaper to take the rows from b."""
-    return count_corners(b) * (len(a) + CHUNK) < count_corners(a) * (len(b) + CHUNK)
+    return count_drops(b) * (len(a) + ROW_OVERHEAD) < count_drops(a) * (len(b) + ROW_OVERHEAD)
 
 
 def trimmed(table: Convolution, length: int, swapped: bool) -> Convolution:

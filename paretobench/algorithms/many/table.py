@@ -9,71 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paretobench.algorithms.base.frames import NARROW_HEIGHT
 from paretobench.algorithms.base.reduction import SPARE, fill_corners, fill_staircase
-from paretobench.algorithms.base.staircases import NARROW_HEIGHT, WIDE_HEIGHT, count_drops, drops
+from paretobench.algorithms.base.staircases import count_drops, drops
+from paretobench.algorithms.many.layout import TablePlan
 from paretobench.algorithms.many.terms import NothingFitsError, Terms
 from paretobench.algorithms.many.trails import UNTRACED, Joined, Partial, Trail
-from paretobench.algorithms.many.windows import rows_within
+from paretobench.algorithms.many.windows import stretch_within
 from paretobench.primitives import lanes
 from paretobench.primitives.fronts import take
 from paretobench.primitives.jit import borrowing, kernel
-from paretobench.primitives.memory import fits, require_memory
+from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, Points
 
 CHUNK = 32
 SHORTEST_RUN = 4
-LONGEST = 1 << 28
 WORDS_AT_ONCE = 1 << 22
-
-
-class TablePlan(NamedTuple):
-    """How a partial sum and some more sets lie on a table along `axis`."""
-
-    axis: int
-    step: int
-    begins_with: int
-    """The cells of the partial sum."""
-    lengths: Ints
-    """The cells in use after each set."""
-    height: int
-    work: float
-    """How many cells the points pass in all."""
-
-
-@kernel
-def _common_step(points: Points, starts: Ints, axis: int, step: int) -> int:
-    for index in range(len(starts) - 1):
-        for row in range(starts[index] + 1, starts[index + 1]):
-            if step != 1:
-                step = np.gcd(step, points[row, axis] - points[row - 1, axis])
-    return step
-
-
-def layout(terms: Terms, total: Partial, start: int, first: int, end: int) -> TablePlan | None:
-    """The table with the least work for adding the sets from `first` to `end`, if one fits."""
-    points, starts = terms.packed.points, terms.packed.starts[first : end + 1]
-    sizes, own = np.diff(starts), total.points
-    if not sizes.all():
-        return None
-    lefts = np.concatenate((own[:1], take(points, starts[:-1])))
-    rights = np.concatenate((own[-1:], take(points, starts[1:] - 1)))
-    if abs(rights.astype(float) - lefts).sum() >= WIDE_HEIGHT:
-        return None
-    spans, caps, found = abs(rights - lefts).cumsum(axis=0), terms.caps(start, end), []
-    for axis in (0, 1):
-        step = _common_step(points, starts, axis, 0)
-        step = _common_step(own, np.array([0, len(own)]), axis, step) or 1
-        floor = int((rights if axis else lefts)[:, axis].sum())
-        if caps and caps[axis] < floor:
-            raise NothingFitsError
-        room = min(spans.item(-1, axis), caps[axis] - floor if caps else WIDE_HEIGHT)
-        lengths = np.minimum(spans[:, axis], room) // step + 1
-        work = float(lengths[1:].astype(float) @ (sizes - 1))
-        height = spans.item(-1, 1 - axis)
-        if lengths[-1] <= LONGEST and fits(lengths.item(-1) * (32 + int(sizes.max()) // 4)):
-            work *= 1 if height < NARROW_HEIGHT else 2
-            found.append(TablePlan(axis, step, lengths.item(0), lengths[1:], height, work))
-    return min(found, key=lambda each: each.work, default=None)
 
 
 @kernel
@@ -288,7 +239,7 @@ def finish(
     (start, first, end), axis = places, plan.axis
     front = np.empty((count_drops(values), 2), np.int64)
     fill_corners(front, values, total.points, _extremes(terms, first, end), axis, plan.step, 1)
-    kept = rows_within(front, *caps) if (caps := terms.caps(start, end)) else slice(None)
+    kept = stretch_within(front, *caps) if (caps := terms.caps(start, end)) else slice(None)
     if not len(front[kept]):
         raise NothingFitsError
     if terms.job.witnesses:
@@ -297,7 +248,7 @@ def finish(
 
 
 def add(terms: Terms, total: Partial, start: int, first: int, end: int, plan: TablePlan) -> Partial:
-    """`Terms.one_at_a_time`, in the table that `layout` has found."""
+    """`Terms.one_at_a_time`, in the table that `plan_table` has found."""
     points, starts = terms.packed.points, terms.packed.starts[first : end + 1]
     axis, step, sizes, traced = plan.axis, plan.step, np.diff(starts), terms.job.witnesses
     table, trail = begin(terms, total, first, end, plan)

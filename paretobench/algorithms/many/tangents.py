@@ -13,16 +13,15 @@ import numpy as np
 
 from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT
 from paretobench.algorithms.many import table as tables
-from paretobench.algorithms.many.table import TablePlan
+from paretobench.algorithms.many.layout import TablePlan
 from paretobench.algorithms.many.terms import Terms
 from paretobench.algorithms.many.trails import Partial, Trail
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import list_bits
-from paretobench.primitives.hulls import steeper
+from paretobench.primitives.hulls import lower_hull, merge_convex
 from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.types import Array, Floats, Ints, as_int
 
-HIGHEST = 1 << 28
 STRETCH = 256
 LANES = 64
 WIDTH = 32
@@ -41,36 +40,14 @@ class _Set(NamedTuple):
 
 
 @kernel
-def _hull(xs: Ints, gains: Ints) -> Ints:
-    """The rows that are vertices of the lower hull."""
-    rows, size = np.empty(len(xs), np.int64), 0
-    for row in range(len(xs)):
-        while size > 1:
-            a, b = rows[size - 2], rows[size - 1]
-            if steeper(gains[b] - gains[a], xs[b] - xs[a], gains[row] - gains[b], xs[row] - xs[b]):
-                break
-            size -= 1
-        rows[size], size = row, size + 1
-    return rows[:size]
-
-
-@kernel
 def _merged(hull: Ints, own: _Set) -> Ints:
     """The sum's hull: a row for each vertex, of its cell, its value, and its two summands' rows."""
-    rows = _hull(own.shifts, own.gains)
-    merged, u, v = np.empty((len(hull) + len(rows) - 1, 4), np.int64), 0, 0
-    for vertex in merged:
-        j = rows[v]
-        vertex[0], vertex[1] = hull[u, 0] + own.shifts[j], hull[u, 1] - own.gains[j]
-        vertex[2], vertex[3] = u, j
-        old = v + 1 == len(rows)
-        if not old and u + 1 < len(hull):
-            drop, run = (
-                own.gains[rows[v + 1]] - own.gains[j],
-                own.shifts[rows[v + 1]] - own.shifts[j],
-            )
-            old = steeper(hull[u, 1] - hull[u + 1, 1], hull[u + 1, 0] - hull[u, 0], drop, run)
-        u, v = u + old, v + (not old)
+    rows = lower_hull(own.shifts, -own.gains)
+    xs, ys = own.shifts[rows], -own.gains[rows]
+    merged = np.empty((len(hull) + len(rows) - 1, 4), np.int64)
+    merge_convex(hull[:, 1], ys, (hull[:, 0].copy(), xs), merged[:, 1], merged[:, 2])
+    for k, vertex in enumerate(merged):
+        vertex[0], vertex[3] = hull[vertex[2], 0] + xs[k - vertex[2]], rows[k - vertex[2]]
     return merged
 
 

@@ -10,14 +10,21 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Caps, Job, Sum
-from paretobench.algorithms.many.trails import UNTRACED, Joined, Partial, Whole
+from paretobench.algorithms.base.job import Caps, Job, Solve
+from paretobench.algorithms.many.trails import UNTRACED, Joined, Partial, Whole, follow
+from paretobench.algorithms.many.windows import sum_within
+from paretobench.algorithms.many.witnesses import (
+    SMALL_TABLE,
+    LazyWitnesses,
+    Traced,
+    Witnesses,
+    nothing,
+    within,
+)
 from paretobench.primitives.fronts import take
 from paretobench.primitives.packed import Packed, ends_of, pack, sizes_of
 from paretobench.primitives.types import INT_MAX, Floats, Ints, Points
 
-Solve = Callable[[Points, Points, Job], Sum]
-"""The sum of two fronts within `job.caps`."""
 MOST_MERGED = 8
 """The largest set that `merges.py` takes."""
 MOST_PACKED = 4096
@@ -28,20 +35,49 @@ class NothingFitsError(Exception):
     """No sum meets the limit."""
 
 
+def smallest_first(fronts: Sequence[Points]) -> list[int]:
+    """An order in which no step pairs two large sums. Floats must keep their own."""
+    places = list(range(len(fronts)))
+    if len(fronts) > 2 and fronts[0].dtype.kind == "i":
+        places.sort(key=[*map(len, fronts)].__getitem__)
+    return places
+
+
 class Terms:
     """Non-empty fronts whose sums fit their dtype. Places count in the order of adding."""
 
     def __init__(
-        self, fronts: Sequence[Points], order: Ints, limit: Caps | None, solve: Solve, job: Job
+        self,
+        fronts: Sequence[Points],
+        order: Sequence[int] | Ints,
+        limit: Caps | None,
+        solve: Solve,
+        job: Job,
     ) -> None:
         self._fronts, self._limit, self._solve = fronts, limit, solve
-        self.order, self.job = order, job
-        self._added = 0
-        if limit and any(room < 0 for room in self._rooms):
-            raise NothingFitsError
+        self._numbers, self._count, self._added, self.job = order, len(order), 0, job
 
     def __len__(self) -> int:
-        return len(self.order)
+        return self._count
+
+    @functools.cached_property
+    def order(self) -> Ints:
+        """The number of the set at each place."""
+        return np.asarray(self._numbers)
+
+    def total(self, add: "Callable[[Terms], Partial] | None" = None) -> Traced:
+        """The whole sum within the limit, by `add` or else one set at a time."""
+        try:
+            if self._limit and min(self._rooms) < 0:
+                raise NothingFitsError
+            found = add(self) if add else self.one_at_a_time(self.one(0), 0, 1, self._count)
+        except NothingFitsError:
+            return nothing(self._fronts[0], len(self))
+        witnesses: Witnesses | None = None
+        if self.job.witnesses:
+            traced = found.trail, np.arange(len(found.points)), self._count
+            witnesses = follow(*traced).T if self._count <= SMALL_TABLE else LazyWitnesses(*traced)
+        return within((found.points, witnesses), self._limit)
 
     @property
     def least_room(self) -> float:
@@ -117,23 +153,33 @@ class Terms:
 
     def one(self, place: int) -> Partial:
         """A set as a partial sum."""
-        number = self.order.item(place)
+        number = int(self._numbers[place])
         return Partial(self._fronts[number], Whole(number))
 
-    def joined(self, left: Partial, right: Partial, start: int, end: int) -> Partial:
-        """The sum of two partial sums that together hold the sets from `start` to `end`."""
-        self.job.caps = self.caps(start, end)
-        points, pairs = self._solve(left.points, right.points, self.job)
+    def joined(
+        self, left: Partial, right: Partial, start: int, end: int, by: Solve | None = None
+    ) -> Partial:
+        """The sum of two partial sums that together hold the sets from `start` to `end`.
+
+        `by` stands in for the usual way of adding, and sees to `job.caps` itself.
+        """
+        caps = self.job.caps = self._limit and self.caps(start, end)
+        if caps and len(caps) == 2 and not by:
+            points, pairs = sum_within(self._solve, left.points, right.points, self.job)
+        else:
+            points, pairs = (by or self._solve)(left.points, right.points, self.job)
         if not len(points):
             raise NothingFitsError
         self.count(1)
         trail = UNTRACED if pairs is None else Joined((left.trail, right.trail), pairs)
         return Partial(points, trail)
 
-    def one_at_a_time(self, total: Partial, start: int, first: int, end: int) -> Partial:
+    def one_at_a_time(
+        self, total: Partial, start: int, first: int, end: int, by: Solve | None = None
+    ) -> Partial:
         """`total`, which holds the sets from `start` to `first`, with those up to `end` added."""
         for place in range(first, end):
-            total = self.joined(total, self.one(place), start, place + 1)
+            total = self.joined(total, self.one(place), start, place + 1, by)
         return total
 
     def count(self, additions: int) -> None:

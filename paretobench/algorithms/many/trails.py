@@ -4,11 +4,12 @@ Loads no numba.
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
-from paretobench.primitives.types import Array, Ints, Points
+from paretobench.primitives.types import Ints, Points
 
 _WORTH_SHRINKING = 1 << 12
 
@@ -21,7 +22,8 @@ class Trail(Protocol):
         """
 
 
-class Partial(NamedTuple):
+@dataclass(slots=True)
+class Partial:
     """The sum of some sets, as a front that is not empty."""
 
     points: Points
@@ -40,7 +42,8 @@ class Untraced:
 UNTRACED = Untraced()
 
 
-class Whole(NamedTuple):
+@dataclass(slots=True)
+class Whole:
     """One set by itself."""
 
     number: int
@@ -54,14 +57,18 @@ class Joined:
     """Each point is a sum of one row of each of some partial sums: `rows` has a column for each."""
 
     def __init__(self, parts: tuple[Trail, ...], rows: Ints) -> None:
-        self._parts = parts
-        self._columns: list[Array] = list(rows.T)
+        self._parts, self._rows = parts, rows
         if len(rows) > _WORTH_SHRINKING:
             self._columns = [each.astype(np.min_scalar_type(each.max())) for each in rows.T]
+            self._rows = rows[:0].copy()
 
     def step_back(self, rows: Ints, chosen: Ints) -> Iterable[tuple[Trail, Ints]]:
-        earlier = (column[rows].astype(np.int64, copy=False) for column in self._columns)
-        return zip(self._parts, earlier, strict=True)
+        if len(self._rows):
+            earlier = self._rows.take(rows, axis=0)
+            return [(part, earlier[:, at]) for at, part in enumerate(self._parts)]
+        return zip(
+            self._parts, (each[rows].astype(np.int64) for each in self._columns), strict=True
+        )
 
 
 def follow(trail: Trail, rows: Ints, sets: int) -> Ints:

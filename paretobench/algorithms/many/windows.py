@@ -11,7 +11,7 @@ import numpy as np
 
 from paretobench.algorithms.base.job import Job, Sum
 from paretobench.algorithms.base.output_size import check_size
-from paretobench.primitives.fronts import front_rows, no_points, take
+from paretobench.primitives.fronts import no_points, swept_rows, take
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Ints, Points
 
@@ -33,15 +33,15 @@ def _band(p: Points, q: Points, most_x: Any, most_y: Any) -> tuple[Ints, Ints]:
     return begins, ends
 
 
-def rows_within(front: Points, most_x: Any, most_y: Any) -> slice:
-    """The points of a front that meet a limit, which are neighbours."""
+def stretch_within(front: Points, most_x: Any, most_y: Any) -> slice:
+    """`rows_within` for a front, whose points within a limit are neighbours: O(log n)."""
     too_high = len(front) - front[::-1, 1].searchsorted(most_y, "right")
     return slice(too_high, front[:, 0].searchsorted(most_x, "right"))
 
 
 def _united(first: Sum, second: Sum) -> Sum:
     points = np.concatenate((first[0], second[0]))
-    rows = front_rows(points)
+    rows = swept_rows(points)
     check_size(len(rows))
     if first[1] is None or second[1] is None:
         return take(points, rows), None
@@ -68,7 +68,7 @@ def sum_within(solve: Callable[[Points, Points, Job], Sum], p: Points, q: Points
             return _united(block(first, middle), block(middle, last))
         own = rows[first:last]
         points, behind = solve(take(p, own), q[left:right], job)
-        kept = rows_within(points, *caps)
+        kept = stretch_within(points, *caps)
         if behind is None:
             return points[kept], None
         return points[kept], np.column_stack((own[behind[kept, 0]], left + behind[kept, 1]))

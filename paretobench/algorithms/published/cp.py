@@ -18,7 +18,7 @@ from paretobench.algorithms.base.reduction import (
 )
 from paretobench.algorithms.base.staircases import drops
 from paretobench.algorithms.published.bsc import lower_buckets
-from paretobench.primitives.hulls import convex_path, lower_hull
+from paretobench.primitives.hulls import lower_hull, merge_convex
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Floats, Ints, Points
 
@@ -39,6 +39,19 @@ def _interpolated(a: Array, hull: Ints) -> tuple[Floats, float]:
             convex[i] = a[right] + slope * (right - i)
             gap = max(gap, a[i] - convex[i])
     return convex, gap
+
+
+@kernel
+def _witness_path(a: Array, hull_a: Ints, b: Array, hull_b: Ints) -> Ints:
+    """For each k, an i at which the two hulls attain their min-plus convolution."""
+    vertices = np.empty(len(hull_a) + len(hull_b) - 1, np.int64)
+    merge_convex(a[hull_a], b[hull_b], (hull_a, hull_b), None, vertices)
+    path, k = np.zeros(len(a) + len(b) - 1, np.int64), 0
+    for vertex in range(1, len(vertices)):
+        u = vertices[vertex]
+        while k < hull_a[u] + hull_b[vertex - u]:
+            path[k + 1], k = path[k] + u - vertices[vertex - 1], k + 1
+    return path
 
 
 @kernel
@@ -115,12 +128,14 @@ def _solve_with(
 @kernel
 def _pruned(a: Array, b: Array, smallest: int) -> tuple[Ints, float, float]:
     """The relevant boxes, Γ, and the share of all pairs that lie outside the boxes."""
-    hull_a, hull_b = lower_hull(a, np.arange(len(a))), lower_hull(b, np.arange(len(b)))
+    hull_a, hull_b = lower_hull(np.arange(len(a)), a), lower_hull(np.arange(len(b)), b)
     (convex_a, gap_a), (convex_b, gap_b) = _interpolated(a, hull_a), _interpolated(b, hull_b)
     gamma = max(1.0, gap_a, gap_b)
     # The hulls are exact, their heights rounded: the margin keeps every relevant pair.
     reach = 2 * gamma + (a[0] + b[0]) * 2.0**-46
-    boxes = _relevant_boxes(convex_a, convex_b, convex_path(a, hull_a, b, hull_b), reach, smallest)
+    boxes = _relevant_boxes(
+        convex_a, convex_b, _witness_path(a, hull_a, b, hull_b), reach, smallest
+    )
     kept = 0
     for box in range(len(boxes)):
         kept += (boxes[box, 1] - boxes[box, 0]) * (boxes[box, 3] - boxes[box, 2])

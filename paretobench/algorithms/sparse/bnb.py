@@ -5,12 +5,10 @@ Pairs of blocks are halved level by level, and dropped by the bound of `bounds.p
 
 import numpy as np
 
-from paretobench.algorithms.base.blocks import block_pairs
 from paretobench.algorithms.base.job import Sum
-from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, pausing
+from paretobench.algorithms.base.method import Method, Problem, Steps, pausing
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.sparse.bounds import (
-    CROWDED,
     MOST_CORNERS,
     WIDTH,
     bound,
@@ -18,6 +16,7 @@ from paretobench.algorithms.sparse.bounds import (
     places_below,
 )
 from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums
+from paretobench.algorithms.sparse.search import search
 from paretobench.algorithms.sparse.skyline import Front, Side, Skyline, keep_undominated
 from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
@@ -30,7 +29,6 @@ FEW_SUMS = 8
 MOST_SUMS = 1 << 19
 SAMPLING = 0.25
 """The best row and column are sampled in steps of this share of the blocks' own roughness."""
-MERGE_SHARE = 0.1
 BATCH = 1 << 16
 
 
@@ -102,37 +100,6 @@ def _new_skyline(p: Points, q: Points) -> Skyline:
     return Skyline(p[0] + q[0], p[-1, 0] + q[-1, 0], room, output_limit(p, q))
 
 
-def _search(p: Points, q: Points, skyline: Skyline, costs: Costs) -> Steps[None]:
-    """Complete the skyline."""
-    sides, spent = (padded_side(p), padded_side(q)), 0.0
-    rows, columns = len(sides[0].xs), len(sides[1].xs)
-    for pairs, side, alive in block_pairs(rows, columns, BATCH + rows + columns):
-        most_sums = _most_sums(side)
-        spent += len(pairs) * (costs["bnb on points: pair of blocks"] + side)
-        start = 0
-        while start < len(pairs):
-            front, sums, count = skyline.front, skyline.sums, skyline.count
-            start, skyline.count, tested = _visit(
-                *sides,
-                pairs,
-                start,
-                side,
-                most_sums,
-                SAMPLING,
-                MOST_CORNERS,
-                alive,
-                front,
-                sums,
-                count,
-            )
-            spent += costs["bnb on points: tested sum"] * tested
-            if start < len(pairs) or skyline.waiting > MERGE_SHARE * skyline.size:
-                spent += costs["bnb on points: merged sum"] * skyline.count
-                skyline.merge()
-            yield Learnt(spent, 0, skyline.size, len(pairs) * side > CROWDED * (rows + columns))
-    skyline.merge()
-
-
 def _far_corners(p: Points, q: Points) -> Points | None:
     """The lower left corners of integer fronts so far out that floats would blur their tilts."""
     corners = [(front.item(0), front.item(-1)) for front in (p, q)]
@@ -145,7 +112,16 @@ def _steps(problem: Problem) -> Steps[Sum]:
     if (corners := _far_corners(p, q)) is not None:
         p, q = p - corners[0], q - corners[1]
     skyline = _new_skyline(p, q)
-    yield from _search(p, q, skyline, problem.costs)
+    sides = padded_side(p), padded_side(q)
+
+    def visit(pairs: Ints, start: int, side: int, alive: Array) -> tuple[int, float, bool]:
+        start, skyline.count, tested = _visit(
+            *(*sides, pairs, start, side, _most_sums(side), SAMPLING, MOST_CORNERS, alive),
+            *(skyline.front, skyline.sums, skyline.count),
+        )
+        return start, problem.costs["bnb on points: tested sum"] * tested, False
+
+    yield from search(sides, skyline, BATCH + problem.points, visit, problem.costs)
     points, pairs = skyline.result(len(p), len(q), problem.job.witnesses)
     return points if corners is None else points + corners.sum(axis=0), pairs
 

@@ -16,8 +16,6 @@ from paretobench.primitives.jit import inlined
 from paretobench.primitives.types import Array, Floats, Ints, Points, as_int
 
 WIDTH = 8
-CROWDED = 16
-"""Pairs are crowded once a block is live with so many others on average."""
 MOST_CORNERS = 32
 """A bound reads the front corner by corner if it has at most this many for each point."""
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.primitives.jit import inlined, kernel
+from paretobench.primitives.jit import borrowing, inlined, kernel
 from paretobench.primitives.types import Array, Ints
 
 ROW_SHIFT = 32
@@ -39,7 +39,7 @@ def cell_of(x: Any, buckets: Buckets) -> Any:
     return np.uint64(np.int64((x - buckets[0]) * buckets[1]))
 
 
-@inlined
+@borrowing
 def _shell_sort(sums: Sums, start: int, end: int) -> None:
     """By x, and then by origin, so that of equal sums the first pair is the witness."""
     xs, ys, origins = sums
@@ -48,8 +48,10 @@ def _shell_sort(sums: Sums, start: int, end: int) -> None:
         gap = 1 if gap < 12 else gap * 3 // 8 | 1
         for place in range(start + gap, end):
             x, y, origin = xs[place], ys[place], origins[place]
-            while place >= start + gap and (xs[place - gap], origins[place - gap]) > (x, origin):
+            while place >= start + gap:
                 earlier = place - gap
+                if xs[earlier] < x or (xs[earlier] == x and origins[earlier] <= origin):
+                    break
                 xs[place], ys[place], origins[place] = xs[earlier], ys[earlier], origins[earlier]
                 place = earlier
             xs[place], ys[place], origins[place] = x, y, origin
@@ -115,7 +117,10 @@ def unpack(front: Sums, points: Array, pairs: Ints | None) -> None:
     for point in range(len(points)):
         points[point, 0], points[point, 1] = front.xs[point], front.ys[point]
         if pairs is not None:
-            pairs[point, 0], pairs[point, 1] = divmod(front.origins[point], 1 << ROW_SHIFT)
+            pairs[point, 0], pairs[point, 1] = (
+                front.origins[point] >> ROW_SHIFT,
+                np.uint32(front.origins[point]),
+            )
 
 
 def unpacked(front: Sums, size: int, witnesses: bool) -> tuple[Array, Ints | None]:

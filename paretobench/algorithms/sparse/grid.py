@@ -8,7 +8,7 @@ same descent that found the coarse sum then finds the pairs below the ceiling.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums, new_sums, 
 from paretobench.algorithms.sparse.sieve import COLUMNS_PER_POINT, grid_scale
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import list_bits
-from paretobench.primitives.jit import borrowing, kernel
+from paretobench.primitives.jit import borrowing, borrowing_kernel, kernel
 from paretobench.primitives.memory import fits
 from paretobench.primitives.types import Array, Ints, Points
 
@@ -57,8 +57,11 @@ def _rounded(front: Points, scale_x: float, scale_y: float, padding: int) -> Rou
     left, floor = math.floor(front[0, 0] * scale_x), math.floor(front[-1, 1] * scale_y)
     length = math.floor(front[-1, 0] * scale_x) - left + 1
     levels, stairs = np.empty(len(front), np.int32), np.empty(length, np.int32)
-    lowest = np.full(length + 4 * padding, _EMPTY, np.int32)
-    later = np.zeros(1 + length + padding, np.int32)
+    lowest, later = (
+        np.empty(length + 4 * padding, np.int32),
+        np.empty(1 + length + padding, np.int32),
+    )
+    lowest[:], later[:] = _EMPTY, 0
     for i in range(len(front)):
         cell = math.floor(front[i, 0] * scale_x) - left
         levels[i] = lowest[np.uint64(padding + cell)] = math.floor(front[i, 1] * scale_y) - floor
@@ -86,7 +89,7 @@ def _list_pairs(p: Rounded, q: Rounded, i: int, j: int, room: int, found: Ints, 
     return count
 
 
-@borrowing
+@borrowing_kernel
 def _near_pairs(
     sides: Sides,
     p: Rounded,
@@ -132,30 +135,29 @@ def _near_pairs(
 
 
 @kernel
-def _append_front(p: Points, q: Points, origins: Ints, front: Sums, size: int, spare: Sums) -> int:
-    """Take the sums of these pairs into a front of `size` points, and return its new size.
+def _gather(
+    p: Points, q: Points, origins: Ints, front: Sums, size: int, spare: Sums
+) -> tuple[int, int, Any, Any]:
+    """Write the sums of these pairs to `spare`, and move there the front's points among them.
 
     They lie at most a cell left of earlier sums, so only the front's last points can be affected.
+    Returns the points left in the front, those in `spare`, and the ends of their x.
     """
     count, xs, ys = len(origins), spare.xs, spare.ys
+    left, right = p[-1, 0] + q[-1, 0], p[0, 0] + q[0, 0]
     for place in range(count):
         i, j = np.uint64(origins[place] >> ROW_SHIFT), np.uint64(np.uint32(origins[place]))
-        xs[place], ys[place] = p[i, 0] + q[j, 0], p[i, 1] + q[j, 1]
-        spare.origins[place] = origins[place]
-    left, right = xs[:count].min(), xs[:count].max()
-    while size:  # with the first point that lies further left, which may dominate some
+        x = xs[place] = p[i, 0] + q[j, 0]
+        ys[place], spare.origins[place] = p[i, 1] + q[j, 1], origins[place]
+        left, right = min(left, x), max(right, x)
+    while size:  # up to the first point that lies further left, which may dominate some
         size -= 1
-        xs[count], ys[count], spare.origins[count] = (
-            front.xs[size],
-            front.ys[size],
-            front.origins[size],
-        )
+        xs[count], ys[count] = front.xs[size], front.ys[size]
+        spare.origins[count] = front.origins[size]
         count, right = count + 1, max(right, xs[count])
         if front.xs[size] < left:
-            left = front.xs[size]
-            break
-    rest = Sums(front.xs[size:], front.ys[size:], front.origins[size:])
-    return size + sweep_into(rest, spare, count, left, right)
+            return size, count, front.xs[size], right
+    return size, count, left, right
 
 
 def _with_room(sums: Sums, kept: int, room: int) -> Sums:
@@ -237,7 +239,8 @@ def _steps(problem: Problem) -> Steps[Sum]:
         if len(pairs):
             front = _with_room(front, size, size + len(pairs) + 1)
             spare = _with_room(spare, 0, len(front.xs))
-            size = _append_front(p, q, pairs, front, size, spare)
+            size, *gathered = _gather(p, q, pairs, front, size, spare)
+            size += sweep_into(Sums(*(column[size:] for column in front)), spare, *gathered)
         if size > 2 * limit:
             refuse(limit)
     if size > limit:

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
+from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.method import DECLINED, Method, Outcome, Problem, is_dense
 from paretobench.algorithms.base.output import from_pairs
-from paretobench.algorithms.base.reduction import compact_frame
 from paretobench.primitives.types import Ints, Points
 
 GAP_SHARES = (1 / 2, 1 / 8, 1 / 32)

@@ -17,6 +17,9 @@ from paretobench.primitives.types import Array, Ints, Points, as_int
 
 COLUMNS_PER_POINT = 8
 """Values of x on the grid, for each point of input."""
+PAIRS_PER_COLUMN = 8
+SURELY_CHEAP_COLUMNS = 1 << 15
+"""Beyond so many, a grid that is finer than the pairs are many would cost more than it saves."""
 LEVELS = 2**15 - 8
 """Values of y on the grid. Twice as many still fit in 16 bits."""
 
@@ -91,7 +94,8 @@ def _new_sums(size: int, like: Points) -> Sums:
 @kernel
 def add(p: Points, q: Points, room: int) -> tuple[Points, Ints]:
     """The Pareto sum and its witnesses; both empty if more than `room` pairs come near."""
-    scale_x = grid_scale(p, q, as_int(0), COLUMNS_PER_POINT * (len(p) + len(q)))
+    worth_having = max(SURELY_CHEAP_COLUMNS, len(p) * len(q) // PAIRS_PER_COLUMN)
+    scale_x = grid_scale(p, q, as_int(0), min(COLUMNS_PER_POINT * (len(p) + len(q)), worth_having))
     scale_y = grid_scale(p, q, as_int(1), as_int(LEVELS))
     origins = np.empty(room + len(q), np.int64)
     count = _near_pairs(_rounded(p, scale_x, scale_y), _rounded(q, scale_x, scale_y), origins)

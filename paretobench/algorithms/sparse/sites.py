@@ -12,21 +12,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.blocks import block_pairs
 from paretobench.algorithms.base.job import Sum
-from paretobench.algorithms.base.method import Learnt, Method, Problem, Steps, pausing
+from paretobench.algorithms.base.method import Method, Problem, Steps, pausing
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.sparse.bounds import (
-    CROWDED,
     MOST_CORNERS,
     bound,
     padded_side,
     places_below,
 )
 from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums
+from paretobench.algorithms.sparse.search import search
 from paretobench.algorithms.sparse.skyline import Front, Side, Skyline, keep_undominated
 from paretobench.primitives import lanes
-from paretobench.primitives.jit import borrowing, kernel
+from paretobench.primitives.hulls import merge_convex
+from paretobench.primitives.jit import borrowing, borrowing_kernel, kernel
 from paretobench.primitives.types import Array, Ints, Points
 
 SLOTS = 3
@@ -77,17 +77,11 @@ def _enter(table: SiteSums, k: int, x: Any, y: Any, origin: int) -> int:
     return pushed_out
 
 
-@kernel
 def _convex_path(p: Points, q: Points) -> Ints:
     """For each site, the row that taking the steeper edge first leads to."""
-    path, i, j = np.zeros(len(p) + len(q) - 1, np.int64), 0, 0
-    for k in range(1, len(path)):
-        along_p = j + 1 == len(q)
-        if not along_p and i + 1 < len(p):
-            drop_p, drop_q = float(p[i, 1] - p[i + 1, 1]), float(q[j, 1] - q[j + 1, 1])
-            along_p = drop_p * (q[j + 1, 0] - q[j, 0]) > drop_q * (p[i + 1, 0] - p[i, 0])
-        i, j = i + along_p, j + (not along_p)
-        path[k] = i
+    (xs_p, ys_p), (xs_q, ys_q) = (front.T.astype(np.float64, order="C") for front in (p, q))
+    path = np.empty(len(p) + len(q) - 1, np.int64)
+    merge_convex(ys_p, ys_q, (xs_p, xs_q), None, path)
     return path
 
 
@@ -102,7 +96,7 @@ def _coarse_path(problem: Problem) -> Ints:
     return path.astype(np.int64)
 
 
-@borrowing
+@borrowing_kernel
 def _seed(p: Points, q: Points, convex: Ints, coarse: Ints, table: SiteSums) -> None:
     """Start each site on both paths. A sum that is pushed out here is met again by the search."""
     for k in range(table.xs.shape[1]):
@@ -258,23 +252,18 @@ def _steps(problem: Problem) -> Steps[Sum]:
         skyline.count = _hand_in(*sides, table, skyline.front, skyline.sums, skyline.count)
         skyline.merge()
 
+    def visit(pairs: Ints, start: int, side: int, alive: Array) -> tuple[int, float, bool]:
+        start, skyline.count, tested, news = _visit(
+            *(*sides, wide, (len(p), len(q)), pairs, start, side, side <= LEAF, alive),
+            *(table, top, skyline.front, skyline.sums, skyline.count),
+        )
+        for_news = costs["sites: new sum"] * news
+        helps = for_news <= costs["bnb on points: tested sum"] * tested  # beside no table at all
+        # While the table helps, no other method would be quicker on floats.
+        return start, costs["sites: tested sum"] * tested + for_news, helps and p.dtype.kind == "f"
+
     hand_in()
-    spent = 0.0
-    for pairs, side, alive in block_pairs(len(sides[0].xs), len(sides[1].xs), BATCH):
-        spent += len(pairs) * (costs["bnb on points: pair of blocks"] + side)
-        start = 0
-        while start < len(pairs):
-            start, skyline.count, tested, news = _visit(
-                *(*sides, wide, (len(p), len(q)), pairs, start, side, side <= LEAF, alive),
-                *(table, top, skyline.front, skyline.sums, skyline.count),
-            )
-            spent += costs["sites: tested sum"] * tested + costs["sites: new sum"] * news
-            if start < len(pairs):
-                skyline.merge()
-            futile = costs["sites: new sum"] * news > costs["bnb on points: tested sum"] * tested
-            crowded = len(pairs) * side > CROWDED * problem.points
-            firm = p.dtype.kind == "f" and not futile  # nothing else would be quicker on floats
-            yield Learnt(spent, 0, skyline.size, crowded, firm)
+    yield from search(sides, skyline, BATCH, visit, costs)
     hand_in()
     return skyline.result(len(p), len(q), problem.job.witnesses)
 
@@ -309,7 +298,7 @@ def _spaced_alike(p: Points, q: Points) -> bool:
     return 4 * few >= 3 * SAMPLES
 
 
-@kernel
+@borrowing
 def _within_a_step(p: Points, q: Points, i: int, j: int) -> bool:
     """Whether a few steps forward in p and back in q move a sum far less than one step does."""
     steps = min(SLOTS + 1, len(p) - 1 - i, j)

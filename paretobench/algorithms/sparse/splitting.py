@@ -10,7 +10,7 @@ from paretobench.algorithms.base.job import Sum
 from paretobench.algorithms.base.method import DECLINED, Method, Outcome, Problem
 from paretobench.algorithms.base.output import from_pairs, output_limit
 from paretobench.algorithms.dense.residues import find_period
-from paretobench.primitives.fronts import front_rows, spans, take
+from paretobench.primitives.fronts import spans, swept_rows, take
 from paretobench.primitives.types import Points
 
 MOST_PARTS = 64
@@ -26,7 +26,7 @@ def _union(problem: Problem, parts: list[tuple[slice, slice]]) -> Sum:
         _, pairs = problem.solve_part(p[rows].copy(), q[columns].copy())
         found.append(pairs * (rows.step, columns.step) + (rows.start, columns.start))
     pairs = np.concatenate(found)
-    pairs = take(pairs, front_rows(take(p, pairs[:, 0]) + take(q, pairs[:, 1])))
+    pairs = take(pairs, swept_rows(take(p, pairs[:, 0]) + take(q, pairs[:, 1])))
     return from_pairs(p, q, pairs, limit, problem.job)
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paretobench.algorithms.base.frames import WIDE_HEIGHT, Frame
 from paretobench.algorithms.base.job import Job, Sum
 from paretobench.algorithms.base.method import (
     Costs,
@@ -21,8 +22,7 @@ from paretobench.algorithms.base.method import (
 )
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.base.output_size import refuse
-from paretobench.algorithms.base.reduction import Frame, staircase
-from paretobench.algorithms.base.staircases import WIDE_HEIGHT
+from paretobench.algorithms.base.reduction import staircase
 from paretobench.algorithms.dense.simd import (
     CHUNK,
     TILE,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from paretobench.algorithms.spatial import tree as trees
+from paretobench.algorithms.spatial.boxes import boxed
 from paretobench.algorithms.spatial.history import reach_of
 from paretobench.algorithms.spatial.keys import keys_of
 from paretobench.algorithms.spatial.tree import WIDE, Tree
@@ -22,7 +23,7 @@ class Columns:
     """The front in whose tree the other's rows descend."""
 
     def __init__(self, points: Points) -> None:
-        self.points, self.order = points, trees.boxed(*keys_of(points))
+        self.points, self.order = points, boxed(*keys_of(points))
         self.floats, self.lows = as_floats(points)
         self.tree: Tree = trees.tree_of(self.floats.T, self.order)
         self.reach = reach_of(self.floats)

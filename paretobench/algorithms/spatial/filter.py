@@ -8,6 +8,7 @@ k-d tree, in which its place in that order is the first coordinate.
 import numpy as np
 
 from paretobench.algorithms.spatial import tree as trees
+from paretobench.algorithms.spatial.boxes import boxed
 from paretobench.algorithms.spatial.keys import keys_of, lexicographic
 from paretobench.algorithms.spatial.tree import WIDE, Tree
 from paretobench.primitives import lanes
@@ -113,21 +114,21 @@ def _ask(tree: Tree, first: int, end: int, alive: Array) -> None:
 def _by_tree(keys: Array, bounds: list[int], order: Ints) -> Ints:
     keys = keys.take(order, axis=1)
     keys[0] = np.arange(len(order))
-    tree = trees.tree_of(keys, trees.boxed(keys, [len(order), *bounds[1:]]))
+    tree = trees.tree_of(keys, boxed(keys, [len(order), *bounds[1:]]))
     alive = np.empty(len(order), bool)
     for first in range(0, len(order), ASKED_AT_ONCE):
         _ask(tree, first, min(first + ASKED_AT_ONCE, len(order)), alive)
     return order[alive]
 
 
-def front_rows(points: Points, *, thinned: bool = False) -> Ints:
+def spatial_front_rows(points: Points, *, thinned: bool = False) -> Ints:
     """The rows of the front, in its order. Of equal points, the first.
 
     `thinned` says that the points which are easily beaten are gone already.
     """
     left = None if thinned else unbeaten_by_pivots(points)
     if left is not None:
-        return left[front_rows(take(points, left), thinned=True)]
+        return left[spatial_front_rows(take(points, left), thinned=True)]
     if len(points) <= TINY:
         return _tiny(points, points[:, 0].argsort())
     require_memory(len(points) * (16 * points.shape[1] + 48), "finding the front")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.spatial import tree as trees
+from paretobench.algorithms.spatial.boxes import boxed
 from paretobench.algorithms.spatial.keys import keys_of
 from paretobench.algorithms.spatial.tree import WIDE, Tree
 from paretobench.primitives import lanes
@@ -50,7 +51,7 @@ def _largest_gap(tree: Tree, points: Points, largest: Any) -> Any:
 
 def largest_gap(approx: Points, exact: Points) -> Any:
     """For non-empty sets of one dtype."""
-    order = trees.boxed(*keys_of(approx))
+    order = boxed(*keys_of(approx))
     if approx.dtype.kind == "i":
         approx, exact = unsigned(approx), unsigned(exact)
     tree, number = trees.tree_of(approx.T, order), exact.dtype.type

@@ -58,17 +58,14 @@ def _rank(words: Array, bits: Array, row_bits: int, cut: bool, ranks: Array) -> 
     return rank
 
 
-def keys_of(points: Points, *, dense: bool = False) -> tuple[Array, list[int]]:
-    """An int32 row of keys for each objective, and a bound above each row's keys.
-
-    `dense` keys count the distinct values from 0.
-    """
+def keys_of(points: Points) -> tuple[Array, list[int]]:
+    """An int32 row of keys for each objective, and a bound above each row's keys."""
     size, objectives = points.shape
     keys, bounds = np.empty((objectives, size), np.int32), []
     (bits, words), row_bits = np.empty((2, size), np.uint64), size.bit_length()
     for axis in range(objectives):
         low, high = _ordered_bits(points.view(np.uint64), axis, points.dtype.kind == "f", bits)
-        if high - low < min(KEYS_PER_POINT * size, 1 << 30) and not dense:
+        if high - low < min(KEYS_PER_POINT * size, 1 << 30):
             np.subtract(bits, np.uint64(low), out=keys[axis], casting="unsafe")
             bounds.append(high - low + 1)
             continue

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.algorithms.spatial import tree as trees
+from paretobench.algorithms.spatial.boxes import boxed
 from paretobench.algorithms.spatial.keys import keys_of
 from paretobench.algorithms.spatial.tree import WIDE, Tree
 from paretobench.primitives import lanes
@@ -36,7 +37,7 @@ def known(front: Floats, margins: Floats) -> Known:
     """`margins` are those of the grid. Where they show rounding, equal floats prove nothing."""
     with np.errstate(over="ignore"):
         front = front + np.maximum(margins, 0)
-    tree, total = trees.tree_of(front.T, trees.boxed(*keys_of(front))), np.empty(len(margins))
+    tree, total = trees.tree_of(front.T, boxed(*keys_of(front))), np.empty(len(margins))
     slots = 1 << min(MOST_SLOT_BITS, (SLOTS_PER_POINT * len(front)).bit_length())
     seen = np.full((0 if margins.max() > 0 else slots, len(margins)), np.nan)
     return Known(tree, np.tile(front[0], (RECENT, 1)), seen, total, total.view(np.uint64))

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from paretobench.algorithms.spatial.boxes import LEAF_POINTS
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import borrowing, kernel
-from paretobench.primitives.types import Array, Ints, as_int
+from paretobench.primitives.types import Array, Ints
 
-WIDE = 16
+WIDE = LEAF_POINTS
 ALL = (1 << WIDE) - 1
-_SAMPLES = 12
 
 
 class Tree(NamedTuple):
@@ -27,62 +27,6 @@ class Tree(NamedTuple):
     """For each block the first of those below it; for a leaf, ~(the place of its first point)."""
     objectives: int
     stack: Ints
-
-
-@borrowing
-def _widest(keys: Array, words: Ints, start: int, end: int, weights: Array) -> int:
-    """The objective in which a sample of these rows spreads most."""
-    best, widest, step = 0, -1.0, max(1, (end - start) // _SAMPLES)
-    for axis in range(len(keys)):
-        low = high = keys[axis, np.uint32(words[end - 1])]
-        for place in range(start, end, step):
-            key = keys[axis, np.uint32(words[np.uint64(place)])]
-            low, high = min(low, key), max(high, key)
-        if (high - low) * weights[axis] > widest:
-            best, widest = axis, (high - low) * weights[axis]
-    return best
-
-
-@borrowing
-def _select(words: Ints, start: int, end: int, middle: int) -> None:
-    """Move the least of these distinct words in front of `middle`: branchless quickselect."""
-    state = end
-    while start < middle < end:
-        state = (state * 1_103_515_245 + 12_345) % (1 << 31)
-        at = start + (state * (end - start) >> 31)
-        a, b, c = words[at], words[(start + end) // 2], words[start + end - 1 - at]
-        pivot, below = max(min(a, b), min(max(a, b), c)), np.uint64(start)
-        for place in range(np.uint64(start), np.uint64(end)):
-            word = words[place]
-            words[place], words[below] = words[below], word
-            below += np.uint64(word < pivot)
-        start, end = (start, as_int(below)) if middle < below else (as_int(below), end)
-
-
-@kernel
-def kd_order(keys: Array, weights: Array) -> Ints:
-    """The rows, so ordered that every aligned run of WIDE, or a power of two more, is a box."""
-    words = np.arange(keys.shape[1])
-    runs = [(0, len(words))]
-    while runs:
-        start, end = runs.pop()
-        if end - start > WIDE:
-            half = WIDE
-            while 2 * half < end - start:
-                half *= 2
-            own = keys[_widest(keys, words, start, end, weights)]
-            for place in range(np.uint64(start), np.uint64(end)):
-                row = np.uint32(words[place])
-                words[place] = (np.int64(own[row]) << 32) + row
-            _select(words, start, end, start + half)
-            runs.append((start + half, end))
-            runs.append((start, start + half))
-    return words & 0xFFFF_FFFF
-
-
-def boxed(keys: Array, bounds: list[int]) -> Ints:
-    """`kd_order`, with all objectives counting alike."""
-    return kd_order(keys, 1 / np.array(bounds, np.float64))
 
 
 @kernel

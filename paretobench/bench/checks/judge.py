@@ -11,8 +11,8 @@ from paretobench.bench.checks.verify import violation
 from paretobench.bench.outside import Written
 from paretobench.bench.plan import Setting
 from paretobench.bench.protocol import Request
+from paretobench.core.answer import Solution
 from paretobench.core.api import approximation_error
-from paretobench.core.sums import Solution
 from paretobench.errors import InputError
 from paretobench.formats.quantities import describe_route
 from paretobench.formats.results import Row

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from paretobench.bench.checks.verify import difference, in_type_of, shown
-from paretobench.core import inputs
 from paretobench.core.api import approximation_error
+from paretobench.core.reading.values import as_points
 from paretobench.core.sums import compute
 from paretobench.errors import InputError
 from paretobench.primitives.jit import kernel
@@ -85,7 +85,8 @@ def _by_sample(
     allowed: Any,
     slack: float,
 ) -> str | None:
-    own, witnesses, *_ = compute(sets, limit=limit, t=t, weak=weak, witnesses="lazy")
+    found = compute(sets, limit=limit, t=t, weak=weak, witnesses="lazy")
+    own, witnesses = found.points, found.witnesses
     rows = np.unique(np.linspace(0, len(own) - 1, SAMPLED_POINTS).astype(int))[: len(own)]
     if reason := difference(points, own):
         return f"it does not repeat: {reason}"
@@ -112,7 +113,7 @@ def violation(
     With `ours`, it is what `auto` returns, which has witnesses to go by.
     """
     try:
-        points = inputs.as_points(result, "the result")
+        points = as_points(result, "the result")
     except InputError as error:
         return str(error)
     if not len(points):

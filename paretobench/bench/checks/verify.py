@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paretobench.core import inputs
 from paretobench.core.api import approximation_error
+from paretobench.core.reading.values import as_points, of_one_type
 from paretobench.core.sums import compute
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import is_front, take
@@ -60,8 +60,8 @@ def _far_from_sums(
     highs, rows = result + above, np.arange(len(result))
     if len(result) * (len(p) + len(q)) > WORTH_A_HINT:
         # Our own run only proposes pairs. Each is tested here, and a miss is searched for.
-        proposed, pairs, *_ = compute([p, q], t=t, weak=weak, witnesses=True)
-        assert pairs is not None
+        own = compute([p, q], t=t, weak=weak, witnesses=True)
+        proposed, pairs = own.points, own.witnesses
         near = np.searchsorted(proposed[:, 0], highs[:, 0], side="right") - 1
         rows = rows[~_holds(_sums_of(p, q, take(pairs, near)), lows, highs)]
     p, q = (take(points, points[:, 0].argsort()) for points in (p, q))
@@ -114,10 +114,10 @@ def violation(
     Without the `exact` sum, that every sum is covered goes unchecked.
     """
     try:
-        points = inputs.as_points(result, "the result")
+        points = as_points(result, "the result")
     except InputError as error:
         return str(error)
-    p, q = inputs.of_one_type([inputs.as_points(p, "set 1"), inputs.as_points(q, "set 2")])
+    p, q = of_one_type([as_points(p, "set 1"), as_points(q, "set 2")])
     if not len(p) or not len(q) or not len(points):
         return None if len(points) == len(p) * len(q) else f"it has {len(points)} points"
     if points.shape[1] != 2:
@@ -125,7 +125,7 @@ def violation(
     points = in_type_of(p, points)
     if points.dtype != p.dtype and not weak:
         return "it has a coordinate that is no sum of integers"
-    p, q, points = inputs.of_one_type([p, q, points])
+    p, q, points = of_one_type([p, q, points])
 
     if witnesses is not None and not weak and (reason := _wrong_witness(p, q, points, witnesses)):
         return reason

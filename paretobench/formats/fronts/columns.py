@@ -14,10 +14,13 @@ from paretobench.core.tables.cells import Kind, is_missing, kind_of
 from paretobench.core.tables.decimals import BAD, MISSING, Numbers, split_decimal
 from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
+from paretobench.primitives import switch
 from paretobench.primitives.types import Array, Floats, Ints
 
+SECONDS_PER_CELL = 6e-6
+"""In Python, with as much again for the other columns."""
 FEW_CELLS = 1000
-"""Up to this, Python is done before the kernel would be loaded."""
+"""Up to this, Python is about as quick as the kernel."""
 
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,12})?")
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f\u2009](?=\d{3}(?!\d))")
@@ -45,12 +48,14 @@ def _has_spaces(text: str) -> bool:
     return not text.isascii() or any(sign in text for sign in " \t'")
 
 
-def _parse(block: str, digits: Ints, exponents: Array, compiled: bool) -> None:
-    if compiled:
+def _parse(block: str, digits: Ints, exponents: Array, cells: int) -> None:
+    """Read one block of a column that has so many cells."""
+    if cells > FEW_CELLS and not switch.is_plain():
         from paretobench.formats.fronts.scan import scan
 
         scan(np.frombuffer(f"{block}\n".encode(errors="replace"), np.uint8), digits, exponents)
     else:
+        switch.spend(SECONDS_PER_CELL * cells)
         for row, cell in enumerate(block.split("\n")):
             plain = _PLAIN.fullmatch(cell)
             digits[row], exponents[row] = split_decimal(Decimal(cell)) if plain else (0, BAD)
@@ -116,7 +121,8 @@ class TextColumn:
         size, integers = self._starts[-1], True
         digits, exponents = np.empty(size, np.int64), np.empty(size, np.int16)
         for start, end, block in zip(self._starts, self._starts[1:], self._plain(), strict=False):
-            _parse(block, digits[start:end], exponents[start:end], size > FEW_CELLS)
+            given = block, digits[start:end], exponents[start:end], size
+            switch.run(_parse, *given) if size > FEW_CELLS else _parse(*given)
             if integers and any(sign in block for sign in ".eE"):
                 integers = not _FRACTION.search(block)
             if len(bad := np.flatnonzero(exponents[start:end] == BAD)):

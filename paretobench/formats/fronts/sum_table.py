@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Iterator
 
-from paretobench.core.witnesses import Witnesses, blocks, renumbered
+from paretobench.algorithms.many.witnesses import Witnesses, blocks, renumbered
 from paretobench.formats.fronts.files import Fronts
 from paretobench.formats.fronts.writer import format_rows, text_cell
 from paretobench.primitives.types import Ints, Points

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from paretobench import min_plus
+from paretobench.algorithms.auto import arrays as choice
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.core import convolution
 
 NEVER = 1e18
 SHAPES = {
@@ -61,7 +61,7 @@ def disguised(rng, arrays, sign):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("way", WAYS)
 def test_every_shape_by_every_method(force, way):
-    force(convolution, WAYS[way], FEW_PAIRS=0, FEW_ROWS=0)
+    force(choice, WAYS[way], MOST_TRIED_PAIRS=0, MOST_TRIED_ROWS=0)
     rng = np.random.default_rng(len(way))
     for first in [*SHAPES] * 4:
         second = first if rng.random() < 0.6 else rng.choice([*SHAPES])

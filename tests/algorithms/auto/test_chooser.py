@@ -7,7 +7,7 @@ import pytest
 from oracle import assert_exact
 from shapes import SHAPES, pair
 
-from paretobench.algorithms.auto import chooser, shortcut
+from paretobench.algorithms.auto import chooser, ties
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base import method
 from paretobench.algorithms.base.job import Job
@@ -22,26 +22,11 @@ def route(p, q, **options):
 @pytest.mark.parametrize("seed", range(6))
 def test_any_costs_give_the_same_sum(force, seed):
     rng = np.random.default_rng(seed)
-    force(shortcut, MOST_POINTS=0)
+    force(ties, SHORTCUT_POINTS=0, PROMISED_PAIRS=0)
     force(bnb_arrays, LEAF=16)
     for shape in SHAPES:
         force(costs={name: 10 ** rng.uniform(-2, 2) for name in COSTS})
         assert_exact(*pair(shape, 200, 2))
-
-
-@pytest.mark.parametrize(
-    ("shape", "n", "last"),
-    [
-        ("range", 20_000, "envelopes"),
-        ("near-linear", 20_000, "bitsets"),
-        ("line", 20_000, "convex"),
-        ("periodic", 20_000, "residues"),
-        ("range wide", 20_000, "grid"),
-        ("zdt1", 20_000, "sites"),
-    ],
-)
-def test_each_kind_of_input_reaches_its_method(shape, n, last):
-    assert route(*pair(shape, n))[-1] == last
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from oracle import assert_exact, behind, in_turn, meeting
 from shapes import rough_front
 
 from paretobench import approximation_error, pareto_sum
-from paretobench.algorithms.auto import order
+from paretobench.algorithms.auto import order, ties
 from paretobench.algorithms.base.job import TooDearError
 from paretobench.algorithms.many import table, windows
 from paretobench.core.sums import compute
@@ -107,7 +107,8 @@ def test_a_pair_is_given_up_where_its_sets_are_cheaper_apart(force, monkeypatch)
 @pytest.mark.parametrize("budget", ["ample", "tight"])
 def test_along_the_tangents(force, budget):
     force(order, {"tangents: point and cell": 1e-9 if budget == "ample" else 3}, WORTH_A_PLAN=0)
-    force(order, COLD=0)
+    force(order, FEW_SETS_PENALTY=0)
+    force(ties, PROMISED_PAIRS=0)
     rng, routes = np.random.default_rng(4), set()
     for _ in range(14):
         unit = rng.choice([1, 1, 3, 500], 2)

@@ -8,8 +8,8 @@ from shapes import WIDE, distorted, pair, rough_pairs
 from paretobench import pareto_sum
 from paretobench.algorithms.auto import named
 from paretobench.algorithms.base import method
+from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.job import Job
-from paretobench.algorithms.base.reduction import compact_frame
 from paretobench.algorithms.dense import lines
 from paretobench.algorithms.sparse import bnb as bnb_points
 from paretobench.algorithms.sparse import grid, lattice, sieve, sites, splitting, tiles

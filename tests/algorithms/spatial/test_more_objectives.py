@@ -8,13 +8,11 @@ import pytest
 from oracle import all_sums, assert_exact, behind, front_of, in_turn, meeting
 
 from paretobench import approximation_error, pareto_front, pareto_sum
-from paretobench.algorithms.auto import space
+from paretobench.algorithms.auto import fronts, space
 from paretobench.algorithms.base import output_size
 from paretobench.algorithms.spatial import filter as spatial_filter
 from paretobench.algorithms.spatial import sieve, sums
-from paretobench.core import quality
 from paretobench.core.sums import compute
-from paretobench.primitives import warmup
 
 OBJECTIVES = range(2, 7)
 
@@ -54,12 +52,11 @@ def some_sets(rng, sizes, d):
 @pytest.fixture
 def compiled(force):
     """Sends small input the way that large input goes."""
-    pareto_sum([(0, 0)], [(0, 0)], algo="bnb")
-    force(space, PLAIN_POINTS=20)
+    force(space, UNSIEVED_PAIRS=20)
     force(spatial_filter, TINY=10, FEW_POINTS=40, ASKED_AT_ONCE=50)
     force(sums, LARGER_THAN_PART=1, PAIRS_PER_CELL=1)
     force(sieve, LEAST_ROOM=0, LEAST_TRIAL=0, POOR_YIELD=1.5)
-    force(quality, FEW_COMPARISONS=0)
+    force(fronts, TREE_FROM_COMPARISONS=0, KEYS_FROM_POINTS=20)
 
 
 @pytest.mark.filterwarnings("error")
@@ -113,20 +110,12 @@ def test_sums_and_limits(d, compiled):
 
 
 @pytest.mark.parametrize("d", [3, 5])
-def test_small_calls_need_no_kernels_and_agree_with_them(d, monkeypatch):
-    pareto_sum([(0, 0)], [(0, 0)], algo="bnb")
-    monkeypatch.setattr(warmup, "LOADING_SECONDS", np.inf)
+def test_small_calls_need_no_kernels_and_agree_with_them(d, both):
     rng = np.random.default_rng(d)
-    cases = [some_sets(rng, sizes, d) for sizes in [(600,), (20, 30), (7, 7, 7)] * 5]
-    # Many equal sums, of which only the first step is small enough for NumPy.
-    cases.append([rng.integers(12, size=(30, 2)) @ [[1, 0, -1], [0, 1, -1]] for _ in range(3)])
+    cases = [some_sets(rng, sizes, d) for sizes in [(600,), (20, 30), (7, 7, 7)] * 15]
     for sets in cases:
-        results = []
-        for warm in (False, True):
-            monkeypatch.setattr(warmup.state, "warm", warm)
-            results.append(pareto_sum(*sets, return_witnesses=True))
-        np.testing.assert_equal(*results)
-        np.testing.assert_array_equal(results[0][0], in_turn(*sets))
+        points, _ = both(pareto_sum, *sets, return_witnesses=True)
+        np.testing.assert_array_equal(points, in_turn(*sets))
 
 
 def gaps(approx, exact):

@@ -44,7 +44,8 @@ def _lowest_by_group(stairs: Array, slope: float) -> Ints:
 def fit_line(a: Array, b: Array) -> Line:
     """A line under all sums, with the median slope of both arrays' hulls. Any slope is correct."""
     chord = (a.item(0) + b.item(0)) / (len(a) + len(b))
-    hulls = lower_hull(a, _lowest_by_group(a, chord)), lower_hull(b, _lowest_by_group(b, chord))
+    lowest = ((stairs, _lowest_by_group(stairs, chord)) for stairs in (a, b))
+    hulls = [cells[lower_hull(cells, stairs[cells])] for stairs, cells in lowest]
     runs = np.concatenate([np.diff(hull) for hull in hulls] + [[1]])
     falls = np.concatenate([-np.diff(a[hulls[0]]), -np.diff(b[hulls[1]]), [0]])
     order = np.argsort(-falls / runs)

@@ -9,20 +9,29 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Caps, Job, Sum
-from paretobench.algorithms.dispatch import solve
-from paretobench.algorithms.registry import Algorithm
-from paretobench.core.exact import SMALL_TABLE, Traced, exact_sum, within
-from paretobench.core.fronts import front_rows
-from paretobench.core.witnesses import Witnesses, blocks, picked, renumbered
+from paretobench.algorithms.auto.fronts import front_rows, is_sorted_front
+from paretobench.algorithms.base.job import Caps, Job
+from paretobench.algorithms.dispatch import exact_sum
+from paretobench.algorithms.many.witnesses import (
+    SMALL_TABLE,
+    Traced,
+    Witnesses,
+    blocks,
+    picked,
+    renumbered,
+    within,
+)
+from paretobench.core.minimizing import FAR, are_sorted_fronts
+from paretobench.core.request import Request
 from paretobench.errors import InputError
-from paretobench.primitives.fronts import is_front, nearly_sorted_front, take
+from paretobench.primitives.fronts import nearly_sorted_front, take
 from paretobench.primitives.loops import loop
-from paretobench.primitives.packed import FEW_SETS, ends_of
+from paretobench.primitives.packed import ends_of
+from paretobench.primitives.switch import is_plain, spend
 from paretobench.primitives.types import INT_MAX, Ints, Points, as_int
 
-FEW_POINTS = 4000
-_FAR = 1 << 60
+SMALL_PAIR_POINTS = 4000
+"""Up to so many points in two sets, their true sums are sorted by insertion."""
 
 
 @loop
@@ -59,51 +68,14 @@ def _trace_back(witnesses: Ints, front: Points, rows: Ints, index: int, sums: Po
 
 
 @loop
-def _true_sums(
-    witnesses: Ints, p: Points, q: Points, rows: Ints, split: int
+def _true_front(
+    witnesses: Ints, p: Points, q: Points, of_p: Ints, of_q: Ints
 ) -> tuple[Points, Ints]:
-    """The end of the strong approximation for `_rounded_pair`."""
+    """`_true_sums` of a small pair and their front, in one kernel."""
     sums = np.zeros(witnesses.shape, p.dtype)
-    _trace_back(witnesses, p, rows, as_int(0), sums)
-    _trace_back(witnesses, q, rows[split:], as_int(1), sums)
+    _trace_back(witnesses, p, of_p, as_int(0), sums)
+    _trace_back(witnesses, q, of_q, as_int(1), sums)
     return nearly_sorted_front(sums, witnesses)
-
-
-@loop
-def _rounded_pair(p: Points, q: Points, step: int, up: bool) -> tuple[Ints, Ints, Ints]:
-    """The cells of two integer sets, and the rows of both in one array.
-
-    There are none unless the sets are fronts, so far from overflowing that no check could fail.
-    """
-    plain = len(p) > 0 and len(q) > 0 and is_front(p) and is_front(q)
-    for front in (p, q):
-        plain = plain and min(front[0, 0], front[-1, 1]) > -_FAR
-        plain = plain and max(front[-1, 0], front[0, 1]) < _FAR
-    cells_p, rows_p = _rounded(p if plain else p[:0], step, step, up)
-    cells_q, rows_q = _rounded(q if plain else q[:0], step, step, up)
-    return cells_p, cells_q, np.concatenate((rows_p, rows_q))
-
-
-def approximate_pair(
-    algorithm: Algorithm, p: Points, q: Points, t: float, weak: bool, job: Job
-) -> Sum | None:
-    """`approximate_sum` for the usual small call, in three kernels; None for any other.
-
-    The sets are int64 arrays that need not be fronts. On routes, Python's share of a call would
-    otherwise decide which algorithm wins.
-    """
-    if t >= _FAR or len(p) + len(q) > FEW_POINTS or (weak and job.witnesses):
-        return None
-    step = math.ceil(t)
-    cells_p, cells_q, rows = _rounded_pair(p, q, step, weak)
-    if not len(rows):
-        return None
-    job.witnesses = not weak
-    points, witnesses = solve(algorithm, cells_p, cells_q, job)
-    if witnesses is None:
-        points *= step
-        return points, None
-    return _true_sums(np.ascontiguousarray(witnesses), p, q, rows, len(cells_p))
 
 
 def _reaches(fronts: Sequence[Points]) -> list[tuple[list[Any], list[Any]]]:
@@ -154,7 +126,7 @@ def _in_cells(most: Any, step: Any, doubt: int) -> int:
     return min(math.floor(min(max(cell, -INT_MAX - 2), INT_MAX)) + doubt, INT_MAX)
 
 
-def _strong(witnesses: Witnesses, fronts: Sequence[Points], rows: Sequence[Ints]) -> Traced:
+def _true_sums(witnesses: Witnesses, fronts: Sequence[Points], rows: Sequence[Ints]) -> Traced:
     """The true sums behind some cells, and their witnesses as rows of the fronts."""
     sums, start = np.zeros((len(witnesses), fronts[0].shape[1]), fronts[0].dtype), 0
     if len(fronts) <= SMALL_TABLE:
@@ -162,41 +134,70 @@ def _strong(witnesses: Witnesses, fronts: Sequence[Points], rows: Sequence[Ints]
     for block in blocks(witnesses):
         own, start = sums[start : start + len(block)], start + len(block)
         for index, front in enumerate(fronts):
-            _trace_back(block, front, rows[index], index, own)
+            if is_plain():
+                spend(3e-8 * len(block))
+                block[:, index] = rows[index].take(block[:, index])
+                own += take(front, block[:, index])
+            else:
+                _trace_back.compiled(block, front, rows[index], index, own)
     return sums, witnesses if len(fronts) <= SMALL_TABLE else renumbered(witnesses, rows)
 
 
+Rounded = tuple[Sequence[Any], Sequence[Ints], Sequence[Ints], Caps | None]
+"""The sides of a cell; each front's cells, and its row behind each; the limit, counted in cells."""
+
+
+def _rounded_fronts(fronts: Sequence[Points], request: Request) -> Rounded:
+    sides, doubts = [], []
+    for (lows, highs), t in zip(_reaches(fronts), request.steps or (), strict=True):
+        side, doubt = _checked_step(lows, highs, t, request.weak)
+        sides.append(side)
+        doubts.append(doubt)
+    cells, rows = zip(*[_cells_of(front, sides, request.weak) for front in fronts], strict=True)
+    return sides, cells, rows, request.limit and tuple(map(_in_cells, request.limit, sides, doubts))
+
+
+@loop
+def _rounded_pair(p: Points, q: Points, step: int, up: bool) -> tuple[Ints, Ints, Ints, Ints]:
+    ready = are_sorted_fronts(p, q)
+    cells_p, rows_p = _rounded(p if ready else p[:0], step, step, up)
+    cells_q, rows_q = _rounded(q if ready else q[:0], step, step, up)
+    return cells_p, cells_q, rows_p, rows_q
+
+
+def rounded_if_sorted_fronts(p: Points, q: Points, t: float, up: bool) -> Rounded | None:
+    """Two integer sets, checked and rounded in one kernel. On routes, calls cost the most."""
+    if t >= FAR or len(p) + len(q) > SMALL_PAIR_POINTS or is_plain():
+        return None
+    step = math.ceil(t)
+    found = _rounded_pair.compiled(p, q, step, up)
+    return ((step,), found[:2], found[2:], None) if len(found[0]) else None
+
+
 def approximate_sum(
-    algorithm: Algorithm,
-    fronts: Sequence[Points],
-    steps: list[Any],
-    weak: bool,
-    job: Job,
-    limit: Caps | None = None,
+    fronts: Sequence[Points], request: Request, job: Job, small_pair: Rounded | None
 ) -> Traced:
     """The strong approximation (Algorithm 1), whose points are true sums, or the weak one.
 
     Which true sum stands for a cell depends on how ties fall, and so on the way of adding. So
     that a limit only filters the strong result, it has no say in that way.
     """
-    sides, doubts = [], []
-    for (lows, highs), t in zip(_reaches(fronts), steps, strict=True):
-        side, doubt = _checked_step(lows, highs, t, weak)
-        sides.append(side)
-        doubts.append(doubt)
-    cells, rows = zip(*[_cells_of(front, sides, weak) for front in fronts], strict=True)
-    caps = limit and tuple(map(_in_cells, limit, sides, doubts))
-    job.witnesses |= not weak
-    if weak:
-        points, witnesses = exact_sum(algorithm, cells, job, caps)
-        points = points * (sides[0] if len(set(sides)) == 1 else np.array(sides))
-        witnesses = renumbered(witnesses, rows)
+    sides, cells, rows, caps = small_pair or _rounded_fronts(fronts, request)
+    if request.weak:
+        points, witnesses = exact_sum(request.algorithm, cells, job, caps)
+        points = points * (sides[0] if small_pair or len(set(sides)) == 1 else np.array(sides))
+        total = points, witnesses if witnesses is None else renumbered(witnesses, rows)
+        is_a_front = type(sides[0]) is int
     else:
-        total = exact_sum(algorithm, cells, job, in_turn=len(fronts) <= FEW_SETS)
-        witnesses = within(total, caps)[1]
+        job.witnesses = job.ties_decide = True
+        total, is_a_front = exact_sum(request.algorithm, cells, job), False
+        witnesses = within(total, caps)[1] if caps else total[1]
         assert witnesses is not None
-        points, witnesses = _strong(witnesses, fronts, rows)
-    if not ((weak and isinstance(sides[0], int)) or (len(sides) == 2 and is_front(points))):
-        kept = front_rows(points)
-        points, witnesses = take(points, kept), picked(witnesses, kept)
-    return within((points, witnesses), limit)
+        if small_pair:
+            table = np.ascontiguousarray(witnesses)
+            return _true_front.compiled(table, fronts[0], fronts[1], rows[0], rows[1])
+        total = _true_sums(witnesses, fronts, rows)
+    if not (is_a_front or (len(sides) == 2 and is_sorted_front(total[0]))):
+        kept = front_rows(total[0])
+        total = take(total[0], kept), picked(total[1], kept)
+    return within(total, request.limit) if request.limit else total

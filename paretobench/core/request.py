@@ -1,7 +1,8 @@
-"""The arguments that have a value for each objective, checked and put in the kernels' terms."""
+"""The options of a call, checked once and put in the terms of the minimised sets."""
 
 import contextlib
 import decimal
+import functools
 import math
 import numbers
 import sys
@@ -12,8 +13,10 @@ from typing import Any, cast
 import numpy as np
 
 from paretobench.algorithms.base.job import Caps
+from paretobench.algorithms.parameters import check_parameters
+from paretobench.algorithms.registry import check_objectives, find
 from paretobench.errors import InputError
-from paretobench.primitives.types import INT_MAX
+from paretobench.primitives.types import INT_MAX, Points
 
 Flips = tuple[bool, ...]
 """Whether each objective is maximised."""
@@ -65,7 +68,7 @@ def _is_number(value: Any) -> bool:
     return plain and not isinstance(value, bool | np.timedelta64)
 
 
-def positive(name: str, value: Any) -> int | float:
+def _positive(name: str, value: Any) -> int | float:
     """A finite number above zero. An integer keeps all its digits."""
     if type(value) in (int, float) and 0 < value <= sys.float_info.max:
         return cast(float, value)
@@ -77,13 +80,13 @@ def positive(name: str, value: Any) -> int | float:
     raise InputError(f"{name} must be a finite number above 0, not {value!r}")
 
 
-def step_for(delta: Any, sets: int) -> Any:
+def _step_for(delta: Any, sets: int) -> Any:
     """The t that keeps the error of so many sets within delta."""
-    allowed = positive("delta", delta)
-    return positive("delta", allowed / sets) if allowed < 2**53 else Fraction(allowed) / sets
+    allowed = _positive("delta", delta)
+    return _positive("delta", allowed / sets) if allowed < 2**53 else Fraction(allowed) / sets
 
 
-def grid_steps(t: Any, delta: Any, sets: int) -> Any:
+def _grid_steps(t: Any, delta: Any, sets: int) -> Any:
     """The step of an approximation, or a list with one for each objective. None if it is exact.
 
     A step of 0 leaves its objective exact.
@@ -91,13 +94,15 @@ def grid_steps(t: Any, delta: Any, sets: int) -> Any:
     if t is not None and delta is not None:
         raise InputError("give t or delta, not both")
     if t is not None:
-        return [positive("t", each) for each in _listed("t", t)] if is_many(t) else positive("t", t)
+        return (
+            [_positive("t", each) for each in _listed("t", t)] if is_many(t) else _positive("t", t)
+        )
     if delta is None or not is_many(delta):
-        return None if delta is None else step_for(delta, sets)
+        return None if delta is None else _step_for(delta, sets)
     errors = _listed("delta", delta)
     exact = [_is_number(each) and each == 0 for each in errors]
     pairs = zip(errors, exact, strict=True)
-    return [0 if zero and not all(exact) else step_for(each, sets) for each, zero in pairs]
+    return [0 if zero and not all(exact) else _step_for(each, sets) for each, zero in pairs]
 
 
 def _listed(name: str, values: Any) -> list[Any]:
@@ -145,7 +150,7 @@ def limit_of(limit: Any, flips: Flips, real: bool, places: Sequence[int]) -> Cap
     return None if all(most == (math.inf if real else INT_MAX) for most in caps) else tuple(caps)
 
 
-def tolerances(delta: Any, objectives: int, real: bool, places: Sequence[int]) -> list[Any]:
+def _tolerances(delta: Any, objectives: int, real: bool, places: Sequence[int]) -> list[Any]:
     """The error that each objective may have when a front is thinned."""
     errors = [_exactly("delta", value) for value in for_each("delta", delta, objectives)]
     if min(errors) < 0:
@@ -155,14 +160,80 @@ def tolerances(delta: Any, objectives: int, real: bool, places: Sequence[int]) -
     return found if real else [min(each, 2**64 - 1) for each in found]
 
 
-def point_count(max_points: Any) -> int:
+def _point_count(max_points: Any) -> int:
     with contextlib.suppress(ValueError, ArithmeticError):
         if _is_number(max_points) and max_points >= 1 and max_points == int(max_points):
             return int(max_points)
     raise InputError(f"max_points must be a whole number of at least 1, not {max_points!r}")
 
 
-def wanted_witnesses(value: Any) -> bool:
-    if isinstance(value, str) and value != "lazy":
-        raise InputError(f'return_witnesses must be True, False or "lazy", not {value!r}')
-    return bool(value)
+@functools.lru_cache(maxsize=8)
+def _places(step: float) -> int:
+    """The decimals that a grid of this step needs, if they are few."""
+    return next((p for p in range(7) if (Fraction(str(step)) * 10**p).denominator == 1), 0)
+
+
+class Request:
+    """What is wanted of a sum. It suits two integer objectives until it is fitted to the sets."""
+
+    flips: Flips = (False, False)
+    maximizes = False
+    places: Sequence[int] = ()
+    """The sets are the caller's decimals times 10 to the power of these."""
+    steps: list[Any] | None = None
+    """The grid of an approximation, with a step for each objective."""
+    places_needed: int | None = None
+    """The decimals that this grid needs."""
+    limit: Caps | None = None
+    tolerances: Sequence[Any] = ()
+    most_points = 0
+    """The result is thinned to the `tolerances`, or to so many points, if either is given."""
+
+    def __init__(
+        self, sets: int, algo: str, params: Any, witnesses: Any, t: Any, delta: Any, weak: Any
+    ) -> None:
+        """Check what can be checked before the sets are read."""
+        self.algorithm, self.lazy = find(algo), isinstance(witnesses, str)
+        if self.lazy and witnesses != "lazy":
+            raise InputError(f'return_witnesses must be True, False or "lazy", not {witnesses!r}')
+        self.witnesses, self.weak = bool(witnesses), bool(weak)
+        self.params = check_parameters(self.algorithm, params) if params else None
+        if not sets:
+            raise InputError("a Pareto sum needs at least one set")
+        if t is not None or delta is not None:
+            step = _grid_steps(t, delta, sets)
+            self._as_given = "t" if delta is None else "delta", step
+            self.steps = step if type(step) is list else [step, step]
+            self.places_needed = max(map(_places, self.steps))
+        elif weak:
+            raise InputError("a weak approximation needs t or delta")
+
+    def fitted_to(
+        self,
+        like: Points,
+        places: Sequence[int],
+        maximize: Any,
+        limit: Any,
+        fewest: Any,
+        max_points: Any,
+    ) -> "Request":
+        """A copy with the options that go by objective, checked for sets like this one."""
+        fitted, objectives, real = object.__new__(Request), like.shape[1], like.dtype.kind == "f"
+        vars(fitted).update(vars(self), places=places)
+        if objectives > 2 or maximize is not False:
+            check_objectives(self.algorithm, objectives)
+            fitted.flips = directions(maximize, objectives)
+            fitted.maximizes = True in fitted.flips
+        if self.steps:
+            fitted.steps = for_each(*self._as_given, objectives)
+            if places:
+                fitted.steps = [Fraction(str(each)) * 10 ** places[0] for each in fitted.steps]
+        if limit is not None:
+            fitted.limit = limit_of(limit, fitted.flips, real, places)
+        if fewest is not None and max_points is not None:
+            raise InputError("give delta or max_points, not both")
+        if max_points is not None:
+            fitted.most_points = _point_count(max_points)
+        if fewest is not None:
+            fitted.tolerances = _tolerances(fewest, objectives, real, places)
+        return fitted

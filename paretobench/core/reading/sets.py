@@ -1,17 +1,27 @@
 """The sets of a library call: arrays, frames, iterables of pairs, Python's exact numbers."""
 
 import datetime
+import functools
 import itertools
 import numbers
 import warnings
 from collections.abc import Iterable, Mapping, Sequence, Set
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeGuard
+from typing import Any
 
 import numpy as np
 
-from paretobench.core import inputs
-from paretobench.core.options import is_many
+from paretobench.core.reading.values import (
+    TO_NUMBERS,
+    as_array,
+    as_numbers,
+    as_points,
+    check_input_size,
+    check_integers_survive,
+    check_shape,
+    may_hide_integers,
+)
+from paretobench.core.request import is_many
 from paretobench.core.tables import decimals, frames, totals
 from paretobench.core.tables.objectives import Advice, Picked, matched, pick
 from paretobench.core.tables.table import ArrayColumn, Table, is_real
@@ -30,11 +40,8 @@ _SURELY_EXACT = 2.0**40
 """Integers that NumPy has turned into floats below this add up exactly, even over many sets."""
 
 
-class Given(NamedTuple):
-    """Checked sets of one dtype. With `places`, they are the caller's decimals times 10**places."""
-
-    sets: Sequence[Points]
-    places: tuple[int, ...] = ()
+Given = tuple[Sequence[Points], tuple[int, ...]]
+"""Checked sets of one dtype. If places follow, they are the caller's decimals times 10**places."""
 
 
 def _names_its_cells(row: Any) -> bool:
@@ -68,14 +75,14 @@ def _rows(values: Any, name: str) -> Any:
 
 
 def _unnamed(rows: Any, name: str) -> Table:
-    array = inputs.as_array(rows, name)
+    array = as_array(rows, name)
     if array.shape == (0,):
         array = array.reshape(0, 2).astype(array.dtype if array is rows else np.int64)
-    inputs.check_shape(array.shape, name)
+    check_shape(array.shape, name)
     # NumPy makes text of numbers beside text, and floats of integers beside floats.
     if not isinstance(rows, np.ndarray) and (
         array.dtype.kind in "US"
-        or (array.dtype.kind == "f" and inputs.may_hide_integers(array, _SURELY_EXACT))
+        or (array.dtype.kind == "f" and may_hide_integers(array, _SURELY_EXACT))
     ):
         array = np.asarray(rows, dtype=object)
     return Table(name, [*map(ArrayColumn.of, array.T)], len(array))
@@ -87,7 +94,7 @@ def _picked(values: Any, name: str) -> Picked:
         rows = _rows(values, name)
         named = isinstance(rows, list | tuple) and rows and all(map(_names_its_cells, rows))
         table = frames.of_mappings(rows, name) if named else _unnamed(rows, name)
-    inputs.check_input_size(2 * table.size, name)
+    check_input_size(2 * table.size, name)
     if len(table.columns) == 2 or not table.headers:
         return Picked(table, [*range(len(table.columns))])
     return pick(table, None, _ADVICE, all_numeric=True)
@@ -98,18 +105,18 @@ def _checked(column: Array, name: str) -> Array:
     if column.dtype.kind == "O":
         for row, cell in enumerate(column):
             if isinstance(cell, datetime.timedelta | np.timedelta64):
-                raise InputError(f"{name}, row {row}: {cell!r} is a duration; {inputs.TO_NUMBERS}")
+                raise InputError(f"{name}, row {row}: {cell!r} is a duration; {TO_NUMBERS}")
             if not is_real(cell):
                 raise InputError(f"{name}, row {row}: {cell!r:.60} is not a number")
         whole = [cell for cell in column if isinstance(cell, numbers.Integral)]
         if len(whole) < len(column):
-            floats = inputs.as_numbers(column, name)
+            floats = as_numbers(column, name)
             if any(float(cell) != int(cell) for cell in whole):
                 raise decimals.rounding_refused(name)
             kinds = set(map(type, column)) - set(map(type, whole))
             exact = any(issubclass(kind, Decimal | numbers.Rational) for kind in kinds)
             return column if exact else floats
-    return inputs.as_numbers(column, name)
+    return as_numbers(column, name)
 
 
 def _columns(picked: Picked) -> list[Array]:
@@ -137,65 +144,61 @@ def _check_units(sets: Sequence[Any], names: Sequence[str]) -> None:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=5)
+    warnings.warn(message, stacklevel=6)
 
 
-def _as_arrays(sets: Sequence[Any], names: Sequence[str]) -> list[Points] | None:
-    """The usual call, without the cost of tables: arrays or lists of pairs, all of one dtype."""
-    arrays = []
-    for values, name in zip(sets, names, strict=True):
-        if type(values) is not np.ndarray:
-            if type(values) not in (list, tuple) or not set(map(type, values)) <= _PLAIN_ROWS:
-                return None
-            array = inputs.as_array(values, name)
-            if array.dtype.kind == "f" and inputs.may_hide_integers(array, _SURELY_EXACT):
-                return None
-            values, finite = array, True
-        else:
-            finite = _has_form(values, _FLOAT64) and bool(np.vdot(values, values) < np.inf)
-        if _has_form(values, _INT64) or (finite and _has_form(values, _FLOAT64)):
-            arrays.append(values)
-        elif values.dtype.kind in "biuf":
-            arrays.append(inputs.as_points(values, name))
-        else:
-            return None
-        if arrays[-1].dtype != arrays[0].dtype:
-            return None
-    return arrays
-
-
-def _has_form(values: Any, dtype: Any) -> bool:
+def _is_native(values: Any, dtype: Any) -> bool:
     """Whether it is a small array as the kernels take it. A tenth of the cost of the full check."""
-    if type(values) is not np.ndarray or values.dtype != dtype or values.ndim != 2:
+    if type(values) is not np.ndarray or values.dtype is not dtype or values.ndim != 2:
         return False
     return values.size <= _SMALL and values.shape[1] >= 2 and values.flags.carray
 
 
-def are_ready(sets: Sequence[Any]) -> TypeGuard[Sequence[Points]]:
-    """Whether the sets are two small int64 arrays that need no conversion."""
-    if len(sets) != 2 or not (_has_form(sets[0], _INT64) and _has_form(sets[1], _INT64)):
+def is_small_pair(sets: Sequence[Any]) -> bool:
+    """Whether these are two small int64 sets of two objectives, which need no reading."""
+    if len(sets) != 2 or not (_is_native(sets[0], _INT64) and _is_native(sets[1], _INT64)):
         return False
     return bool(sets[0].shape[1] == 2 == sets[1].shape[1])
 
 
-def _as_packed(sets: Sequence[Any]) -> Packed | None:
-    """Many plain sets at once. None if they need a closer look, which will name any fault."""
+def _as_plain(values: Any, name: str) -> Points | None:
+    """An array or a list of rows as checked points. None if it must be read as a table."""
+    array: Array = values
+    if type(values) is np.ndarray:
+        if _is_native(array, _INT64) or (
+            _is_native(array, _FLOAT64) and np.vdot(array, array) < np.inf
+        ):
+            return array
+    elif type(values) in (list, tuple) and set(map(type, values)) <= _PLAIN_ROWS:
+        array = as_array(values, name)
+        if array.dtype.kind == "f" and may_hide_integers(array, _SURELY_EXACT):
+            return None
+        if _is_native(array, _INT64) or _is_native(array, _FLOAT64):  # floats were seen finite
+            return array
+    else:
+        return None
+    return as_points(array, name) if array.dtype.kind in "biuf" else None
+
+
+def _joined(sets: Sequence[Any]) -> Packed | None:
+    """Many plain sets, read as one. None if they need a closer look, which will name any fault."""
     kinds = set(map(type, sets))
     try:
-        if not kinds <= _PLAIN_ROWS or not worth_packing(sets):
-            return None
-        if kinds == {np.ndarray}:
-            if len({each.dtype for each in sets}) > 1 or sets[0].dtype.kind not in "biuf":
-                return None
-            rows: Any = np.concatenate(sets)
-        elif kinds <= {list, tuple}:
-            rows = [*itertools.chain.from_iterable(sets)]
+        if kinds == {np.ndarray} and worth_packing(sets):
+            alike = len({each.dtype for each in sets}) == 1 and sets[0].dtype.kind in "biuf"
+            points = _as_plain(np.concatenate(sets), "all sets") if alike else None
+        elif kinds <= {list, tuple} and worth_packing(sets):
+            points = _as_plain([*itertools.chain.from_iterable(sets)], "all sets")
         else:
             return None
-        whole = _as_arrays([rows], ["all sets"])
     except (ValueError, TypeError):
         return None
-    return Packed(whole[0], starts_of([*map(len, sets)])) if whole else None
+    return None if points is None else Packed(points, starts_of([*map(len, sets)]))
+
+
+@functools.lru_cache(maxsize=8)
+def _numbered(count: int) -> list[str]:
+    return [f"set {number}" for number in range(1, count + 1)]
 
 
 def _of_one_width(sets: list[Any], widths: list[int], names: Sequence[str]) -> int:
@@ -225,7 +228,7 @@ def _unless_empty(sets: list[Points], names: Sequence[str], options: Sequence[An
 
 def read_sets(
     sets: Sequence[Any],
-    names: Sequence[str],
+    names: Sequence[str] | None = None,
     common: int | None = None,
     *,
     added: bool = True,
@@ -235,12 +238,25 @@ def read_sets(
 
     Where no set shows how many objectives there are, those of the `options` that are lists do.
     """
-    if len(sets) > FEW_SETS and (packed := _as_packed(sets)) and len(packed.points):
-        return Given(packed)
-    if options and type(sets[0]) is np.ndarray and sets[0].ndim == 2:
+    if len(sets) > FEW_SETS and (packed := _joined(sets)) and len(packed.points):
+        return packed, ()
+    names = names or _numbered(len(sets))
+    if type(sets[0]) is np.ndarray and sets[0].ndim == 2:
         options = ()
-    if arrays := _as_arrays(sets, names):
-        return Given(_unless_empty(arrays, names, options))
+    arrays: list[Points] = []
+    for values in sets:
+        points = _as_plain(values, names[len(arrays)])
+        if points is None or (arrays and points.dtype != arrays[0].dtype):
+            arrays, places = _from_tables(sets, names, common, added)
+            return arrays if places else _unless_empty(arrays, names, options), places
+        arrays.append(points)
+    return _unless_empty(arrays, names, options), ()
+
+
+def _from_tables(
+    sets: Sequence[Any], names: Sequence[str], common: int | None, added: bool
+) -> tuple[list[Points], tuple[int, ...]]:
+    """Any sets, column by column."""
     _check_units(sets, names)
     picks = list(map(_picked, sets, names))
     widths = [len(picked.columns) for picked in picks]
@@ -256,11 +272,10 @@ def read_sets(
     if "O" in kinds:
         typed = [[ArrayColumn.of(column).numbers() for column in each] for each in columns]
         if scaled := decimals.on_one_scale(typed, common):
-            inputs.check_integers_survive(columns, names, added)
-            return Given(*scaled)
+            check_integers_survive(columns, names, added)
+            return scaled
         _warn(decimals.ROUNDED)
     if kinds != {"i"}:
-        inputs.check_integers_survive(columns, names, added)
+        check_integers_survive(columns, names, added)
     dtype = np.int64 if kinds == {"i"} else np.float64
-    arrays = [np.column_stack(each).astype(dtype, copy=False) for each in columns]
-    return Given(_unless_empty(arrays, names, options))
+    return [np.column_stack(each).astype(dtype, copy=False) for each in columns], ()

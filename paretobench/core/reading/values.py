@@ -1,4 +1,4 @@
-"""From whatever the caller passes to checked int64 or float64 arrays."""
+"""One array of the caller's as int64 or float64, with every value checked."""
 
 import numbers
 from collections.abc import Sequence

@@ -5,11 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from paretobench.algorithms.base.job import Caps
 from paretobench.algorithms.many.trails import Trail, follow
+from paretobench.primitives.fronts import no_points, rows_within, take
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.packed import Packed, pack
-from paretobench.primitives.types import Ints
+from paretobench.primitives.types import Ints, Points
 
+SMALL_TABLE = 8
+"""For so many sets, a table of witnesses takes little more room than its points."""
 ENTRIES_AT_ONCE = 1 << 22
 _LEAST_ROWS_AT_ONCE = 64
 
@@ -71,6 +75,8 @@ class LazyWitnesses:
 
 
 Witnesses = Ints | LazyWitnesses
+Traced = tuple[Points, Witnesses | None]
+"""A sum of any number of sets, with its witnesses if they are wanted."""
 
 
 class _Stored:
@@ -102,6 +108,17 @@ def picked(witnesses: Witnesses | None, rows: Ints | slice) -> Witnesses | None:
     if witnesses is None:
         return None
     return witnesses[rows] if isinstance(rows, slice) else witnesses.take(rows, axis=0)
+
+
+def nothing(like: Points, sets: int) -> Traced:
+    """The empty sum."""
+    return no_points(like.dtype, like.shape[1]), no_points(np.int64, sets)
+
+
+def within(total: Traced, limit: Caps | None) -> Traced:
+    """The points that are at most the limit."""
+    rows = rows_within(total[0], limit) if limit else None
+    return total if rows is None else (take(total[0], rows), picked(total[1], rows))
 
 
 def renumbered(witnesses: Witnesses | None, own_rows: Sequence[Ints]) -> Witnesses | None:

@@ -10,16 +10,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Convolution, Job
-from paretobench.algorithms.base.staircases import WIDE_HEIGHT, corners
-from paretobench.algorithms.dispatch import solve
-from paretobench.algorithms.registry import Algorithm
+from paretobench.algorithms.base.frames import WIDE_HEIGHT
+from paretobench.algorithms.base.job import Convolution, Job, Solve
+from paretobench.algorithms.base.staircases import corners
 from paretobench.primitives.types import Array
 
 
-def _falling(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Convolution:
+def _falling(solve: Solve, a: Array, b: Array, job: Job) -> Convolution:
     p = corners(a)
-    points, pairs = solve(algorithm, p, corners(b), job)
+    points, pairs = solve(p, corners(b), job)
     length = len(a) + len(b) - 1
     widths: Array = np.diff(points[:, 0].astype(np.int64, copy=False), append=length)
     values = np.repeat(points[:, 1], widths)
@@ -30,22 +29,20 @@ def _falling(algorithm: Algorithm, a: Array, b: Array, job: Job) -> Convolution:
     return values, np.maximum(np.repeat(cells, widths), np.arange(length) - len(b) + 1)
 
 
-def _tilted(
-    algorithm: Algorithm, a: Array, b: Array, rise: int, mirror: bool, job: Job
-) -> Convolution:
+def _tilted(solve: Solve, a: Array, b: Array, rise: int, mirror: bool, job: Job) -> Convolution:
     """Tilting both arrays by one slope tilts their convolution by it."""
     if mirror:
-        values, witness = _tilted(algorithm, a[::-1].copy(), b[::-1].copy(), rise, False, job)
+        values, witness = _tilted(solve, a[::-1].copy(), b[::-1].copy(), rise, False, job)
         return values[::-1].copy(), None if witness is None else len(a) - 1 - witness[::-1]
     if not rise:
-        return _falling(algorithm, a, b, job)
+        return _falling(solve, a, b, job)
     tilt = rise * np.arange(len(a) + len(b) - 1)
-    values, witness = _falling(algorithm, a - tilt[: len(a)], b - tilt[: len(b)], job)
+    values, witness = _falling(solve, a - tilt[: len(a)], b - tilt[: len(b)], job)
     return values + tilt, witness
 
 
 def as_sum(
-    algorithm: Algorithm, a: Array, b: Array, job: Job
+    solve: Solve, a: Array, b: Array, job: Job
 ) -> tuple[Callable[[], Convolution] | None, bool]:
     """What convolves the arrays, if they can be made to fall; and whether they need no tilt.
 
@@ -60,5 +57,5 @@ def as_sum(
         possible = tilt == 0
     else:
         possible = int(a.max()) + int(b.max()) + tilt * (len(a) + len(b)) < WIDE_HEIGHT
-    run = functools.partial(_tilted, algorithm, a, b, tilt, fall < rise, job)
+    run = functools.partial(_tilted, solve, a, b, tilt, fall < rise, job)
     return run if possible else None, tilt == 0

@@ -1,0 +1,82 @@
+"""The choice of method for work on one set: its front, its order, its cover, and its error."""
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from paretobench.algorithms import plain
+from paretobench.algorithms.spatial.boxes import LEAF_POINTS, boxed
+from paretobench.algorithms.spatial.cover import Coverer
+from paretobench.primitives import fronts
+from paretobench.primitives.switch import is_plain, spend
+from paretobench.primitives.types import Ints, Points
+
+PIVOTS_FROM_POINTS = 256
+"""From so many points of two objectives on, it pays to drop the easily beaten before sorting."""
+KEYS_FROM_POINTS = 3000
+"""From so many points on, sorting by keys is quicker than NumPy's `lexsort`."""
+TREE_FROM_COMPARISONS = 1 << 16
+_SAMPLES = 64
+
+
+def _looks_sorted(points: Points) -> bool:
+    xs = points[:: len(points) // _SAMPLES, 0]
+    return not 1 / 8 < np.count_nonzero(xs[1:] < xs[:-1]) / len(xs) < 7 / 8
+
+
+def is_sorted_front(points: Points) -> bool:
+    """Whether points of two objectives are a front as they stand."""
+    return plain.is_front(points) if is_plain() else fronts.is_front.compiled(points)
+
+
+def front_rows(points: Points) -> Ints:
+    """The rows of the front, in rising lexicographic order. Of equal points, the first."""
+    if is_plain() or not len(points):
+        return plain.unbeaten_rows(points)
+    if points.shape[1] > 2:
+        from paretobench.algorithms.spatial.filter import spatial_front_rows
+
+        return spatial_front_rows(points)
+    if len(points) < PIVOTS_FROM_POINTS or _looks_sorted(points):
+        return fronts.swept_rows(points)
+    from paretobench.primitives.pivots import unbeaten_by_pivots
+
+    left = unbeaten_by_pivots(points)
+    if left is None:
+        return fronts.swept_rows(points, stable=False)
+    return left[fronts.swept_rows(fronts.take(points, left), stable=False)]
+
+
+def rising_rows(points: Points) -> Ints:
+    """The rows of distinct points in lexicographic order."""
+    if len(points) <= KEYS_FROM_POINTS or is_plain():
+        spend(1e-7 * points.size)
+        return np.lexsort(points.T[::-1])
+    from paretobench.algorithms.spatial.keys import keys_of, lexicographic
+
+    return lexicographic(*keys_of(points))
+
+
+def spatial_gap(approx: Points, exact: Points) -> Any:
+    """Δ of two non-empty sets of one dtype."""
+    if len(approx) * exact.size <= TREE_FROM_COMPARISONS or is_plain():
+        return plain.gap_by_pairs(approx, exact)
+    from paretobench.algorithms.spatial.gaps import largest_gap
+
+    return largest_gap(approx, exact)
+
+
+def spatial_coverer(front: Points) -> Coverer:
+    """What `spatial/cover.py` describes. Both ways choose the same points."""
+    numbers = front if front.dtype.kind == "f" else fronts.unsigned(front)
+    values, ranks = zip(*(np.unique(c, return_inverse=True) for c in numbers.T), strict=True)
+    keys = np.array(ranks, np.int32)
+    order = boxed(keys, [*map(len, values)])
+    if is_plain():
+        # A search of the tree meets its leaves from last to first.
+        met = order[(-(np.arange(len(order)) // LEAF_POINTS)).argsort(kind="stable")]
+        return Coverer(keys, values, functools.partial(plain.choose_cover, keys, met))
+    from paretobench.algorithms.spatial.cover_by_tree import ByTree
+
+    return Coverer(keys, values, ByTree(keys, order))

@@ -1,0 +1,159 @@
+"""Small calls that between them need every kernel, for every type that it is called with."""
+
+import contextlib
+import functools
+import itertools
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from paretobench import approximation_error, min_plus, pareto_front, pareto_sum
+from paretobench.algorithms.auto import chooser, named
+from paretobench.algorithms.auto.costs import COSTS
+from paretobench.algorithms.base.job import Job
+from paretobench.algorithms.base.method import Learnt, Method, Problem
+from paretobench.algorithms.parameters import INNER_SOLVERS
+from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.errors import InputError
+from paretobench.formats.fronts.columns import FEW_CELLS, TextColumn
+from paretobench.generators.recipes import make_front
+from paretobench.generators.route import route_groups
+from paretobench.primitives import switch
+from paretobench.primitives.types import Points
+from paretobench.roads.synthetic import synthetic_network
+from paretobench.roads.triples import random_triples
+
+Step = tuple[str, Callable[[], object]]
+
+_TALL = (1, 1 << 20)
+"""Heights times this need tables of 64 bits."""
+_FAMILIES = {
+    "convex": ["line"],
+    "residues": ["periodic"],
+    "bitsets": ["near-linear"],
+    "band": ["sparse-noisy-line", "pi-line"],
+    "sites": ["jittered-lattice"],
+    "tiles": ["few-clusters"],
+    "repeats": ["wide-periodic"],
+}
+"""Input on which a method gets to all its kernels, where `range` is not such."""
+
+
+def _front(family: str, points: int, **options: Any) -> Points:
+    return make_front(family, points, np.random.default_rng(points), **options)
+
+
+def _in_each_type(points: Points) -> list[Points]:
+    """Low integers, tall ones, and floats."""
+    tall = points * (*_TALL, *[1] * (points.shape[1] - 2))
+    tall[:, 1] += np.arange(len(points)) % 2  # or a common step would make them low again
+    return [points, tall, points / 3]
+
+
+def _run_method(method: Method) -> None:
+    def solve_part(p: Points, q: Points) -> Any:
+        return chooser.solve(p, q, Job(True), named.AUTO)
+
+    for family, witnesses in itertools.product(
+        _FAMILIES.get(method.name, ["range"]), (False, True)
+    ):
+        for p, known in itertools.product(_in_each_type(_front(family, 3000)), (0, 1 << 20)):
+            problem = Problem(p, p, Job(witnesses), COSTS, solve_part)
+            problem.learn(Learnt(0, points=known))
+            outcome: Any = Learnt(0, 0 if method.cost(problem) < np.inf else np.inf)
+            while isinstance(outcome, Learnt) and outcome.ahead < np.inf:
+                outcome = method.run(problem, np.inf)
+
+
+def _add(sets: list[Points], **options: Any) -> None:
+    """In each type, with and without witnesses, a limit and an approximation."""
+    middle = [None, *sum(each[len(each) // 2] for each in sets)[1:].tolist()]  # type: ignore[index]
+    variants: list[dict[str, Any]] = [{}, {"limit": middle}, {"t": 2}, {"t": 2, "weak": True}]
+    for typed in zip(*map(_in_each_type, sets), strict=True):
+        for variant, witnesses in itertools.product(variants, (False, True)):
+            with contextlib.suppress(InputError):  # not every algorithm takes every type
+                pareto_sum(*typed, return_witnesses=witnesses, **variant, **options)
+
+
+def _pairs(algo: str, **params: Any) -> None:
+    for points in (5, 40, 300):
+        _add([_front("range", points), _front("near-curved", points)], algo=algo, **params)
+    _add(
+        [_front("range", 2), _front("range", 20_000 if algo != "cdxz15" else 9)],
+        algo=algo,
+        **params,
+    )
+
+
+def _many_sets() -> None:
+    for sets, points in ((3, 5), (40, 2), (40, 6), (300, 5), (12, 1200)):
+        _add([_front("range", points + number % 2)[::-1] for number in range(sets)])
+
+
+def _cloud(points: int, objectives: int, front: bool) -> Points:
+    cloud = np.random.default_rng(points).integers(1000, size=(points, objectives))
+    cloud[:, -1] -= front * cloud[:, :-1].sum(axis=1) * 100
+    return cloud
+
+
+def _one_set() -> None:
+    for size, objectives, front in itertools.product((20, 1000, 4000), (2, 3, 4), (False, True)):
+        for points in _in_each_type(_cloud(size, objectives, front)):
+            few = pareto_front(points, delta=9, maximize=np.arange(objectives) == 1)
+            approximation_error(few, points)
+            approximation_error(pareto_front(points, max_points=3), points)
+
+
+def _in_space() -> None:
+    for objectives, sizes in itertools.product((3, 4), ((9, 9), (400, 400), (30, 30, 30))):
+        _add([_cloud(size, objectives, True) for size in sizes])
+
+
+def _arrays() -> None:
+    rng = np.random.default_rng(0)
+    noise, cells = rng.integers(10**6, size=40_000), np.arange(3000)
+    shapes = [
+        noise[:9],
+        noise,
+        cells**2,
+        noise[:3000] % 3,
+        (noise[:3000] % 19 - 9).cumsum(),
+        -cells,
+    ]
+    for a, b in [*zip(shapes, shapes, strict=True), (noise[:3000], cells**2)]:
+        for unit, witnesses in itertools.product((1, 1 << 30, 1 / 3), (False, True)):
+            min_plus(a * unit, b * unit, return_witnesses=witnesses)
+
+
+def _files_and_roads() -> None:
+    column = TextColumn()
+    column.extend(["1"] * (FEW_CELLS + 1))
+    column.numbers()
+    network = synthetic_network(2000, 0)
+    list(route_groups(network, random_triples(network, 2, 0)))
+
+
+def _with_kernels(work: Callable[..., object], *given: Any, **options: Any) -> None:
+    before, switch.state.only = switch.state.only, "kernels"
+    try:
+        work(*given, **options)
+    finally:
+        switch.state.only = before
+
+
+def steps() -> Iterator[Step]:
+    """Each has a name, and compiles whatever of its kernels is not in the cache yet."""
+    step = functools.partial(functools.partial, _with_kernels)
+    yield "small sums", step(_pairs, "auto")
+    for method in named.AUTO:
+        yield method.name, step(_run_method, method)
+    yield "many sets", step(_many_sets)
+    yield "fronts", step(_one_set)
+    yield "more objectives", step(_in_space)
+    yield "min-plus", step(_arrays)
+    for name in ALGORITHMS:
+        yield name, step(_pairs, name)
+    for inner in INNER_SOLVERS:
+        yield f"cp with {inner}", step(_pairs, "cp", inner=inner)
+    yield "files and roads", step(_files_and_roads)
