@@ -5,7 +5,9 @@ an earlier commit under the name PACKAGE, and writes the sum.
 """
 
 import importlib
+import math
 import sys
+import time
 import timeit
 
 import numpy as np
@@ -31,6 +33,40 @@ def knapsack_table(*items: np.ndarray, limit: tuple[int, None]) -> np.ndarray:
     return np.column_stack((corners, -best[corners]))
 
 
+_FINISHED_BY: dict[tuple[object, ...], str] = {}
+
+
+def without_its_method(*sets: np.ndarray) -> np.ndarray:
+    """`auto`, deprived of the method that it finishes these sets with."""
+    from paretobench.algorithms.auto import named, order, shortcut
+    from paretobench.algorithms.auto.costs import COSTS
+    from paretobench.core.sums import compute
+
+    key = (len(sets), sets[0].shape, *sets[0][-1].tolist(), *sets[-1][0].tolist())
+    if key not in _FINISHED_BY:  # adds to one sample, and the tables show the median
+        route = [name for name, _ in compute(sets).route]
+        for_many = [name for name in ("tangents", "table", "merges") if name in route]
+        _FINISHED_BY[key] = for_many[0] if for_many else route[-1]
+    method = _FINISHED_BY[key]
+    others = [each for each in named.AUTO if each.name != method]
+    changes = [(vars(named), "AUTO", (*others, named.AUTO[-1]._replace(cost=lambda _: 1e30)))]
+    changes += {
+        "tangents": [(COSTS, "tangents: cell", math.inf)],
+        "table": [(COSTS, "table: a start", math.inf)],
+        "merges": [(vars(order), "MOST_MERGED", 0)],
+        "sieve": [(vars(shortcut), "_sieved", lambda *_: None)],
+        "simd": [(vars(shortcut), "_in_one_table", lambda *_: None)],
+    }.get(method, [])
+    before = [(names, name, names[name]) for names, name, _ in changes]
+    try:
+        for names, name, value in changes:
+            names[name] = value
+        return compute(sets).points
+    finally:
+        for names, name, value in before:
+            names[name] = value
+
+
 def _load(file: str) -> np.ndarray:
     with open(file) as lines:
         points = np.array([[float(word) for word in line.split()] for line in lines])
@@ -52,6 +88,40 @@ def first_call(package: str, *files: str) -> np.ndarray:
     return pareto_sum(p, q, return_witnesses=True)[0]
 
 
+def _surface(points: int, objectives: int) -> np.ndarray:
+    directions = abs(np.random.default_rng(points).normal(size=(points, objectives)))
+    return directions / np.linalg.norm(directions, axis=1)[:, None]
+
+
+def _steps(sets: int, points: int) -> np.ndarray:
+    steps = np.random.default_rng(0).integers(1, 100, (sets, points, 2))
+    return steps.cumsum(axis=1) * (1, -1)
+
+
+EVERYDAY = {
+    "objectives": lambda m: [m.pareto_sum(_surface(60, d), _surface(61, d)) for d in (3, 4)],
+    "sets": lambda m: m.pareto_sum(*_steps(224, 8) / 7, return_witnesses="lazy")[1][0],
+    "budget": lambda m: m.pareto_sum(*_steps(1000, 2), limit=(60_000, None), return_witnesses=True),
+    "points": lambda m: [m.pareto_sum(*_steps(2, 2000) / 7, delta=delta) for delta in (None, 9)],
+    "thinning": lambda m: [m.pareto_front(_surface(3000, d), max_points=20) for d in (2, 3)],
+    "loop": lambda m: [m.pareto_sum([(0, 1), (1, 0)], [(0, 2), (2, 0)]) for _ in range(10_000)],
+}
+
+
+def everyday(package: str, *files: str, kind: str) -> np.ndarray:
+    """One kind of first use, on input of its own. The whole process is timed."""
+    EVERYDAY[kind](importlib.import_module(package))
+    return numpy_alone(package, *files)
+
+
+def first_large_call(package: str, *files: str) -> np.ndarray:
+    """Times the import and one sum, but not the reading of the fronts."""
+    (p, q), started = map(_load, files), time.perf_counter()
+    total = importlib.import_module(package).pareto_sum(p, q)
+    print("seconds", time.perf_counter() - started)
+    return total
+
+
 def reading(package: str, *files: str) -> np.ndarray:
     """Times the reading of the first front's file."""
     read = importlib.import_module(f"{package}.formats.fronts").read_fronts
@@ -63,7 +133,10 @@ def min_plus(package: str, *files: str) -> np.ndarray:
     """Times `min_plus` on the fronts' staircases, in a loop that has reached its steady state."""
     convolve, fronts = importlib.import_module(package).min_plus, [*map(_load, files)]
     a, b = (np.repeat(f[:, 1], np.diff(f[:, 0], append=f[-1, 0] + 1)) for f in fronts)
-    print("seconds", min(timeit.repeat(lambda: convolve(a, b), number=3000, repeat=60)) / 3000)
+    until, times = time.monotonic() + 12, []  # with an empty cache, NumPy answers for 8 s
+    while time.monotonic() < until:
+        times.append(timeit.timeit(lambda: convolve(a, b), number=3000))
+    print("seconds", min(times) / 3000)
     values = convolve(a, b)
     corners = np.flatnonzero(np.diff(values, prepend=values[0] + 1))
     return np.column_stack((corners + fronts[0][0, 0] + fronts[1][0, 0], values[corners]))
@@ -71,5 +144,10 @@ def min_plus(package: str, *files: str) -> np.ndarray:
 
 if __name__ == "__main__":
     task, package, *inputs, out = sys.argv[1:]
+    total = (
+        everyday(package, *inputs, kind=task)
+        if task in EVERYDAY
+        else globals()[task](package, *inputs)
+    )
     with open(out, "w") as file:
-        file.writelines(f"{x!r} {y!r}\n" for x, y in globals()[task](package, *inputs).tolist())
+        file.writelines(f"{x!r} {y!r}\n" for x, y in total.tolist())

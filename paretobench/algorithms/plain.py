@@ -5,6 +5,7 @@ tells `spend` about how many seconds it will take.
 """
 
 import functools
+import operator
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,11 @@ from paretobench.primitives.switch import give_up_if_possible, spend
 from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Ints, Points
 
 PAIRS_AT_ONCE = 1 << 19
+TINY_POINTS = 6
+"""Python compares so few quicker than NumPy is called."""
 FEWEST_TO_PREFILTER = 2048
 """With fewer points, or with up to MERGED_RUNS sorted runs of them, it is quicker to sort all."""
-MERGED_RUNS = 12
+MERGED_RUNS = 3
 MOOCORE_MOST_OBJECTIVES = 255
 _CALL, _CELL, _SORTED, _SWEPT = 3e-5, 6e-10, 6e-8, 4e-7
 """Seconds for a few NumPy calls, and for an entry in a pass, in a sort, and in moocore's sweep."""
@@ -31,7 +34,7 @@ def is_front(points: Points) -> bool:
 
 def _below_their_left(xs: Array, ys: Array) -> Ints:
     """The rows that lie lower than all in earlier buckets of x. They include the front."""
-    left, buckets = float(xs.min()), len(xs) // 16
+    left, buckets = float(xs.min()), len(xs) // 4
     width = float(xs.max()) - left
     if not 1e-290 < width < np.inf:
         return np.arange(len(xs))
@@ -71,10 +74,19 @@ def _spatial_rows(columns: Array) -> Ints:
     return rows.take(np.lexsort(columns.take(rows, axis=1)[::-1]))
 
 
+def _tiny_rows(points: list[list[Any]]) -> Ints:
+    kept: list[int] = []
+    for row in sorted(range(len(points)), key=points.__getitem__):
+        if not any(all(map(operator.le, points[other], points[row])) for other in kept):
+            kept.append(row)
+    return np.array(kept, np.int64)
+
+
 def _unbeaten(columns: Array, runs: int) -> Ints:
     """`columns` has a row for each objective, and its points come in so many sorted runs."""
-    if not columns.size:
-        return np.empty(0, np.int64)
+    if columns.shape[1] <= TINY_POINTS:
+        spend(_CALL)
+        return _tiny_rows(columns.T.tolist())
     if len(columns) > 2:
         return _spatial_rows(columns)
     return _planar_rows(columns[0], columns[1], runs)
@@ -93,17 +105,22 @@ def add(p: Points, q: Points, caps: Caps | None = None) -> tuple[Points, Ints]:
     while done < len(p):
         rows = max(PAIRS_AT_ONCE, 2 * len(origins)) // len(q) + 1
         sums = np.add(of_p[:, done : done + rows], of_q, order="C").reshape(len(front), -1)
-        pairs = np.arange(done * len(q), done * len(q) + sums.shape[1])
-        if caps and (inside := rows_within(sums.T, caps)) is not None:
-            sums, pairs = sums.take(inside, axis=1), pairs.take(inside)
-        if done:
-            sums, pairs = np.hstack((front, sums)), np.concatenate((origins, pairs))
+        inside = rows_within(sums.T, caps) if caps else None
+        sums = sums if inside is None else sums.take(inside, axis=1)
         kept = _unbeaten(sums, min(rows, len(p), len(q)))
-        check_size(len(kept), len(front))
-        front, origins, done = sums.take(kept, axis=1), pairs.take(kept), done + rows
-    witnesses = np.empty((len(origins), 2), np.int64)
-    np.divmod(origins, len(q), out=(witnesses[:, 0], witnesses[:, 1]))
-    return np.ascontiguousarray(front.T), witnesses
+        sums, pairs = sums.take(kept, axis=1), kept if inside is None else inside.take(kept)
+        if done:
+            sums, pairs = np.hstack((front, sums)), np.concatenate((origins, pairs + done * len(q)))
+            kept = _unbeaten(sums, 2)
+            sums, pairs = sums.take(kept, axis=1), pairs.take(kept)
+        check_size(len(pairs), len(front))
+        front, origins, done = sums, pairs, done + rows
+    points, witnesses = np.empty(front.T.shape, p.dtype), np.empty((len(origins), 2), np.int64)
+    for axis, column in enumerate(front):  # several times as fast as copying the transpose
+        points[:, axis] = column
+    witnesses[:, 0] = in_p = origins // len(q)
+    witnesses[:, 1] = origins - in_p * len(q)
+    return points, witnesses
 
 
 def add_in_order(

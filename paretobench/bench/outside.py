@@ -114,6 +114,8 @@ def commit_batch(
 ) -> Callable[[int], tuple[float, Any]]:
     """Calls an earlier commit just as today's code is called."""
     function = _limited(solver, _earlier_function(solver, setting), limit)
+    if limit is not None:
+        function = functools.partial(function, return_witnesses="lazy")
 
     def run(count: int) -> tuple[float, Any]:
         start = time.perf_counter()
@@ -123,7 +125,7 @@ def commit_batch(
         except ValueError as error:  # its classes of errors are its own
             kinds = {kind.__name__: kind for kind in (UnsupportedError, TooLargeError)}
             raise kinds.get(type(error).__name__, ValueError)(str(error)) from error
-        return time.perf_counter() - start, answer
+        return time.perf_counter() - start, answer if limit is None else answer[0]
 
     return run
 

@@ -5,6 +5,7 @@ import functools
 import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
+from unittest import mock
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.base.method import Learnt, Method, Problem
 from paretobench.algorithms.parameters import INNER_SOLVERS
+from paretobench.algorithms.published.cdxz15 import witnesses as cdxz15_witnesses
 from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.bench.checks import spot_checks, verify
 from paretobench.errors import InputError
 from paretobench.formats.fronts.columns import FEW_CELLS, TextColumn
 from paretobench.generators.recipes import make_front
@@ -26,8 +29,6 @@ from paretobench.roads.triples import random_triples
 
 Step = tuple[str, Callable[[], object]]
 
-_TALL = (1, 1 << 20)
-"""Heights times this need tables of 64 bits."""
 _FAMILIES = {
     "convex": ["line"],
     "residues": ["periodic"],
@@ -45,21 +46,25 @@ def _front(family: str, points: int, **options: Any) -> Points:
 
 
 def _in_each_type(points: Points) -> list[Points]:
-    """Low integers, tall ones, and floats."""
-    tall = points * (*_TALL, *[1] * (points.shape[1] - 2))
-    tall[:, 1] += np.arange(len(points)) % 2  # or a common step would make them low again
-    return [points, tall, points / 3]
+    """Low integers, tall ones that need tables of 64 bits, wide ones, and floats."""
+    odd = np.arange(len(points))[:, None] % 2  # or a common step would make them small again
+    wide = (points << 20) + odd
+    return [points, np.column_stack((points[:, 0], wide[:, 1:])), wide, points / 3]
 
 
 def _run_method(method: Method) -> None:
     def solve_part(p: Points, q: Points) -> Any:
         return chooser.solve(p, q, Job(True), named.AUTO)
 
-    for family, witnesses in itertools.product(
-        _FAMILIES.get(method.name, ["range"]), (False, True)
-    ):
-        for p, known in itertools.product(_in_each_type(_front(family, 3000)), (0, 1 << 20)):
-            problem = Problem(p, p, Job(witnesses), COSTS, solve_part)
+    fronts = (
+        _front(family, 3000 if method.name != "tiles" else 1000)
+        for family in _FAMILIES.get(method.name, ["range"])
+    )
+    free = [each for each in COSTS if each.startswith("band: ") and method.name == "band"]
+    for p in itertools.chain.from_iterable(map(_in_each_type, fronts)):
+        for witnesses, known, unit in itertools.product((False, True), (0, 1 << 20), ["", *free]):
+            costs = COSTS | {unit: 1e-9}  # so that each kind of step gets its turn
+            problem = Problem(p, p, Job(witnesses), costs, solve_part)
             problem.learn(Learnt(0, points=known))
             outcome: Any = Learnt(0, 0 if method.cost(problem) < np.inf else np.inf)
             while isinstance(outcome, Learnt) and outcome.ahead < np.inf:
@@ -70,7 +75,10 @@ def _add(sets: list[Points], **options: Any) -> None:
     """In each type, with and without witnesses, a limit and an approximation."""
     middle = [None, *sum(each[len(each) // 2] for each in sets)[1:].tolist()]  # type: ignore[index]
     variants: list[dict[str, Any]] = [{}, {"limit": middle}, {"t": 2}, {"t": 2, "weak": True}]
-    for typed in zip(*map(_in_each_type, sets), strict=True):
+    types = list(zip(*map(_in_each_type, sets), strict=True))
+    if not ALGORITHMS[options.get("algo", "auto")].floats:
+        del types[2]  # an array over a wide x would be huge
+    for typed in types:
         for variant, witnesses in itertools.product(variants, (False, True)):
             with contextlib.suppress(InputError):  # not every algorithm takes every type
                 pareto_sum(*typed, return_witnesses=witnesses, **variant, **options)
@@ -80,10 +88,19 @@ def _pairs(algo: str, **params: Any) -> None:
     for points in (5, 40, 300):
         _add([_front("range", points), _front("near-curved", points)], algo=algo, **params)
     _add(
-        [_front("range", 2), _front("range", 20_000 if algo != "cdxz15" else 9)],
+        [
+            _front("range", 2),
+            _front("range", 20_000 if algo not in ("cdxz", "cdxz15", "sss") else 9),
+        ],
         algo=algo,
         **params,
     )
+
+
+def _sifted_witnesses() -> None:
+    """`cdxz15` sifts only where a look at many thousands of pairs has found no witness."""
+    with mock.patch.object(cdxz15_witnesses, "LOOKS", 0):
+        _add([_front("range", 200)] * 2, algo="cdxz15")
 
 
 def _many_sets() -> None:
@@ -117,13 +134,29 @@ def _arrays() -> None:
         noise[:9],
         noise,
         cells**2,
-        noise[:3000] % 3,
+        np.arange(20_000) ** 2 % 5,
         (noise[:3000] % 19 - 9).cumsum(),
         -cells,
     ]
     for a, b in [*zip(shapes, shapes, strict=True), (noise[:3000], cells**2)]:
         for unit, witnesses in itertools.product((1, 1 << 30, 1 / 3), (False, True)):
             min_plus(a * unit, b * unit, return_witnesses=witnesses)
+
+
+def _refusals() -> None:
+    for objectives in (2, 3):
+        cloud = np.random.default_rng(0).integers(1 << 40, size=(50_000, objectives))
+        cloud[:, -1] = -cloud[:, :-1].sum(axis=1)
+        for points in (cloud, cloud / 4):
+            with contextlib.suppress(InputError):
+                pareto_sum(points, points * 3, algo="sc" if objectives == 2 else "auto")
+
+
+def _checks() -> None:
+    for p in _in_each_type(_front("range", 9)):
+        total = pareto_sum(p, p, t=2)
+        verify.violation(p, p, total, None, t=2)
+        spot_checks.violation([p, p], None, total, None, t=2)
 
 
 def _files_and_roads() -> None:
@@ -156,4 +189,7 @@ def steps() -> Iterator[Step]:
         yield name, step(_pairs, name)
     for inner in INNER_SOLVERS:
         yield f"cp with {inner}", step(_pairs, "cp", inner=inner)
+    yield "cdxz15 with witnesses", step(_sifted_witnesses)
+    yield "refusals", step(_refusals)
+    yield "checks", step(_checks)
     yield "files and roads", step(_files_and_roads)

@@ -111,6 +111,8 @@ def _listed(name: str, values: Any) -> list[Any]:
 
 def _exactly(name: str, value: Any) -> Fraction | float:
     """A number as it was typed; a float only if it is infinite."""
+    if type(value) is int:
+        return value
     if isinstance(value, numbers.Rational) and _is_number(value):
         return Fraction(int(value.numerator), int(value.denominator))
     if _is_number(value):
@@ -127,7 +129,7 @@ def _exactly(name: str, value: Any) -> Fraction | float:
 
 def _as_coordinate(value: Fraction | float, real: bool, places: int) -> Any:
     """The greatest scaled integer that is not above the value; or the float that it is read as."""
-    if real or isinstance(value, float):
+    if real or type(value) is float:
         with contextlib.suppress(OverflowError):
             rounded_up = value % 1 == 0 and float(value) > value
             return math.nextafter(value, -math.inf) if rounded_up else float(value)

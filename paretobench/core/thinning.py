@@ -13,24 +13,37 @@ import numpy as np
 
 from paretobench.algorithms.auto.fronts import spatial_coverer
 from paretobench.primitives.fronts import unsigned
-from paretobench.primitives.loops import loop
+from paretobench.primitives.loops import inner_loop, loop
 from paretobench.primitives.types import Ints, Points
 
 Cover = Callable[[tuple[Any, ...], int], Ints | None]
 """The rows that cover a front with these tolerances; None if it takes more than so many."""
 
 
+@inner_loop
+def _last_within(front: Points, origin: int, axis: int, slack: Any) -> int:
+    """The last row that is at most `slack` from row `origin` along an axis.
+
+    The steps double and then halve, so a far row takes logarithmic time.
+    """
+    row, step, growing = origin, 1, True
+    while step:
+        near = row + step < len(front)
+        if near:
+            own, other = front[origin, axis], front[row + step, axis]
+            near = (own - other if axis else other - own) <= slack
+        row, growing = row + step * near, growing and near
+        step = 2 * step if growing else step // 2
+    return row
+
+
 @loop
-def _cover(front: Points, slack_x: Any, slack_y: Any, chosen: Ints) -> int:
+def _cover(chosen: Ints, front: Points, slack_x: Any, slack_y: Any) -> int:
     """Fill `chosen` and count its rows; 0 if there is no room for them."""
     uncovered = 0
     for size in range(len(chosen)):
-        row, left = uncovered, front[uncovered, 0]
-        while row + 1 < len(front) and front[row + 1, 0] - left <= slack_x:
-            row += 1
-        chosen[size], uncovered, top = row, row + 1, front[row, 1]
-        while uncovered < len(front) and top - front[uncovered, 1] <= slack_y:
-            uncovered += 1
+        row = chosen[size] = _last_within(front, uncovered, 0, slack_x)
+        uncovered = _last_within(front, row, 1, slack_y) + 1
         if uncovered == len(front):
             return size + 1
     return 0
@@ -45,7 +58,7 @@ def _coverer(front: Points) -> Cover:
         chosen = np.empty(most, np.int64)
         with np.errstate(over="ignore"):
             slack_x, slack_y = map(values.dtype.type, tolerances)
-            size = _cover(values, slack_x, slack_y, chosen)
+            size = _cover(chosen, values, slack_x, slack_y)
         return chosen[:size] if size else None
 
     return cover

@@ -15,6 +15,8 @@ from paretobench.primitives.fronts import no_points, swept_rows, take
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Ints, Points
 
+UNCUT_PAIRS = 1 << 10
+"""So few pairs are added quicker than their band is found."""
 UNSPLIT_PAIRS = 1 << 18
 LEAST_FILLING = 0.25
 
@@ -52,6 +54,9 @@ def sum_within(solve: Callable[[Points, Points, Job], Sum], p: Points, q: Points
     """The points of the sum that are at most `job.caps`. There may be none."""
     assert job.caps
     caps = job.caps
+    if len(p) * len(q) <= UNCUT_PAIRS and not job.witnesses:
+        points, _ = solve(p, q, job)
+        return points[stretch_within(points, *caps)], None
     begins, ends = _band(p, q, *caps)
     rows = np.flatnonzero(begins < ends)
     if not len(rows):

@@ -30,7 +30,7 @@ CASES = {
     "bitsets": lambda: pair("near-linear", 20_000),
     "band": lambda: pair("cliff-line", 20_000),
     "residues": lambda: pair("periodic", 20_000),
-    "bnb on arrays": lambda: pair("tall-walk", 40_000),
+    "bnb on arrays": lambda: pair("tall-walk", 70_000),
     "grid": lambda: pair("range wide", 8000),
     "sites": lambda: pair("zdt1", 6000),
     "strides": lambda: [several("zdt1", 1, n)[0] for n in (6001, 3001)],
@@ -58,7 +58,9 @@ def test_no_method_lacks_a_case():
 def test_a_method_on_two_objectives(method):
     sets = CASES[method]()
     dense = sets[0].dtype.kind == "i" and np.ptp(sets[-1][:, 0]) < 10**7
-    expected = pareto_sum(*sets, algo="bsc" if dense else "merge")
+    expected = pareto_sum(
+        *sets, algo="simd" if method == "bnb on arrays" else "bsc" if dense else "merge"
+    )
     found = from_two_threads(lambda witnesses: compute(sets, witnesses=witnesses))
     route = [name for name, _ in found[0].route]
     assert method in (route if len(sets) > 2 else route[-1:])

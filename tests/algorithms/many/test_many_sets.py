@@ -132,7 +132,7 @@ def test_a_tree_of_few_large_sets():
 
 @pytest.mark.parametrize("algo", ["auto", "sc", "naive"])
 def test_a_limit_on_few_sets_of_any_size(force, algo):
-    force(windows, UNSPLIT_PAIRS=30)
+    force(windows, UNCUT_PAIRS=9, UNSPLIT_PAIRS=30)
     rng = np.random.default_rng(3)
     for count in [1, 2, 2, 2, 3, 5] * 3:
         sets = [rough_front(rng, rng.integers(1, 70)) - 50 for _ in range(count)]
