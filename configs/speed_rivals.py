@@ -37,7 +37,7 @@ _FINISHED_BY: dict[tuple[object, ...], str] = {}
 
 
 def without_its_method(*sets: np.ndarray) -> np.ndarray:
-    """`auto`, deprived of the method that it finishes these sets with."""
+    """`auto`, deprived of the method that its route on these sets rests on."""
     from paretobench.algorithms.auto import named, order, shortcut
     from paretobench.algorithms.auto.costs import COSTS
     from paretobench.core.sums import compute
@@ -45,8 +45,9 @@ def without_its_method(*sets: np.ndarray) -> np.ndarray:
     key = (len(sets), sets[0].shape, *sets[0][-1].tolist(), *sets[-1][0].tolist())
     if key not in _FINISHED_BY:  # adds to one sample, and the tables show the median
         route = [name for name, _ in compute(sets).route]
-        for_many = [name for name in ("tangents", "table", "merges") if name in route]
-        _FINISHED_BY[key] = for_many[0] if for_many else route[-1]
+        telling = ("tangents", "table", "merges") if len(sets) > 2 else ("bnb on points",)
+        found = [name for name in telling if name in route]
+        _FINISHED_BY[key] = found[0] if found else route[-1]
     method = _FINISHED_BY[key]
     others = [each for each in named.AUTO if each.name != method]
     changes = [(vars(named), "AUTO", (*others, named.AUTO[-1]._replace(cost=lambda _: 1e30)))]
