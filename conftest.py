@@ -7,7 +7,7 @@ import os
 
 import pytest
 
-from paretobench.primitives import switch
+from paretobench.primitives import memory, switch
 
 if os.environ.setdefault("NUMBA_BOUNDSCHECK", "1") == "1":
     os.environ.setdefault("NUMBA_OPT", "1")
@@ -17,3 +17,4 @@ if os.environ.setdefault("NUMBA_BOUNDSCHECK", "1") == "1":
 def _with_kernels(monkeypatch):
     """No test depends on what is cached or on what ran before it. One that wants NumPy says so."""
     monkeypatch.setattr(switch.state, "only", "kernels")
+    monkeypatch.setattr(memory, "TRUSTED_SECONDS", -1)

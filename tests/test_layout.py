@@ -21,7 +21,7 @@ LAYERS = [  # a layer imports only from itself and from later ones
     ["core"],
     ["algorithms.dispatch"],
     ["algorithms.auto"],
-    ["algorithms.plain"],
+    ["algorithms.plain", "algorithms.models"],
     ["algorithms.sparse", "algorithms.published", "algorithms.spatial", "algorithms.many"],
     ["algorithms.dense", "algorithms.arrays"],
     ["algorithms.base"],

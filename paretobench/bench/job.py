@@ -30,14 +30,15 @@ class InstanceJob:
         self._fronts = {"p": instance.p, "q": instance.q}
         self._layout = instance.layout
         self.tasks = shuffled_tasks(planned)
-        pairs = self.entry.n_p * self.entry.n_q if instance.p.shape[1] == 2 else 0
+        is_planar = instance.p.shape[1] == 2 and not self._layout.model
+        pairs = self.entry.n_p * self.entry.n_q if is_planar else 0
         if pairs * SECONDS_PER_PAIR["bsc"] > SLOW_REFERENCE_SECONDS:
             # A row of the paper's then serves as our reference, which saves a second slow call.
             self.tasks.sort(key=lambda task: is_ours(task.setting.algo))
         limits = functools.reduce(Task.merged, self.tasks)
         self._limits = limits.timeout, limits.memory
         self._exact_seconds: dict[str, float] = {}
-        self._references = References(pairs, limits.timeout, planned.confirmed, instance.p.shape[1])
+        self._references = References(pairs, limits.timeout, planned.confirmed, is_planar)
 
     def advance(self, supervisor: Supervisor) -> Row:
         """Do the next task."""

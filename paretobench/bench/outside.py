@@ -16,6 +16,7 @@ import time
 from collections.abc import Callable, Container, Sequence
 from importlib.machinery import PathFinder
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NamedTuple
 
 from paretobench.bench import builds
@@ -90,22 +91,28 @@ def _exact_only(solver: Solver, lacks: str) -> UnsupportedError:
     return UnsupportedError(f"{solver.name} takes no {lacks}, so it cannot approximate")
 
 
-def _limited(solver: Solver, function: Callable[..., Any], limit: Any) -> Callable[..., Any]:
-    if limit is None:
-        return function
-    taken: Container[str] = ["limit"]
+def _with_keywords(
+    solver: Solver, function: Callable[..., Any], given: dict[str, Any]
+) -> Callable[..., Any]:
+    """The function with those of the instance's keywords that have a value."""
+    given = {name: value for name, value in given.items() if value}
+    taken: Container[str] = given
     with contextlib.suppress(ValueError):  # compiled functions may hide their signature
         taken = inspect.signature(function).parameters
-    if "limit" not in taken:
-        raise UnsupportedError(f"{solver.name} takes no argument limit")
-    return functools.partial(function, limit=limit)
+    for name in given:
+        if name not in taken:
+            raise UnsupportedError(f"{solver.name} takes no argument {name}")
+    return functools.partial(function, **given) if given else function
+
+
+def _earlier_package(solver: Solver) -> ModuleType:
+    sys.path[:] = dict.fromkeys([*sys.path, str(builds.builds_folder())])
+    return importlib.import_module(builds.earlier_package(solver))
 
 
 def _earlier_function(solver: Solver, setting: Setting) -> Callable[..., Any]:
     """The public `pareto_sum` of an earlier commit."""
-    sys.path[:] = dict.fromkeys([*sys.path, str(builds.builds_folder())])
-    package = importlib.import_module(builds.earlier_package(solver))
-    weak = setting.mode == "weak"
+    package, weak = _earlier_package(solver), setting.mode == "weak"
     return functools.partial(package.pareto_sum, algo=solver.algo, t=setting.t, weak=weak)
 
 
@@ -113,7 +120,7 @@ def commit_batch(
     solver: Solver, setting: Setting, sets: Sequence[Points], limit: Any
 ) -> Callable[[int], tuple[float, Any]]:
     """Calls an earlier commit just as today's code is called."""
-    function = _limited(solver, _earlier_function(solver, setting), limit)
+    function = _with_keywords(solver, _earlier_function(solver, setting), {"limit": limit})
     if limit is not None:
         function = functools.partial(function, return_witnesses="lazy")
 
@@ -131,9 +138,9 @@ def commit_batch(
 
 
 def function_batch(
-    solver: Solver, setting: Setting, sets: Sequence[Points], limit: Any
+    solver: Solver, setting: Setting, sets: Sequence[Points], given: dict[str, Any]
 ) -> Callable[[int], tuple[float, Any]]:
-    """Calls `function(*sets)`, perhaps with `limit`, `t` and `mode`, on copies of the sets."""
+    """Calls `function(*sets)` on copies of the sets, with the instance's keywords and its own."""
     sys.path[:] = dict.fromkeys(_module_folders(solver) + sys.path)
     module, _, name = solver.function.partition(":")
     function = getattr(importlib.import_module(module), name)
@@ -151,7 +158,8 @@ def function_batch(
             inspect.signature(function).bind_partial(*sets)
         except TypeError:
             raise NotImplementedError(f"{solver.name} does not take {len(sets)} sets") from None
-    function = _limited(solver, function, limit)
+    package = _earlier_package(solver) if solver.commit else None
+    function = _with_keywords(solver, function, given | {"package": package})
 
     def run(count: int) -> tuple[float, Any]:
         inputs = [[each.copy() for each in sets] for _ in range(count)]

@@ -36,9 +36,9 @@ class References:
     """
 
     def __init__(
-        self, pairs: int, timeout: float, confirmed: Mapping[str, str], objectives: int = 2
+        self, pairs: int, timeout: float, confirmed: Mapping[str, str], is_planar: bool = True
     ) -> None:
-        self._able = [name for name, each in ALGORITHMS.items() if objectives == 2 or each.any_sum]
+        self._able = [name for name, each in ALGORITHMS.items() if is_planar or each.any_sum]
         self._stand_ins = {slow: fast for slow, fast in confirmed.items() if is_ours(fast)}
         self._sums: dict[str, Points] = {}
         self._failures = {

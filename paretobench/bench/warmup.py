@@ -9,7 +9,16 @@ from unittest import mock
 
 import numpy as np
 
-from paretobench import approximation_error, min_plus, pareto_front, pareto_sum
+from paretobench import (
+    all_of,
+    approximation_error,
+    min_plus,
+    one_of,
+    pareto_front,
+    pareto_sum,
+    scaled,
+    solve,
+)
 from paretobench.algorithms.auto import chooser, named
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job
@@ -143,6 +152,20 @@ def _arrays() -> None:
             min_plus(a * unit, b * unit, return_witnesses=witnesses)
 
 
+def _models() -> None:
+    for points in _in_each_type(_front("range", 40)):
+        trips = one_of([all_of([points, scaled(points, 2)]), all_of([points[::-1], points])])
+        for model in (trips, all_of([trips, *[points[::9]] * 40])):
+            middle = solve(model).points[5].tolist()
+            solve(model, limit=(None, middle[1]), objectives=[0]).choices(0)
+        in_space = all_of([np.column_stack((points, points[::-1, 0]))[::9]] * 40)
+        solve(in_space, limit=(None, None, solve(in_space).points[5, 2].item()), objectives=[0, 1])
+        chain = all_of([points])
+        for _ in range(60):  # long enough for the links to be cleared out
+            chain = all_of([chain, points[::9]])
+        solve(chain)
+
+
 def _refusals() -> None:
     for objectives in (2, 3):
         cloud = np.random.default_rng(0).integers(1 << 40, size=(50_000, objectives))
@@ -184,6 +207,7 @@ def steps() -> Iterator[Step]:
     yield "many sets", step(_many_sets)
     yield "fronts", step(_one_set)
     yield "more objectives", step(_in_space)
+    yield "models", step(_models)
     yield "min-plus", step(_arrays)
     for name in ALGORITHMS:
         yield name, step(_pairs, name)

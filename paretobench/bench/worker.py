@@ -16,14 +16,16 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.bench import outside
+from paretobench.bench import models, outside
 from paretobench.bench.checks import judge
 from paretobench.bench.plan import Setting
 from paretobench.bench.protocol import Reply, Request, Watch, failure, out_of_memory, timed_out
 from paretobench.bench.provenance import describe_process
 from paretobench.bench.timing import Batch, LimitError, Meter, Timing, first_answer, measure
+from paretobench.core.answer import Solution
 from paretobench.core.sums import compute
 from paretobench.errors import TooLargeError, UnsupportedError
+from paretobench.formats.instance import Layout
 from paretobench.formats.results import Row
 from paretobench.primitives import switch
 from paretobench.primitives.types import Points
@@ -53,6 +55,22 @@ def _built_in(setting: Setting, sets: Sequence[Points], limit: Any, seed: int) -
                 sets, algo=algo, t=t, weak=weak, limit=limit, witnesses=witnesses, params=params
             )
         return time.perf_counter() - start, answer
+
+    return run
+
+
+def _our_model(setting: Setting, sets: Sequence[Points], layout: Layout) -> Batch:
+    if setting != Setting("auto"):
+        raise UnsupportedError("only auto solves a whole model, and only exactly")
+    model, alike = layout.model, len({each.shape for each in sets}) == 1
+    assert model
+    given = np.array(sets) if alike and not model.steps else sets  # as such sets are usually kept
+
+    def run(count: int) -> tuple[float, Any]:
+        start = time.perf_counter()
+        for _ in range(count):
+            found = models.solved(given, model, layout.limit)
+        return time.perf_counter() - start, Solution(found.points, found, {}, [])
 
     return run
 
@@ -120,7 +138,9 @@ class Worker:
         setting = _in_units(task.setting, request.unit)
         run = self._batch(request, setting)
         large = len(p) + len(q) >= LARGE
-        if large and not task.solver:  # loads most kernels, so that few long calls are discarded
+        if (
+            large and not task.solver and not request.layout.model
+        ):  # loads most kernels, so that few long calls are discarded
             with contextlib.suppress(ValueError):
                 some = [each[:REHEARSAL_POINTS] for each in request.sets[:2]]
                 rehearsal = _built_in(setting, some, None, 0)
@@ -142,8 +162,15 @@ class Worker:
 
     def _batch(self, request: Request, setting: Setting) -> Batch:
         solver, sets, limit = request.task.solver, request.sets, request.layout.limit
+        model = request.layout.model
         if not solver:
-            return _built_in(setting, sets, limit, request.seed)
+            return (
+                _our_model(setting, sets, request.layout)
+                if model
+                else _built_in(setting, sets, limit, request.seed)
+            )
+        if model and not solver.function:
+            raise UnsupportedError(f"{solver.name} takes no whole model; only a function does")
         if solver.command:
             if len(sets) != 2 or limit:
                 raise UnsupportedError(
@@ -152,8 +179,10 @@ class Worker:
             return outside.command_batch(solver, setting, sets[0], sets[1], self._scratch)
         os.ftruncate(sys.stdout.fileno(), 0)  # the log holds what this row's solver prints
         with self._meter.limit(request.task.timeout + SPARE_SECONDS, memory=False):
-            batch = outside.commit_batch if solver.commit else outside.function_batch
-            return batch(solver, setting, sets, limit)
+            if not solver.function:
+                return outside.commit_batch(solver, setting, sets, limit)
+            given = {"limit": limit, **(model._asdict() if model else {})}
+            return outside.function_batch(solver, setting, sets, given)
 
     def _verdict(self, request: Request, setting: Setting, answers: list[Any]) -> Row:
         """The judgement of the first answer, unless the last one differs and is wrong."""

@@ -9,15 +9,15 @@ from typing import Any
 import click
 
 from paretobench.errors import InputError
-from paretobench.formats.fronts.options import Reading
+from paretobench.formats.fronts.options import EVERY_COLUMN, Reading
 
 
-def _listed(value: str) -> tuple[str, ...]:
+def listed(value: str) -> tuple[str, ...]:
     return tuple(name.strip() for row in csv.reader(value.splitlines()) for name in row)
 
 
 def _columns(value: str) -> tuple[str, ...]:
-    names = _listed(value)
+    names = listed(value)
     if len(names) < 2 or not all(names):
         raise ValueError(f"give two columns or more, as in cost,time or 2,3, not {value!r}")
     return names
@@ -25,7 +25,7 @@ def _columns(value: str) -> tuple[str, ...]:
 
 def _directions(value: str, reading: Reading) -> tuple[bool | str, ...]:
     """`Reading.maximize`. Names are left for the reader, which knows the headers."""
-    count, words = reading.objectives, _listed(value)
+    count, words = reading.objectives, listed(value)
     if value in ("all", "none") or (value, count) == ("both", 2):
         return (value != "none",) * count
     if value == "both" or not words or not all(words):
@@ -99,7 +99,8 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
         maximize = chosen.pop("maximize")
         reading = Reading(**chosen)
         if maximize is not None:
-            reading = dataclasses.replace(reading, maximize=_directions(maximize, reading))
+            every = (EVERY_COLUMN,) * (maximize == "all" and bool(given.get("group")))
+            reading = dataclasses.replace(reading, maximize=_directions(maximize, reading) + every)
         command(reading=reading, **given)
 
     return with_reading

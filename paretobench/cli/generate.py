@@ -16,6 +16,7 @@ from paretobench.formats.families import (
     ALL_OPTIONS,
     CORRELATIONS,
     FAMILIES,
+    ON_ROADS,
     OPTIONS,
     SPATIAL,
 )
@@ -34,7 +35,8 @@ _FAMILIES_OF = {
         for any_family in OPTIONS
         for option in ALL_OPTIONS[any_family]
     },
-    **dict.fromkeys(("nodes", "graph or --osm", "triples", "save-graph"), ("route",)),
+    **dict.fromkeys(("nodes", "graph or --osm", "save-graph"), ON_ROADS),
+    "triples": ("route",),
 }
 
 
@@ -81,7 +83,8 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
     type=float,
     multiple=True,
     metavar="N",
-    help="Points in each front, or items or nodes, as 1000 or 1e6.  [default: several sizes]",
+    help="Points in each front, or items, nodes, hubs, layers or dams, as 1000 or 1e6.  "
+    "[default: several sizes]",
 )
 @click.option(
     "--count",
@@ -116,6 +119,7 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
     help="Make fronts of D objectives: on a sphere, on a plane, and bulging towards the origin.",
 )
 @click.option("--terms", type=int, multiple=True, help="Sets in each sum.  [default: 2]")
+@click.option("--options", type=int, multiple=True, help="Rows in each set of layers and prices.")
 @click.option(
     "--correlation",
     multiple=True,
@@ -238,7 +242,7 @@ def _save_network(
     from paretobench.generators.catalog import network_for
     from paretobench.roads.dimacs import write_dimacs
 
-    routes = [experiment for experiment in experiments if "route" in experiment.family]
+    routes = [experiment for experiment in experiments if {*ON_ROADS} & {*experiment.family}]
     source = network or network_for(max(routes, key=lambda experiment: experiment.count), None)
     if {path.resolve() for path in paths} & {path.resolve() for path in source.files}:
         raise InputError("--save-graph would overwrite a file that the network is read from")

@@ -1,8 +1,7 @@
 """`paretobench sum`: the Pareto sum of the fronts in some files."""
 
-import contextlib
 import sys
-from decimal import Decimal, InvalidOperation
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from paretobench.algorithms.registry import ALGORITHMS, check_objectives, find
-from paretobench.cli.front_options import front_options
+from paretobench.cli import sum_options
+from paretobench.cli.front_options import front_options, listed
 from paretobench.cli.notes import announcing_compilation, note, showing_additions
+from paretobench.cli.sum_options import Lengths
 from paretobench.cli.targets import check_targets, writing
 from paretobench.errors import TooLargeError
 from paretobench.formats.fronts.options import Reading
@@ -22,58 +23,8 @@ if TYPE_CHECKING:
     from paretobench.formats.fronts import Fronts
     from paretobench.primitives.types import Points
 
-Lengths = tuple[Fraction, ...]
 _TARGET = click.Path(dir_okay=False, readable=False, writable=True, path_type=Path)
 _MOST_REMARKS = 10
-
-
-def _number(text: str) -> Fraction | None:
-    """A decimal of moderate size, exactly as typed."""
-    with contextlib.suppress(InvalidOperation):
-        if not Decimal(text) or Decimal("1e-200") <= abs(Decimal(text)) <= Decimal("1e200"):
-            return Fraction(Decimal(text))
-    return None
-
-
-def _lengths(text: str) -> Lengths:
-    found = [_number(each) for each in text.split(",")]
-    lengths = tuple(each for each in found if each is not None and each >= 0)
-    if len(lengths) < len(found):
-        raise ValueError(
-            f"give a positive number, as in 10 or 0.5, or one for each objective, not {text!r}"
-        )
-    return lengths
-
-
-def _limit(text: str) -> tuple[Fraction | None, ...]:
-    places = [each.strip() for each in text.split(",")]
-    if any(each and _number(each) is None for each in places):
-        raise ValueError(
-            f"give a number or nothing for each objective, as in '20,900' or '20,', not {text!r}"
-        )
-    return tuple(_number(each) if each else None for each in places)
-
-
-def _check_options(objectives: int, given: dict[str, Any]) -> None:
-    t, delta, fewest = given["t"], given["delta"], given["fewest"]
-    faults = {
-        "give --t or --delta, not both": t and delta,
-        "--weak needs --t or --delta": given["weak"] and not (t or delta),
-        "--fewest needs --delta": fewest and not delta,
-        "--fewest picks true sums, so it does not go with --weak": fewest and given["weak"],
-        "give --fewest or --max-points, not both": fewest and given["max_points"],
-        "--t: give a positive number, as in 10 or 0.5": t and not all(t),
-        "--delta: give a positive number, as in 10 or 0.5": delta and not (any(delta) or fewest),
-    }
-    for name in ("t", "delta", "limit"):
-        count = len(given[name] or ())
-        fault = (
-            f"--{name} has {count} value{'s' * (count > 1)}, but there are {objectives} objectives"
-            + ("; an empty place is no limit, as in '20,'" if name == "limit" else "")
-        )
-        faults[fault] = count not in (0, objectives) and (count > 1 or name == "limit")
-    for fault in filter(faults.get, faults):
-        raise click.UsageError(fault)
 
 
 def _describe(fronts: "Fronts") -> list["Points"]:
@@ -102,11 +53,9 @@ def _each(fronts: "Fronts", lengths: Lengths) -> Lengths:
 
 def _worded(fronts: "Fronts", lengths: Lengths) -> str:
     """As in "0.5", or "0.5 in km, 20 in ascent"."""
-    from paretobench.formats.fronts.sum_table import plain_names
-
     if len(lengths) == 1:
         return f"{float(lengths[0]):g}"
-    names = fronts.names or plain_names(len(lengths))
+    names = _column_names(fronts)
     return ", ".join(f"{float(n):g} in {name}" for n, name in zip(lengths, names, strict=True))
 
 
@@ -124,9 +73,35 @@ def _in_sets_units(fronts: "Fronts", given: dict[str, Any]) -> dict[str, Any]:
     return how
 
 
+def _column_names(fronts: "Fronts") -> Sequence[str]:
+    from paretobench.formats.fronts.sum_table import plain_names
+
+    return fronts.names or plain_names(len(fronts.maximize))
+
+
+def _best(fronts: "Fronts", given: dict[str, Any]) -> "Solution":
+    """The sum as a model in which only some columns are objectives."""
+    from paretobench import all_of, solve
+    from paretobench.core.answer import Solution
+    from paretobench.core.models.solutions import rows_of_sets
+    from paretobench.core.request import column_of
+
+    names, width = _column_names(fronts), len(fronts.maximize)
+    numbered = {f"f{axis + 1}": axis for axis in range(width) if f"f{axis + 1}" not in names}
+    axes = [
+        numbered[key] if key in numbered else column_of("--objectives", key, names, width)
+        for key in given["objectives"]
+    ]
+    limit = _in_sets_units(fronts, given)["limit"]
+    found = solve(all_of(fronts.sets), maximize=fronts.maximize, limit=limit, objectives=axes)
+    return Solution(found.points, rows_of_sets(found, len(fronts.sets)), {}, [])
+
+
 def _add(fronts: "Fronts", traced: bool, given: dict[str, Any]) -> "Solution":
     from paretobench.core.sums import compute
 
+    if given["objectives"]:
+        return _best(fronts, given)
     how = _in_sets_units(fronts, given) | {
         key: given[key] for key in ("algo", "weak", "max_points")
     }
@@ -168,13 +143,25 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
     help="Add the columns label_1, label_2, ...: what this column says in each of those rows. "
     "Given once, or once for each file.",
 )
+@click.option(
+    "--group",
+    metavar="COLUMN",
+    help="Each value of this column is a set, and gets a column that holds its row or its label.",
+)
+@click.option(
+    "--objectives",
+    type=listed,
+    metavar="A,B",
+    help="Optimise only these columns, by name or as f1, f2 and so on. The others meet --limit.",
+)
 @click.option("--names", is_flag=True, help="Call the objectives as the files do, not x and y.")
 @click.option("--picture", type=_TARGET, help="Draw the inputs and the sum: .png, .svg or .pdf.")
 @click.option(
     "--limit",
-    type=_limit,
+    type=sum_options.limit,
     metavar="A,B",
-    help="The worst acceptable value of each objective. An empty place is no limit, as in '20,'.",
+    help="The worst acceptable value of each objective. An empty place is no limit, as in '20,'. "
+    "This, --t and --delta also go by name, as in cost=20.",
 )
 @click.option(
     "--max-points",
@@ -184,14 +171,14 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
 )
 @click.option(
     "--t",
-    type=_lengths,
+    type=sum_options.lengths,
     metavar="T",
     help="Approximate on a grid of this step, in the files' units; or give one for each "
     "objective. With m sets the error is at most m*T.",
 )
 @click.option(
     "--delta",
-    type=_lengths,
+    type=sum_options.lengths,
     metavar="D",
     help="Approximate with an error of at most D; or give one for each objective.",
 )
@@ -216,10 +203,13 @@ def sum_command(
     """Add the fronts in some files, and print the Pareto sum as CSV. One file gives its own front.
 
     A FILE is a table of objectives: text, JSON, .xlsx, Parquet, .npy or .npz; - is stdin. More
-    than two objectives need --columns. The sum is exact unless --t or --delta is given. Remarks go
-    to stderr.
+    than two objectives need --columns or --group. The sum is exact unless --t or --delta is given.
+    Remarks go to stderr.
     """
-    _check_options(reading.objectives, given)
+    group = given["group"]
+    sum_options.check_together(given)
+    if reading.columns or not group:  # so many objectives are known before the files are read
+        sum_options.by_column(given, reading.objectives, None)
     check_objectives(find(given["algo"]), reading.objectives)
     output = None if output == Path("-") else output
     check_targets(files, output, picture)
@@ -227,10 +217,14 @@ def sum_command(
     from paretobench.formats.fronts import read_fronts
     from paretobench.formats.fronts.sum_table import csv_of
 
-    lengths = given["t"] or given["delta"] or ()
     with announcing_compilation():
-        on_a_grid = bool(lengths) and not given["fewest"]
-        fronts = read_fronts(files, reading, common_scale=on_a_grid, labels=labels)
+        on_a_grid = bool(given["t"] or given["delta"]) and not given["fewest"]
+        fronts = read_fronts(
+            files, reading, common_scale=on_a_grid, labels=labels, group=group or ""
+        )
+        given = sum_options.by_column(given, len(fronts.maximize), _column_names(fronts))
+        lengths = given["t"] or given["delta"] or ()
+        witnesses = witnesses or (bool(group) and not labels)
         for remark in fronts.skipped if verbose else ():
             note(remark)
         kept = _describe(fronts)
@@ -255,7 +249,11 @@ def sum_command(
         with writing(picture) as draft:
             figure.savefig(draft, format=picture.suffix[1:].lower())
     text = csv_of(
-        fronts, points, rows if witnesses or labels else None, names=names, rows=witnesses
+        fronts,
+        points,
+        rows if witnesses or labels else None,
+        names=names or bool(group),
+        rows=witnesses,
     )
     if output:
         with writing(output) as draft, draft.open("wb") as stream:

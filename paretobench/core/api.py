@@ -1,6 +1,6 @@
-"""The four public functions."""
+"""The public functions on sets and arrays. Those on models are in `models/`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal, overload
 
 from numpy.typing import ArrayLike
@@ -10,14 +10,15 @@ from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import find
 from paretobench.core.minimizing import mirrored
 from paretobench.core.quality import additive_error
-from paretobench.core.reading.sets import read_sets
-from paretobench.core.request import directions, flag
+from paretobench.core.reading.sets import column_names, read_sets
+from paretobench.core.request import by_position, directions, flag, is_labelled
 from paretobench.core.sums import compute, convolve
 from paretobench.primitives import switch
 from paretobench.primitives.types import Array, Ints, Pairs, Points
 
-Lengths = float | Sequence[float] | None
-Directions = bool | Sequence[bool]
+Lengths = float | Sequence[float] | Mapping[Any, float] | None
+Directions = bool | Sequence[bool] | Mapping[Any, bool]
+Limit = Sequence[float | None] | Mapping[Any, float | None] | None
 
 
 @overload
@@ -28,7 +29,7 @@ def pareto_sum(
     delta: Lengths = ...,
     weak: bool = ...,
     maximize: Directions = ...,
-    limit: Sequence[float | None] | None = ...,
+    limit: Limit = ...,
     return_witnesses: Literal[False] = ...,
     **params: Any,
 ) -> Points: ...
@@ -51,7 +52,7 @@ def pareto_sum(
     delta: Lengths = None,
     weak: bool = False,
     maximize: Directions = False,
-    limit: Sequence[float | None] | None = None,
+    limit: Limit = None,
     return_witnesses: bool | Literal["lazy"] = False,
     **params: Any,
 ) -> Any:
@@ -68,7 +69,8 @@ def pareto_sum(
             point that is at most m * t worse in each objective. One for all, or one for each.
         delta: That allowed error itself, in place of t.
         weak: Return the rounded sums, each within the error of a true one, instead of true sums.
-        maximize: For all objectives, or one flag for each.
+        maximize: For all objectives, or one flag for each. Like `t`, `delta` and `limit`, it may
+            also go by column name, in a mapping or Series.
         limit: The worst acceptable value of each objective, or None, as in `(50, None)`. The
             result is just those points of the whole result that meet it, and may be empty.
         return_witnesses: Also return, with shape (k, m), the row of each set behind each point.
@@ -228,6 +230,13 @@ def approximation_error(approx: Pairs, exact: Pairs, *, maximize: Directions = F
     3
     """
     names = ["approx", "exact"]
+    if maximize is not False and is_labelled(maximize):
+        approx, exact = (
+            [*each] if isinstance(each, Iterator) else each for each in (approx, exact)
+        )
+        columns, width = column_names([approx, exact])
+        if columns or isinstance(maximize, Mapping):
+            maximize = by_position("maximize", maximize, columns, width, False)
     sets, places = read_sets([approx, exact], names, 0, added=False, options=[maximize])
     flips = directions(maximize, sets[0].shape[1])
     minimized = [mirrored(each, flips) if True in flips else each for each in sets]

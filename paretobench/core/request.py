@@ -15,7 +15,8 @@ import numpy as np
 from paretobench.algorithms.base.job import Caps
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import check_objectives, find
-from paretobench.errors import InputError
+from paretobench.core.tables.objectives import columns_called
+from paretobench.errors import InputError, unknown
 from paretobench.primitives.types import INT_MAX, Points
 
 Flips = tuple[bool, ...]
@@ -31,17 +32,57 @@ def is_many(value: Any) -> bool:
     )
 
 
-def for_each(name: str, value: Any, objectives: int) -> list[Any]:
+def is_labelled(value: Any) -> bool:
+    """Whether an argument gives its values by column. A Series indexed 0, 1, ... does not."""
+    if isinstance(value, Mapping) or not hasattr(value, "keys"):
+        return isinstance(value, Mapping)
+    return list(value.keys()) != [*range(len(value))]
+
+
+def column_of(option: str, key: Any, names: Sequence[str] | None, width: int) -> int:
+    """The column that is called so, or that has this number from 0."""
+    found = columns_called(str(key), names or ())
+    if (
+        isinstance(key, numbers.Integral)
+        and not isinstance(key, bool)
+        and str(key) not in (names or ())
+    ):
+        if not 0 <= int(key) < width:
+            raise InputError(
+                f"{option}: there is no column {key}; they count from 0 to {width - 1}"
+            )
+        return int(key)
+    if not names:
+        advice = "the sets do not name their columns, so give a plain list"
+        raise InputError(f"{option}: unknown column {key!r}; {advice}")
+    if len(found) != 1:
+        fault = f"several columns are called {key!r}" if found else unknown("column", key, names)
+        raise InputError(f"{option}: {fault}")
+    return found[0]
+
+
+def by_position(
+    option: str, value: Any, names: Sequence[str] | None, width: int, default: Any
+) -> Any:
+    """An argument that goes by column as a list, with `default` for those that it leaves out."""
+    if not is_labelled(value):
+        return value
+    given = {column_of(option, key, names, width): each for key, each in value.items()}
+    if len(given) < len(value):
+        raise InputError(f"{option} names one column twice, in {list(value.keys())}")
+    return [given.get(axis, default) for axis in range(width)]
+
+
+def for_each(name: str, value: Any, objectives: int, what: str = "objectives") -> list[Any]:
     """The value for each objective; one value stands for all."""
     if not is_many(value):
         return [value] * objectives
-    labelled = hasattr(value, "keys") and list(value.keys()) != [*range(len(value))]
-    if labelled or isinstance(value, Mapping | Set):
+    if isinstance(value, Set):
         raise InputError(f"{name} must be a plain list of values, in the order of the objectives")
     if len(value) != objectives:
         raise InputError(
             f"{name} has {len(value)} value{'s' * (len(value) != 1)}, but there are "
-            f"{objectives} objectives: give one for each"
+            f"{objectives} {what}: give one for each"
         )
     return list(value)
 
@@ -137,19 +178,26 @@ def _as_coordinate(value: Fraction | float, real: bool, places: int) -> Any:
     return math.floor(value * 10**places)
 
 
+def listed_limit(limit: Any, count: int, what: str = "objectives") -> list[Any]:
+    """A value or None for each of so many columns."""
+    if limit is not None and not is_many(limit):
+        example = ", ".join([repr(limit), *["None"] * (count - 1)])
+        raise InputError(f"limit takes a value or None for each {what[:-1]}, as in ({example})")
+    return for_each("limit", limit, count, what)
+
+
+def cap_of(limit: Any, flip: bool, real: bool, places: int) -> Any:
+    """The most that one column may be once it is minimised and scaled."""
+    exact = math.inf if limit is None else _exactly("limit", limit) * (1 - 2 * flip)
+    most = _as_coordinate(exact, real, places)
+    return most if real else max(-INT_MAX - 2, min(most, INT_MAX))
+
+
 def limit_of(limit: Any, flips: Flips, real: bool, places: Sequence[int]) -> Caps | None:
     """The most that each objective may be once it is minimised. None if that excludes nothing."""
-    if limit is None:
-        return None
-    if not is_many(limit):
-        example = ", ".join([repr(limit), *["None"] * (len(flips) - 1)])
-        raise InputError(f"limit takes a value or None for each objective, as in ({example})")
-    caps = []
-    for axis, value in enumerate(for_each("limit", limit, len(flips))):
-        exact = math.inf if value is None else _exactly("limit", value) * (1 - 2 * flips[axis])
-        most = _as_coordinate(exact, real, places[axis] if places else 0)
-        caps.append(most if real else max(-INT_MAX - 2, min(most, INT_MAX)))
-    return None if all(most == (math.inf if real else INT_MAX) for most in caps) else tuple(caps)
+    listed = zip(listed_limit(limit, len(flips)), flips, places or [0] * len(flips), strict=True)
+    caps = tuple([cap_of(value, flip, real, own) for value, flip, own in listed])
+    return None if min(caps) == (math.inf if real else INT_MAX) else caps
 
 
 def _tolerances(delta: Any, objectives: int, real: bool, places: Sequence[int]) -> list[Any]:

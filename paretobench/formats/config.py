@@ -66,6 +66,9 @@ class Experiment:
     """A file of other people's instances, in place of the families."""
     perturbed: tuple[float, ...] = ()
     shift: tuple[float, ...] = ()
+    options: tuple[int, ...] = ()
+    cases: tuple[str, ...] = ()
+    """The names of the instances to take from a collection."""
 
 
 @dataclass(frozen=True)
@@ -180,6 +183,8 @@ def _checks(solvers: Collection[str]) -> dict[str, Check]:
         "correlation": _each(_one_of("correlation", CORRELATIONS)),
         "weights": _each(_whole(1)),
         "capacity": _each(_share),
+        "options": _each(_whole(1)),
+        "cases": _each(str),
         "items": _text,
         "collection": _text,
         "real": _each(_flag),
@@ -234,7 +239,7 @@ def _solver(name: str, table: Any, folder: Path) -> Solver:
     if name in ALGORITHMS or not name.strip() or not name.isprintable():
         raise InputError("the name is empty, unprintable or that of a built-in algorithm")
     _table(table, ("function", "command", "source", "commit", "algo", "needs", "fresh"))
-    if ("function" in table) == bool({"command", "commit"} & set(table)):
+    if {"function", "command"} <= {*table} or not {"function", "command", "commit"} & {*table}:
         raise InputError("give either function or command, or commit")
     texts = {
         key: str(table[key]) for key in ("function", "source", "commit", "algo") if key in table
@@ -290,7 +295,10 @@ def _parse(document: dict[str, Any], path: Path) -> Config:
                     found = replace(found, items=_beside(path, found.items), family=("knapsack",))
                 if found.collection:
                     place = _beside(path, found.collection)
-                    found = replace(found, collection=place, family=(COLLECTED,))
+                    as_models = found.family in (("river",), ("best-items",))
+                    found = replace(
+                        found, collection=place, family=found.family if as_models else (COLLECTED,)
+                    )
                 experiments.append(found)
     if not experiments and not solvers:
         raise InputError("no [experiments.NAME] or [solvers.NAME] table")

@@ -29,17 +29,29 @@ SPATIAL = ("sphere", "plane", "bulge")
 COLLECTED = "collection"
 """The family of instances that come from a file of other people's."""
 CORRELATIONS = ("none", "weak", "strong")
+MODEL_OPTIONS: dict[str, dict[str, Any]] = {
+    "hubs": {},
+    "layers": {"options": 8, "capacity": 0.2},
+    "river": {"objectives": 2},
+    "best-items": {"correlation": "none", "weights": 1000, "capacity": 0.5},
+    "prices": {"options": 20},
+}
+"""The families whose instances are whole models."""
+ON_ROADS = ("route", "hubs")
 OPTIONS: dict[str, dict[str, Any]] = {
     **PLANAR,
     **{name: {"objectives": 3, "real": False} for name in (*SPATIAL, "cloud")},
     "items": {"correlation": "none", "weights": 1000, "capacity": 1},
     "knapsack": {"correlation": "none", "weights": 1000, "capacity": 0.01},
     "tree-sparsity": {"capacity": 0.1},
+    **MODEL_OPTIONS,
 }
 """The families of a given size, each with its options and their defaults."""
 _CURVES = {"near-linear": {"perturbed": 0.5}, "near-curved": {"perturbed": 0.5, "shift": 0.5}}
 ALL_OPTIONS = {
-    name: taken | _CURVES.get(name, {}) | ({} if "capacity" in taken else {"ratio": 1, "terms": 2})
+    name: taken
+    | _CURVES.get(name, {})
+    | ({} if "capacity" in taken or name in MODEL_OPTIONS else {"ratio": 1, "terms": 2})
     for name, taken in OPTIONS.items()
 }
 """OPTIONS, and those that an instance file records only where they differ from the default."""

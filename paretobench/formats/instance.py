@@ -36,6 +36,16 @@ class Entry(Label):
     digest: str
 
 
+class Structure(NamedTuple):
+    """How the sets of an instance make a model, for `solve`."""
+
+    steps: Sequence[Sequence[Any]] = ()
+    """Each is `all_of` with keys, `one_of` with a name, or `scaled` with factors, as [kind, parts,
+    those]. Parts count the sets and then the steps. Without steps, the model is the sum of all."""
+    objectives: list[int] | None = None
+    """The other columns only have limits."""
+
+
 class Layout(NamedTuple):
     """How an instance differs from a plain sum of p and q."""
 
@@ -44,6 +54,7 @@ class Layout(NamedTuple):
     limit: tuple[Any, ...] | None = None
     budget: int | None = None
     """Where the sum is a step to an optimum: that is its least y with x up to this."""
+    model: Structure | None = None
 
     def sets(self, p: Points, q: Points) -> list[Points]:
         if self.sizes is None:
@@ -55,14 +66,17 @@ PLAIN = Layout()
 
 
 def laid_out(
-    sets: Sequence[Points], limit: Sequence[Any] | None = None, budget: int | None = None
+    sets: Sequence[Points],
+    limit: Sequence[Any] | None = None,
+    budget: int | None = None,
+    model: Structure | None = None,
 ) -> tuple[Points, Points, Layout]:
     """The p, q and layout of an instance."""
     sizes = None if len(sets) == 2 else tuple(map(len, sets[1:]))
     return (
         sets[0],
         np.concatenate([sets[0][:0], *sets[1:]]),
-        Layout(sizes, tuple(limit) if limit else None, budget),
+        Layout(sizes, tuple(limit) if limit else None, budget, model),
     )
 
 
@@ -92,5 +106,5 @@ def front_digest(front: Points) -> bytes:
 
 
 def pair_digest(of_p: bytes, of_q: bytes, layout: Layout) -> str:
-    rest = b"" if layout == PLAIN else json.dumps(layout).encode()
+    rest = b"" if layout == PLAIN else json.dumps(layout if layout.model else layout[:-1]).encode()
     return hashlib.sha256(of_p + of_q + rest).hexdigest()[:16]

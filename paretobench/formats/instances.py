@@ -24,6 +24,7 @@ from paretobench.formats.instance import (
     Instance,
     Label,
     Layout,
+    Structure,
     Triple,
     front_digest,
     laid_out,
@@ -33,8 +34,9 @@ from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Points
 
 FORMAT = "paretobench instances"
-FORMAT_VERSION = 2
-"""Format 2 adds more objectives, any number of sets, limits and budgets. Other files stay 1."""
+FORMAT_VERSION = 3
+"""Format 2 adds more objectives, any number of sets, limits and budgets, and format 3 adds models.
+A file has the oldest format that holds it."""
 SUFFIX = ".npz"
 
 _NO_TRIPLE = (0, 0, 0)
@@ -143,7 +145,8 @@ class InstanceFile:
             sizes, limit = (
                 None if found[key] is None else tuple(found[key]) for key in ("sizes", "limit")
             )
-            layout = Layout(sizes, limit, found["budget"])
+            model = Structure(*found["model"]) if "model" in found else None
+            layout = Layout(sizes, limit, found["budget"], model)
         if p.shape[1] != q.shape[1] or (layout.sizes is not None and sum(layout.sizes) != len(q)):
             raise ValueError(f"the sets of instance {index} do not fit together")
         return layout
@@ -177,15 +180,22 @@ class InstanceWriter:
         return len(self._rows)
 
     def add(
-        self, *sets: Points, limit: Sequence[Any] | None = None, budget: int | None = None
+        self,
+        *sets: Points,
+        limit: Sequence[Any] | None = None,
+        budget: int | None = None,
+        model: Structure | None = None,
     ) -> None:
         """Append one instance."""
-        p, q, layout = laid_out(sets, limit, budget)
+        p, q, layout = laid_out(sets, limit, budget, model)
         if layout != PLAIN:
             with self._archive.open(f"layout{len(self)}.json", "w") as member:
-                member.write(json.dumps(layout._asdict()).encode())
+                fields = {
+                    key: each for key, each in layout._asdict().items() if model or key != "model"
+                }
+                member.write(json.dumps(fields).encode())
         if layout != PLAIN or p.shape[1] != 2:
-            self.version = FORMAT_VERSION
+            self.version = max(self.version, 3 if model else 2)
         self.add_stored(self.store(p), self.store(q), _NO_TRIPLE, layout)
 
     def store(self, front: Points) -> StoredFront:

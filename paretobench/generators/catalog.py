@@ -9,12 +9,21 @@ from paretobench.formats.config import Experiment
 from paretobench.formats.families import ALL_OPTIONS, CORRELATIONS, PLANAR
 from paretobench.formats.fronts.writer import write_front
 from paretobench.formats.instances import SUFFIX, InstanceFile, read_instances, writing_instances
-from paretobench.generators.recipes import Collected, OwnKnapsack, Recipe, Routes, Sized, collected
+from paretobench.generators.recipes import (
+    Collected,
+    Hubs,
+    OwnKnapsack,
+    Recipe,
+    Routes,
+    Sized,
+    collected,
+)
 from paretobench.roads.sources import Say, Source, Synthetic
 
 DEFAULT_SIZES = (1_000, 2_000, 5_000, 10_000, 20_000)
 OTHER_SIZES = (100, 300, 1_000)
 """For the families whose sums grow far faster than n."""
+DEFAULT_HUBS = 200
 DEFAULT_NODES = 100_000
 
 
@@ -34,12 +43,17 @@ def _recipes(
     experiment: Experiment, network: Source | None, triples: Path | None = None
 ) -> list[Recipe]:
     if experiment.collection:
-        return [*collected(Path(experiment.collection))] if is_at_hand(experiment) else []
+        chosen = experiment.family[0], experiment.cases, experiment.objectives
+        return [*collected(Path(experiment.collection), *chosen)] if is_at_hand(experiment) else []
     recipes: list[Recipe] = []
     for family in experiment.family:
         if family == "route":
             listed = None if experiment.synthetic else triples
             recipes.append(Routes(network_for(experiment, network), experiment.seed, listed))
+            continue
+        if family == "hubs":
+            source = network_for(experiment, network)
+            recipes += [Hubs(source, experiment.seed, n) for n in experiment.n or [DEFAULT_HUBS]]
             continue
         if family == "knapsack" and experiment.items:
             recipes.append(OwnKnapsack(Path(experiment.items)))
@@ -71,9 +85,12 @@ def instance_files(experiment: Experiment, among: Iterable[Path]) -> list[Path]:
     for recipe in _recipes(experiment, None):
         kind = recipe.label.name.rpartition("-seed")[0]
         alike = [path for path in paths if path.stem.rpartition("-seed")[0] == kind]
-        if isinstance(recipe, Routes) and not experiment.synthetic:
-            routes = [path for path in paths if path.name.startswith("route-")]
-            real = [path for path in routes if not path.name.startswith("route-synthetic")]
+        if isinstance(recipe, Routes | Hubs) and not experiment.synthetic:
+            family, size = recipe.label.family, f"-n{recipe.n}-" if isinstance(recipe, Hubs) else ""
+            routes = [
+                each for each in paths if each.name.startswith(f"{family}-") and size in each.name
+            ]
+            real = [path for path in routes if not path.name.startswith(f"{family}-synthetic")]
             alike = real or alike or routes
         same_seed = [path for path in alike if path.stem.endswith(f"-seed{experiment.seed}")]
         chosen += same_seed or alike

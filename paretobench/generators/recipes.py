@@ -7,7 +7,7 @@ and comparing recipes loads no numba.
 import math
 import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,12 +16,13 @@ import numpy as np
 from tqdm import tqdm
 
 from paretobench import __version__
-from paretobench.formats.collections import Case, read_collection
+from paretobench.errors import InputError, known_name
+from paretobench.formats.collections import Case, as_case, as_river, read_collection
 from paretobench.formats.families import COLLECTED, OPTIONS
 from paretobench.formats.instance import Label
 from paretobench.formats.instances import InstanceWriter
 from paretobench.formats.knapsacks import read_knapsack
-from paretobench.generators import items
+from paretobench.generators import items, models
 from paretobench.primitives.types import Points
 from paretobench.roads.sources import Source, content_digest, name_words
 
@@ -50,6 +51,10 @@ def side_sizes(n: int, ratio: float) -> tuple[int, int]:
     return max(1, round(n / ratio**0.5)), max(1, round(n * ratio**0.5))
 
 
+def _add_model(writer: InstanceWriter, drawn: models.Drawn) -> None:
+    writer.add(*drawn.sets, limit=drawn.limit, model=drawn.model)
+
+
 @dataclass(frozen=True)
 class Sized:
     """Independent sets of n points, or n items. `options` are those that are not the default."""
@@ -74,6 +79,10 @@ class Sized:
 
     def write(self, writer: InstanceWriter, count: int) -> None:
         for index in _progress(range(count), count, "instances", self.label):
+            if self.family in models.MODELS:
+                given = OPTIONS[self.family] | dict(self.options)
+                _add_model(writer, models.MODELS[self.family](self.n, self._rng(index, 0), **given))
+                continue
             if "capacity" in OPTIONS[self.family]:
                 self._write_budgeted(writer, index)
                 continue
@@ -134,11 +143,11 @@ class OwnKnapsack:
 
 @dataclass(frozen=True)
 class Collected:
-    """Some cases of a collection: a knapsack, or all sums with one number of objectives."""
+    """Some cases of a collection: a knapsack, a model, or all sums of one width."""
 
     path: Path
     variant: str
-    cases: tuple[Case, ...] = field(compare=False)
+    cases: tuple[Case | models.Drawn, ...] = field(compare=False)
 
     @property
     def label(self) -> Label:
@@ -158,16 +167,35 @@ class Collected:
 
     def write(self, writer: InstanceWriter, count: int) -> None:
         for case in self.cases:
+            if isinstance(case, models.Drawn):
+                _add_model(writer, case)
+                continue
             writer.add(
                 *items.as_sets(case.sets[0]) if case.is_knapsack else case.sets, limit=case.limit
             )
 
 
-def collected(path: Path) -> list[Collected]:
-    groups: dict[str, list[Case]] = {}
-    for case in read_collection(path):
-        variant = case.name if case.is_knapsack else f"objectives={case.sets[0].shape[1]}"
-        groups.setdefault(variant, []).append(case)
+def collected(
+    path: Path, family: str, names: Sequence[str], objectives: Sequence[int]
+) -> list[Collected]:
+    """All instances or those of these names. The families of models make models of them."""
+    records: list[Any] = read_collection(path, as_river if family == "river" else as_case)
+    known = [each.name for each in records]
+    wanted = [known_name(f"instance of {path}", name, known) for name in names] or known
+    groups: dict[str, list[Case | models.Drawn]] = {}
+    for record in (each for each in records if each.name in wanted):
+        if family == "river":
+            for width in objectives or [record.reaches.shape[1]]:
+                if width > record.reaches.shape[1]:
+                    raise InputError(f"{path}: {record.name} has fewer than {width} objectives")
+                reaches, dams, passes = (each[:, :width].copy() for each in record[2:5])
+                river = models.river_model(record.below, reaches, dams, passes, record.built)
+                groups[f"{record.name} objectives={width}"] = [river]
+        elif family == "best-items" and record.is_knapsack:
+            groups[f"{record.name} best"] = [models.knapsack_model(record.sets[0], record.limit[0])]
+        else:
+            variant = record.name if record.is_knapsack else f"objectives={record.sets[0].shape[1]}"
+            groups.setdefault(variant, []).append(record)
     return [Collected(path, variant, tuple(cases)) for variant, cases in groups.items()]
 
 
@@ -209,7 +237,30 @@ class Routes:
             writer.add_stored(*stored[row], (s, v, t))
 
 
-Recipe = Sized | Routes | Collected | OwnKnapsack
+@dataclass(frozen=True)
+class Hubs:
+    """Random trips through one of n random hubs of a network."""
+
+    source: Source
+    seed: int
+    n: int
+
+    @property
+    def label(self) -> Label:
+        name = f"hubs-{self.source.name}-n{self.n}-seed{self.seed}"
+        return Label(name=name, family="hubs", n=self.n, seed=self.seed, network=self.source.label)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return Routes(self.source, self.seed).settings
+
+    def write(self, writer: InstanceWriter, count: int) -> None:
+        queries = models.hub_queries(self.source.load(), self.n, count, self.seed)
+        for drawn in _progress(queries, count, "trips", self.label):
+            _add_model(writer, drawn)
+
+
+Recipe = Sized | Routes | Hubs | Collected | OwnKnapsack
 
 
 def _progress(steps: Iterable[Step], total: int, unit: str, label: Label) -> Iterable[Step]:

@@ -147,7 +147,7 @@ def cache_folder() -> Path | None:
 
 def kernel(function: Function) -> Function:
     """Compile `function`. It checks neither bounds nor overflow: its callers do."""
-    return _compile(function)
+    return _compile(function, _nrt=True)  # or it would follow a `borrowing_kernel` that calls it
 
 
 def borrowing_kernel(function: Function) -> Function:

@@ -2,12 +2,15 @@
 
 import contextlib
 import sys
+import time
 from pathlib import Path
 
 from paretobench.errors import TooLargeError
 
 ALWAYS_FITS = 32 << 20
 """Requests below this are granted unasked: asking costs more than a small sum does."""
+TRUSTED_SECONDS = 0.05
+_last_answer = [0.0, 0.0]
 
 _MEMBERSHIP, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 _CGROUP_FILES = (  # versions 2 and 1: folder, limit, usage, prefix of the whole subtree's figures
@@ -55,8 +58,16 @@ def available_bytes() -> int:
 
 
 def fits(size: float) -> bool:
-    """Whether `size` more bytes can be had."""
-    return size <= ALWAYS_FITS or size <= available_bytes()
+    """Whether `size` more bytes can be had.
+
+    Asking takes a millisecond, so a small share of what was free a moment ago is granted unasked.
+    """
+    if size <= ALWAYS_FITS:
+        return True
+    free, until = _last_answer
+    if size > free / 16 or time.monotonic() > until:
+        free, _ = _last_answer[:] = available_bytes(), time.monotonic() + TRUSTED_SECONDS
+    return size <= free
 
 
 def require_memory(size: float, what: str, advice: str = "") -> None:

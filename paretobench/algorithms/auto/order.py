@@ -24,7 +24,7 @@ from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, Job, Sum, Too
 from paretobench.algorithms.many.layout import TablePlan, plan_table
 from paretobench.algorithms.many.terms import MOST_MERGED, Terms
 from paretobench.algorithms.many.trails import Partial
-from paretobench.primitives.packed import FEW_SETS, ends_of, sizes_of
+from paretobench.primitives.packed import ends_of, sizes_of
 from paretobench.primitives.switch import is_plain
 from paretobench.primitives.types import Ints, Points
 
@@ -34,6 +34,8 @@ GROWTH = 2.5
 """While a sum takes as many sets again, it has on average so many times its points."""
 UNSPLIT_POINTS = 32
 """Sets with so few points in all are not split: Python would take longer than they do."""
+CHAINED_POINTS = 200
+"""Floats in any order are added one set at a time while they have no more points in all."""
 WORTH_A_PLAN = 100_000
 """Below this product of sets and points, choosing an order costs more than it saves."""
 CALLS_PER_SET = 2.5
@@ -107,7 +109,7 @@ class _Tree:
         self._widths, self._heights = ([0, *each] for each in terms.spans.cumsum(axis=0).T.tolist())
         self._large = [0, *(terms.sizes > MOST_MERGED).cumsum().tolist()]
         """For each place, how many sets before it are too large to merge."""
-        self._setup = COSTS["table: a start"] * (1 if len(terms) > FEW_SETS else FEW_SETS_PENALTY)
+        self._setup = COSTS["table: a start"] * (1 if terms.are_many else FEW_SETS_PENALTY)
         self._try_tangents = True
         """False once `tangents` has been given up."""
         self._doubt = 1.0
@@ -131,7 +133,7 @@ class _Tree:
         cells = min(self._cells(start, end) / 2, terms.least_room)
         cost = COSTS["table: a start"] + COSTS["table: point and cell"] * rows * cells
         cost += COSTS["table: cell"] * cells
-        if len(terms) <= FEW_SETS or cost > CALLS_PER_SET * COSTS["many: a call"] * (end - start):
+        if not terms.are_many or cost > CALLS_PER_SET * COSTS["many: a call"] * (end - start):
             return None
         first = terms.one(start)
         if not (plan := plan_table(terms, first, start, start + 1, end)):
@@ -151,7 +153,7 @@ class _Tree:
         if tree < fixed + self._setup:
             return None
         # It breaks ties in its own way, which NumPy cannot follow.
-        promised = terms.job.ties_decide or len(terms) <= FEW_SETS
+        promised = terms.job.ties_decide or not terms.are_many
         if promised and cells * rows / count <= ties.ruled_pairs(terms.job):
             return None
         first = terms.one(start)
@@ -181,7 +183,7 @@ class _Tree:
         return cost + (0 if self._merges(first, end) else COSTS["many: a call"] * (end - first))
 
     def _merges(self, first: int, end: int) -> bool:
-        return len(self._terms) > FEW_SETS and self._large[first] == self._large[end]
+        return self._terms.are_many and self._large[first] == self._large[end]
 
     def _onto(self, left: Partial, start: int, first: int, end: int) -> Partial:
         """The left sum, of the sets from `start` to `first`, with those up to `end` added."""
@@ -241,7 +243,7 @@ def in_a_tree(terms: Terms) -> Partial:
 
 def in_a_chain(terms: Terms, total: Partial, start: int, first: int, end: int) -> Partial:
     """`Terms.one_at_a_time`, with each run of tiny sets added by merges."""
-    if len(terms) <= FEW_SETS:
+    if not terms.are_many:
         return terms.one_at_a_time(total, start, first, end)
     large = first + np.flatnonzero(terms.sizes[first:end] > MOST_MERGED)
     for place in (*large.tolist(), end):
@@ -250,3 +252,12 @@ def in_a_chain(terms: Terms, total: Partial, start: int, first: int, end: int) -
         total = terms.one_at_a_time(total, start, place, min(place + 1, end))
         first = place + 1
     return total
+
+
+def in_halves(terms: Terms, start: int, end: int) -> Partial:
+    """The sum of some sets of floats whose order is free. It does not depend on any cost."""
+    rows = terms.sizes[start:end].cumsum()
+    if end - start == 1 or rows[-1] <= CHAINED_POINTS:
+        return in_a_chain(terms, terms.one(start), start, start + 1, end)
+    middle = start + min(max(1, int(rows.searchsorted(rows[-1] / 2))), end - start - 1)
+    return terms.joined(in_halves(terms, start, middle), in_halves(terms, middle, end), start, end)

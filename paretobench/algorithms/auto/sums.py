@@ -63,20 +63,25 @@ def _in_fewer_objectives(fronts: Sequence[Points], job: Job, limit: Caps | None)
     return within((points, witnesses), limit)
 
 
-def add_sets(fronts: Sequence[Points], job: Job, limit: Caps | None) -> Traced:
-    """`dispatch.exact_sum` for two sets or more."""
-    spatial, few = fronts[0].shape[1] > 2, len(fronts) <= FEW_SETS
+def add_sets(
+    fronts: Sequence[Points], job: Job, limit: Caps | None, *, any_order: bool = False
+) -> Traced:
+    """`dispatch.exact_sum` for two sets or more. With `any_order`, floats need not keep theirs."""
+    spatial, few = fronts[0].shape[1] > 2, len(fronts) <= FEW_SETS and not any_order
     if spatial and (total := _in_fewer_objectives(fronts, job, limit)):
         return total
     integers = fronts[0].dtype.kind == "i"
     if not integers and (whole := _as_integers(fronts, limit)):
         reach = -LAST_EXACT_FLOAT, LAST_EXACT_FLOAT
         caps = limit and tuple(int(np.floor(np.clip(most, *reach))) for most in limit)
-        points, witnesses = add_sets(whole, job, caps)
+        points, witnesses = add_sets(whole, job, caps, any_order=any_order)
         return points.astype(np.float64), witnesses
     movable = integers and not spatial
     places = order.mixed(fronts) if movable and not few else smallest_first(fronts)
     terms = Terms(fronts, places, limit, add_in_space if spatial else add_pair, job)
+    terms.are_many = not few
+    if any_order and not (spatial or integers):
+        return terms.total(lambda _: order.in_halves(terms, 0, len(terms)))
     if spatial or (few and (job.ties_decide or not (movable and order.has_a_choice(fronts)))):
         return terms.total()
     # NumPy is quicker along a chain, but takes the kernels' tree where it must break ties alike.

@@ -22,7 +22,7 @@ from paretobench.algorithms.many.witnesses import (
     within,
 )
 from paretobench.primitives.fronts import take
-from paretobench.primitives.packed import Packed, ends_of, pack, sizes_of
+from paretobench.primitives.packed import FEW_SETS, Packed, ends_of, pack, sizes_of
 from paretobench.primitives.types import INT_MAX, Floats, Ints, Points
 
 MOST_MERGED = 8
@@ -55,6 +55,8 @@ class Terms:
         job: Job,
     ) -> None:
         self._fronts, self._limit, self._solve = fronts, limit, solve
+        self.are_many = len(order) > FEW_SETS
+        """Whether to use the methods for many sets, which take longer to start."""
         self._numbers, self._count, self._added, self.job = order, len(order), 0, job
 
     def __len__(self) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.bench.checks import spot_checks
+from paretobench.bench.checks import models, spot_checks
 from paretobench.bench.checks.sampling import missed_in_sample
 from paretobench.bench.checks.verify import violation
 from paretobench.bench.outside import Written
@@ -60,6 +60,9 @@ def route_of(answer: Any) -> str:
 def _fault(answer: Any, points: Array, request: Request, setting: Setting) -> str | None:
     p, q, exact = request.arrays["p"], request.arrays["q"], request.arrays.get("exact")
     t, weak, ours = setting.t, setting.mode == "weak", isinstance(answer, Solution)
+    if model := request.layout.model:
+        own = answer.witnesses if ours else None
+        return models.violation(request.sets, model, request.layout.limit, points, exact, own)
     if not request.is_plain:
         sets, limit, auto = request.sets, request.layout.limit, ours and setting.algo == "auto"
         if t is None and exact is not None and request.sampled:

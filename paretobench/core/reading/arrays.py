@@ -16,12 +16,12 @@ from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Ints
 _SMALL = 10_000
 """Up to so many cells, one loop is quicker than the NumPy calls of a full check."""
 _HALF = 1 << 62
-_INT64, _FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
+_NATIVE = np.dtype(np.int64), np.dtype(np.float64)
 
 
 def _as_array(values: Any, name: str) -> Array:
     """A one-dimensional int64 or float64 array, whose values are not checked yet."""
-    native = type(values) is np.ndarray and (values.dtype is _INT64 or values.dtype is _FLOAT64)
+    native = type(values) is np.ndarray and values.dtype in _NATIVE
     if native and values.ndim == 1 and len(values) <= _SMALL and values.flags.carray:
         return values  # type: ignore[no-any-return]
     array = as_numbers(values, name, finite=False)

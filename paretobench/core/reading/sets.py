@@ -3,7 +3,9 @@
 import datetime
 import functools
 import itertools
+import math
 import numbers
+import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence, Set
 from decimal import Decimal
@@ -88,16 +90,31 @@ def _unnamed(rows: Any, name: str) -> Table:
     return Table(name, [*map(ArrayColumn.of, array.T)], len(array))
 
 
-def _picked(values: Any, name: str) -> Picked:
+def table_of(values: Any, name: str) -> Table:
     table = frames.as_table(values, name)
     if table is None:
         rows = _rows(values, name)
         named = isinstance(rows, list | tuple) and rows and all(map(_names_its_cells, rows))
         table = frames.of_mappings(rows, name) if named else _unnamed(rows, name)
     check_input_size(2 * table.size, name)
-    if len(table.columns) == 2 or not table.headers:
+    return table
+
+
+def objectives_of(table: Table) -> Picked:
+    if (len(table.columns) == 2 and table.group_column is None) or not table.headers:
         return Picked(table, [*range(len(table.columns))])
     return pick(table, None, _ADVICE, all_numeric=True)
+
+
+def column_names(sets: Sequence[Any]) -> tuple[tuple[str, ...] | None, int]:
+    """What the first set that names its objectives calls them; and how many there are."""
+    width = 0
+    for values, name in zip(sets, _numbered(len(sets)), strict=True):
+        picked = objectives_of(table_of(values, name))
+        if picked.names and picked.columns:
+            return picked.names[0], len(picked.columns)
+        width = width or len(picked.columns) * bool(picked.table.size)
+    return None, width or 2
 
 
 def _checked(column: Array, name: str) -> Array:
@@ -143,13 +160,21 @@ def _check_units(sets: Sequence[Any], names: Sequence[str]) -> None:
         raise InputError(f"{listed}; convert them to one unit first")
 
 
+def _depth_of_caller() -> int:
+    """The `stacklevel` at which a warning from `_warn` points to the first line outside `core`."""
+    depth, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals["__name__"].startswith(__name__.split(".reading")[0]):
+        depth, frame = depth + 1, frame.f_back
+    return depth
+
+
 def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=6)
+    warnings.warn(message, stacklevel=_depth_of_caller())
 
 
 def _is_native(values: Any, dtype: Any) -> bool:
     """Whether it is a small array as the kernels take it. A tenth of the cost of the full check."""
-    if type(values) is not np.ndarray or values.dtype is not dtype or values.ndim != 2:
+    if type(values) is not np.ndarray or values.dtype != dtype or values.ndim != 2:
         return False
     return values.size <= _SMALL and values.shape[1] >= 2 and values.flags.carray
 
@@ -161,7 +186,21 @@ def is_small_pair(sets: Sequence[Any]) -> bool:
     return bool(sets[0].shape[1] == 2 == sets[1].shape[1])
 
 
-def _as_plain(values: Any, name: str) -> Points | None:
+def _of_python_numbers(rows: Sequence[Sequence[Any]]) -> Points | None:
+    """Rows of one length that hold only ints or only floats, several times as fast as by NumPy."""
+    widths, cells = {*map(len, rows)}, [*itertools.chain.from_iterable(rows)]
+    kinds = {*map(type, cells)}
+    if len(widths) != 1 or len(cells) < 2 * len(rows) or len(kinds) != 1:
+        return None
+    try:
+        if int in kinds or (float in kinds and math.isfinite(sum(cells))):
+            return np.array(cells, _INT64 if int in kinds else _FLOAT64).reshape(len(rows), -1)
+    except OverflowError:
+        pass
+    return None
+
+
+def as_plain(values: Any, name: str) -> Points | None:
     """An array or a list of rows as checked points. None if it must be read as a table."""
     array: Array = values
     if type(values) is np.ndarray:
@@ -169,7 +208,9 @@ def _as_plain(values: Any, name: str) -> Points | None:
             _is_native(array, _FLOAT64) and np.vdot(array, array) < np.inf
         ):
             return array
-    elif type(values) in (list, tuple) and set(map(type, values)) <= _PLAIN_ROWS:
+    elif type(values) in (list, tuple) and (kinds := set(map(type, values))) <= _PLAIN_ROWS:
+        if np.ndarray not in kinds and (usual := _of_python_numbers(values)) is not None:
+            return usual
         array = as_array(values, name)
         if array.dtype.kind == "f" and may_hide_integers(array, _SURELY_EXACT):
             return None
@@ -180,15 +221,15 @@ def _as_plain(values: Any, name: str) -> Points | None:
     return as_points(array, name) if array.dtype.kind in "biuf" else None
 
 
-def _joined(sets: Sequence[Any]) -> Packed | None:
+def joined(sets: Sequence[Any]) -> Packed | None:
     """Many plain sets, read as one. None if they need a closer look, which will name any fault."""
     kinds = set(map(type, sets))
     try:
         if kinds == {np.ndarray} and worth_packing(sets):
             alike = len({each.dtype for each in sets}) == 1 and sets[0].dtype.kind in "biuf"
-            points = _as_plain(np.concatenate(sets), "all sets") if alike else None
+            points = as_plain(np.concatenate(sets), "all sets") if alike else None
         elif kinds <= {list, tuple} and worth_packing(sets):
-            points = _as_plain([*itertools.chain.from_iterable(sets)], "all sets")
+            points = as_plain([*itertools.chain.from_iterable(sets)], "all sets")
         else:
             return None
     except (ValueError, TypeError):
@@ -238,14 +279,14 @@ def read_sets(
 
     Where no set shows how many objectives there are, those of the `options` that are lists do.
     """
-    if len(sets) > FEW_SETS and (packed := _joined(sets)) and len(packed.points):
+    if len(sets) > FEW_SETS and (packed := joined(sets)) and len(packed.points):
         return packed, ()
     names = names or _numbered(len(sets))
     if type(sets[0]) is np.ndarray and sets[0].ndim == 2:
         options = ()
     arrays: list[Points] = []
     for values in sets:
-        points = _as_plain(values, names[len(arrays)])
+        points = as_plain(values, names[len(arrays)])
         if points is None or (arrays and points.dtype != arrays[0].dtype):
             arrays, places = _from_tables(sets, names, common, added)
             return arrays if places else _unless_empty(arrays, names, options), places
@@ -258,7 +299,14 @@ def _from_tables(
 ) -> tuple[list[Points], tuple[int, ...]]:
     """Any sets, column by column."""
     _check_units(sets, names)
-    picks = list(map(_picked, sets, names))
+    picks = [objectives_of(table_of(*each)) for each in zip(sets, names, strict=True)]
+    return from_picks(picks, names, common, added=added)
+
+
+def from_picks(
+    picks: list[Picked], names: Sequence[str], common: int | None, *, added: bool
+) -> tuple[list[Points], tuple[int, ...]]:
+    """The chosen columns of some tables, matched by name and in one dtype."""
     widths = [len(picked.columns) for picked in picks]
     width = _of_one_width([picked.table.size for picked in picks], widths, names) or max(2, *widths)
     picks = [each if len(each.columns) == width else Picked(each.table, []) for each in picks]

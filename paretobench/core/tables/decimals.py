@@ -123,20 +123,25 @@ def from_binary(values: Array) -> Numbers:
     with np.errstate(over="ignore"):
         floats = values.astype(np.float64)
     finite = np.isfinite(floats)
-    digits, exponents[:] = _spelt(np.where(finite, floats, 0))
+    found = short_decimals(np.where(finite, floats, 0))
+    digits, exponents[:] = (
+        (found[0], -found[1]) if found else (np.ones(len(floats), np.int64), TOO_MANY_DIGITS)
+    )
     exponents[~finite] = np.where(np.isnan(floats[~finite]), MISSING, BAD)
     return Numbers(digits, exponents, integers, lambda: floats)
 
 
-def _spelt(floats: Floats) -> tuple[Ints, int]:
-    largest = float(abs(floats).max(initial=0))
+def short_decimals(floats: Floats) -> tuple[Ints, int] | None:
+    """Finite floats as digits and their number of places, if 15 digits spell them all."""
+    largest, sample = float(abs(floats).max(initial=0)), floats[:: len(floats) // 64 + 1]
     for places, power in enumerate(_FLOAT_POWERS):
         if largest >= 1e15 / power:
             break
-        digits = np.rint(floats * power)
-        if np.array_equal(digits / power, floats):
-            return digits.astype(np.int64), -places
-    return np.ones(len(floats), np.int64), TOO_MANY_DIGITS
+        if (np.rint(sample * power) / power == sample).all():
+            digits = np.rint(floats * power)
+            if np.array_equal(digits / power, floats):
+                return digits.astype(np.int64), places
+    return None
 
 
 def _as_integers(sets: Sequence[Sequence[Numbers]], places: Sequence[int]) -> list[Points] | None:

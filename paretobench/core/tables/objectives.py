@@ -105,7 +105,7 @@ def _row_index(table: Table) -> list[int]:
 
 def candidates(table: Table) -> list[int]:
     """The columns that could be objectives."""
-    index = [*_row_index(table), table.label_column]
+    index = [*_row_index(table), table.label_column, table.group_column]
     kinds = {c: column.kind for c, column in enumerate(table.columns) if c not in index}
     numeric = [c for c, kind in kinds.items() if kind == "numbers"]
     if len(numeric) >= 2:
@@ -138,7 +138,9 @@ def _wanted(table: Table, wanted: Sequence[str]) -> list[int] | str:
 def _doubt_a_counter(table: Table, numeric: list[int], advice: Advice) -> None:
     """A column of trial numbers must not stand in for an objective that is empty or spoilt."""
     rest = [
-        c for c, name in enumerate(table.names) if name and c not in [*numeric, table.label_column]
+        c
+        for c, name in enumerate(table.names)
+        if name and c not in [*numeric, table.label_column, table.group_column]
     ]
     for c in numeric if rest else ():
         if table.names[c] and _ID.fullmatch(_plain(table.names[c])):

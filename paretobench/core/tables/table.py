@@ -49,6 +49,8 @@ class Table:
     """The names of the rows, where they are kept apart from the columns."""
     label_column: int | None = None
     """The column that the user has named as labels, which is no objective even if it is numeric."""
+    group_column: int | None = None
+    """Likewise, the column that tells the sets of a long table apart."""
     lines: Array | None = None
     """The line of each row, from 1. Without them, messages count rows from 0."""
     line_word: str = "line"

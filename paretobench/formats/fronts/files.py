@@ -24,7 +24,7 @@ from paretobench.errors import InputError
 from paretobench.formats.fronts import sets
 from paretobench.formats.fronts.head import MAXIMIZED
 from paretobench.formats.fronts.labels import RowLabels, for_sets, row_labels
-from paretobench.formats.fronts.options import STDIN, FileOptions, Reading, per_file
+from paretobench.formats.fronts.options import EVERY_COLUMN, STDIN, FileOptions, Reading, per_file
 from paretobench.formats.fronts.sets import Part
 from paretobench.formats.fronts.source import read_tables
 from paretobench.primitives.types import INT_MAX, Array, Floats, Points
@@ -59,6 +59,8 @@ class Fronts:
     """Every line that is no point, with the reason."""
     row_labels: list[RowLabels]
     """For each set the label of a row of its table, if labels were asked for."""
+    groups: list[str]
+    """The name of each set, if they come from a long table."""
 
     def scaled(self, length: float | Fraction) -> int | float:
         """A length in the files' units, such as t, in those of `sets`. Needs `common_scale`."""
@@ -128,6 +130,15 @@ def _parts(file: list[Picked], options: FileOptions) -> list[Part]:
     parts = [sets.points_of(picked, options) for picked in file]
     if len(file) == 1:
         parts = sets.split_at_gaps(file[0].table, parts[0], options)
+        if (
+            options.sets == "each"
+            and len(parts) == 1
+            and len(file[0].table.columns) > len(file[0].columns)
+        ):
+            file[0].table.notes.append(
+                f"{file[0].table.name}: --sets each finds one set, of all its rows; if a column "
+                "tells its sets apart, name it with --group"
+            )
         if isinstance(options.sets, int) and len(parts) > 1:
             return [_nth(parts, options.sets, file[0].table.name)]
     elif options.sets == "merge":
@@ -138,6 +149,26 @@ def _parts(file: list[Picked], options: FileOptions) -> list[Part]:
         columns = zip(*(part.columns for part in parts), strict=True)
         return [Part(f"{parts[0].label} and more", rows, [*map(decimals.joined, columns)])]
     return parts
+
+
+def _grouped(
+    files: list[list[Picked]], options: Sequence[FileOptions], groupers: Sequence[RowLabels]
+) -> tuple[list[list[Part]], list[str]]:
+    """The sets to take from each long table, and all their names."""
+    if (
+        len(groupers) > len(files)
+        or len({len(file[0].columns) for file in files if file[0].columns}) > 1
+    ):
+        raise InputError("--group takes one table from each file, and the same columns from all")
+    found = [
+        sets.split_by_group(picked.table, sets.points_of(picked, own), grouper.of_row)
+        for (picked,), own, grouper in zip(files, options, groupers, strict=True)
+    ]
+    names = [name for each in found for name in each]
+    for name, count in collections.Counter(names).most_common(1):
+        if count > 1:
+            raise InputError(f"--group: {count} files have a set called {name!r}")
+    return [[*each.values()] for each in found], names
 
 
 def _ranges(numbers: Iterable[int]) -> str:
@@ -162,7 +193,10 @@ def _directions(reading: Reading, picks: Sequence[Picked]) -> tuple[bool, ...]:
     given = reading.maximize or (False,) * reading.objectives
     flags = [each for each in given if isinstance(each, bool)]
     headers = [*reading.columns, *(names for picked in picks for names in picked.names)]
-    for name in (each for each in given if isinstance(each, str)):
+    if (width := max(len(picked.columns) for picked in picks)) > len(flags):  # in a long table
+        flags += [EVERY_COLUMN in given] * (width - len(flags))
+        headers.append(tuple(f"f{axis + 1}" for axis in range(width)))
+    for name in (each for each in given if isinstance(each, str) and each != EVERY_COLUMN):
         found = {axis for names in headers for axis in columns_called(name, names)}
         if len(found) != 1:
             known = ", ".join(dict.fromkeys(each for names in headers for each in names))
@@ -181,11 +215,13 @@ def read_fronts(
     *,
     common_scale: bool = False,
     labels: tuple[str, ...] = (),
+    group: str = "",
 ) -> Fronts:
     """Read the sets that are to be added. The path "-" is stdin.
 
     With `common_scale` all objectives get the same power of ten, as one t for all needs.
-    `labels` names a column, for all files or for each.
+    `labels` names a column, for all files or for each. With `group`, each value of that column is
+    a set, and all other numeric columns are objectives unless `reading` names some.
     Raises InputError where a file is wrong, or ambiguous in a way that `reading` leaves open.
     """
     reading = reading or Reading()
@@ -193,19 +229,24 @@ def read_fronts(
     if names.count(STDIN) > 1:
         raise InputError("stdin can be read only once")
     options = reading.for_each(len(names))
-    files, labellers = [], []
+    files, labellers, groupers = [], [], []
     for name, each, key in zip(
         names, options, per_file("--labels", labels, len(names)), strict=True
     ):
         tables = _chosen_tables(name, each)
         labellers.append([row_labels(table, key) for table in tables if key])
-        files.append([pick(table, each.columns, _ADVICE) for table in tables])
+        groupers += [row_labels(table, group, "--group") for table in tables if group]
+        files.append(
+            [pick(table, each.columns, _ADVICE, all_numeric=bool(group)) for table in tables]
+        )
     files = _matched(files, reading)
     picks = list(itertools.chain(*files))
     for picked in picks if reading.maximize is None else ():
         _check_maximize(picked)
     maximize = _directions(reading, picks)
-    of_files = list(map(_parts, files, options))
+    of_files, groups = (
+        _grouped(files, options, groupers) if group else (list(map(_parts, files, options)), [])
+    )
     parts = list(itertools.chain(*of_files))
     notes, said = [], collections.Counter[str]()
     for table in (picked.table for picked in picks):
@@ -231,6 +272,7 @@ def read_fronts(
         names=axes[0] if axes else (),
         maximize=maximize,
         notes=list(dict.fromkeys(notes)),
+        groups=groups,
         skipped=[line for picked in picks for line in _skipped(picked.table)],
         row_labels=[
             each

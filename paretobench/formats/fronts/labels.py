@@ -18,18 +18,22 @@ class RowLabels(NamedTuple):
     of_row: Callable[[int], str]
 
 
-def row_labels(table: Table, key: str) -> RowLabels:
-    """The labels in the column of this name or number, which is marked as no objective."""
+def row_labels(table: Table, key: str, option: str = "--labels") -> RowLabels:
+    """The cells of the column of this name or number, which is marked as no objective."""
     if not table.size:
         return RowLabels(0, str)
     if key == INDEX and table.labels and INDEX not in table.names:
         return RowLabels(table.size, table.labels.cell)
     try:
-        table.label_column = column_number(key, table, "--labels")
+        column = column_number(key, table, option)
     except InputError as error:
-        own_names = f"; --labels {INDEX} takes the names of its rows" if table.labels else ""
+        own_names = f"; {option} {INDEX} takes the names of its rows" if table.labels else ""
         raise InputError(f"{table.name}: {error}{own_names}") from None
-    return RowLabels(table.size, table.columns[table.label_column].cell)
+    if option == "--labels":
+        table.label_column = column
+    else:
+        table.group_column = column
+    return RowLabels(table.size, table.columns[column].cell)
 
 
 def for_sets(tables: Sequence[RowLabels], sets: int) -> list[RowLabels]:

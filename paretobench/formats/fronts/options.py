@@ -6,6 +6,8 @@ from typing import Literal, TypeVar
 from paretobench.errors import InputError
 
 STDIN = "-"
+EVERY_COLUMN = ""
+"""Among the maximised names, it stands for the columns of a long table, however many."""
 
 Choice = TypeVar("Choice")
 

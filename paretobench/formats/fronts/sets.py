@@ -1,6 +1,7 @@
 """From a table's objectives to sets: which rows are points, and where one set ends."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -146,3 +147,18 @@ def split_at_gaps(table: Table, part: Part, options: FileOptions) -> list[Part]:
         f"{table.name}: read as one set despite the gap above {line}; --sets splits it"
     )
     return [part]
+
+
+def split_by_group(table: Table, part: Part, group_of: Callable[[int], str]) -> dict[str, Part]:
+    """The sets of a long table, in the order in which their names first occur."""
+    places: dict[str, list[int]] = {}
+    for place, row in enumerate(part.rows.tolist()):
+        if (name := group_of(row)).casefold() in ("", "nan", "<na>"):
+            raise InputError(f"{table.place(row)}: the cell that --group goes by is empty")
+        places.setdefault(name, []).append(place)
+    if not places:
+        raise InputError(f"{table.name} holds no rows to group")
+    return {
+        name: replace(part.take(np.array(own)), label=f"{table.name}, {name}")
+        for name, own in places.items()
+    }

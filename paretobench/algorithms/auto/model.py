@@ -1,0 +1,53 @@
+"""Where `auto` starts on a model: the order of its nodes, and which bounds to use."""
+
+import numpy as np
+
+from paretobench.algorithms.auto.rounds import Found, Goal, Rounds, best_of
+from paretobench.algorithms.auto.steps import Steps
+from paretobench.algorithms.models.bounds import Bounds, no_targets
+from paretobench.algorithms.models.limits import pushed_down
+from paretobench.algorithms.models.plan import Plan
+from paretobench.algorithms.models.store import Store
+from paretobench.primitives.loops import loop
+from paretobench.primitives.types import Array, Ints, Points
+
+
+@loop
+def _mark_scaled(nodes: Ints, plan: Plan, marks: Array) -> None:
+    for node in nodes[::-1]:
+        step = node - plan.sets
+        marks[node] |= step < 0 or plan.scalings[step] >= 0
+        for way in range(
+            plan.firsts[max(step, 0)], plan.firsts[step + 1] if step >= 0 and marks[node] else 0
+        ):
+            marks[plan.lefts[way]] = marks[plan.rights[way]] = True
+
+
+def _scaled_first(plan: Plan, nodes: Ints) -> tuple[Ints, int]:
+    """The sets and all that is scaled, then the rest; and how many the first are.
+
+    A scaling changes the weights on the way down, so what is below one is solved beforehand.
+    """
+    if not len(plan.factors):
+        return nodes, plan.sets
+    marks = np.zeros(plan.nodes + 1, bool)
+    _mark_scaled(nodes, plan, marks)
+    early = marks[nodes]
+    return np.concatenate((nodes[early], nodes[~early])), int(early.sum())
+
+
+def solve_plan(plan: Plan, nodes: Ints, points: Points, sizes: Ints, goal: Goal) -> Found:
+    """The solutions of a plan that meet the limit and are not dominated in the objectives.
+
+    `nodes` are those to do, in their order. `points` has the rows of all sets, of these sizes, and
+    some room; it is overwritten.
+    """
+    in_rounds = goal.objectives < plan.compared
+    turns, done = _scaled_first(plan, nodes) if in_rounds else (nodes, len(nodes))
+    store, none = Store.of_sets(plan, points, sizes, turns), np.empty((0, 0))
+    limits = pushed_down(plan, store, nodes, goal.limit) if goal.limit else None
+    bounds = Bounds(limits.excess if limits else none, none, no_targets(plan.compared))
+    Steps(plan, store, bounds).run(turns[:done], 0, 0)
+    if not limits or done == len(turns):
+        return best_of(store, plan, goal)
+    return Rounds(plan, goal, store, turns, done, limits).solve()

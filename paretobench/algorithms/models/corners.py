@@ -1,0 +1,36 @@
+"""The part of the objectives' space that some known solutions leave open. Loads no numba."""
+
+import numpy as np
+
+from paretobench.primitives.types import Floats
+
+MOST_CELLS = 1 << 16
+
+
+def _lines(values: Floats, most: int) -> Floats:
+    distinct = np.unique(values)
+    return distinct.take(np.linspace(0, len(distinct) - 1, min(most, len(distinct))).astype(int))
+
+
+def open_corners(known: Floats, highs: Floats) -> Floats:
+    """Corners such that all that is at most `highs`, and is not dominated, is at most one of them.
+
+    Lines through known points cut all objectives but the last into cells. In a cell, only what is
+    no higher than every known point before it is open. With few points, all their lines are taken.
+    """
+    if len(highs) == 1 or not len(known):
+        return np.array([np.minimum(known.min(axis=0, initial=np.inf), highs)])
+    if not (most := int(MOST_CELLS ** (1 / (len(highs) - 1))) - 1):
+        return np.array([highs])
+    lines = [_lines(column, most) for column in known.T[:-1]]
+    ceilings = np.full([len(each) + 1 for each in lines], highs[-1])
+    cells = np.array([each.searchsorted(known[:, axis]) + 1 for axis, each in enumerate(lines)])
+    inside = (ceilings.shape > cells.T).all(axis=1)
+    np.minimum.at(ceilings, tuple(cells[:, inside]), known[inside, -1])
+    for axis in range(ceilings.ndim):
+        ceilings = np.minimum.accumulate(ceilings, axis=axis)
+    is_corner = np.ones(ceilings.shape, bool)
+    for axis in range(ceilings.ndim):
+        is_corner &= np.diff(ceilings, axis=axis, append=-np.inf) < 0
+    edges = [np.append(lines[axis], highs[axis])[at] for axis, at in enumerate(is_corner.nonzero())]
+    return np.asarray(np.minimum(np.column_stack([*edges, ceilings[is_corner]]), highs))

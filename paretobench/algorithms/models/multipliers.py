@@ -1,0 +1,56 @@
+"""The price of each limit: weights under which the model's least sum bounds its best most tightly.
+
+They are the duals of the linear programme that mixes solutions to meet the limits. The simplex
+method finds them, and a pass up the plan gives it each new solution. Any prices give a true bound,
+so rounding here can cost time but no solution. Loads no numba.
+"""
+
+import numpy as np
+
+from paretobench.algorithms.models.bounds import Passes
+from paretobench.primitives.types import Floats
+
+MOST_PIVOTS = 40
+"""For each limit."""
+_PENALTY = 1e6
+"""The cost of the made-up solution that the method starts from, in spans of the objective."""
+_TOLERANCE = 1e-9
+_SMALLEST_PIVOT = 1e-15
+
+
+def priced(
+    passes: Passes, weights: Floats, lows: Floats, spans: Floats, limits: Floats, met: list[Floats]
+) -> Floats:
+    """`weights` with the prices of the finite limits added. They make the objective span about 1.
+
+    Every solution that turns up is added to `met`.
+    """
+    limited = np.flatnonzero(limits < lows + spans)
+    count, scales = len(limited), 1 / spans[limited]
+    inverse, costs = np.eye(count + 1), np.append(np.zeros(count), _PENALTY)
+    shares = np.append((limits - lows)[limited] * scales, 1)  # the unused room, and the solutions
+    best, best_bound = weights, -np.inf
+    for _ in range(MOST_PIVOTS * max(count, 1)):
+        duals, column, cost = costs @ inverse, np.zeros(count + 1), 0.0
+        if count and duals[:-1].max() > _TOLERANCE * abs(duals).max():
+            column[duals[:-1].argmax()] = 1  # leaving room unused pays
+        else:
+            own = weights.copy()
+            own[limited] += np.maximum(-duals[:-1], 0) * scales
+            least, solution = passes.up(own)
+            met.append(solution)
+            if (bound := least - float((own - weights)[limited] @ limits[limited])) > best_bound:
+                best, best_bound = own, bound
+            column[:-1], column[-1] = (solution - lows)[limited] * scales, 1
+            cost = float(weights @ (solution - lows))
+            if cost - duals @ column >= -_TOLERANCE * abs(duals[-1]):
+                break
+        change = inverse @ column
+        if not change.max() > _SMALLEST_PIVOT:
+            break
+        with np.errstate(divide="ignore", invalid="ignore"):
+            out = np.where(change > _SMALLEST_PIVOT, shares / change, np.inf).argmin()
+        row, share = inverse[out] / change[out], shares[out] / change[out]
+        inverse, shares = inverse - np.outer(change, row), shares - change * share
+        inverse[out], shares[out], costs[out] = row, share, cost
+    return best

@@ -1,0 +1,100 @@
+"""Checking the solutions of a model. The check has its own, simple, ways through the steps."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from paretobench.bench.checks.verify import shown
+from paretobench.core.api import approximation_error, pareto_front
+from paretobench.core.models.solutions import Solutions
+from paretobench.formats.instance import Structure
+from paretobench.primitives.types import ROUNDING, Array, Floats, Points
+
+WEIGHTINGS = 256
+TRACED_POINTS = 16
+
+
+def _steps(sets: Sequence[Points], model: Structure) -> Sequence[Sequence[Any]]:
+    return model.steps or [["all_of", range(len(sets)), range(len(sets))]]
+
+
+def _some_solutions(sets: Sequence[Points], model: Structure, weights: Floats) -> Floats:
+    """For each row of weights, the solution that takes the least weighted sum at every choice."""
+    every = np.arange(len(weights))
+    found = [points[(weights @ points.T).argmin(axis=1)].astype(float) for points in sets]
+    for kind, numbers, extra in _steps(sets, model):
+        own = np.array([found[number] for number in numbers])
+        if kind == "one_of":
+            found.append(own[(own * weights).sum(axis=2).argmin(axis=0), every])
+        else:
+            found.append(own.sum(axis=0) * (extra if kind == "scaled" else 1))
+    return np.asarray(found[-1])
+
+
+def _total(sets: Sequence[Points], model: Structure, choices: dict[Any, Any]) -> Array:
+    """What some choices add up to. A set without a name has one row."""
+    steps, total = _steps(sets, model), np.zeros(sets[0].shape[1])
+    todo: list[tuple[int, Any, Any]] = [(len(sets) + len(steps) - 1, None, 1.0)]
+    while todo:
+        number, key, factors = todo.pop()
+        if number < len(sets):
+            total += factors * sets[number][choices.get(key, 0)]
+            continue
+        kind, numbers, extra = steps[number - len(sets)]
+        if kind == "all_of":
+            keys = extra or [None] * len(numbers)
+            todo += [(each, own, factors) for each, own in zip(numbers, keys, strict=True)]
+        elif kind == "one_of":
+            todo.append((numbers[choices[extra]], None, factors))
+        else:
+            todo.append((numbers[0], key, factors * np.array(extra)))
+    return total
+
+
+def _uncovered(points: Array, others: Array, slack: Floats) -> bool:
+    """Whether one of the others is better than all the points by more than the slack."""
+    ours, theirs = (
+        np.tile(each / slack, 2 if each.shape[1] == 1 else 1) for each in (points, others)
+    )
+    return approximation_error(ours, theirs) > 1
+
+
+def violation(
+    sets: Sequence[Points],
+    model: Structure,
+    limit: Any,
+    points: Array,
+    exact: Points | None,
+    own: Solutions | None,
+) -> str | None:
+    """Why `points` are not the model's best solutions, up to rounding; None if no fault is found.
+
+    They are compared with the `exact` ones if there are any, and with those of many weighted sums.
+    If they are our `own`, the choices behind some of them are added up.
+    """
+    width = sets[0].shape[1]
+    if len(points) and points.shape[1] != width:
+        return f"it has {points.shape[1]} columns, not {width}"
+    points, axes = points.reshape(-1, width), model.objectives or [*range(width)]
+    sizes = np.sum([abs(each).max(axis=0) for each in sets], axis=0, dtype=float)
+    slack = ROUNDING * (len(sets) + len(model.steps)) * sizes + 1e-300
+    most = np.array([np.inf if each is None else each for each in limit or [None] * width])
+    if (points > most + slack).any():
+        return "one of its points is beyond the limit"
+    best = points[:, axes]
+    if len(best) > (len(pareto_front(best)) if len(axes) > 1 else 1):
+        return "one of its points repeats or dominates another"
+    if exact is not None and _uncovered(best, exact[:, axes], slack[axes]):
+        return "it misses one of the best solutions"
+    if exact is not None and _uncovered(exact[:, axes], best, slack[axes]):
+        return "one of its points is better than any solution"
+    weights = np.random.default_rng(0).dirichlet(np.ones(width), WEIGHTINGS) / (sizes + 1e-300)
+    tried = _some_solutions(sets, model, weights)
+    if _uncovered(best, tried[(tried <= most - slack).all(axis=1)][:, axes], slack[axes]):
+        return "it misses the best solution of a weighted sum"
+    for row in range(0, len(points) if own else 0, len(points) // TRACED_POINTS + 1):
+        assert own is not None
+        if (abs(_total(sets, model, own.choices(row)) - points[row]) > slack).any():
+            return f"{shown(points[row])} is not the sum of its choices"
+    return None

@@ -1,0 +1,117 @@
+"""The options of `paretobench sum` that hold numbers: their reading and their checks."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from typing import Any
+
+import click
+
+from paretobench.cli.front_options import listed
+
+Lengths = tuple[Fraction, ...]
+
+
+def _number(text: str) -> Fraction | None:
+    """A decimal of moderate size, exactly as typed."""
+    with contextlib.suppress(InvalidOperation):
+        if not Decimal(text) or Decimal("1e-200") <= abs(Decimal(text)) <= Decimal("1e200"):
+            return Fraction(Decimal(text))
+    return None
+
+
+def _by_name(text: str, read: Callable[[str], tuple[Any, ...]]) -> dict[str, Any]:
+    """Values as in 'cost=20,time=900'."""
+    pairs = [each.rpartition("=") for each in listed(text)]
+    values = {name.strip(): read(value)[0] for name, _, value in pairs}
+    if "" in values or len(values) < len(pairs):
+        raise ValueError(
+            f"name every column or none, and each once, as in cost=20,time=9, not {text!r}"
+        )
+    return values
+
+
+def lengths(text: str) -> Lengths | dict[str, Any]:
+    return _by_name(text, _lengths) if "=" in text else _lengths(text)
+
+
+def limit(text: str) -> tuple[Fraction | None, ...] | dict[str, Any]:
+    return _by_name(text, _limit) if "=" in text else _limit(text)
+
+
+def _lengths(text: str) -> Lengths:
+    found = [_number(each) for each in text.split(",")]
+    lengths = tuple(each for each in found if each is not None and each >= 0)
+    if len(lengths) < len(found):
+        raise ValueError(
+            f"give a positive number, as in 10 or 0.5, or one for each objective, not {text!r}"
+        )
+    return lengths
+
+
+def _limit(text: str) -> tuple[Fraction | None, ...]:
+    places = [each.strip() for each in text.split(",")]
+    if any(each and _number(each) is None for each in places):
+        raise ValueError(
+            f"give a number or nothing for each objective, as in '20,900' or '20,', not {text!r}"
+        )
+    return tuple(_number(each) if each else None for each in places)
+
+
+def _refuse(faults: dict[str, Any]) -> None:
+    for fault in filter(faults.get, faults):
+        raise click.UsageError(fault)
+
+
+def check_together(given: dict[str, Any]) -> None:
+    """Refuse options that do not go together."""
+    t, delta, fewest = given["t"], given["delta"], given["fewest"]
+    exact_only = [
+        f"--{key.replace('_', '-')}" for key in ("t", "delta", "max_points") if given[key]
+    ]
+    exact_only += ["--algo"] * (given["algo"].casefold() != "auto")
+    _refuse(
+        {
+            "give --t or --delta, not both": t and delta,
+            "--weak needs --t or --delta": given["weak"] and not (t or delta),
+            "--fewest needs --delta": fewest and not delta,
+            "--fewest picks true sums, so it does not go with --weak": fewest and given["weak"],
+            "give --fewest or --max-points, not both": fewest and given["max_points"],
+            f"--objectives does not go with {' or '.join(exact_only)}": given["objectives"]
+            and exact_only,
+        }
+    )
+
+
+def by_column(
+    given: dict[str, Any], objectives: int, names: Sequence[str] | None
+) -> dict[str, Any]:
+    """The options with a checked value for each column. Without `names`, those by name stay so."""
+    given = dict(given)
+    for name, default in (("t", 0), ("delta", 0), ("limit", None)):
+        if isinstance(given[name], dict):
+            if names is None:
+                continue
+            from paretobench.core.request import by_position
+
+            given[name] = tuple(by_position(f"--{name}", given[name], names, objectives, default))
+        count = len(given[name] or ())
+        fault = (
+            f"--{name} has {count} value{'s' * (count > 1)}, but there are {objectives} objectives"
+            + ("; an empty place is no limit, as in '20,'" if name == "limit" else "")
+        )
+        _refuse(
+            {
+                f"--{name}: give a positive number, as in 10 or 0.5": count
+                and _lacks_a_step(name, given),
+                fault: count not in (0, objectives) and (count > 1 or name == "limit"),
+            }
+        )
+    return given
+
+
+def _lacks_a_step(name: str, given: dict[str, Any]) -> bool:
+    if name == "t":
+        return not all(given["t"])
+    return name == "delta" and not (any(given["delta"]) or given["fewest"])

@@ -1,0 +1,117 @@
+"""What a model is made of. Nothing here is changed once it is built."""
+
+import collections
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from paretobench.primitives.types import Ints, Points
+
+Columns = tuple[str, ...] | None
+
+
+class Rows:
+    """A copy of the caller's points, as the bytes of an int64 or float64 array."""
+
+    __slots__ = ("__weakref__", "columns", "count", "data", "real", "width")
+    terms, is_named = 1, False
+
+    def __init__(self, points: Points, real: bool, columns: Columns = None) -> None:
+        self.data, self.real, self.columns = points.tobytes(), real, columns
+        self.count, self.width = points.shape
+
+    @property
+    def points(self) -> Points:
+        values = np.frombuffer(self.data, np.float64 if self.real else np.int64)
+        return values.reshape(self.count, self.width)
+
+
+class Block(NamedTuple):
+    """Many sets in one piece."""
+
+    rows: Rows
+    starts: Ints
+    table_rows: Ints | None = None
+    """The place of each row in the caller's long table, if the sets come from one."""
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Node:
+    """A sum of parts, a choice among them, or one part scaled."""
+
+    kind: Literal["all_of", "one_of", "scaled"]
+    parts: Sequence["Node | Rows"]
+    keys: Sequence[Hashable] | None
+    width: int
+    """The number of columns; 0 if nothing below shows it."""
+    columns: Columns
+    terms: float
+    """At least the number of rows that one solution adds up, each counted by its factors."""
+    is_named: bool
+    """Whether any decision here or below has a name."""
+    name: Hashable = None
+    factors: Sequence[float] = ()
+    """One for each column, or one for all."""
+    block: Block | None = None
+    """In place of `parts`, for a sum."""
+
+
+Part = Node | Rows
+
+
+def from_the_leaves(root: Node) -> Iterable[Node]:
+    """Every node once, after all its parts."""
+    done: dict[Node, None] = {}
+    stack = [(root, iter(root.parts))]
+    while stack:
+        for part in stack[-1][1]:
+            if type(part) is Node and part not in done:
+                if Node in map(type, part.parts):
+                    stack.append((part, iter(part.parts)))
+                    break
+                done[part] = None
+        else:
+            done[stack.pop()[0]] = None
+    return done
+
+
+def reordered(part: Part, columns: tuple[str, ...]) -> Part:
+    """The same part with its named columns in another order."""
+    assert part.columns
+    order = [*map(part.columns.index, columns)]
+
+    def moved(rows: Rows) -> Rows:
+        return Rows(rows.points[:, order], rows.real, columns) if rows.count else rows
+
+    if isinstance(part, Rows):
+        return moved(part)
+    copies: dict[Part, Part] = {}
+    for node in from_the_leaves(part):
+        copies[node] = replace(
+            node,
+            parts=[moved(each) if isinstance(each, Rows) else copies[each] for each in node.parts],
+            columns=columns,
+            factors=[node.factors[at] for at in order] if node.factors[1:] else node.factors,
+            block=node.block and node.block._replace(rows=moved(node.block.rows)),
+        )
+    return copies[part]
+
+
+def part_name(keys: Sequence[Hashable] | None, place: int) -> str:
+    return f"part {keys[place] if keys else place!r}"
+
+
+def describe(root: Part, wanted: Part) -> str:
+    """Where a part stands in a model, for a message."""
+    paths: dict[Part, tuple[str, ...]] = {root: ()}
+    waiting = collections.deque([root])
+    while wanted not in paths:
+        node = waiting.popleft()
+        for place, part in enumerate(node.parts if isinstance(node, Node) else ()):
+            if isinstance(node, Node) and part not in paths:
+                own = () if node.kind == "scaled" else (part_name(node.keys, place),)
+                paths[part] = (*own, *paths[node])[:4]
+                waiting.append(part)
+    return " of ".join(paths[wanted]) or "the model"

@@ -1,0 +1,103 @@
+"""The benchmark on whole models."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from bench_tools import invoke
+
+from paretobench.bench.checks.models import violation
+from paretobench.bench.models import solved
+from paretobench.formats.config import shipped_configs
+from paretobench.formats.instances import read_instances
+from paretobench.formats.results import read_rows
+from paretobench.generators import models
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+TODAY = """
+import paretobench, model_rivals
+def hubs(*sets, steps): return model_rivals.hub_by_hub(*sets, package=paretobench, steps=steps)
+def river(*sets, steps): return model_rivals.step_by_step(*sets, package=paretobench, steps=steps)
+def whole(*sets, limit=None, objectives=()):
+    return model_rivals.whole_front(*sets, package=paretobench, limit=limit, objectives=objectives)
+"""
+CONFIG = """
+repeat = 1
+tables = true
+[solvers]
+hubs.function = "today:hubs"
+river.function = "today:river"
+whole.function = "today:whole"
+highs.function = "model_rivals:by_highs"
+[experiments]
+hubs = { family = "hubs", n = 12, nodes = 3000, count = 2, algo = ["auto", "hubs", "whole", "bsc"] }
+river = { family = "river", n = 14, objectives = [2, 4], algo = ["auto", "river"] }
+layers = { family = "layers", n = 12, options = 4, algo = ["auto", "highs", "whole"] }
+sums = { family = ["best-items", "prices"], n = 12, algo = ["auto", "whole"] }
+own = { family = "river", collection = "r.json", cases = "brook", algo = ["auto", "river"] }
+items = { family = "best-items", collection = "k.json", algo = ["auto", "whole"] }
+"""
+BROOK = {
+    "name": "brook",
+    "root": 7,
+    "maximize": [True, False],
+    "reaches": [{"id": 3, "value": [0, 4]}, {"id": 7, "value": [0, 1]}],
+    "dams": [{"below": 7, "above": 3, "built": False, "value": [5, 3], "passes": [1, 0.5]}],
+}
+
+
+def test_every_family_is_timed_and_agrees_with_its_rival(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(shipped_configs()["speed"].with_name("model_rivals.py"), tmp_path)
+    Path("today.py").write_text(TODAY)
+    Path("c.toml").write_text(CONFIG)
+    Path("r.json").write_text(json.dumps([BROOK, BROOK | {"name": "other"}]))
+    Path("k.json").write_text(
+        json.dumps({"capacity": 5, "items": [[3, 1, 4], [2, 5, 1], [3, 2, 2]]})
+    )
+    said = invoke("reproduce", "--config", "c.toml", "--out", ".")
+    rows = list(read_rows(Path("results.csv")))
+    refused = {(row["family"], row["algo"]) for row in rows if row["status"] != "ok"}
+    assert (len(rows), refused) == (23, {("hubs", "whole"), ("hubs", "bsc")})
+    assert {row["status"] for row in rows} == {"ok", "unsupported"}
+    assert "peak memory" in said
+    (brook,) = read_instances(next(Path("instances").glob("*brook*")))
+    assert solved(brook.sets, brook.layout.model, None).points.tolist() == [[-5, 6], [0, 5]]
+
+
+def test_generate_takes_the_families_of_models(tmp_path):
+    words = "--family hubs --family layers --family river --n 5 --nodes 2000 --options 3 --count 1"
+    invoke("generate", *words.split(), "--out", tmp_path)
+    made = {each.family: each for path in tmp_path.iterdir() for each in read_instances(path)}
+    assert {name: len(each.sets) for name, each in made.items()} == {
+        "hubs": 10,
+        "layers": 5,
+        "river": 11,
+    }
+
+
+def test_an_instance_file_of_format_3_opens():
+    (instance,) = read_instances(FIXTURES / "instances-v3.npz")
+    found = solved(instance.sets, instance.layout.model, instance.layout.limit)
+    assert (found.points.tolist(), found.choices(0)) == ([[4, 9]], {"way": 0, "up": 0, "down": 1})
+
+
+@pytest.mark.parametrize("with_a_reference", [False, True])
+def test_the_check_finds_what_is_wrong(with_a_reference):
+    sets, model, limit = models.river(12, np.random.default_rng(0), 3)
+    own = solved(sets, model, limit)
+
+    def fault(points, traced=None):
+        return violation(
+            sets, model, limit, points, own.points if with_a_reference else None, traced
+        )
+
+    assert fault(own.points, own) is None
+    assert "misses" in fault(own.points[len(own) // 2 :])
+    assert "dominates" in fault(np.vstack((own.points, own.points[:1] + 1)))
+    assert fault(own.points - 1, own)
+    assert "beyond the limit" in violation(
+        sets, model, own.points[0].tolist(), own.points, None, None
+    )

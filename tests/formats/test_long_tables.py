@@ -1,0 +1,76 @@
+"""`paretobench sum` with --group, --objectives, and options by name."""
+
+import pytest
+from click.testing import CliRunner
+
+from paretobench.cli.main import main
+
+LONG = """layer,option,size,ms,loss
+in,full,8,2.5,0
+in,half,4,1.5,0.2
+out,full,4,2,0
+out,half,2,1,0.1
+out,none,0,0,3.5
+"""
+
+
+@pytest.fixture
+def add(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(words, table=LONG):
+        (tmp_path / "long.csv").write_text(table)
+        return CliRunner().invoke(main, ["sum", "long.csv", *words.split()])
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("words", "lines"),
+    [
+        (
+            "--labels option --objectives loss --limit 9,3,",
+            "size,ms,loss,in,out 6,2.5,0.3,half,half",
+        ),
+        ("--objectives f3 --limit ms=3.5,size=9", "size,ms,loss,in,out 8,3.5,0.2,1,2"),
+        ("--columns size,loss --limit size=6", "size,loss,in,out 4,3.7,1,4 6,0.3,1,3"),
+        ("--objectives size --maximize all", "size,ms,loss,in,out 12,4.5,0,0,2"),
+        ("--objectives loss --maximize f3 --limit ,,3.7", "size,ms,loss,in,out 4,1.5,3.7,1,4"),
+        (
+            "--labels 2 --witnesses --limit 4,,",
+            "size,ms,loss,row_in,row_out,in,out 4,1.5,3.7,1,4,half,none",
+        ),
+        ("--objectives loss --limit size=3", "size,ms,loss,in,out"),
+    ],
+)
+def test_a_long_table(add, words, lines):
+    said = add(f"--group layer {words}")
+    assert (said.exit_code, said.stdout.split()) == (0, lines.split())
+
+
+def test_pooling_all_rows_gets_a_remark(add):
+    assert "--group" in add("--sets each --columns size,loss").stderr
+
+
+def test_whole_numbers_stay_whole_beside_floats(add):
+    said = add("long.csv", "a,b\n1,0.12345678901234567890123\n3,1e-30\n")
+    assert [line.split(",")[0] for line in said.stdout.split()] == ["x", "2", "4", "6"]
+
+
+@pytest.mark.parametrize(
+    ("words", "table", "message"),
+    [
+        ("--group layr", LONG, "did you mean 'layer'"),
+        ("--group layer --objectives los", LONG, "--objectives: unknown column 'los'"),
+        ("--group layer --limit sise=3", LONG, "--limit: unknown column 'sise'"),
+        ("--group layer --limit size=3,4", LONG, "name every column or none"),
+        ("--group layer --limit 3,4", LONG, "there are 3 objectives"),
+        ("--group layer --objectives loss --t 1", LONG, "--objectives does not go with --t"),
+        ("--group layer long.csv", LONG, "2 files have a set called 'in'"),
+        ("--group layer", LONG + ",odd,1,1,1\n", "line 7: the cell that --group goes by is empty"),
+    ],
+)
+def test_faults(add, words, table, message):
+    said = add(words, table)
+    assert (said.exit_code > 0, said.stdout) == (True, "")
+    assert message in said.stderr
