@@ -104,7 +104,7 @@ class Terms:
     @functools.cached_property
     def packed(self) -> Packed:
         """The sets for the kernels that take many. Those above MOST_PACKED are left empty."""
-        if isinstance(self._fronts, Packed):
+        if isinstance(self._fronts, Packed) and self.sizes.max() <= MOST_PACKED:
             return self._fronts.reordered(self.order)
         ordered = (self._fronts[number] for number in self.order.tolist())
         return pack([each if len(each) <= MOST_PACKED else each[:0] for each in ordered])

@@ -10,9 +10,12 @@ from shapes import rough_front
 
 from paretobench import approximation_error, pareto_sum
 from paretobench.algorithms.auto import order, ties
-from paretobench.algorithms.base.job import TooDearError
+from paretobench.algorithms.auto.sums import add_sets
+from paretobench.algorithms.base.job import Job, TooDearError
 from paretobench.algorithms.many import table, windows
 from paretobench.core.sums import compute
+from paretobench.generators.recipes import make_front
+from paretobench.primitives.packed import pack
 
 NEVER = 1e18
 WAYS = {
@@ -119,6 +122,16 @@ def test_along_the_tangents(force, budget):
             assert_limited(sets, limit, meeting(total, limit))
         routes |= {name for name, _ in compute(sets).route}
     assert "tangents" in routes
+
+
+def test_a_large_set_in_one_array_with_small_ones_stays_out_of_the_tables(force):
+    force(order, {"tangents: point and cell": 1e-9})  # its rows would not fit in that trail
+    rng = np.random.default_rng(5)
+    sets = [make_front("near-curved", n, rng) for n in [70_000] + [6] * 8]
+    points, witnesses = add_sets(pack(sets), Job(witnesses=True), None, any_order=True)
+    np.testing.assert_array_equal(points, in_turn(*sets[::-1]))
+    added = sum(each[rows] for each, rows in zip(sets, np.asarray(witnesses).T, strict=True))
+    np.testing.assert_array_equal(added, points)
 
 
 def test_a_tree_of_few_large_sets():
