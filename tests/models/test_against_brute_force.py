@@ -35,6 +35,11 @@ WAYS = {
     "few candidates": {steps: {"KERNEL_PLANAR_CANDIDATES": 80, "PAIRS_PRUNED_AT_ONCE": 5}},
     "long sums": {flat: {"FEW_SETS": 2}, order: {"CHAINED_POINTS": 3}, store: {"LEAST_ROOM": 1}},
     "narrow gaps": {flat: {"FEW_SETS": 2}, rounds: {"FIRST_OPEN_ROWS": 0, "QUICK_GROWTH": 1.3}},
+    "sets in pairs": {
+        flat: {"FEW_SETS": 2},
+        steps: {"PLANAR_SETS_AT_ONCE": 2},
+        rounds: {"CHEAP_WORK": 1},
+    },
     "poor bounds": {
         multipliers: {"MOST_PIVOTS": 1},
         corners: {"MOST_CELLS": 4},

@@ -272,3 +272,23 @@ def test_published_knapsacks(data, name):
             case.get("front") or [[case["optimum"]]]
         )
         assert ([*found.choices(-1).values()] @ items).tolist() == found.points[-1].tolist()
+
+
+def test_items_that_bounds_hardly_settle_are_pruned_while_they_are_added(monkeypatch):
+    weights = np.random.default_rng(5).integers(1, 201, 3000)
+    items = [[(0, 0), (weight, -weight - 20)] for weight in weights.tolist()]
+    lightest = np.sort(weights).cumsum()
+    capacity = int(lightest[2100]) - 1  # just too little for one more, so the bound is far off
+    largest, by_auto = [], Steps._by_auto
+
+    def noted(*given):
+        found = by_auto(*given)
+        largest.append(len(found[0]))
+        return found
+
+    monkeypatch.setattr(Steps, "_by_auto", noted)
+    best = solve(all_of(items), limit=(capacity, None), objectives=[1])
+    assert best.points.tolist() == [[capacity, -capacity - 20 * 2100]]
+    taken = [items[item][row] for item, row in best.choices(0).items()]
+    assert np.sum(taken, axis=0).tolist() == best.points[0].tolist()
+    assert max(largest) < capacity / 4

@@ -22,8 +22,8 @@ from paretobench.algorithms.models.store import Store, rows_of
 from paretobench.primitives.fronts import rows_within, take
 from paretobench.primitives.types import ROUNDING, Array, Floats, Ints, Points
 
-MOST_DIRECTIONS = 100
-PLANAR_DIRECTIONS = 33
+MOST_DIRECTIONS = 60
+PLANAR_DIRECTIONS = 17
 MOST_OUTSIDES = 1 << 25
 """Nodes times weightings."""
 OTHER_PRICES = (0.03, 0.15, 0.6)
@@ -32,7 +32,9 @@ FIRST_OPEN_ROWS = 24
 """The first gap lets so many rows in, beside the best of each set."""
 CHEAP_WORK = 20_000
 QUICK_GROWTH, CAREFUL_GROWTH = 2.0, 1.4
-"""Of the gap, after a round that was cheap or was not. The work grows as a high power of it."""
+"""The least growth of the gap, after a round that was cheap or was not."""
+WORK_GROWTH = 4.0
+"""The gap grows more if the work would otherwise grow by less than this."""
 
 
 class Goal(NamedTuple):
@@ -85,6 +87,14 @@ def _with_other_prices(main: Floats, objectives: int) -> Floats:
         weightings.append(main.copy())
         weightings[-1][:, axes] *= (1 + share) ** sign
     return main if main.shape[1] == 2 else np.concatenate(weightings)  # two are added unpruned
+
+
+def _next_growth(growth: float, work: int, work_before: int) -> float:
+    """Of the gap, after its last growth has had this effect on the work."""
+    if work_before < CHEAP_WORK:
+        return QUICK_GROWTH if work < CHEAP_WORK else CAREFUL_GROWTH
+    power = math.log(max(work / work_before, growth), growth)
+    return max(CAREFUL_GROWTH, math.pow(WORK_GROWTH, 1 / power))
 
 
 class Rounds:
@@ -170,7 +180,7 @@ class Rounds:
         # What the passes met only guides: unlike what a round finds, it may be off by rounding.
         met, gap = np.array(self._met), self._first_gap()
         known = met[(met <= self._limits.most).all(axis=1), :count]
-        proved = known[:0]
+        proved, growth, work = known[:0], QUICK_GROWTH, 0
         while True:
             sums, gaps = self._sums_at_corners(known, gap)
             targets, store = self._targets(sums, gaps), self._store.copy()
@@ -183,6 +193,6 @@ class Rounds:
                 return found
             proved = np.vstack((proved, values))
             known = proved if was_wide_enough else np.vstack((known, values))
-            gap *= (
-                QUICK_GROWTH if steps.work + store.shelves.used[1] < CHEAP_WORK else CAREFUL_GROWTH
-            )
+            before, work = work, steps.work + store.shelves.used.item(1)
+            growth = _next_growth(growth, work, before)
+            gap *= growth

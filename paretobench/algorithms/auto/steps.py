@@ -1,6 +1,7 @@
 """Doing the nodes of a plan: small ones in one kernel, and the others by `auto`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from paretobench.algorithms.models.bounds import Bounds, Targets, useful_rows
 from paretobench.algorithms.models.plan import ALONE, Plan
 from paretobench.algorithms.models.store import LongSum, Store, rows_of
 from paretobench.primitives.fronts import take
-from paretobench.primitives.packed import Packed
+from paretobench.primitives.packed import Packed, pack
 from paretobench.primitives.switch import is_plain, spend
 from paretobench.primitives.types import INT_MAX, Array, Floats, Ints, Points
 
@@ -28,11 +29,26 @@ KERNEL_OTHER_CANDIDATES = 400
 """The most that the kernel takes: pairs in a sum of two columns, and candidates in a whole step."""
 PRUNED_FIRST_ROWS = 64
 """With weighted bounds and so few rows on one side, pairs are pruned before they are compared."""
+PLANAR_SETS_AT_ONCE = 64
+"""With two columns, a long sum is pruned after so many sets. `auto` adds them in one call."""
 PAIRS_PRUNED_AT_ONCE = 1 << 20
 _STEP_SECONDS = 4e-5
 
 Around = tuple[Floats, Floats]
 """A node's rows of `Bounds.excess` and `Bounds.outside`."""
+
+
+class _Onto(NamedTuple):
+    """The trail through some sets that were added to a partial sum. That is the first witness."""
+
+    before: Trail
+    numbers: list[int]
+    witnesses: Any
+
+    def step_back(self, rows: Ints, chosen: Ints) -> Iterable[tuple[Trail, Ints]]:
+        behind = self.witnesses[rows]
+        chosen[self.numbers] = behind[:, 1:].T
+        return [(self.before, behind[:, 0].copy())]
 
 
 class Steps:
@@ -199,8 +215,9 @@ class Steps:
         settled = np.ascontiguousarray(take(shelves.points, starts[sizes == 1]).T).sum(axis=1)
         rows, begins = rows_of(starts[open_parts], sizes[open_parts])
         sets = Packed(np.vstack((settled, take(shelves.points, rows))), np.append(0, begins + 1))
-        if len(sets) == 1 or (plan.compared > 2 and len(around[1])):
-            points, witnesses = self._in_a_pruned_chain(sets, around)
+        at_once = PLANAR_SETS_AT_ONCE if plan.compared == 2 else 1
+        if len(sets) == 1 or (len(around[1]) and len(sets) > at_once):
+            points, witnesses = self._in_a_pruned_chain(sets, around, at_once)
         else:
             points, witnesses = self._by_auto(sets, around)
         kept, (rows, begins) = self._useful(points, around), rows_of(starts, sizes)
@@ -226,13 +243,24 @@ class Steps:
             points = np.hstack((points, np.concatenate(sums)))
         return points if len(points) else sets.points[:0], witnesses
 
-    def _in_a_pruned_chain(self, sets: Packed, around: Around) -> tuple[Points, Witnesses]:
-        """One set at a time, the least open first: each of those leaves little room for more."""
+    def _in_a_pruned_chain(
+        self, sets: Packed, around: Around, at_once: int
+    ) -> tuple[Points, Witnesses]:
+        """Some sets at a time, the least open first: each of those leaves little room for more."""
         total = sets[0]
         trail: Trail = Whole(0)
-        for number, own in _turns(sets, around, self._bounds.targets) if len(sets) > 1 else ():
-            total, pairs = self._add(total, sets[number], own)
-            trail, self.work = Joined((trail, Whole(number)), pairs), self.work + len(total)
+        turns = [*_turns(sets, around, self._bounds.targets)] if len(sets) > 1 else []
+        for first in range(0, len(turns), at_once):
+            numbers, bounds = zip(*turns[first : first + at_once], strict=True)
+            if at_once == 1:
+                total, pairs = self._add(total, sets[numbers[0]], bounds[0])
+                trail = Joined((trail, Whole(numbers[0])), pairs)
+            else:
+                some = pack([total, *(sets[number] for number in numbers)])
+                total, witnesses = self._by_auto(some, bounds[-1])
+                kept = self._useful(total, bounds[-1])
+                total, trail = take(total, kept), _Onto(trail, [*numbers], picked(witnesses, kept))
+            self.work += len(total)
             if not len(total):
                 break
         return total, LazyWitnesses(trail, np.arange(len(total)), len(sets))
