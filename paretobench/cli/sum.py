@@ -151,6 +151,8 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
 @click.option(
     "--objectives",
     type=listed,
+    multiple=True,
+    callback=lambda _, __, given: [name for each in given for name in each],
     metavar="A,B",
     help="Optimise only these columns, by name or as f1, f2 and so on. The others meet --limit.",
 )
@@ -159,6 +161,8 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
 @click.option(
     "--limit",
     type=sum_options.limit,
+    multiple=True,
+    callback=sum_options.merged,
     metavar="A,B",
     help="The worst acceptable value of each objective. An empty place is no limit, as in '20,'. "
     "This, --t and --delta also go by name, as in cost=20.",
@@ -172,6 +176,8 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
 @click.option(
     "--t",
     type=sum_options.lengths,
+    multiple=True,
+    callback=sum_options.merged,
     metavar="T",
     help="Approximate on a grid of this step, in the files' units; or give one for each "
     "objective. With m sets the error is at most m*T.",
@@ -179,6 +185,8 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
 @click.option(
     "--delta",
     type=sum_options.lengths,
+    multiple=True,
+    callback=sum_options.merged,
     metavar="D",
     help="Approximate with an error of at most D; or give one for each objective.",
 )
@@ -252,7 +260,7 @@ def sum_command(
         fronts,
         points,
         rows if witnesses or labels else None,
-        names=names or bool(group),
+        names=names or bool(group or given["objectives"]),
         rows=witnesses,
     )
     if output:

@@ -59,6 +59,16 @@ def _limit(text: str) -> tuple[Fraction | None, ...]:
     return tuple(_number(each) if each else None for each in places)
 
 
+def merged(_: click.Context, option: click.Parameter, given: Sequence[Any]) -> Any:
+    """An option that is repeated: values by name add up, and of those in order the last count."""
+    if not any(isinstance(each, dict) for each in given):
+        return given[-1] if given else None
+    values = {name: own for each in given if isinstance(each, dict) for name, own in each.items()}
+    if len(values) < sum(map(len, given)):
+        raise click.BadParameter("name every column or none, and each once", param=option)
+    return values
+
+
 def _refuse(faults: dict[str, Any]) -> None:
     for fault in filter(faults.get, faults):
         raise click.UsageError(fault)

@@ -94,7 +94,9 @@ def directions(maximize: Any, objectives: int) -> Flips:
     valid = all(isinstance(flag, bool | np.bool_) for flag in flags)
     if len(flags) != objectives or not valid or isinstance(maximize, Set):
         many = "a pair of" if objectives == 2 else objectives
-        raise InputError(f"maximize must be a bool or {many} bools, not {maximize!r}")
+        named = [each for each in flags if isinstance(each, str)]
+        advice = f"; a column goes by name as in {{{named[0]!r}: True}}" if named else ""
+        raise InputError(f"maximize must be a bool or {many} bools, not {maximize!r}{advice}")
     return tuple(map(bool, flags))
 
 

@@ -48,6 +48,18 @@ def test_a_long_table(add, words, lines):
     assert (said.exit_code, said.stdout.split()) == (0, lines.split())
 
 
+def test_repeated_options_all_count(add):
+    apart = add("--group layer --limit size=6 --limit loss=1 --objectives ms --objectives loss")
+    assert apart.stdout.split() == ["size,ms,loss,in,out", "6,2.5,0.3,1,3"]
+
+
+@pytest.mark.parametrize("closing", ["", "Total,,7,12\n"])
+def test_an_option_called_min_is_no_summary(add, closing):
+    table = "g,o,cost,gain\na,off,0,0\na,on,5,9\nb,on,2,3\nb,min,0,0\n" + closing
+    said = add("--group g --labels o --maximize gain --objectives gain --limit cost=5", table)
+    assert said.stdout.split() == ["cost,gain,a,b", "5,9,on,min"]
+
+
 def test_pooling_all_rows_gets_a_remark(add):
     assert "--group" in add("--sets each --columns size,loss").stderr
 
@@ -66,6 +78,10 @@ def test_whole_numbers_stay_whole_beside_floats(add):
         ("--group layer --limit size=3,4", LONG, "name every column or none"),
         ("--group layer --limit 3,4", LONG, "there are 3 objectives"),
         ("--group layer --objectives loss --t 1", LONG, "--objectives does not go with --t"),
+        ("--group layer --limit size=3 --limit size=4", LONG, "and each once"),
+        ("--group layer --limit size=3 --limit 4,,", LONG, "name every column or none"),
+        ("--group layer --skip-missing", LONG + "mid,odd,1,,1\n", "the set 'mid' lacks a value"),
+        ("--group layer", LONG + "ms,odd,1,1,1\n", "'ms' names both a column and a set"),
         ("--group layer long.csv", LONG, "2 files have a set called 'in'"),
         ("--group layer", LONG + ",odd,1,1,1\n", "line 7: the cell that --group goes by is empty"),
     ],

@@ -159,6 +159,16 @@ def test_short_decimals_add_exactly_beside_long_floats():
             lambda: all_of(LONG.assign(layer=[1, None, 1, 2, 2]), by="layer"),
             "row 1: its 'layer' is missing",
         ),
+        (lambda: all_of(LONG[:0], by="layer"), "no rows to group"),
+        (lambda: solve([[(1, 2)], [(3, 4)]]), "join them by all_of or one_of"),
+        (lambda: solve({"a": LONG, "b": LONG}), "join them by all_of or one_of"),
+        (lambda: one_of([[all_of([P]), P]]), "part 0 holds several sets"),
+        (lambda: solve(P, objectives={0: True, 1: False}), "takes a list of columns"),
+        (lambda: solve(P, maximize="t"), "as in {'t': True}"),
+        (
+            lambda: all_of([LONG[["size", "loss"]], [(1, 0)], LONG[["loss", "size"]]]),
+            "part 1 does not name its columns",
+        ),
         (lambda: all_of(P, by="layer"), "columns have names"),
         (lambda: one_of(5), "a list or a dict"),
         (lambda: scaled(P, (1, -1)), "column 1 must be a finite number of at least 0, not -1"),
@@ -202,6 +212,12 @@ def test_a_huge_penalty_does_not_blunt_the_bounds(monkeypatch):
     np.testing.assert_allclose(
         found.points, solve(all_of(without), limit=limit, objectives=[2]).points
     )
+
+
+def test_an_option_called_max_is_no_summary():
+    rows = [("a", "low", 1, 2), ("a", "high", 5, 9), ("b", "low", 2, 3), ("b", "max", 5, 9)]
+    model = all_of(pd.DataFrame(rows, columns=["part", "option", "cost", "gain"]), by="part")
+    assert solve(model, maximize={"gain": True}, objectives="gain").points.tolist() == [[10, 18]]
 
 
 def test_a_shared_part_is_solved_once(by_numpy, monkeypatch):

@@ -35,12 +35,29 @@ class Model:
         return self
 
 
+def _holds_parts(given: Any) -> bool:
+    values = given.values() if isinstance(given, Mapping) else given
+    if not isinstance(given, Mapping | list | tuple):
+        return getattr(given, "ndim", 0) > 2
+    return any(
+        type(each) is Model
+        or len(getattr(each, "shape", ())) > 1
+        or (isinstance(each, list | tuple) and any(isinstance(row, list | tuple) for row in each))
+        for each in values
+    )
+
+
 def as_part(given: Any, name: str) -> Part:
     """The node of a model, or a copy of a set."""
     if type(given) is Model:
         return given._node
-    points, columns = reading.read_part(given, name)
-    rows = Rows(points, points.dtype.kind == "f", columns)
+    try:
+        points, columns = reading.read_part(given, name)
+        rows = Rows(points, points.dtype.kind == "f", columns)
+    except ValueError:
+        if _holds_parts(given):
+            raise InputError(f"{name} holds several sets; join them by all_of or one_of") from None
+        raise
     if len(rows.data) < _SHARED_FROM_BYTES:
         return rows
     known = _copies.get(id(given))
@@ -89,7 +106,7 @@ def _aligned(part: Part, columns: tuple[str, ...], name: str) -> Part:
 def _node(kind: Any, keys: Sequence[Hashable] | None, given: Iterable[Any]) -> Node:
     parts: list[Part] = []
     width, columns, is_named, adds = 0, None, False, kind == "all_of"
-    terms = 0.0
+    terms, was_reordered = 0.0, False
     for each in given:
         if type(each) is Model:
             part: Part = each._node
@@ -106,6 +123,7 @@ def _node(kind: Any, keys: Sequence[Hashable] | None, given: Iterable[Any]) -> N
             columns = columns or part.columns
             if part.columns != columns:
                 part = _aligned(part, columns, f"{kind}: {part_name(keys, len(parts))}")
+                was_reordered = True
         if part.width != width and part.width and (width := width or part.width) != part.width:
             raise InputError(
                 f"{kind}: {part_name(keys, len(parts))} has {part.width} columns, but an earlier "
@@ -114,6 +132,12 @@ def _node(kind: Any, keys: Sequence[Hashable] | None, given: Iterable[Any]) -> N
         terms = terms + part.terms if adds else terms if terms > part.terms else part.terms
         is_named = is_named or part.is_named
         parts.append(part)
+    for place, part in enumerate(parts) if was_reordered else ():
+        if part.width and not part.columns:
+            raise InputError(
+                f"{kind}: {part_name(keys, place)} does not name its columns, and the other parts "
+                "have theirs in different orders; name them, or use one order"
+            )
     return Node(kind, parts, keys, width, columns, terms, is_named or (adds and keys is not None))
 
 

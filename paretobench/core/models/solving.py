@@ -1,7 +1,7 @@
 """The way of a model: flatten it, check the request, evaluate the plan, and answer."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,8 @@ def _as_root(part: Part) -> Node:
 def _objectives(given: Any, names: Sequence[str] | None, width: int) -> list[int]:
     if given is None:
         return [*range(width)]
+    if isinstance(given, Mapping):
+        raise InputError(f"objectives takes a list of columns, not {given!r:.60}")
     listed = [*given] if request.is_many(given) else [given]
     axes = [request.column_of("objectives", each, names, width) for each in listed]
     if not axes or len({*axes}) < len(axes):

@@ -83,6 +83,8 @@ def read_long_table(
         raise InputError(
             f"several columns are called {by!r}" if found else unknown("column", by, table.names)
         )
+    if not table.size:
+        raise InputError("the table holds no rows to group")
     table.group_column, column = found[0], table.columns[found[0]]
     assert isinstance(column, ArrayColumn)
     points, names = _of_table(table, "the table")

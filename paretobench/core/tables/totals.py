@@ -29,7 +29,12 @@ _FUNCTIONS: dict[str, Callable[[Floats], Any]] = {
 
 
 def _labels(picked: Picked, row: int) -> list[str]:
+    """What a row is called. A row of a long table that names its set is called just that."""
     table = picked.table
+    if table.group_column is not None and not is_missing(
+        group := table.columns[table.group_column].cell(row)
+    ):
+        return [group]
     others = [column for c, column in enumerate(table.columns) if c not in picked.columns]
     cells = [column.cell(row) for column in (table.labels, *others) if column]
     return [cell for cell in cells if not is_missing(cell)]

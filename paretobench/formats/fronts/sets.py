@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from paretobench.core.tables.cells import is_missing
 from paretobench.core.tables.decimals import MISSING, TOO_MANY_DIGITS, Numbers, from_binary
 from paretobench.core.tables.objectives import Picked
 from paretobench.core.tables.table import Table
@@ -65,6 +66,15 @@ def _note_dropped(table: Table, rows: Array, what: str) -> None:
             table.skipped[f"row {what}"].extend(table.lines[rows].tolist())
 
 
+def _refuse_lost_group(table: Table, rows: Array, missing: Array) -> None:
+    if table.group_column is None or not missing.any():
+        return
+    names = [*map(table.columns[table.group_column].cell, rows.tolist())]
+    kept = {*itertools.compress(names, ~missing)}
+    for name in (each for each in names if each not in kept and not is_missing(each)):
+        raise InputError(f"{table.name}: every row of the set {name!r} lacks a value")
+
+
 def points_of(picked: Picked, options: FileOptions) -> Part:
     """The rows that are points. Any other is refused, or skipped with a note."""
     table = picked.table
@@ -88,6 +98,7 @@ def points_of(picked: Picked, options: FileOptions) -> Part:
     if options.skip_missing:
         missing = np.any([column.exponents == MISSING for column in part.columns], axis=0)
         _note_dropped(table, np.append(part.rows[missing], padding), "with a missing value")
+        _refuse_lost_group(table, part.rows, missing)
         part = part.take(~missing) if missing.any() else part
     if picked.columns:
         _refuse_first(picked, part)
