@@ -138,9 +138,8 @@ class Worker:
         setting = _in_units(task.setting, request.unit)
         run = self._batch(request, setting)
         large = len(p) + len(q) >= LARGE
-        if (
-            large and not task.solver and not request.layout.model
-        ):  # loads most kernels, so that few long calls are discarded
+        if large and not task.solver and not request.layout.model:
+            # This loads most kernels, so that few long calls are discarded.
             with contextlib.suppress(ValueError):
                 some = [each[:REHEARSAL_POINTS] for each in request.sets[:2]]
                 rehearsal = _built_in(setting, some, None, 0)

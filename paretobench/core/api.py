@@ -1,6 +1,6 @@
 """The public functions on sets and arrays. Those on models are in `models/`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, overload
 
 from numpy.typing import ArrayLike
@@ -10,8 +10,8 @@ from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import find
 from paretobench.core.minimizing import mirrored
 from paretobench.core.quality import additive_error
-from paretobench.core.reading.sets import column_names, read_sets
-from paretobench.core.request import by_position, directions, flag, is_labelled
+from paretobench.core.reading.sets import read_sets, with_column_names
+from paretobench.core.request import directions, flag, is_labelled, maximize_by_position
 from paretobench.core.sums import compute, convolve
 from paretobench.primitives import switch
 from paretobench.primitives.types import Array, Ints, Pairs, Points
@@ -231,12 +231,8 @@ def approximation_error(approx: Pairs, exact: Pairs, *, maximize: Directions = F
     """
     names = ["approx", "exact"]
     if maximize is not False and is_labelled(maximize):
-        approx, exact = (
-            [*each] if isinstance(each, Iterator) else each for each in (approx, exact)
-        )
-        columns, width = column_names([approx, exact])
-        if columns or isinstance(maximize, Mapping):
-            maximize = by_position("maximize", maximize, columns, width, False)
+        (approx, exact), columns, width = with_column_names([approx, exact])
+        maximize = maximize_by_position(maximize, columns, width)
     sets, places = read_sets([approx, exact], names, 0, added=False, options=[maximize])
     flips = directions(maximize, sets[0].shape[1])
     minimized = [mirrored(each, flips) if True in flips else each for each in sets]

@@ -73,6 +73,13 @@ def by_position(
     return [given.get(axis, default) for axis in range(width)]
 
 
+def maximize_by_position(maximize: Any, names: Sequence[str] | None, width: int) -> Any:
+    """`by_position`, except that a Series goes in its own order if the sets name no columns."""
+    if names or isinstance(maximize, Mapping):
+        return by_position("maximize", maximize, names, width, False)
+    return maximize
+
+
 def for_each(name: str, value: Any, objectives: int, what: str = "objectives") -> list[Any]:
     """The value for each objective; one value stands for all."""
     if not is_many(value):

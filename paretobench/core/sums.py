@@ -1,7 +1,7 @@
 """The way of a sum: read the sets, check the request, evaluate it, and answer."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,8 @@ from paretobench.core import thinning
 from paretobench.core.answer import Solution, answer
 from paretobench.core.minimizing import are_sorted_fronts, minimized_fronts
 from paretobench.core.reading.arrays import read_arrays, unmirrored
-from paretobench.core.reading.sets import column_names, is_small_pair, read_sets
-from paretobench.core.request import Request, by_position, is_labelled
+from paretobench.core.reading.sets import is_small_pair, read_sets, with_column_names
+from paretobench.core.request import Request, by_position, is_labelled, maximize_by_position
 from paretobench.core.rounding import approximate_sum, rounded_if_sorted_fronts
 from paretobench.primitives import switch
 from paretobench.primitives.fronts import take
@@ -49,10 +49,8 @@ def compute(
         and type(t) in _SINGLE and type(delta) in _SINGLE
     )  # fmt: skip
     if not has_usual_options and any(map(is_labelled, (maximize, limit, t, delta, fewest))):
-        sets = [[*each] if isinstance(each, Iterator) else each for each in sets]
-        names, width = column_names(sets)
-        if names or isinstance(maximize, Mapping):  # beside arrays, a Series goes in order
-            maximize = by_position("maximize", maximize, names, width, False)
+        sets, names, width = with_column_names(sets)
+        maximize = maximize_by_position(maximize, names, width)
         limit = by_position("limit", limit, names, width, None)
         t = by_position("t", t, names, width, None)
         delta, fewest = (by_position("delta", each, names, width, 0) for each in (delta, fewest))

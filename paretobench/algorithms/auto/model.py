@@ -17,10 +17,9 @@ def _mark_scaled(nodes: Ints, plan: Plan, marks: Array) -> None:
     for node in nodes[::-1]:
         step = node - plan.sets
         marks[node] |= step < 0 or plan.scalings[step] >= 0
-        for way in range(
-            plan.firsts[max(step, 0)], plan.firsts[step + 1] if step >= 0 and marks[node] else 0
-        ):
-            marks[plan.lefts[way]] = marks[plan.rights[way]] = True
+        if step >= 0 and marks[node]:
+            for way in range(plan.firsts[step], plan.firsts[step + 1]):
+                marks[plan.lefts[way]] = marks[plan.rights[way]] = True
 
 
 def _scaled_first(plan: Plan, nodes: Ints) -> tuple[Ints, int]:
@@ -47,7 +46,7 @@ def solve_plan(plan: Plan, nodes: Ints, points: Points, sizes: Ints, goal: Goal)
     store, none = Store.of_sets(plan, points, sizes, turns), np.empty((0, 0))
     limits = pushed_down(plan, store, nodes, goal.limit) if goal.limit else None
     bounds = Bounds(limits.excess if limits else none, none, no_targets(plan.compared))
-    Steps(plan, store, bounds).run(turns[:done], 0, 0)
+    Steps(plan, store, bounds).run(turns[:done], 0)
     if not limits or done == len(turns):
         return best_of(store, plan, goal)
     return Rounds(plan, goal, store, turns, done, limits).solve()

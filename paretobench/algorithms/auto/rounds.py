@@ -78,7 +78,12 @@ def _directions(objectives: int, most: int) -> Floats:
 
 
 def _with_other_prices(main: Floats, objectives: int) -> Floats:
-    """The weightings, and copies with each price and with all prices a little higher and lower."""
+    """The weightings, and copies with each price and with all prices a little higher and lower.
+
+    Two columns get no copies.
+    """
+    if main.shape[1] == 2:
+        return main
     limited = [[axis] for axis in range(objectives, main.shape[1])]
     limited += [[*range(objectives, main.shape[1])]] * (len(limited) > 1)
     shares = OTHER_PRICES if objectives == 1 else OTHER_PRICES[1:2]
@@ -86,7 +91,7 @@ def _with_other_prices(main: Floats, objectives: int) -> Floats:
     for share, sign, axes in itertools.product(shares, (1, -1), limited):
         weightings.append(main.copy())
         weightings[-1][:, axes] *= (1 + share) ** sign
-    return main if main.shape[1] == 2 else np.concatenate(weightings)  # two are added unpruned
+    return np.concatenate(weightings)
 
 
 def _next_growth(growth: float, work: int, work_before: int) -> float:
@@ -185,7 +190,7 @@ class Rounds:
             sums, gaps = self._sums_at_corners(known, gap)
             targets, store = self._targets(sums, gaps), self._store.copy()
             steps = Steps(plan, store, Bounds(self._limits.excess, self._outside, targets))
-            steps.run(self._nodes, 0, self._done)
+            steps.run(self._nodes, self._done)
             found = best_of(store, plan, goal)
             values = found.points[:, :count].astype(float)
             was_wide_enough = not gaps.min(axis=1).max() > gap

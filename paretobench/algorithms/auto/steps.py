@@ -62,10 +62,10 @@ class Steps:
         self.work = 0
         """The points that have been stored or traced."""
 
-    def run(self, nodes: Ints, turn: int, done: int) -> None:
-        """Do the nodes from `turn` on. The first `done` have fronts, and are only pruned."""
+    def run(self, nodes: Ints, done: int) -> None:
+        """Do the nodes in their order. The first `done` have fronts, and are only pruned."""
         if is_plain() or self._carries:
-            for at in range(turn, len(nodes)):
+            for at in range(len(nodes)):
                 self._do(nodes.item(at), at, at < done)
             return
         from paretobench.algorithms.models import pairs, small
@@ -73,6 +73,7 @@ class Steps:
         plan, store, weightings = self._plan, self._store, self._bounds.outside.shape[1]
         room = KERNEL_PLANAR_CANDIDATES if plan.compared == 2 else KERNEL_OTHER_CANDIDATES
         scratch = small.new_scratch(room, store.shelves.points.dtype, weightings)
+        turn = 0
         while turn < len(nodes):
             turn, needed = small.advance(
                 plan, store.shelves, self._bounds, nodes, turn, done, KERNEL_PLANAR_PAIRS, scratch

@@ -5,7 +5,7 @@ is that of the quickest kernel: the first row of the shorter front wins, but on 
 row that `simd` meets first. With more objectives, the first row of the first front wins.
 """
 
-from paretobench.algorithms.base.frames import ROW_OVERHEAD, compact_frame
+from paretobench.algorithms.base.frames import ROW_OVERHEAD, WIDE_HEIGHT, compact_frame
 from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, Job
 from paretobench.primitives.fronts import spans
 from paretobench.primitives.types import Points
@@ -33,10 +33,10 @@ def wants_simd(p: Points, q: Points) -> bool:
         return False
     if pairs > PROMISED_PAIRS or points > SHORTCUT_POINTS:  # worth looking for a common step
         frame = compact_frame(p, q)
-        return frame.length <= DENSE_CELLS_PER_POINT * points and frame.height < 1 << 60
+        return frame.length <= DENSE_CELLS_PER_POINT * points and frame.height < WIDE_HEIGHT
     (width_p, height_p), (width_q, height_q) = spans(p), spans(q)
     dense = width_p + width_q < DENSE_CELLS_PER_POINT * points
-    return bool(dense and height_p + height_q < 1 << 60)
+    return bool(dense and height_p + height_q < WIDE_HEIGHT)
 
 
 def winner(p: Points, q: Points) -> tuple[bool, bool]:

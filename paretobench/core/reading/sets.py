@@ -7,7 +7,7 @@ import math
 import numbers
 import sys
 import warnings
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from decimal import Decimal
 from typing import Any
 
@@ -106,15 +106,15 @@ def objectives_of(table: Table) -> Picked:
     return pick(table, None, _ADVICE, all_numeric=True)
 
 
-def column_names(sets: Sequence[Any]) -> tuple[tuple[str, ...] | None, int]:
-    """What the first set that names its objectives calls them; and how many there are."""
-    width = 0
-    for values, name in zip(sets, _numbered(len(sets)), strict=True):
+def with_column_names(sets: Sequence[Any]) -> tuple[list[Any], tuple[str, ...] | None, int]:
+    """The sets, which can still be read; the first names of their objectives; and their number."""
+    kept, width = [[*each] if isinstance(each, Iterator) else each for each in sets], 0
+    for values, name in zip(kept, _numbered(len(kept)), strict=True):
         picked = objectives_of(table_of(values, name))
         if picked.names and picked.columns:
-            return picked.names[0], len(picked.columns)
+            return kept, picked.names[0], len(picked.columns)
         width = width or len(picked.columns) * bool(picked.table.size)
-    return None, width or 2
+    return kept, None, width or 2
 
 
 def _checked(column: Array, name: str) -> Array:

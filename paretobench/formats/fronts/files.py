@@ -168,8 +168,10 @@ def _grouped(
     for name, count in collections.Counter(names).most_common(1):
         if count > 1:
             raise InputError(f"--group: {count} files have a set called {name!r}")
-    for name in {*names} & {each for own in files[0][0].names[:1] for each in own}:
-        raise InputError(f"--group: {name!r} names both a column and a set; rename one of them")
+    if shared := {*names} & {each for own in files[0][0].names[:1] for each in own}:
+        raise InputError(
+            f"--group: {min(shared)!r} names both a column and a set; rename one of them"
+        )
     return [[*each.values()] for each in found], names
 
 

@@ -71,8 +71,8 @@ def _refuse_lost_group(table: Table, rows: Array, missing: Array) -> None:
         return
     names = [*map(table.columns[table.group_column].cell, rows.tolist())]
     kept = {*itertools.compress(names, ~missing)}
-    for name in (each for each in names if each not in kept and not is_missing(each)):
-        raise InputError(f"{table.name}: every row of the set {name!r} lacks a value")
+    if lost := [each for each in names if each not in kept and not is_missing(each)]:
+        raise InputError(f"{table.name}: every row of the set {lost[0]!r} lacks a value")
 
 
 def points_of(picked: Picked, options: FileOptions) -> Part:
