@@ -11,9 +11,10 @@ import click
 from paretobench.algorithms.registry import ALGORITHMS, check_objectives, find
 from paretobench.cli import sum_options
 from paretobench.cli.front_options import front_options, listed
-from paretobench.cli.notes import announcing_compilation, note, showing_additions
+from paretobench.cli.notes import announcing_compilation, note
 from paretobench.cli.sum_options import Lengths
 from paretobench.cli.targets import check_targets, writing
+from paretobench.core.progress import showing_progress
 from paretobench.errors import TooLargeError
 from paretobench.formats.fronts.options import Reading
 from paretobench.formats.quantities import describe_route
@@ -106,7 +107,7 @@ def _add(fronts: "Fronts", traced: bool, given: dict[str, Any]) -> "Solution":
         key: given[key] for key in ("algo", "weak", "max_points")
     }
     try:
-        with showing_additions(len(fronts.sets)) as progress:
+        with showing_progress(sys.stderr.isatty()) as progress:
             witnesses = traced and "lazy"
             return compute(
                 fronts.sets, maximize=fronts.maximize, witnesses=witnesses, progress=progress, **how

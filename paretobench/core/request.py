@@ -209,17 +209,23 @@ def limit_of(limit: Any, flips: Flips, real: bool, places: Sequence[int]) -> Cap
     return None if min(caps) == (math.inf if real else INT_MAX) else caps
 
 
+def errors_of(name: str, values: Sequence[Any], given: Any) -> list[Fraction | float]:
+    """Allowed errors, exactly as typed."""
+    errors = [_exactly(name, value) for value in values]
+    if min(errors) < 0:
+        raise InputError(f"{name} must not be negative, but is {given!r}")
+    return errors
+
+
 def _tolerances(delta: Any, objectives: int, real: bool, places: Sequence[int]) -> list[Any]:
     """The error that each objective may have when a front is thinned."""
-    errors = [_exactly("delta", value) for value in for_each("delta", delta, objectives)]
-    if min(errors) < 0:
-        raise InputError(f"delta must not be negative, but is {delta!r}")
+    errors = errors_of("delta", for_each("delta", delta, objectives), delta)
     scaled = zip(errors, places or [0] * objectives, strict=True)
     found = [_as_coordinate(error, real, shift) for error, shift in scaled]
     return found if real else [min(each, 2**64 - 1) for each in found]
 
 
-def _point_count(max_points: Any) -> int:
+def point_count(max_points: Any) -> int:
     with contextlib.suppress(ValueError, ArithmeticError):
         if _is_number(max_points) and max_points >= 1 and max_points == int(max_points):
             return int(max_points)
@@ -292,7 +298,7 @@ class Request:
         if fewest is not None and max_points is not None:
             raise InputError("give delta or max_points, not both")
         if max_points is not None:
-            fitted.most_points = _point_count(max_points)
+            fitted.most_points = point_count(max_points)
         if fewest is not None:
             fitted.tolerances = _tolerances(fewest, objectives, real, places)
         return fitted

@@ -1,13 +1,13 @@
 """The way of a sum: read the sets, check the request, evaluate it, and answer."""
 
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paretobench.algorithms.base.job import Convolution, Job
+from paretobench.algorithms.base.job import Convolution, Job, Progress
 from paretobench.algorithms.dispatch import convolution, exact_sum
 from paretobench.algorithms.many.witnesses import nothing, picked
 from paretobench.algorithms.registry import Algorithm
@@ -22,7 +22,6 @@ from paretobench.primitives import switch
 from paretobench.primitives.fronts import take
 from paretobench.primitives.types import Ints, Pairs, Points
 
-Progress = Callable[[int, int], object] | None
 _SINGLE = (type(None), int, float)
 _remembered_request = functools.lru_cache(64, typed=True)(Request)
 

@@ -8,7 +8,6 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from paretobench.cli import notes
 from paretobench.cli.main import main
 
 UP = "way,km,ascent\nroad,14.0,310\nforest,10.3,420\nridge,9.1,640\n"
@@ -151,15 +150,20 @@ def test_bad_options_are_named(add, arguments, cause):
     assert cause in result.stderr
 
 
-def test_progress_is_shown_on_a_terminal_only(monkeypatch):
+def test_progress_is_shown_on_a_terminal_only(monkeypatch, tmp_path):
+    from paretobench.cli.sum import sum_command as command
+    from paretobench.core import progress
     from paretobench.core.sums import compute
 
-    monkeypatch.setattr(notes, "PATIENCE", 0)
+    (path := tmp_path / "a.txt").write_text("0 1\n1 0\n")
+    monkeypatch.setattr(progress, "PATIENCE", 0)
     for terminal in (False, True):
         stream = type("Stream", (io.StringIO,), {"isatty": lambda _, answer=terminal: answer})()
         monkeypatch.setattr(sys, "stderr", stream)
-        with notes.showing_additions(50):
-            assert ("of 50 sets" in stream.getvalue()) == terminal
+        command.main(
+            [str(path), str(path), str(path), "-o", str(path) + ".csv"], standalone_mode=False
+        )
+        assert ("Solving: " in stream.getvalue()) == terminal
     told = []
     compute([[(0, 0), (k, -k)] for k in range(50)], progress=lambda *state: told.append(state))
-    assert told[-1] == (49, 49)
+    assert told[-1] == (49, 49, 1226)

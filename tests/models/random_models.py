@@ -106,3 +106,22 @@ def random_request(rng, totals):
     count = width if rng.random() < 0.3 else rng.integers(1, width + 1)
     objectives = sorted(rng.choice(width, count, replace=False).tolist())
     return {"maximize": maximize, "limit": limit, "objectives": objectives}
+
+
+def cases(rng, count, **shape):
+    while count:
+        recipe = random_recipe(rng, rng.choice([1, 2, 2, 2, 3, 3, 4]), rng.integers(1, 8), **shape)
+        try:
+            totals = every_total(recipe)
+        except OverflowError:
+            continue
+        count -= 1
+        yield recipe, totals, random_request(rng, totals)
+
+
+def assert_choices_add_up(found, tree):
+    frame = found.to_frame()
+    for i in range(0, len(found), len(found) // 6 + 1):
+        choices = found.choices(i)
+        assert total_of(tree, choices).tolist() == found.points[i].tolist()
+        assert frame.iloc[i, len(found.columns) :].dropna().to_dict() == choices

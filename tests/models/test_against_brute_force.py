@@ -5,12 +5,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from random_models import (
+    assert_choices_add_up,
     best_totals,
     build,
+    cases,
     every_total,
-    random_recipe,
     random_request,
-    total_of,
     unshared,
 )
 
@@ -55,31 +55,12 @@ def rng(request, force):
     return np.random.default_rng([*WAYS].index(request.param))
 
 
-def cases(rng, count, **shape):
-    while count:
-        recipe = random_recipe(rng, rng.choice([1, 2, 2, 2, 3, 3, 4]), rng.integers(1, 8), **shape)
-        try:
-            totals = every_total(recipe)
-        except OverflowError:
-            continue
-        count -= 1
-        yield recipe, totals, random_request(rng, totals)
-
-
 def assert_best(found, totals, request):
     assert sorted(found.points[:, request["objectives"]].tolist()) == best_totals(totals, **request)
     assert found.points.tolist() == sorted(found.points.tolist())
     assert {*map(tuple, found.points.tolist())} <= {*map(tuple, totals.tolist())}
     for point in found.points:
         assert best_totals(point[None], **request)  # it meets the limit
-
-
-def assert_choices_add_up(found, tree):
-    frame = found.to_frame()
-    for i in range(0, len(found), len(found) // 6 + 1):
-        choices = found.choices(i)
-        assert total_of(tree, choices).tolist() == found.points[i].tolist()
-        assert frame.iloc[i, len(found.columns) :].dropna().to_dict() == choices
 
 
 @pytest.mark.parametrize("most_rows", [4, 40])

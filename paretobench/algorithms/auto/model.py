@@ -1,10 +1,16 @@
 """Where `auto` starts on a model: the order of its nodes, and which bounds to use."""
 
+import functools
+from collections.abc import Callable
+
 import numpy as np
 
-from paretobench.algorithms.auto.rounds import Found, Goal, Rounds, best_of
+from paretobench.algorithms.auto.merging_steps import MergingSteps
+from paretobench.algorithms.auto.rounds import Rounds
 from paretobench.algorithms.auto.steps import Steps
+from paretobench.algorithms.models.allowances import Allowances
 from paretobench.algorithms.models.bounds import Bounds, no_targets
+from paretobench.algorithms.models.goal import Found, Goal, best_of
 from paretobench.algorithms.models.limits import pushed_down
 from paretobench.algorithms.models.plan import Plan
 from paretobench.algorithms.models.store import Store
@@ -39,14 +45,28 @@ def solve_plan(plan: Plan, nodes: Ints, points: Points, sizes: Ints, goal: Goal)
     """The solutions of a plan that meet the limit and are not dominated in the objectives.
 
     `nodes` are those to do, in their order. `points` has the rows of all sets, of these sizes, and
-    some room; it is overwritten.
+    some room; it is overwritten. With errors, it and the result are as `merging_steps.py` says.
     """
     in_rounds = goal.objectives < plan.compared
     turns, done = _scaled_first(plan, nodes) if in_rounds else (nodes, len(nodes))
     store, none = Store.of_sets(plan, points, sizes, turns), np.empty((0, 0))
     limits = pushed_down(plan, store, nodes, goal.limit) if goal.limit else None
     bounds = Bounds(limits.excess if limits else none, none, no_targets(plan.compared))
-    Steps(plan, store, bounds).run(turns[:done], 0)
+    steps: Callable[[Store, Bounds], Steps] = functools.partial(Steps, plan, progress=goal.progress)
+    if goal.errors:
+        allowances = Allowances(plan, store, nodes, goal.errors, goal.limit)
+        steps = functools.partial(
+            MergingSteps,
+            plan,
+            progress=goal.progress,
+            allowances=allowances,
+            objectives=goal.objectives,
+        )
+    steps(store, bounds).run(turns[:done], 0)
     if not limits or done == len(turns):
-        return best_of(store, plan, goal)
-    return Rounds(plan, goal, store, turns, done, limits).solve()
+        found = best_of(store, plan, goal)
+    else:
+        found = Rounds(plan, goal, store, turns, done, limits).solve(steps)
+    if goal.errors:
+        allowances.tighten(found.points)
+    return found

@@ -209,7 +209,7 @@ class _Tree:
                 return replace(total, cost=left.cost + pair)
             except TooDearError:
                 self._doubt = min(4 * self._doubt, MOST_DOUBT)
-                terms.count(first + 1 - end)
+                terms.count(first + 1 - end, len(left.points))
             finally:
                 terms.job.cost_apart = None
         if plan and in_table < in_turn:

@@ -6,21 +6,21 @@ wide a gap a better solution would need, and the gap grows until it is that wide
 
 import itertools
 import math
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
-from paretobench.algorithms.auto.fronts import front_rows
 from paretobench.algorithms.auto.steps import Steps
-from paretobench.algorithms.base.job import Caps
+from paretobench.algorithms.models.allowances import Errors
 from paretobench.algorithms.models.bounds import Bounds, Passes, Targets
 from paretobench.algorithms.models.corners import open_corners
+from paretobench.algorithms.models.goal import Found, Goal, best_of
 from paretobench.algorithms.models.limits import Limits
 from paretobench.algorithms.models.multipliers import priced
 from paretobench.algorithms.models.plan import Plan
 from paretobench.algorithms.models.store import Store, rows_of
-from paretobench.primitives.fronts import rows_within, take
-from paretobench.primitives.types import ROUNDING, Array, Floats, Ints, Points
+from paretobench.primitives.fronts import take
+from paretobench.primitives.types import ROUNDING, Floats, Ints, Points
 
 MOST_DIRECTIONS = 60
 PLANAR_DIRECTIONS = 17
@@ -35,37 +35,7 @@ QUICK_GROWTH, CAREFUL_GROWTH = 2.0, 1.4
 """The least growth of the gap, after a round that was cheap or was not."""
 WORK_GROWTH = 4.0
 """The gap grows more if the work would otherwise grow by less than this."""
-
-
-class Goal(NamedTuple):
-    """What is wanted of a plan. The compared columns after the objectives only have limits."""
-
-    objectives: int
-    limit: Caps | None
-    is_whole: bool
-    """Whether the first column has only whole values, and adds exactly."""
-
-
-class Found(NamedTuple):
-    """The best points, with their tags in a store. With two compared columns, they are in order."""
-
-    points: Points
-    tags: Array
-    store: Store
-
-
-def best_of(store: Store, plan: Plan, goal: Goal) -> Found:
-    points, tags = store.front(plan.nodes - 1)
-    if goal.limit and (rows := rows_within(points[:, : plan.compared], goal.limit)) is not None:
-        points, tags = take(points, rows), tags.take(rows)
-    if goal.objectives == plan.compared:
-        return Found(points.copy(), tags.copy(), store)
-    rows = np.lexsort(points.T[: plan.compared][::-1])  # among equals, the least in the rest wins
-    if goal.objectives == 1:
-        rows = rows[:1]
-    else:
-        rows = rows[front_rows(np.ascontiguousarray(take(points, rows)[:, : goal.objectives]))]
-    return Found(take(points, rows), tags.take(rows), store)
+SHARES_OF_THE_ERROR = (1, 0.5, 0.1, 0.01, 0.001)
 
 
 def _directions(objectives: int, most: int) -> Floats:
@@ -173,12 +143,28 @@ class Rounds:
     def _proves(self, targets: Targets, found: Floats) -> bool:
         """Whether all that could be better than what was found was within the targets."""
         is_a_step_away = self._goal.objectives == 1 and self._goal.is_whole
-        sums, _ = self._sums_at_corners(found - is_a_step_away, np.inf)
+        sums, _ = self._sums_at_corners(np.ceil(found) - 1 if is_a_step_away else found, np.inf)
         for tops in targets.tops:
             sums = sums[(sums > tops).any(axis=1)]
         return bool((sums < self._leasts).any(axis=1).all())  # no solution is below the least
 
-    def solve(self) -> Found:
+    def _proves_nearly(self, targets: Targets, points: Points, rows: Ints, errors: Errors) -> bool:
+        """Whether the real solutions in these rows stand for all that was not within the targets.
+
+        If so, their bounds are lowered to take that in, by as little of the errors as will do.
+        """
+        reals, proved = self._goal.reals(points)[rows], None
+        for share in SHARES_OF_THE_ERROR:
+            bounds = errors.times(share).first(self._goal.objectives).least_served(reals)
+            if not self._proves(targets, bounds.astype(float)):
+                break
+            proved = bounds
+        if proved is not None:
+            own = points[:, : self._goal.objectives]
+            own[rows] = np.minimum(own[rows], proved)
+        return proved is not None
+
+    def solve(self, steps_for: Callable[[Store, Bounds], Steps]) -> Found:
         plan, goal, count = self._plan, self._goal, self._goal.objectives
         if not self._weigh():
             return Found(self._store.shelves.points[:0].copy(), np.empty(0, np.int32), self._store)
@@ -189,12 +175,15 @@ class Rounds:
         while True:
             sums, gaps = self._sums_at_corners(known, gap)
             targets, store = self._targets(sums, gaps), self._store.copy()
-            steps = Steps(plan, store, Bounds(self._limits.excess, self._outside, targets))
+            steps = steps_for(store, Bounds(self._limits.excess, self._outside, targets))
             steps.run(self._nodes, self._done)
             found = best_of(store, plan, goal)
-            values = found.points[:, :count].astype(float)
+            rows = goal.meeting_rows(goal.reals(found.points))
+            values = goal.reals(found.points)[rows].astype(float)
             was_wide_enough = not gaps.min(axis=1).max() > gap
             if (was_wide_enough and known is proved) or self._proves(targets, values):
+                return found
+            if goal.errors and self._proves_nearly(targets, found.points, rows, goal.errors):
                 return found
             proved = np.vstack((proved, values))
             known = proved if was_wide_enough else np.vstack((known, values))

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paretobench.algorithms import plain
-from paretobench.algorithms.auto.fronts import front_rows
 from paretobench.algorithms.auto.pair import add_pair
 from paretobench.algorithms.auto.space import add_in_space
 from paretobench.algorithms.auto.sums import add_sets
-from paretobench.algorithms.base.job import Caps, Job
+from paretobench.algorithms.base.job import Caps, Job, Progress
 from paretobench.algorithms.many.terms import Terms
 from paretobench.algorithms.many.trails import Joined, Trail, Whole
 from paretobench.algorithms.many.windows import sum_within
 from paretobench.algorithms.many.witnesses import LazyWitnesses, Witnesses, blocks, picked
-from paretobench.algorithms.models.bounds import Bounds, Targets, useful_rows
+from paretobench.algorithms.models.bounds import Around, Bounds, Targets, useful_rows
+from paretobench.algorithms.models.goal import unbeaten_rows
 from paretobench.algorithms.models.plan import ALONE, Plan
 from paretobench.algorithms.models.store import LongSum, Store, rows_of
 from paretobench.primitives.fronts import take
@@ -34,9 +34,6 @@ PLANAR_SETS_AT_ONCE = 64
 PAIRS_PRUNED_AT_ONCE = 1 << 20
 _STEP_SECONDS = 4e-5
 
-Around = tuple[Floats, Floats]
-"""A node's rows of `Bounds.excess` and `Bounds.outside`."""
-
 
 class _Onto(NamedTuple):
     """The trail through some sets that were added to a partial sum. That is the first witness."""
@@ -54,16 +51,20 @@ class _Onto(NamedTuple):
 class Steps:
     """One evaluation of a plan, under fixed bounds."""
 
-    def __init__(self, plan: Plan, store: Store, bounds: Bounds) -> None:
-        self._plan, self._store, self._bounds = plan, store, bounds
+    def __init__(self, plan: Plan, store: Store, bounds: Bounds, progress: Progress) -> None:
+        self._plan, self._store, self._bounds, self._progress = plan, store, bounds, progress
         self._carries = store.shelves.points.shape[1] > plan.compared > 1
         """Then ties decide the other columns, and must fall alike with and without kernels."""
-        self._is_last = False
+        self._candidates = (
+            KERNEL_PLANAR_CANDIDATES if plan.compared == 2 else KERNEL_OTHER_CANDIDATES
+        )
+        self._node = self._turn = self._turns = 0
         self.work = 0
         """The points that have been stored or traced."""
 
     def run(self, nodes: Ints, done: int) -> None:
         """Do the nodes in their order. The first `done` have fronts, and are only pruned."""
+        self._turns = len(nodes)
         if is_plain() or self._carries:
             for at in range(len(nodes)):
                 self._do(nodes.item(at), at, at < done)
@@ -71,8 +72,7 @@ class Steps:
         from paretobench.algorithms.models import pairs, small
 
         plan, store, weightings = self._plan, self._store, self._bounds.outside.shape[1]
-        room = KERNEL_PLANAR_CANDIDATES if plan.compared == 2 else KERNEL_OTHER_CANDIDATES
-        scratch = small.new_scratch(room, store.shelves.points.dtype, weightings)
+        scratch = small.new_scratch(self._candidates, store.shelves.points.dtype, weightings)
         turn = 0
         while turn < len(nodes):
             turn, needed = small.advance(
@@ -83,15 +83,30 @@ class Steps:
                 turn += 1
             elif needed:
                 store.make_room(turn, needed)
+            if self._progress and turn:
+                self._turn = turn
+                self._tell(store.shelves.sizes.item(nodes[turn - 1]))
 
-    def _do(self, node: int, turn: int, is_done: bool) -> None:
-        spend(_STEP_SECONDS)
-        self._is_last = node == self._plan.nodes - 1
-        step, (excess, outside, _) = node - self._plan.sets, self._bounds
-        around = (
+    @property
+    def _is_last(self) -> bool:
+        return self._node == self._plan.nodes - 1
+
+    def _tell(self, points: int) -> None:
+        if self._progress:
+            sets = self._plan.sets
+            self._progress(max(self._turn - sets, 0), self._turns - sets, points)
+
+    def _around(self, node: int) -> Around:
+        excess, outside, _ = self._bounds
+        return (
             excess[node] if len(excess) else np.empty(0),
             outside[node] if len(outside) else np.empty(0),
         )
+
+    def _do(self, node: int, turn: int, is_done: bool) -> None:
+        spend(_STEP_SECONDS)
+        self._node, self._turn = node, turn
+        step, around = node - self._plan.sets, self._around(node)
         if is_done or step < 0:
             points, tags = self._store.front(node)
             rows = self._useful(points, around)
@@ -101,14 +116,13 @@ class Steps:
             self._store.put(node, turn, *self._long_sum(node, around))
         else:
             self._store.put(node, turn, *self._union(step, around))
+        self._tell(self._store.shelves.sizes.item(node))
 
     def _compared(self, points: Points) -> Points:
         return np.ascontiguousarray(points[:, : self._plan.compared])
 
     def _front_rows(self, points: Points) -> Ints:
-        if self._plan.compared == 1:
-            return np.array([points[:, 0].argmin()] if len(points) else [], np.int64)
-        return front_rows(self._compared(points))
+        return unbeaten_rows(points[:, : self._plan.compared])
 
     def _useful(self, points: Points, around: Around) -> Ints:
         if not len(around[0]):
@@ -142,7 +156,7 @@ class Steps:
             else:
                 points, pairs = sum_within(add_pair, *own, job) if caps else add_pair(*own, job)
         assert pairs is not None
-        if compared == 1 or self._carries:
+        if compared == 1 or p.shape[1] > compared:
             points = take(p, pairs[:, 0]) + take(q, pairs[:, 1])
         if not len(around[0]):
             return points, pairs
@@ -173,7 +187,7 @@ class Steps:
                 if plan.scalings[step] >= 0:
                     points = points * plan.factors[plan.scalings[step]]
                 rows = self._useful(points, around)
-                found.append((take(points, rows), _links(way, tags.take(rows), ALONE)))
+                found.append((take(points, rows), links_of(way, tags.take(rows), ALONE)))
             elif len(points) and store.shelves.sizes[plan.rights[way]]:
                 sums.append(way)
         if len(found) == 1 and len(sums) == 1:
@@ -192,7 +206,7 @@ class Steps:
             self._store.front, (self._plan.lefts[way], self._plan.rights[way])
         )
         points, pairs = self._add(p, q, around)
-        return points, _links(way, of_p.take(pairs[:, 0]), of_q.take(pairs[:, 1]))
+        return points, links_of(way, of_p.take(pairs[:, 0]), of_q.take(pairs[:, 1]))
 
     def _ideal(self, node: int) -> Array:
         return np.array(
@@ -230,6 +244,7 @@ class Steps:
     def _by_auto(self, sets: Packed, around: Around) -> tuple[Points, Witnesses]:
         job, caps = self._job(around, sets.points)
         compared = Packed(self._compared(sets.points), sets.starts)
+        job.progress = None if len(around[1]) else self._progress
         if self._plan.compared == 2:
             points, witnesses = add_sets(compared, job, caps, any_order=True)
         else:  # these fronts are in no order, which only the methods for more objectives allow
@@ -262,6 +277,8 @@ class Steps:
                 kept = self._useful(total, bounds[-1])
                 total, trail = take(total, kept), _Onto(trail, [*numbers], picked(witnesses, kept))
             self.work += len(total)
+            if self._progress:
+                self._progress(first + len(numbers), len(turns), len(total))
             if not len(total):
                 break
         return total, LazyWitnesses(trail, np.arange(len(total)), len(sets))
@@ -286,7 +303,7 @@ def _turns(sets: Packed, around: Around, targets: Targets) -> Iterator[tuple[int
     return zip(order.tolist(), bounds, strict=True)
 
 
-def _links(way: int, left_tags: Array, right_tags: Array | int) -> Array:
+def links_of(way: int, left_tags: Array, right_tags: Array | int) -> Array:
     links = np.empty((len(left_tags), 3), np.int32)
     links[:, 0], links[:, 1], links[:, 2] = way, left_tags, right_tags
     return links

@@ -15,7 +15,8 @@ Route = list[tuple[str, float]]
 """The steps that a call took, each with its seconds."""
 Caps = tuple[Any, ...]
 """The most that each objective may be, as numbers that the points' dtype holds."""
-
+Progress = Callable[[int, int, int], object] | None
+"""Is told the steps done so far, how many there are, and the points of the latest front."""
 
 _NO_PARAMS: Mapping[str, Any] = MappingProxyType({})
 
@@ -43,9 +44,8 @@ class Job:
         self,
         witnesses: bool = False,
         params: Mapping[str, Any] | None = None,
-        progress: Callable[[int, int], object] | None = None,
+        progress: Progress = None,
     ) -> None:
-        """`progress` is told the additions done so far, and how many there are."""
         self.witnesses = witnesses
         self.params = params or _NO_PARAMS
         self.progress = progress

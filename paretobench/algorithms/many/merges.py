@@ -209,5 +209,5 @@ def add(terms: Terms, total: Partial, start: int, first: int, end: int) -> Parti
                 trail, numbers, sizes[done:][:added], masks[: offsets[-1]].copy(), offsets
             )
         xs, ys, done = found.xs[:size], found.ys[:size], done + added
-        terms.count(added)
+        terms.count(added, size)
     return Partial(np.column_stack((xs, ys)), trail)

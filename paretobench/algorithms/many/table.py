@@ -266,5 +266,5 @@ def add(terms: Terms, total: Partial, start: int, first: int, end: int, plan: Ta
             numbers = terms.order[first + low : first + high]
             trail = _TableTrail(trail, numbers, own, moved[0], words[:used].copy(), places, axis)
         filled = plan.lengths.item(high - 1)
-        terms.count(high - low)
+        terms.count(high - low, filled)
     return finish(terms, total, (start, first, end), plan, table[CHUNK : CHUNK + filled], trail)

@@ -170,5 +170,5 @@ def add(
         old, new, filled, budget = new, old, length, budget - tried * STRETCH
         if chosen is not None:
             trail = _Step(trail, terms.order.item(first + index), own.shifts, chosen, plan.axis)
-    terms.count(end - first)
+    terms.count(end - first, filled)
     return tables.finish(terms, total, (start, first, end), plan, old[pad : pad + filled], trail)

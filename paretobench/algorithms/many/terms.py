@@ -172,7 +172,7 @@ class Terms:
             points, pairs = (by or self._solve)(left.points, right.points, self.job)
         if not len(points):
             raise NothingFitsError
-        self.count(1)
+        self.count(1, len(points))
         trail = UNTRACED if pairs is None else Joined((left.trail, right.trail), pairs)
         return Partial(points, trail)
 
@@ -184,8 +184,8 @@ class Terms:
             total = self.joined(total, self.one(place), start, place + 1, by)
         return total
 
-    def count(self, additions: int) -> None:
+    def count(self, additions: int, points: int) -> None:
         """Report progress. A whole sum takes one addition less than it has sets."""
         self._added += additions
         if self.job.progress:
-            self.job.progress(self._added, len(self) - 1)
+            self.job.progress(self._added, len(self) - 1, points)

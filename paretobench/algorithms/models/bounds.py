@@ -37,6 +37,10 @@ class Bounds(NamedTuple):
     targets: Targets
 
 
+Around = tuple[Floats, Floats]
+"""A node's rows of `Bounds.excess` and `Bounds.outside`."""
+
+
 def no_targets(compared: int) -> Targets:
     return Targets(np.empty((compared, 0)), np.empty((0, 0)), np.empty(0, np.int64))
 
@@ -180,6 +184,11 @@ class Passes:
         _weigh_fronts(self._fronts, self._shelves, weights, self._least, self._best)
         _pass_up(self._steps, self._plan, weights, self._least, self._best)
         return self._least.item(-2), self._best[:, -2].copy()
+
+    def leasts(self, weights: Floats) -> Floats:
+        """The least weighted sum of each node, and then of ALONE."""
+        self.up(weights)
+        return self._least.copy()
 
     def outsides(self, weightings: Floats, of_root: Any) -> tuple[Floats, Floats]:
         """For each weighting, the least sum of the model, and a column with each node's outside.

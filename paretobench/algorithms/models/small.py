@@ -155,6 +155,16 @@ def _tag_set(shelves: Shelves, node: int, compared: int) -> bool:
 
 
 @borrowing
+def _is_only_moved(plan: Plan, shelves: Shelves, node: int) -> bool:
+    """Such a front stays one, but for rounding, which the last step sees to."""
+    step = node - plan.sets
+    if step < 0 or node == len(shelves.sizes) - 1 or plan.firsts[step + 1] != plan.firsts[step] + 1:
+        return False
+    first, end, other, other_end = box_of(plan, shelves, plan.firsts[step])
+    return plan.scalings[step] < 0 and min(end - first, other_end - other) == 1
+
+
+@borrowing
 def _do(
     plan: Plan, shelves: Shelves, node: int, most_pairs: int, scratch: Scratch
 ) -> tuple[int, bool]:
@@ -165,6 +175,10 @@ def _do(
         return count, False
     if plan.compared == 2 and count:
         size = _planar_front(plan, shelves.points, node - plan.sets, count, scratch)
+    elif plan.compared > 2 and _is_only_moved(plan, shelves, node):
+        size = count
+        for at in range(count):
+            scratch.front.origins[at] = at
     else:
         size = _any_front(plan, shelves, node - plan.sets, count, scratch)
     _write(plan, shelves, node, size, scratch)

@@ -21,7 +21,7 @@ from paretobench.primitives.types import Array, Ints, Points
 
 LEAST_ROOM = 1 << 14
 MOST_LINKS = 2**31 - 1
-_ADVICE = "give limits, or fewer objectives"
+_ADVICE = "give limits, allow an error with epsilon, or ask for max_points"
 
 
 class Shelves(NamedTuple):
@@ -111,6 +111,14 @@ class Store:
         for node, each in self.long_sums.items():
             other.long_sums[node] = each._replace(tags=each.tags.copy())
         return other
+
+    def adopt(self, other: "Store", tags: Array) -> Array:
+        """Add the links of a store of the same plan, with no long step. Returns its tags here."""
+        own, more = (each.shelves.links[: each.shelves.used[1]] for each in (self, other))
+        moved = np.where(more >= 0, more + len(own), more)
+        moved[:, 0], self.shelves.used[1] = more[:, 0], len(own) + len(more)
+        self.shelves = self.shelves._replace(links=np.concatenate((own, moved)))
+        return tags + len(own)
 
     def front(self, node: int) -> tuple[Points, Array]:
         """Its points and their tags."""

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from paretobench.primitives.fronts import unsigned
 from paretobench.primitives.loops import loop
-from paretobench.primitives.types import Array, Ints
+from paretobench.primitives.types import Array, Ints, Points
 
 LEAST_CANDIDATES = 24
 TRIALS = 1_000_000
@@ -42,9 +43,22 @@ class Coverer(NamedTuple):
 
     def cover(self, tolerances: Sequence[Any], most: int) -> Ints | None:
         """The rising rows of a cover; None if it takes more than `most`."""
-        each, size = zip(self.values, tolerances, self.keys, strict=True), self.keys.shape[1]
+        each = zip(self.values, tolerances, self.keys, strict=True)
         with np.errstate(over="ignore"):
             reaches = np.array([_reaches(v, v.dtype.type(slack))[keys] for v, slack, keys in each])
+        return self._chosen(reaches, most)
+
+    def serve(self, needs: Points, most: int) -> Ints | None:
+        """The same, where each point gives the most that what covers it may be."""
+        each = zip(
+            self.values, (needs if needs.dtype.kind == "f" else unsigned(needs)).T, strict=True
+        )
+        return self._chosen(
+            np.array([v.searchsorted(own, "right") - 1 for v, own in each], np.int32), most
+        )
+
+    def _chosen(self, reaches: Array, most: int) -> Ints | None:
+        size = self.keys.shape[1]
         tries = max(LEAST_CANDIDATES, TRIALS // size)
         rows = self.choose(reaches, tries, min(size, most + most // 4 + 2))
         return np.sort(rows) if 0 < len(rows) <= most else None

@@ -1,7 +1,9 @@
 """From a model's nodes to the arrays of a plan, with notes for the way back."""
 
+import heapq
+import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from paretobench.primitives.packed import FEW_SETS
 from paretobench.primitives.types import Ints
 
 EARLIER = -1
-"""In place of a part's position: the sum of the parts that were added before, or nothing."""
+"""In place of a part's position: a sum of parts that were added before, or nothing."""
 _NO_NODE = -(1 << 62)
 
 Note = tuple[Node, int, int]
@@ -22,11 +24,17 @@ def _rough_size(part: Part) -> float:
     return part.count if type(part) is Rows else 2 * part.terms
 
 
+def _doublings(part: Part) -> float:
+    """Roughly the logarithm of the number of its solutions."""
+    return math.log2(max(part.count, 1)) if type(part) is Rows else part.terms
+
+
 class Flat:
     """The sets and steps of a model. Until the sets are counted, step s has the code ~s."""
 
-    def __init__(self, root: Node, width: int) -> None:
-        self.root, self.width = root, width
+    def __init__(self, root: Node, width: int, in_halves: bool) -> None:
+        """`in_halves` makes every sum a tree of steps, in which few are above any one part."""
+        self.root, self.width, self._in_halves = root, width, in_halves
         self.pieces: list[Rows] = []
         """The rows of all sets, in their order."""
         self.notes: list[Note] = []
@@ -80,7 +88,7 @@ class Flat:
         """A long step, or a step for each part after the first, from the smallest up."""
         if node.block:
             numbers = self._new_sets(node.block.rows, sizes := np.diff(node.block.starts))
-            if len(numbers) > FEW_SETS:
+            if len(numbers) > FEW_SETS and not self._in_halves:
                 self._long.append(len(self.notes))
                 self._ways.frombytes(
                     np.column_stack((numbers, np.full(len(numbers), _NO_NODE))).tobytes()
@@ -92,6 +100,9 @@ class Flat:
                 Rows(np.zeros((1, self.width), np.int64), False), np.ones(1, np.int64)
             )
             return self._step([zero.item(), _NO_NODE], (node, EARLIER, EARLIER))
+        if self._in_halves and len(codes) > 1:
+            weights = np.log2(sizes.clip(1)).tolist() if node.block else map(_doublings, node.parts)
+            return self._lightest_first(node, codes, weights)
         if len(codes) > FEW_SETS:
             self._long.append(len(self.notes))
         if not 2 <= len(codes) <= FEW_SETS:
@@ -103,6 +114,15 @@ class Flat:
             self._step([earlier, codes[place]], (node, before, place))
             before = EARLIER
         return None
+
+    def _lightest_first(self, node: Node, codes: list[int], weights: Iterable[float]) -> None:
+        """Add the two lightest again and again, as in Huffman's code."""
+        places = range(len(codes))
+        waiting = sorted(zip(weights, places, codes, places, strict=True))
+        for turn in range(len(codes), 2 * len(codes) - 1):
+            (weight, _, left, first), (other, _, right, second) = heapq.heappop(waiting), waiting[0]
+            self._step([left, right], (node, first, second))
+            heapq.heapreplace(waiting, (weight + other, turn, -len(self.notes), EARLIER))
 
     @property
     def sizes(self) -> Ints:

@@ -22,19 +22,20 @@ class Solutions:
     Attributes:
         points: Shape (k, d), with all columns, in rising lexicographic order.
         columns: The names of the columns; their positions if they have none.
-        error: For each column, by how much a solution may be better than all of these: 0.
+        error: For each column, the most by which one of these has to be worse to stand for any
+            solution. It is proved. With `epsilon` it is a share of that solution's size.
     """
 
     def __init__(
         self,
         points: Points,
         columns: tuple[Hashable, ...],
+        error: Floats,
         is_whole: Sequence[bool],
         tags: Ints,
         trace: Trace,
     ) -> None:
-        self.points, self.columns = points, columns
-        self.error: Floats = np.zeros(len(columns))
+        self.points, self.columns, self.error = points, columns, error
         self._is_whole, self._tags, self._trace = is_whole, tags, trace
 
     def __len__(self) -> int:

@@ -107,12 +107,14 @@ class Trace:
         """The node and the tags of each part of a sum that has a step for each addition."""
         count = len(node.block.starts) - 1 if node.block else len(node.parts)
         parts, behind = [0] * count, [None] * count
-        while count:
-            (_, first, second), way = self._notes[step], self._plan.firsts.item(step)
-            if second != EARLIER:
-                parts[second], behind[second] = self._plan.rights.item(way), links[2]
-            if first != EARLIER:
-                parts[first], behind[first] = self._plan.lefts.item(way), links[1]
-                break
-            step, links = step - 1, self._follow(links[1])
+        todo = [(step, links)] if count else []
+        while todo:
+            step, links = todo.pop()
+            way = self._plan.firsts.item(step)
+            numbers = self._plan.lefts.item(way), self._plan.rights.item(way)
+            for place, number, tags in zip(self._notes[step][1:], numbers, links[1:], strict=True):
+                if place != EARLIER:
+                    parts[place], behind[place] = number, tags
+                elif number != ALONE:
+                    todo.append((number - self._plan.sets, self._follow(tags)))
         return parts, behind

@@ -1,0 +1,99 @@
+"""Choosing few real solutions at the root of a plan, and proving their error. Loads no numba."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from paretobench.algorithms.auto.fronts import rising_rows, spatial_coverer
+from paretobench.algorithms.models.allowances import Errors, raised
+from paretobench.algorithms.models.goal import Goal, unbeaten_rows
+from paretobench.algorithms.spatial.cover import Coverer
+from paretobench.primitives.types import LAST_EXACT_FLOAT, Floats, Ints, Points
+
+MOST_MATCHED = 1 << 17
+"""Up to so many pairs of a chosen and a dropped point, the error is found pair by pair."""
+HALVINGS = 12
+LEAST_SHARE = 1e-9
+_ROUNDED_UP = 1 + 2.0**-40
+
+
+class Choice(NamedTuple):
+    rows: Ints
+    error: Floats
+    """For each objective: a share of the value where it has a rate, and otherwise absolute."""
+
+
+def _gaps(reals: Points, bounds: Points) -> Floats:
+    """How far the first lie above the second, or 0. Integers are not rounded before that."""
+    lows = np.minimum(reals, bounds)
+    if lows.dtype.kind == "f":
+        return reals - lows
+    gaps = (reals - lows).view(np.uint64).astype(float)
+    return np.where(gaps < LAST_EXACT_FLOAT, gaps, gaps * _ROUNDED_UP)
+
+
+class Selection:
+    """Each solution that meets the limit is nowhere below the bound of one of the points."""
+
+    def __init__(self, points: Points, goal: Goal) -> None:
+        bounds, reals = points[:, : goal.objectives], goal.reals(points)
+        rows = goal.meeting_rows(reals)
+        self.offers = rows[rising_rows(reals[rows])]
+        """The rows whose real solutions meet the limit."""
+        self._bounds, self._reals = bounds[self.offers], reals[self.offers]
+        self._all_bounds, self._all_gaps = bounds, _gaps(reals, bounds)
+        self.is_exact = not self._all_gaps.any()
+        self.spans = _gaps(self._reals.max(axis=0), self._bounds.min(axis=0)) if len(rows) else None
+
+    @functools.cached_property
+    def _coverer(self) -> Coverer:
+        return spatial_coverer(self._reals)
+
+    def _cover(self, errors: Errors, most: int, given: Ints) -> Ints | None:
+        """At most so many offers, with the given ones, that serve all others within the errors."""
+        needs = np.maximum(raised(self._bounds, errors.at(self._bounds)), self._reals)
+        is_served = (self._reals[given, None] <= needs).all(axis=2).any(axis=0)
+        if is_served.all() or len(given) == most:
+            return given if is_served.all() else None
+        needs[is_served] = self._reals.max(axis=0)
+        rows = self._coverer.serve(needs, most - len(given))
+        return None if rows is None else np.union1d(rows, given)
+
+    def _choice(self, rows: Ints, errors: Errors) -> Choice:
+        """For rows that are a cover within these errors."""
+        gaps, allowed = self._all_gaps.copy(), errors.at(self._bounds)
+        if 0 < len(rows) * len(self._bounds) <= MOST_MATCHED:
+            each = _gaps(self._reals[rows, None], self._bounds)
+            with np.errstate(over="ignore"):
+                misses = (each / np.maximum(allowed, gaps[self.offers]).clip(1e-300)).max(axis=2)
+            gaps[self.offers] = each[misses.argmin(axis=0), np.arange(len(self._bounds))]
+        elif len(rows) < len(self._bounds):
+            gaps[self.offers] = np.maximum(gaps[self.offers], allowed)
+        sizes = abs(self._all_bounds.astype(float)).clip(1e-300) / _ROUNDED_UP
+        error = (gaps / np.where(errors.rates > 0, sizes, 1)).max(axis=0, initial=0)
+        return Choice(self.offers[rows[unbeaten_rows(self._reals[rows])]], error)
+
+    def within(self, errors: Errors) -> Choice:
+        """Few solutions. The errors must allow each point's own gap."""
+        rows = np.arange(min(len(self.offers), 1))
+        if len(self.offers) > 1 and len(errors.rates) > 1:
+            found = self._cover(errors, len(self.offers), rows[:0])
+            assert found is not None
+            rows = found
+        return self._choice(rows, errors)
+
+    def best_few(self, most: int) -> Choice:
+        """At most so many, whose error is the least share of the spans that halving finds."""
+        rows, none = unbeaten_rows(self._reals), np.zeros(self._reals.shape[1])
+        if len(rows) <= most or self.spans is None:
+            return self._choice(rows, Errors(none, self._all_gaps.max(axis=0, initial=0)))
+        extremes = np.unique(self._reals.argmin(axis=0))
+        given = extremes if len(extremes) <= most else extremes[:0]
+        whole, low, high = Errors(none, self.spans), LEAST_SHARE, 1.0
+        rows = given if len(given) else rows[:1]
+        for _ in range(HALVINGS):
+            middle = (low * high) ** 0.5
+            found = self._cover(whole.times(middle), most, given)
+            low, high, rows = (middle, high, rows) if found is None else (low, middle, found)
+        return self._choice(rows, whole.times(high))
