@@ -13,6 +13,8 @@ from paretobench.primitives.types import Points
 
 SLOW_REFERENCE_SECONDS = 1.0
 REFERENCE_REPEAT, REFERENCE_BUDGET = 3, 0.05
+EXACT_MODEL_SECONDS = 15.0
+"""A model that is only approximated often has no exact front within reach."""
 _FROM_ENTRY = ("family", "n_p", "n_q", "n", "variant", "network", "seed")
 _NO_REFERENCE = {
     "timeout": "timed out",
@@ -36,7 +38,9 @@ class InstanceJob:
             # A row of the paper's then serves as our reference, which saves a second slow call.
             self.tasks.sort(key=lambda task: is_ours(task.setting.algo))
         limits = functools.reduce(Task.merged, self.tasks)
-        self._limits = limits.timeout, limits.memory
+        is_out_of_reach = self._layout.model and all(task.setting.t for task in self.tasks)
+        timeout = min(limits.timeout, EXACT_MODEL_SECONDS if is_out_of_reach else math.inf)
+        self._limits = timeout, limits.memory
         self._exact_seconds: dict[str, float] = {}
         self._references = References(pairs, limits.timeout, planned.confirmed, is_planar)
 

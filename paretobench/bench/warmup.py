@@ -166,6 +166,18 @@ def _models() -> None:
         solve(chain)
 
 
+def _models_within_an_error() -> None:
+    for objectives in (2, 3, 4):
+        for points in _in_each_type(
+            abs(
+                _cloud(7000 if objectives == 2 else 450, objectives, True)
+                + [0, 0, 0, 10**6][-objectives:]
+            )
+        ):
+            solve(all_of([points, points[::9]]), epsilon=0.05)
+            solve(all_of([points[::9]] * 3), max_points=3)
+
+
 def _refusals() -> None:
     for objectives in (2, 3):
         cloud = np.random.default_rng(0).integers(1 << 40, size=(50_000, objectives))
@@ -208,6 +220,7 @@ def steps() -> Iterator[Step]:
     yield "fronts", step(_one_set)
     yield "more objectives", step(_in_space)
     yield "models", step(_models)
+    yield "models within an error", step(_models_within_an_error)
     yield "min-plus", step(_arrays)
     for name in ALGORITHMS:
         yield name, step(_pairs, name)

@@ -25,6 +25,7 @@ from paretobench.bench.timing import Batch, LimitError, Meter, Timing, first_ans
 from paretobench.core.answer import Solution
 from paretobench.core.sums import compute
 from paretobench.errors import TooLargeError, UnsupportedError
+from paretobench.formats.config import MODEL_MODES
 from paretobench.formats.instance import Layout
 from paretobench.formats.results import Row
 from paretobench.primitives import switch
@@ -60,23 +61,40 @@ def _built_in(setting: Setting, sets: Sequence[Points], limit: Any, seed: int) -
 
 
 def _our_model(setting: Setting, sets: Sequence[Points], layout: Layout) -> Batch:
-    if setting != Setting("auto"):
-        raise UnsupportedError("only auto solves a whole model, and only exactly")
+    if setting.algo != "auto" or setting.mode not in ("exact", *MODEL_MODES):
+        modes = ", ".join(MODEL_MODES)
+        raise UnsupportedError(f"only auto solves a whole model: exactly, or in the modes {modes}")
+    if setting.mode == "points" and (setting.t or 0) % 1:
+        raise UnsupportedError("the mode points needs a whole number as t")
     model, alike = layout.model, len({each.shape for each in sets}) == 1
     assert model
     given = np.array(sets) if alike and not model.steps else sets  # as such sets are usually kept
+    is_objective = np.isin(range(sets[0].shape[1]), model.objectives or range(sets[0].shape[1]))
+    delta = (setting.t or 0) * is_objective * models.spans_of(sets, model.steps)
+    leeways = {
+        "relative": ("epsilon", setting.t),
+        "additive": ("delta", delta),
+        "points": ("max_points", setting.t),
+    }
+    leeway = dict([leeways[setting.mode]] if setting.mode in leeways else [])
+
+    def answer() -> Solution:
+        if setting.mode == "rounded":
+            return Solution(models.rounded(sets, model, layout.limit, delta), None, {}, [])
+        found = models.solved(given, model, layout.limit, **leeway)
+        return Solution(found.points, found, {}, [])
 
     def run(count: int) -> tuple[float, Any]:
         start = time.perf_counter()
         for _ in range(count):
-            found = models.solved(given, model, layout.limit)
-        return time.perf_counter() - start, Solution(found.points, found, {}, [])
+            found = answer()
+        return time.perf_counter() - start, found
 
     return run
 
 
 def _in_units(setting: Setting, unit: int) -> Setting:
-    if unit == 1 or setting.t is None:
+    if unit == 1 or setting.t is None or setting.mode in MODEL_MODES:
         return setting
     t = Fraction(str(setting.t)) * unit
     return setting._replace(t=int(t) if t.denominator == 1 else float(t))
@@ -162,6 +180,8 @@ class Worker:
     def _batch(self, request: Request, setting: Setting) -> Batch:
         solver, sets, limit = request.task.solver, request.sets, request.layout.limit
         model = request.layout.model
+        if setting.mode in MODEL_MODES and not model:
+            raise UnsupportedError(f"the mode {setting.mode} is for whole models")
         if not solver:
             return (
                 _our_model(setting, sets, request.layout)
@@ -191,7 +211,7 @@ class Worker:
             again = judge.judge(answers[1], last, request, setting)
             row = row if again["status"] == "ok" else again
         row["route"] = judge.route_of(answers[1])
-        if row.get("delta") and request.unit != 1:
+        if row.get("delta") and request.unit != 1 and not request.layout.model:
             row["delta"] /= request.unit
         if request.task.keep_points and row["status"] == "ok":
             sets = request.sets

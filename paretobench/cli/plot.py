@@ -96,7 +96,8 @@ def _measured(report: "Report") -> str:
     shown = [heading for heading in _GLANCE if any(line[heading] for line in lines)]
     table = aligned(shown, ([printable(line[heading]) for heading in shown] for line in lines))
     key = (
-        "Means at the largest n. The error Δ may reach 2t. The exact sum is the check's reference."
+        "Means at the largest n. The error Δ may reach 2t, or t in a model. "
+        "The exact sum is the check's reference."
     )
     claims = [f"Claims: {tally(report.verdicts)}"] if report.decides_claims else []
     return "\n".join([table, key, report.checks, *claims])

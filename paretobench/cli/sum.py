@@ -1,6 +1,7 @@
 """`paretobench sum`: the Pareto sum of the fronts in some files."""
 
 import sys
+import warnings
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -60,15 +61,17 @@ def _worded(fronts: "Fronts", lengths: Lengths) -> str:
     return ", ".join(f"{float(n):g} in {name}" for n, name in zip(lengths, names, strict=True))
 
 
+def _exactly(fronts: "Fronts", lengths: Sequence[Fraction | None] | None) -> Any:
+    """A length or None for each column, in the units of the sets."""
+    each = zip(lengths or (), fronts.decimals, strict=False)
+    return [length and length * 10**places for length, places in each] or None
+
+
 def _in_sets_units(fronts: "Fronts", given: dict[str, Any]) -> dict[str, Any]:
     """The arguments of `compute` for the options that are lengths."""
-
-    def exact(lengths: tuple[Fraction | None, ...]) -> list[Fraction | None]:
-        return [n and n * 10**places for n, places in zip(lengths, fronts.decimals, strict=True)]
-
-    how: dict[str, Any] = {"limit": given["limit"] and exact(given["limit"])}
+    how: dict[str, Any] = {"limit": _exactly(fronts, given["limit"])}
     if given["fewest"]:
-        return how | {"fewest": exact(_each(fronts, given["delta"]))}
+        return how | {"fewest": _exactly(fronts, _each(fronts, given["delta"]))}
     for name in filter(given.get, ("t", "delta")):
         how[name] = [*map(fronts.scaled, _each(fronts, given[name]))]
     return how
@@ -80,10 +83,13 @@ def _column_names(fronts: "Fronts") -> Sequence[str]:
     return fronts.names or plain_names(len(fronts.maximize))
 
 
-def _best(fronts: "Fronts", given: dict[str, Any]) -> "Solution":
-    """The sum as a model in which only some columns are objectives."""
+def _as_a_model(fronts: "Fronts", given: dict[str, Any]) -> "Solution":
+    """The sum by `solve`, for the options that only it has."""
+    import numpy as np
+
     from paretobench import all_of, solve
     from paretobench.core.answer import Solution
+    from paretobench.core.models.leeway import Leeway
     from paretobench.core.models.solutions import rows_of_sets
     from paretobench.core.request import column_of
 
@@ -93,16 +99,42 @@ def _best(fronts: "Fronts", given: dict[str, Any]) -> "Solution":
         numbered[key] if key in numbered else column_of("--objectives", key, names, width)
         for key in given["objectives"]
     ]
-    limit = _in_sets_units(fronts, given)["limit"]
-    found = solve(all_of(fronts.sets), maximize=fronts.maximize, limit=limit, objectives=axes)
-    return Solution(found.points, rows_of_sets(found, len(fronts.sets)), {}, [])
+    epsilon = given["epsilon"] and _each(fronts, given["epsilon"])
+    if epsilon:  # so that the message names the column
+        shares = [share * (axis in axes or not axes) for axis, share in enumerate(epsilon)]
+        Leeway(0, True, shares).check_signs(np.concatenate(fronts.sets), names)
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", UserWarning)
+        found = solve(
+            all_of(fronts.sets),
+            maximize=fronts.maximize,
+            limit=_exactly(fronts, given["limit"]),
+            objectives=axes or None,
+            epsilon=epsilon,
+            delta=_exactly(fronts, given["delta"] and _each(fronts, given["delta"])),
+            max_points=given["max_points"],
+            progress=sys.stderr.isatty(),
+        )
+    for doubt in doubts:
+        note(str(doubt.message))
+    if len(found) and (epsilon or given["delta"] or given["max_points"]):
+        errors = [
+            f"{100 * error:.3g}%" if epsilon else f"{error / 10**places:.6g}"
+            for error, places in zip(found.error, fronts.decimals, strict=True)
+        ]
+        note(
+            f"Proved error: {', '.join(f'{errors[a]} in {names[a]}' for a in axes or range(width))}"
+        )
+    return Solution(
+        found.points, rows_of_sets(found, len(fronts.sets)), {"in doubt": len(doubts)}, []
+    )
 
 
 def _add(fronts: "Fronts", traced: bool, given: dict[str, Any]) -> "Solution":
     from paretobench.core.sums import compute
 
-    if given["objectives"]:
-        return _best(fronts, given)
+    if given["objectives"] or given["epsilon"]:
+        return _as_a_model(fronts, given)
     how = _in_sets_units(fronts, given) | {
         key: given[key] for key in ("algo", "weak", "max_points")
     }
@@ -112,9 +144,14 @@ def _add(fronts: "Fronts", traced: bool, given: dict[str, Any]) -> "Solution":
             return compute(
                 fronts.sets, maximize=fronts.maximize, witnesses=witnesses, progress=progress, **how
             )
+    except TooLargeError:
+        if not given["max_points"] or sum_options.only_for_sums(given) or given["delta"]:
+            raise
+        note("The exact sum is too large to choose from, so the choice is from an approximation")
+        return _as_a_model(fronts, given)
     except MemoryError as error:
         raise TooLargeError(
-            "the sum does not fit in memory; --limit cuts it, and --t approximates it"
+            "the sum does not fit in memory; --limit cuts it, and --epsilon or --t approximates it"
         ) from error
 
 
@@ -123,6 +160,8 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
     title = "Pareto sum" if len(fronts.sets) > 1 else "Pareto front"
     if given["max_points"]:
         title = "A selection"
+    elif given["epsilon"]:
+        title = f"Approximate sum (relative error at most {_worded(fronts, given['epsilon'])})"
     elif error:
         title = f"Approximate sum (error at most {_worded(fronts, error)})"
     return title + " within the limit" * any(each is not None for each in given["limit"] or ())
@@ -166,7 +205,7 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
     callback=sum_options.merged,
     metavar="A,B",
     help="The worst acceptable value of each objective. An empty place is no limit, as in '20,'. "
-    "This, --t and --delta also go by name, as in cost=20.",
+    "This and the errors also go by name, as in cost=20.",
 )
 @click.option(
     "--max-points",
@@ -191,6 +230,15 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
     metavar="D",
     help="Approximate with an error of at most D; or give one for each objective.",
 )
+@click.option(
+    "--epsilon",
+    type=sum_options.lengths,
+    multiple=True,
+    callback=sum_options.merged,
+    metavar="E",
+    help="Keep few true sums, so that every other has one that is at most this share worse, as in "
+    "0.01; or give one for each objective. This is the quick way for many sets or objectives.",
+)
 @click.option("--fewest", is_flag=True, help="Add exactly, and keep the fewest points for --delta.")
 @click.option("--weak", is_flag=True, help="Approximate by grid points, not by true sums.")
 @click.option("--algo", default="auto", metavar="A", help=f"One of {', '.join(ALGORITHMS)}.")
@@ -212,8 +260,8 @@ def sum_command(
     """Add the fronts in some files, and print the Pareto sum as CSV. One file gives its own front.
 
     A FILE is a table of objectives: text, JSON, .xlsx, Parquet, .npy or .npz; - is stdin. More
-    than two objectives need --columns or --group. The sum is exact unless --t or --delta is given.
-    Remarks go to stderr.
+    than two objectives need --columns or --group. The sum is exact unless --epsilon, --t or
+    --delta is given. Remarks go to stderr.
     """
     group = given["group"]
     sum_options.check_together(given)
@@ -227,25 +275,27 @@ def sum_command(
     from paretobench.formats.fronts.sum_table import csv_of
 
     with announcing_compilation():
-        on_a_grid = bool(given["t"] or given["delta"]) and not given["fewest"]
+        on_a_grid = bool(given["t"] or given["delta"]) and not (
+            given["fewest"] or given["objectives"]
+        )
         fronts = read_fronts(
             files, reading, common_scale=on_a_grid, labels=labels, group=group or ""
         )
         given = sum_options.by_column(given, len(fronts.maximize), _column_names(fronts))
-        lengths = given["t"] or given["delta"] or ()
         witnesses = witnesses or (bool(group) and not labels)
         for remark in fronts.skipped if verbose else ():
             note(remark)
         kept = _describe(fronts)
         if names and not fronts.names:
             note("--names: no file has a header that names the objectives")
-        if len(lengths) > 1:  # it may have been meant as one number with a decimal comma
-            note(f"--{'t' if given['t'] else 'delta'} is read as {_worded(fronts, lengths)}")
+        for name in sum_options.ERRORS:
+            if len(given[name] or ()) > 1:  # it may have been meant as one with a decimal comma
+                note(f"--{name} is read as {_worded(fronts, given[name])}")
         found = _add(fronts, witnesses or bool(labels), given)
     points, rows, route = found.points, found.witnesses, found.route
     if verbose and route:
         note(f"Route: {describe_route(route)}")
-    if not len(points) and all(map(len, kept)):
+    if not len(points) and all(map(len, kept)) and not found.stats.get("in doubt"):
         nearly = "; the exact sum may have a point that does" * on_a_grid
         note(
             f"No {'point' if on_a_grid else 'sum'} meets the limit, so the result is empty{nearly}"

@@ -11,6 +11,7 @@ import click
 from paretobench.cli.front_options import listed
 
 Lengths = tuple[Fraction, ...]
+ERRORS = ("t", "delta", "epsilon")
 
 
 def _number(text: str) -> Fraction | None:
@@ -74,13 +75,17 @@ def _refuse(faults: dict[str, Any]) -> None:
         raise click.UsageError(fault)
 
 
+def only_for_sums(given: dict[str, Any]) -> list[str]:
+    """The given options that `solve` has no counterpart of."""
+    found = [f"--{key}" for key in ("t", "weak", "fewest") if given[key]]
+    return found + ["--algo"] * (given["algo"].casefold() != "auto")
+
+
 def check_together(given: dict[str, Any]) -> None:
     """Refuse options that do not go together."""
     t, delta, fewest = given["t"], given["delta"], given["fewest"]
-    exact_only = [
-        f"--{key.replace('_', '-')}" for key in ("t", "delta", "max_points") if given[key]
-    ]
-    exact_only += ["--algo"] * (given["algo"].casefold() != "auto")
+    model = "--epsilon" if given["epsilon"] else "--objectives" if given["objectives"] else ""
+    leeways = [given[key] for key in ("epsilon", "delta", "max_points") if given[key]]
     _refuse(
         {
             "give --t or --delta, not both": t and delta,
@@ -88,8 +93,9 @@ def check_together(given: dict[str, Any]) -> None:
             "--fewest needs --delta": fewest and not delta,
             "--fewest picks true sums, so it does not go with --weak": fewest and given["weak"],
             "give --fewest or --max-points, not both": fewest and given["max_points"],
-            f"--objectives does not go with {' or '.join(exact_only)}": given["objectives"]
-            and exact_only,
+            f"{model} does not go with {' or '.join(only_for_sums(given))}": model
+            and only_for_sums(given),
+            "give only one of --epsilon, --delta and --max-points": model and len(leeways) > 1,
         }
     )
 
@@ -99,7 +105,7 @@ def by_column(
 ) -> dict[str, Any]:
     """The options with a checked value for each column. Without `names`, those by name stay so."""
     given = dict(given)
-    for name, default in (("t", 0), ("delta", 0), ("limit", None)):
+    for name, default in (*((each, 0) for each in ERRORS), ("limit", None)):
         if isinstance(given[name], dict):
             if names is None:
                 continue
@@ -124,4 +130,4 @@ def by_column(
 def _lacks_a_step(name: str, given: dict[str, Any]) -> bool:
     if name == "t":
         return not all(given["t"])
-    return name == "delta" and not (any(given["delta"]) or given["fewest"])
+    return name == "delta" and not (any(given["delta"]) or given["fewest"] or given["objectives"])

@@ -19,7 +19,9 @@ from paretobench.formats.families import ALL_FAMILIES, COLLECTED, CORRELATIONS, 
 from paretobench.formats.streams import LONGEST_LINE
 
 FORMAT_VERSION = 1
-MODES = ("exact", "weak", "strong")
+MODEL_MODES = ("relative", "additive", "points", "rounded")
+"""For whole models. Their t is epsilon, a share of the spans, or a number of points."""
+MODES = ("exact", "weak", "strong", *MODEL_MODES)
 PARAMETERS = ("scale", "alpha", "prime", "beta", "inner")
 SHARED_KEYS = ("seed", "timeout", "memory", "repeat", "budget")
 """At the top of a config, these are the defaults of all its experiments."""
@@ -231,7 +233,7 @@ def updated(
             checked[key] = checks[key](value)
     experiment = replace(base, **checked)
     if not experiment.t and set(experiment.mode) - {"exact"}:
-        raise InputError(f"the weak and strong modes need {prefix}t")
+        raise InputError(f"the weak and strong modes need {prefix}t, and so do those for models")
     return experiment
 
 

@@ -47,10 +47,14 @@ OPTIONS: dict[str, dict[str, Any]] = {
     **MODEL_OPTIONS,
 }
 """The families of a given size, each with its options and their defaults."""
-_CURVES = {"near-linear": {"perturbed": 0.5}, "near-curved": {"perturbed": 0.5, "shift": 0.5}}
+_RARE: dict[str, dict[str, Any]] = {
+    "near-linear": {"perturbed": 0.5},
+    "near-curved": {"perturbed": 0.5, "shift": 0.5},
+    "layers": {"objectives": 1},
+}
 ALL_OPTIONS = {
     name: taken
-    | _CURVES.get(name, {})
+    | _RARE.get(name, {})
     | ({} if "capacity" in taken or name in MODEL_OPTIONS else {"ratio": 1, "terms": 2})
     for name, taken in OPTIONS.items()
 }

@@ -50,11 +50,14 @@ def hub_queries(network: "Network", hubs: int, count: int, seed: int) -> Iterato
             yield Drawn(sets, Structure([*trips, choice]))
 
 
-def layers(n: int, rng: Rng, options: int, capacity: float) -> Drawn:
+def layers(n: int, rng: Rng, options: int, capacity: float, objectives: int = 1) -> Drawn:
     """A network of n layers to compress: bytes, time and loss of each option, and two budgets.
 
     Option i keeps a share of the bits that falls from 1 to 1/8. The fewer, the greater the loss.
+    The objectives are the last columns.
     """
+    if objectives > 3:
+        raise InputError(f"layers has three columns, so it cannot have {objectives} objectives")
     kept = np.geomspace(1, 1 / 8, options)
     weights = rng.choice([4, 16, 56], (n, 1)) * 2**20
     size = np.rint(2 * weights * kept)
@@ -63,7 +66,7 @@ def layers(n: int, rng: Rng, options: int, capacity: float) -> Drawn:
     table = np.stack((size, time, loss), axis=2)
     least, most = table.min(axis=1).sum(axis=0), table.max(axis=1).sum(axis=0)
     budgets = (least + capacity * (most - least))[:2].tolist()
-    return Drawn([*table], Structure(objectives=[2]), (*budgets, None))
+    return Drawn([*table], Structure(objectives=[*range(3 - objectives, 3)]), (*budgets, None))
 
 
 def knapsack_model(table: Ints, capacity: Any) -> Drawn:

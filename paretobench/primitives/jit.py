@@ -185,6 +185,33 @@ class _PauseCollector(event.Listener):  # type: ignore[misc]
             gc.enable()
 
 
+class _KeepInterrupt(event.Listener):  # type: ignore[misc]
+    """LLVM ends its work with a call back into Python, in which Ctrl-C would be lost."""
+
+    _hook: Any = None
+    _depth, _was_pressed = 0, False
+
+    def _note(self, lost: Any) -> None:
+        if lost.exc_type is KeyboardInterrupt:
+            self._was_pressed = True
+        else:
+            self._hook(lost)
+
+    def on_start(self, started: Any) -> None:
+        if not self._depth:
+            self._hook, sys.unraisablehook = sys.unraisablehook, self._note
+        self._depth += 1
+
+    def on_end(self, ended: Any) -> None:
+        self._depth -= 1
+        if not self._depth:
+            sys.unraisablehook = self._hook
+        if self._was_pressed:
+            self._was_pressed = False
+            raise KeyboardInterrupt
+
+
 event.register("numba:compile", _PauseCollector())
+event.register("numba:compile", _KeepInterrupt())
 switch.state.can_compile = not numba.config.DISABLE_JIT
 switch.state.loaded, switch.state.next_try = True, 0.0  # most of the loading is paid for by now

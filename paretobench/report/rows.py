@@ -161,7 +161,8 @@ def with_quality(rows: Rows) -> Rows:
 
     `share` is their size over that of the exact sum, and `error` is Δ over its bound 2t.
     """
-    rows = where(timed(rows), status="ok").dropna(subset=["t", "delta", "exact_size"])
+    rows = where(timed(rows), status="ok", mode=("weak", "strong"))
+    rows = rows.dropna(subset=["t", "delta", "exact_size"])
     share, error = rows["output_size"] / rows["exact_size"], rows["delta"] / (2 * rows["t"])
     return rows.assign(share=share, error=error)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
-from paretobench.formats.config import Experiment
+from paretobench.formats.config import MODEL_MODES, Experiment
 from paretobench.formats.results import read_results
 from paretobench.report import sources
 from paretobench.report.comparison import Span, mean_time
@@ -59,7 +59,9 @@ def _lines(rows: Rows, algos: Sequence[str]) -> Iterator[tuple[dict[str, str], f
         cells = {"input": f"{workload}" + (f", {mode} t={t:g}" if mode != "exact" else "")}
         cells |= {"n": number(n) if n else "", first: mean_time(ours).text(duration)}
         for algo in (algo for algo in others if algo not in ALGORITHMS):
-            cells[algo] = _against(_fastest(where(group, algo=algo), ours), ours, False)
+            cells[algo] = _against(rival := _fastest(where(group, algo=algo), ours), ours, False)
+            if mode in MODEL_MODES and rival["output_size"].notna().any():
+                cells[algo] += f", {number(rival['output_size'].mean())} points"
         if published:
             rival = _fastest(where(group, algo=published), ours)
             cells[_BEST_PUBLISHED if published[1:] else published[0]] = _against(

@@ -20,6 +20,10 @@ TODAY = """
 import paretobench, model_rivals
 def hubs(*sets, steps): return model_rivals.hub_by_hub(*sets, package=paretobench, steps=steps)
 def river(*sets, steps): return model_rivals.step_by_step(*sets, package=paretobench, steps=steps)
+def pairs(*sets, steps, t):
+    return model_rivals.pairs_in_steps(*sets, package=paretobench, steps=steps, t=t)
+def halves(*sets, limit, objectives, t):
+    return model_rivals.pairs_in_halves(*sets, package=paretobench, limit=limit, objectives=0, t=t)
 def whole(*sets, limit=None, objectives=()):
     return model_rivals.whole_front(*sets, package=paretobench, limit=limit, objectives=objectives)
 """
@@ -65,6 +69,62 @@ def test_every_family_is_timed_and_agrees_with_its_rival(tmp_path, monkeypatch):
     assert "peak memory" in said
     (brook,) = read_instances(next(Path("instances").glob("*brook*")))
     assert solved(brook.sets, brook.layout.model, None).points.tolist() == [[-5, 6], [0, 5]]
+
+
+APPROXIMATE = """
+repeat = 1
+tables = true
+[solvers]
+pairs.function = "today:pairs"
+halves.function = "today:halves"
+[experiments.river]
+family = "river"
+n = 25
+objectives = 3
+mode = "relative"
+t = 0.05
+algo = ["auto", "pairs"]
+[experiments.layers]
+family = "layers"
+n = 9
+objectives = 3
+mode = "relative"
+t = 0.05
+algo = ["auto", "halves"]
+[experiments.others]
+family = ["river", "layers", "range"]
+n = 12
+mode = ["additive", "rounded", "points"]
+t = [0.05, 3]
+algo = "auto"
+"""
+
+
+def test_approximate_rows_are_checked_and_have_their_true_error(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(shipped_configs()["speed"].with_name("model_rivals.py"), tmp_path)
+    Path("today.py").write_text(TODAY)
+    Path("c.toml").write_text(APPROXIMATE)
+    assert "points |" in invoke("reproduce", "--config", "c.toml", "--out", ".")
+    rows = list(read_rows(Path("results.csv")))
+    for row in rows:
+        is_senseless = row["family"] == "range" or (row["mode"], row["t"]) == ("points", 0.05)
+        assert row["status"] == ("unsupported" if is_senseless else "ok")
+        assert is_senseless or row["delta"] <= row["t"]
+    assert len(rows) == 22
+    assert all(row["delta"] > 0.005 for row in rows if row["mode"] == "relative")
+
+
+@pytest.mark.parametrize("with_a_reference", [False, True])
+def test_the_check_holds_an_approximation_to_its_error(with_a_reference):
+    sets, model, limit = models.river(20, np.random.default_rng(0), 3)
+    exact = solved(sets, model, limit).points if with_a_reference else None
+    own = solved(sets, model, limit, epsilon=0.1)
+    assert violation(sets, model, limit, own.points, exact, own, "relative", 0.1) is None
+    assert "misses" in violation(sets, model, limit, own.points, exact, None, "relative", 0.01)
+    assert "states" in violation(sets, model, limit, own.points, exact, own, "relative", 0.01)
+    own.error /= 10
+    assert "misses" in violation(sets, model, limit, own.points, exact, own, "relative", 0.1)
 
 
 def test_generate_takes_the_families_of_models(tmp_path):

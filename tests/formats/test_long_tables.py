@@ -1,5 +1,6 @@
 """`paretobench sum` with --group, --objectives, and options by name."""
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
@@ -90,3 +91,44 @@ def test_faults(add, words, table, message):
     said = add(words, table)
     assert (said.exit_code > 0, said.stdout) == (True, "")
     assert message in said.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "lines", "remark"),
+    [
+        ("--epsilon 0.5", 3, "Proved error: 33.3% in size, 40% in ms, 0% in loss"),
+        ("--epsilon size=1,ms=1", 2, "% in ms, 0% in loss"),
+        ("--objectives size,loss --delta 0.3 --limit ms=4", 2, "0 in size, 0.2 in loss"),
+        ("--objectives size,loss --max-points 2", 2, "Proved error: "),
+    ],
+)
+def test_an_error_is_allowed_and_the_proved_one_is_stated(add, words, lines, remark):
+    result = add(f"--group layer {words}")
+    assert len(result.stdout.split()) - 1 == lines
+    assert remark in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--epsilon -1", "give a positive number"),
+        ("--epsilon nan", "give a positive number"),
+        ("--epsilon 0.1 --delta 1", "give only one of"),
+        ("--epsilon 0.1 --max-points 3", "give only one of"),
+        ("--epsilon 0.1 --t 1", "--epsilon does not go with --t"),
+        ("--epsilon 0.1,0.2", "2 values, but there are 3"),
+        ("--epsilon 0.1", "column 'loss' has both"),
+    ],
+)
+def test_a_bad_epsilon(add, words, cause):
+    result = add(f"--group layer {words}", LONG.replace("0.2", "-0.2"))
+    assert (result.exit_code > 0, result.stdout) == (True, "")
+    assert cause in result.stderr
+
+
+def test_few_points_of_a_sum_that_is_too_large(add):
+    rows = np.random.default_rng(0).integers(1000, size=(400, 8))
+    lines = [f"s{at // 10},{','.join(map(str, row))}" for at, row in enumerate(rows)]
+    result = add("--group set --max-points 9", "\n".join(["set,a,b,c,d,e,f,g,h", *lines]))
+    assert "too large to choose from" in result.stderr
+    assert 8 <= len(result.stdout.split()) - 1 <= 9

@@ -17,13 +17,18 @@ from random_models import (
 )
 
 from paretobench import all_of, one_of, pareto_front, scaled, solve
-from paretobench.algorithms.auto import merging_steps, rounds, within
-from paretobench.algorithms.models import allowances, selection, store
+from paretobench.algorithms.auto import merging_steps, rounds, selection, within
+from paretobench.algorithms.models import allowances, store
 from paretobench.core.models import numbers
 
 pytestmark = [pytest.mark.filterwarnings("error"), pytest.mark.filterwarnings("ignore:no solution")]
 
-EAGER = {"THINNED_FROM_POINTS": 1, "TOP_THINNED_FROM_POINTS": 1, "MERGED_FROM_PAIRS": 0}
+EAGER = {
+    "PLANAR_TIMES": 1,
+    "THINNED_FROM_POINTS": 1,
+    "TOP_THINNED_FROM_POINTS": 1,
+    "MERGED_FROM_PAIRS": 0,
+}
 EARLY = {allowances: {"FEW_SOLUTIONS": 1.01}, within: {"LEAST_OFFERS": 1, "OFFERS_PER_POINT": 1}}
 WAYS = {
     "as it likes": {},

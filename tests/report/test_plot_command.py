@@ -83,7 +83,7 @@ def test_a_partial_run_says_what_is_missing_and_redraws_to_the_same_bytes():
     result = plot(results, "--out", "second")
     assert not result.stderr
     assert "Figures: second (time, outputSize; as PNG and PDF)" in result.stdout
-    assert result.stdout.endswith("For all 23 figures: paretobench reproduce --config quick\n")
+    assert result.stdout.endswith("For all 24 figures: paretobench reproduce --config quick\n")
     assert "timeAll needs exact runs" in Page("second/report.html").text
     assert "no: too slow" in Page("first/report.html").text
     first, second = (

@@ -20,7 +20,8 @@ from paretobench.primitives.types import INT_MAX, Array, Floats, Ints, Points
 MERGED_FROM_COLUMNS, MERGED_FROM_PAIRS = 4, 3000
 """With fewer columns, the exact sum is a few times its thinned size, and quicker to form first."""
 THINNED_FROM_POINTS = 400
-"""At least the candidates that the kernel for small steps takes, since that thins nothing."""
+PLANAR_TIMES = 16
+"""Exact steps in two columns are cheap, so their fronts may be so many times as large."""
 TOP_THINNED_FROM_POINTS = 30_000
 """Where no later step needs a share of the error. The last choice beats a sweep, but is slower."""
 
@@ -45,12 +46,13 @@ class MergingSteps(Steps):
         width = store.shelves.points.shape[1] - objectives
         self._reals = [*range(width, width + objectives), *range(objectives, plan.compared)]
         self._allowances, self._carries = allowances, width > plan.compared
-        self._candidates = THINNED_FROM_POINTS
+        self._most = THINNED_FROM_POINTS * (PLANAR_TIMES if plan.compared == 2 else 1)
+        self._candidates, self._foresees = self._most, False  # the kernel thins nothing
 
     def run(self, nodes: Ints, done: int) -> None:
         if not done:  # the kernel would take a large set as it stands
             sets = nodes[: self._plan.sets]
-            is_large = self._store.shelves.sizes[sets] > THINNED_FROM_POINTS
+            is_large = self._store.shelves.sizes[sets] > self._most
             nodes = np.concatenate((sets[is_large], sets[~is_large], nodes[len(sets) :]))
             done = int(is_large.sum())
             for turn, node in enumerate(nodes[:done].tolist()):
@@ -84,7 +86,7 @@ class MergingSteps(Steps):
     def _thinned(self, points: Points, links: Array) -> tuple[Points, Array]:
         """Of the front of the present node. `links` may be tags."""
         is_top = self._allowances.is_top(self._node)
-        if len(points) <= (TOP_THINNED_FROM_POINTS if is_top else THINNED_FROM_POINTS):
+        if len(points) <= (TOP_THINNED_FROM_POINTS if is_top else self._most):
             return points, links
         _leave_numpy()
         from paretobench.algorithms.models.sweep import swept

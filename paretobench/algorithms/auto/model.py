@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from paretobench.algorithms.auto.goal import Found, Goal, best_of
 from paretobench.algorithms.auto.merging_steps import MergingSteps
 from paretobench.algorithms.auto.rounds import Rounds
 from paretobench.algorithms.auto.steps import Steps
 from paretobench.algorithms.models.allowances import Allowances
 from paretobench.algorithms.models.bounds import Bounds, no_targets
-from paretobench.algorithms.models.goal import Found, Goal, best_of
 from paretobench.algorithms.models.limits import pushed_down
 from paretobench.algorithms.models.plan import Plan
 from paretobench.algorithms.models.store import Store

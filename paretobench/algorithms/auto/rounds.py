@@ -10,11 +10,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from paretobench.algorithms.auto.goal import Found, Goal, best_of
 from paretobench.algorithms.auto.steps import Steps
 from paretobench.algorithms.models.allowances import Errors
 from paretobench.algorithms.models.bounds import Bounds, Passes, Targets
 from paretobench.algorithms.models.corners import open_corners
-from paretobench.algorithms.models.goal import Found, Goal, best_of
 from paretobench.algorithms.models.limits import Limits
 from paretobench.algorithms.models.multipliers import priced
 from paretobench.algorithms.models.plan import Plan

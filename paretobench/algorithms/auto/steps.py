@@ -1,22 +1,24 @@
 """Doing the nodes of a plan: small ones in one kernel, and the others by `auto`."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from paretobench.algorithms import plain
+from paretobench.algorithms.auto.goal import unbeaten_rows
 from paretobench.algorithms.auto.pair import add_pair
 from paretobench.algorithms.auto.space import add_in_space
 from paretobench.algorithms.auto.sums import add_sets
+from paretobench.algorithms.base.growth import Growth
 from paretobench.algorithms.base.job import Caps, Job, Progress
 from paretobench.algorithms.many.terms import Terms
 from paretobench.algorithms.many.trails import Joined, Trail, Whole
 from paretobench.algorithms.many.windows import sum_within
 from paretobench.algorithms.many.witnesses import LazyWitnesses, Witnesses, blocks, picked
 from paretobench.algorithms.models.bounds import Around, Bounds, Targets, useful_rows
-from paretobench.algorithms.models.goal import unbeaten_rows
-from paretobench.algorithms.models.plan import ALONE, Plan
+from paretobench.algorithms.models.plan import ALONE, Plan, added_next
 from paretobench.algorithms.models.store import LongSum, Store, rows_of
 from paretobench.primitives.fronts import take
 from paretobench.primitives.packed import Packed, pack
@@ -58,6 +60,7 @@ class Steps:
         self._candidates = (
             KERNEL_PLANAR_CANDIDATES if plan.compared == 2 else KERNEL_OTHER_CANDIDATES
         )
+        self._foresees, self._growths = plan.compared > 2, dict[int, Growth]()
         self._node = self._turn = self._turns = 0
         self.work = 0
         """The points that have been stored or traced."""
@@ -191,7 +194,10 @@ class Steps:
             elif len(points) and store.shelves.sizes[plan.rights[way]]:
                 sums.append(way)
         if len(found) == 1 and len(sums) == 1:
-            return self._sum_of(sums[0], around)
+            front = self._sum_of(sums[0], around)
+            if self._foresees and not len(around[0]):
+                self._foresee(step, front[0])
+            return front
         ideals = np.array([self._ideal(plan.lefts[w]) + self._ideal(plan.rights[w]) for w in sums])
         ranks = ideals.argsort(axis=0).argsort(axis=0).sum(axis=1) if sums else ideals
         is_one_front = len(found) == 2 and plan.scalings[step] < 0 and not self._is_last
@@ -200,6 +206,15 @@ class Steps:
             if not (front[0][:, : plan.compared] <= ideals[at]).all(axis=1).any():
                 front = self._united([front, self._sum_of(sums[at], around)])
         return front
+
+    def _foresee(self, step: int, front: Points) -> None:
+        """A sum of a few parts is a chain of steps, each of which adds a part to the one before."""
+        plan, sizes, way = self._plan, self._store.shelves.sizes, self._plan.firsts.item(step)
+        before, added = plan.lefts.item(way), plan.rights.item(way)
+        growth = self._growths.pop(before, None) or Growth(sizes.item(before))
+        self._growths[self._node] = growth
+        coming = itertools.takewhile(bool, map(sizes.item, added_next(plan, step)))
+        growth.check(sizes.item(added), front[:, : plan.compared], coming)
 
     def _sum_of(self, way: int, around: Around) -> tuple[Points, Array]:
         (p, of_p), (q, of_q) = map(

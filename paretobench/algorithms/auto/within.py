@@ -2,21 +2,23 @@
 
 import numpy as np
 
+from paretobench.algorithms.auto.goal import Found, Goal
 from paretobench.algorithms.auto.model import solve_plan
+from paretobench.algorithms.auto.selection import Choice, Selection
 from paretobench.algorithms.models.allowances import Errors, extents_of
-from paretobench.algorithms.models.goal import Found, Goal
 from paretobench.algorithms.models.plan import Plan
-from paretobench.algorithms.models.selection import Choice, Selection
 from paretobench.algorithms.models.store import Store
 from paretobench.primitives.types import Floats, Ints, Points
 
 FINER_TRIES = (1, 1 / 4, 1 / 16, 1 / 64)
 """If every solution found just misses a limit, its column gets these shares of its error."""
-FIRST_SHARE, LAST_SHARE = 0.4, 1e-12
-"""Of the spans, as the error when only the number of points is given."""
 OFFERS_PER_POINT, LEAST_OFFERS = 5, 100
-"""That error falls until there are so many solutions to choose from."""
+"""With only a number of points given, the error falls until it needs so many solutions."""
+FIRST_POINTS, LEAST_GROWTH, MOST_GROWTH = 2, 2, 16
+"""How many an even front would need at the first error, and by what each fall multiplies that."""
 MISSES_PER_OFFER = 16
+"""So many solutions that miss a limit count as one."""
+LAST_SHARE = 1e-12
 
 
 def _with_bounds(plan: Plan, nodes: Ints, points: Points, sizes: Ints, goal: Goal) -> Found:
@@ -70,19 +72,28 @@ def solve_for_few(
 ) -> tuple[Found, Floats]:
     """At most so many solutions, and their proved error. There are several objectives."""
     lows, highs = extents_of(plan, Store.of_sets(plan, points, sizes, nodes), nodes)
-    spans, share = highs[-2] - lows[-2], FIRST_SHARE
+    spans = (np.minimum(highs[-2], np.array(goal.limit or np.inf, float)) - lows[-2]).clip(0)
     spans[goal.objectives :] = 0
-    wanted, dimensions = max(OFFERS_PER_POINT * most, LEAST_OFFERS), goal.objectives - 1
+    wanted, power = max(OFFERS_PER_POINT * most, LEAST_OFFERS), 1 / (goal.objectives - 1)
+    fixed = spans / FIRST_POINTS**power
     while True:
-        goal = goal._replace(errors=Errors(0 * spans, spans * share * (share > LAST_SHARE)))
+        goal = goal._replace(
+            errors=(errors := Errors(0 * fixed, fixed * (fixed > LAST_SHARE * spans)))
+        )
         found = _with_bounds(plan, nodes, points, sizes, goal)
         selection = Selection(found.points, goal)
-        count = max(len(selection.offers), len(found.points) / MISSES_PER_OFFER)
+        needed = len(selection.within(errors.first(goal.objectives)).rows)
+        count = max(needed, (len(found.points) - len(selection.offers)) / MISSES_PER_OFFER, 1)
         if selection.is_exact or count >= wanted:
             break
-        if selection.spans is not None:  # the front spans less than all solutions do
-            spans[: goal.objectives] = np.minimum(spans[: goal.objectives], selection.spans)
-        share *= np.clip((count / wanted / 1.5) ** (1 / dimensions), 0.25 ** (2 / dimensions), 0.85)
+        own, seen = (
+            fixed[: goal.objectives],
+            selection.spans,
+        )  # often less than that of all solutions
+        share = (own / np.maximum(seen, own).clip(1e-300)).min(where=own > 0, initial=1) * (
+            count / wanted / 2
+        ) ** power
+        own[:] = np.clip(share * seen, own / MOST_GROWTH**power, own / LEAST_GROWTH**power)
     if not selection.is_exact:
         found = _with_extremes(found, plan, nodes, points, sizes, goal)
         selection = Selection(found.points, goal)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from paretobench.algorithms.base.growth import Growth
 from paretobench.algorithms.base.job import Caps, Job, Solve
 from paretobench.algorithms.many.trails import UNTRACED, Joined, Partial, Whole, follow
 from paretobench.algorithms.many.windows import sum_within
@@ -180,8 +181,14 @@ class Terms:
         self, total: Partial, start: int, first: int, end: int, by: Solve | None = None
     ) -> Partial:
         """`total`, which holds the sets from `start` to `first`, with those up to `end` added."""
+        foresees = total.points.shape[1] > 2 and not self._limit and end > first + 1
+        growth = Growth(len(total.points)) if foresees else None
         for place in range(first, end):
-            total = self.joined(total, self.one(place), start, place + 1, by)
+            added = self.one(place)
+            total = self.joined(total, added, start, place + 1, by)
+            if growth:
+                coming = (len(self.one(later).points) for later in range(place + 1, end))
+                growth.check(len(added.points), total.points, coming)
         return total
 
     def count(self, additions: int, points: int) -> None:

@@ -136,7 +136,7 @@ def _least_within(passes: Passes, extents: Extents, rates: Floats, limits: Float
         weights = priced(passes, alone, lows, spans, room, [])
         bound = passes.up(weights)[0] - (weights - alone) @ room
         least[axis] = (bound - (1 - SAFETY) * weights @ np.maximum(-lows, highs)) * spans[axis]
-    return np.minimum(least, SAFETY * highs)
+    return np.asarray(np.minimum(least, SAFETY * highs))
 
 
 class Allowances:

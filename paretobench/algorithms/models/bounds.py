@@ -95,7 +95,7 @@ def _weigh_fronts(
     points, width = shelves.points, np.uint64(len(weights))
     for node in nodes:
         at = np.uint64(node)
-        lowest, place = np.inf, np.uint64(shelves.starts[at])
+        lowest, place = np.inf, np.uint64(shelves.starts[at] if shelves.sizes[at] else 0)
         for row in range(place, place + np.uint64(shelves.sizes[at])):
             total = weights[0] * points[row, 0]
             for axis in range(np.uint64(1), width):

@@ -25,7 +25,7 @@ from paretobench.primitives.types import Array, Floats, Ints, Points, as_int
 
 TURNS = 256
 """The weighted sums of all pairs are put into so many classes."""
-VISITS_AT_ONCE = 1 << 17
+VISITS_AT_ONCE = 1 << 13
 _KEYS = 1 << 30
 _NOW, _FREE, _KEPT = range(3)
 _END = -1

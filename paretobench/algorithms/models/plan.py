@@ -5,6 +5,7 @@ of *alternatives*, each of which is one node or the sum of two. That covers a ch
 and with `factors` a scaled part. A *long* step is instead the sum of all its alternatives.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,15 @@ class Plan(NamedTuple):
     @property
     def nodes(self) -> int:
         return self.sets + len(self.is_long)
+
+
+def added_next(plan: Plan, step: int) -> Iterator[int]:
+    """The nodes that the following steps add to this one, one after the other."""
+    for later in range(step + 1, len(plan.is_long)):
+        way, end = plan.firsts[later : later + 2]
+        if end != way + 1 or plan.lefts[way] != plan.sets + later - 1 or plan.rights[way] == ALONE:
+            return
+        yield plan.rights.item(way)
 
 
 def with_sums_inside(plan: Plan) -> tuple[Plan, Ints]:

@@ -20,7 +20,7 @@ from paretobench.primitives.types import Array, Floats, Ints, Points
 MOST_AHEAD = 512
 FINEST_STEP = 1 / 256
 """A column with no slack is weighted as if it had this share of its span."""
-POINTS_AT_ONCE = 1 << 16
+POINTS_AT_ONCE = 1 << 15
 
 
 class Kept(NamedTuple):

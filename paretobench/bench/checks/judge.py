@@ -62,7 +62,8 @@ def _fault(answer: Any, points: Array, request: Request, setting: Setting) -> st
     t, weak, ours = setting.t, setting.mode == "weak", isinstance(answer, Solution)
     if model := request.layout.model:
         own = answer.witnesses if ours else None
-        return models.violation(request.sets, model, request.layout.limit, points, exact, own)
+        given = request.sets, model, request.layout.limit, points, exact, own
+        return models.violation(*given, setting.mode, t or 0)
     if not request.is_plain:
         sets, limit, auto = request.sets, request.layout.limit, ours and setting.algo == "auto"
         if t is None and exact is not None and request.sampled:
@@ -91,7 +92,10 @@ def judge(answer: Any, points: Array, request: Request, setting: Setting) -> Row
         row |= {name: answer.stats[name] for name in STATISTICS if name in answer.stats}
     if exact is not None:
         row["exact_size"] = len(exact)
-        if not reason:
+        if not reason and setting.t and (model := request.layout.model):
+            cover = models.Cover(request.sets, model, request.layout.limit, setting.mode)
+            row["delta"] = cover.true_error(points, exact)
+        elif not reason:
             row["delta"] = 0 if setting.t is None else approximation_error(points, exact)
         if not reason and request.layout.budget is not None:
             row["optimum_error"] = _optimum_lost(points, exact, request.layout.budget)

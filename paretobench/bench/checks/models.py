@@ -6,17 +6,25 @@ from typing import Any
 import numpy as np
 
 from paretobench.bench.checks.verify import shown
+from paretobench.bench.models import spans_of
 from paretobench.core.api import approximation_error, pareto_front
 from paretobench.core.models.solutions import Solutions
 from paretobench.formats.instance import Structure
 from paretobench.primitives.types import ROUNDING, Array, Floats, Points
 
-WEIGHTINGS = 256
+WEIGHTINGS = 1024
 TRACED_POINTS = 16
 
 
 def _steps(sets: Sequence[Points], model: Structure) -> Sequence[Sequence[Any]]:
     return model.steps or [["all_of", range(len(sets)), range(len(sets))]]
+
+
+def _weightings(sizes: Floats) -> Floats:
+    """Half are spread evenly, and half lean to a few columns, as budgets and extremes do."""
+    rng, even = np.random.default_rng(0), np.ones(len(sizes))
+    drawn = np.vstack([rng.dirichlet(each * even, WEIGHTINGS // 2) for each in (1, 0.3)])
+    return drawn / (sizes + 1e-300)
 
 
 def _some_solutions(sets: Sequence[Points], model: Structure, weights: Floats) -> Floats:
@@ -60,6 +68,36 @@ def _uncovered(points: Array, others: Array, slack: Floats) -> bool:
     return approximation_error(ours, theirs) > 1
 
 
+class Cover:
+    """Whether some points stand for some solutions of a model, up to rounding."""
+
+    def __init__(self, sets: Sequence[Points], model: Structure, limit: Any, mode: str) -> None:
+        width = sets[0].shape[1]
+        self.axes = model.objectives or [*range(width)]
+        self.sizes = np.sum([abs(each).max(axis=0) for each in sets], axis=0, dtype=float)
+        self.slack = ROUNDING * (len(sets) + len(model.steps)) * self.sizes + 1e-300
+        self.most = np.array([np.inf if each is None else each for each in limit or [None] * width])
+        self.spans = spans_of(sets, model.steps).clip(1e-300)
+        self._is_relative, self._is_objective = mode == "relative", np.isin(range(width), self.axes)
+
+    def misses(self, points: Array, solutions: Array, shares: Any) -> bool:
+        """With an error of these shares: of a solution's own size, or else of the spans."""
+        scales = abs(solutions) if self._is_relative else self.spans
+        needs = solutions + self._is_objective * shares * scales
+        needs = needs[(needs <= self.most - self.slack).all(axis=1)]
+        return _uncovered(points[:, self.axes], needs[:, self.axes], self.slack[self.axes])
+
+    def true_error(self, points: Array, exact: Points) -> float:
+        """The least such share, to a percent of itself."""
+        if not self.misses(points, exact, 0):
+            return 0
+        low, high = 1e-9, 1e3
+        while high > 1.01 * low:
+            middle = (low * high) ** 0.5
+            low, high = (middle, high) if self.misses(points, exact, middle) else (low, middle)
+        return float(f"{low:.3g}")
+
+
 def violation(
     sets: Sequence[Points],
     model: Structure,
@@ -67,31 +105,37 @@ def violation(
     points: Array,
     exact: Points | None,
     own: Solutions | None,
+    mode: str = "exact",
+    t: float = 0,
 ) -> str | None:
-    """Why `points` are not the model's best solutions, up to rounding; None if no fault is found.
+    """Why `points` are not what the mode asks for, up to rounding; None if no fault is found.
 
     They are compared with the `exact` ones if there are any, and with those of many weighted sums.
-    If they are our `own`, the choices behind some of them are added up.
+    If they are our `own`, they are held to the error that they state, and the choices behind some
+    of them are added up.
     """
-    width = sets[0].shape[1]
+    width, cover = sets[0].shape[1], Cover(sets, model, limit, mode)
     if len(points) and points.shape[1] != width:
         return f"it has {points.shape[1]} columns, not {width}"
-    points, axes = points.reshape(-1, width), model.objectives or [*range(width)]
-    sizes = np.sum([abs(each).max(axis=0) for each in sets], axis=0, dtype=float)
-    slack = ROUNDING * (len(sets) + len(model.steps)) * sizes + 1e-300
-    most = np.array([np.inf if each is None else each for each in limit or [None] * width])
-    if (points > most + slack).any():
+    points, axes, slack = points.reshape(-1, width), cover.axes, cover.slack
+    if (points > cover.most + slack).any():
         return "one of its points is beyond the limit"
     best = points[:, axes]
-    if len(best) > (len(pareto_front(best)) if len(axes) > 1 else 1):
+    if (own or not t) and len(best) > (len(pareto_front(best)) if len(axes) > 1 else 1):
         return "one of its points repeats or dominates another"
-    if exact is not None and _uncovered(best, exact[:, axes], slack[axes]):
+    if mode == "points" and len(points) > t:
+        return f"it has more than {t} points"
+    allowed = 1 if mode == "points" else t
+    stated = allowed if own is None else own.error / (1 if mode == "relative" else cover.spans)
+    if np.any(stated > allowed * (1 + 1e-9)):
+        return "it states a larger error than is allowed"
+    if exact is not None and not t and _uncovered(best, exact[:, axes], slack[axes]):
         return "it misses one of the best solutions"
+    if exact is not None and t and cover.misses(points, exact, stated):
+        return "it misses one of the best solutions by more than its error"
     if exact is not None and _uncovered(exact[:, axes], best, slack[axes]):
         return "one of its points is better than any solution"
-    weights = np.random.default_rng(0).dirichlet(np.ones(width), WEIGHTINGS) / (sizes + 1e-300)
-    tried = _some_solutions(sets, model, weights)
-    if _uncovered(best, tried[(tried <= most - slack).all(axis=1)][:, axes], slack[axes]):
+    if cover.misses(points, _some_solutions(sets, model, _weightings(cover.sizes)), stated):
         return "it misses the best solution of a weighted sum"
     for row in range(0, len(points) if own else 0, len(points) // TRACED_POINTS + 1):
         assert own is not None

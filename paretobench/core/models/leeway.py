@@ -32,7 +32,7 @@ class Leeway(NamedTuple):
 
     def check_signs(self, points: Points, names: Sequence[Hashable]) -> None:
         for amount, column, name in zip(self.amounts, points.T, names, strict=False):
-            if self.is_relative and amount and column.min() < 0 < column.max():
+            if self.is_relative and amount and column.min(initial=0) < 0 < column.max(initial=0):
                 raise InputError(
                     f"epsilon needs each objective to have one sign, but column {name!r} has both; "
                     "shift its values, or give delta"

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.auto.fronts import rising_rows
+from paretobench.algorithms.auto.goal import Goal
 from paretobench.algorithms.auto.model import solve_plan
 from paretobench.algorithms.auto.within import solve_for_few, solve_within
 from paretobench.algorithms.base.job import Progress
-from paretobench.algorithms.models.goal import Goal
 from paretobench.algorithms.models.plan import with_sums_inside
 from paretobench.core import request
 from paretobench.core.minimizing import mirrored

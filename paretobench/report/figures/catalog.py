@@ -14,6 +14,7 @@ from paretobench.report.figures.extensions import EXTENSIONS
 from paretobench.report.figures.general import GENERAL
 from paretobench.report.figures.generated import GENERATED
 from paretobench.report.figures.headline import HEADLINE
+from paretobench.report.figures.models import ALLOWED_ERROR
 from paretobench.report.figures.pages import SUFFIX
 from paretobench.report.figures.questions import QUESTIONS
 from paretobench.report.figures.style import RC
@@ -30,7 +31,7 @@ SECTIONS = {
         routes.VARY_T,
         routes.OUTPUT_SIZE,
     ),
-    "Beyond the paper": (*EXTENSIONS, *QUESTIONS),
+    "Beyond the paper": (*EXTENSIONS, *QUESTIONS, ALLOWED_ERROR),
 }
 _UNDATED = {"png": {}, "pdf": {"CreationDate": None}}
 

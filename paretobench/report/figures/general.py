@@ -114,7 +114,7 @@ def _size_panels(rows: Rows) -> list[Rows]:
 
 def _size_styles(canvas: Canvas, rows: Rows) -> dict[tuple[str, float], Style]:
     """A colour for each t, or for the least, the greatest and the one nearest to 10."""
-    values = sorted(rows["t"].dropna().unique())
+    values = sorted(where(rows, mode=tuple(MODE_STYLES))["t"].dropna().unique())
     if len(values) > len(SERIES_COLOURS):
         values = sorted({values[0], min(values, key=lambda t: abs(math.log(t / 10))), values[-1]})
         canvas.notes.append(_FEW)

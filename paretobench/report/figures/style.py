@@ -15,7 +15,7 @@ BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
 SERIES_COLOURS = ("#332288", "#44AA99", "#DDAA33", "#CC6677")
 """For lines that differ in something other than the algorithm."""
 DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
-MODE_DASHES = dict(zip(MODES, DASHES, strict=False))
+MODE_DASHES = dict(zip(MODES[:3], DASHES, strict=False))
 
 # The colour-blind-safe palettes of Okabe and Ito and of Paul Tol. Markers differ too, for print.
 _LOOKS = {

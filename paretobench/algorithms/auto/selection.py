@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.algorithms.auto.fronts import rising_rows, spatial_coverer
+from paretobench.algorithms.auto.goal import Goal, unbeaten_rows
 from paretobench.algorithms.models.allowances import Errors, raised
-from paretobench.algorithms.models.goal import Goal, unbeaten_rows
 from paretobench.algorithms.spatial.cover import Coverer
 from paretobench.primitives.types import LAST_EXACT_FLOAT, Floats, Ints, Points
 
@@ -44,7 +44,11 @@ class Selection:
         self._bounds, self._reals = bounds[self.offers], reals[self.offers]
         self._all_bounds, self._all_gaps = bounds, _gaps(reals, bounds)
         self.is_exact = not self._all_gaps.any()
-        self.spans = _gaps(self._reals.max(axis=0), self._bounds.min(axis=0)) if len(rows) else None
+        self.spans = (
+            _gaps(self._reals.max(axis=0), self._bounds.min(axis=0))
+            if len(rows)
+            else np.zeros(goal.objectives)
+        )
 
     @functools.cached_property
     def _coverer(self) -> Coverer:
@@ -86,7 +90,7 @@ class Selection:
     def best_few(self, most: int) -> Choice:
         """At most so many, whose error is the least share of the spans that halving finds."""
         rows, none = unbeaten_rows(self._reals), np.zeros(self._reals.shape[1])
-        if len(rows) <= most or self.spans is None:
+        if len(rows) <= most:
             return self._choice(rows, Errors(none, self._all_gaps.max(axis=0, initial=0)))
         extremes = np.unique(self._reals.argmin(axis=0))
         given = extremes if len(extremes) <= most else extremes[:0]

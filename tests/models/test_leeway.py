@@ -1,0 +1,94 @@
+"""The options of `solve` that allow an error, and what long work does."""
+
+import io
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from paretobench import all_of, pareto_sum, solve
+from paretobench.algorithms.auto import merging_steps, within
+from paretobench.algorithms.base import growth
+from paretobench.algorithms.models import allowances
+from paretobench.core import progress
+
+LINE = pd.DataFrame({"cost": range(100, 201), "gain": range(101)})
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"epsilon": -0.1}, "epsilon must not be negative"),
+        ({"delta": [1, -1]}, "delta must not be negative"),
+        ({"epsilon": float("nan")}, "epsilon must hold numbers"),
+        ({"delta": {"cost": np.nan}}, "delta must hold numbers"),
+        ({"epsilon": "1%"}, "epsilon must hold numbers"),
+        ({"epsilon": True}, "epsilon must hold numbers"),
+        ({"epsilon": [0.1] * 3}, "3 values, but there are 2 columns"),
+        ({"epsilon": {"cots": 0.1}}, "did you mean 'cost'"),
+        ({"epsilon": 0.1, "delta": 0}, "not epsilon and delta"),
+        ({"delta": 1, "max_points": 3}, "not delta and max_points"),
+        ({"max_points": 0}, "at least 1"),
+        ({"max_points": 2.5}, "whole number"),
+        ({"progress": "yes"}, "progress must be a bool"),
+    ],
+)
+def test_bad_options(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        solve(LINE, **options)
+
+
+def test_both_signs_are_refused_only_where_the_error_is_relative():
+    table = LINE - [0, 50]
+    with pytest.raises(ValueError, match="column 'gain' has both"):
+        solve(table, epsilon=0.1)
+    assert len(solve(table, maximize={"gain": True}, epsilon={"cost": 0.5})) == 2
+    assert len(solve(table, maximize={"gain": True}, delta=10)) == 5
+
+
+def test_errors_go_by_name_and_are_stated_in_the_callers_units():
+    found = solve(LINE / 10, maximize={"gain": True}, delta={"gain": 2})
+    assert found.points[:4, 1].tolist() == [0, 2.1, 4.2, 6.3]
+    assert found.error.tolist() == [0, 2]
+    assert len(solve(LINE, maximize={"gain": True}, epsilon=0)) == 101
+    assert len(solve(LINE, maximize={"gain": True}, delta=np.inf)) == 1
+
+
+def test_a_zero_is_served_only_by_a_zero():
+    found = solve([(0, 10), (1, 9), (10, 0)], epsilon=1000)
+    assert found.points.tolist() == [[0, 10], [10, 0]]
+
+
+def test_a_limit_that_is_met_narrowly_gets_finer_tries_and_then_a_warning(force):
+    force(merging_steps, THINNED_FROM_POINTS=1, TOP_THINNED_FROM_POINTS=1, PLANAR_TIMES=1)
+    force(allowances, FEW_SOLUTIONS=1.01)
+    model, options = all_of([[(k, 40 - k) for k in range(0, 41, 2)]] * 4), {"limit": (78, 82)}
+    assert solve(model, delta=30, **options).points.tolist() == [[78, 82]]
+    force(within, FINER_TRIES=(1,))
+    with pytest.warns(UserWarning, match="may meet it narrowly"):
+        assert not len(solve(model, delta=30, **options))
+
+
+def test_progress_shows_steps_and_sizes(monkeypatch):
+    monkeypatch.setattr(progress, "PATIENCE", 0)
+    monkeypatch.setenv("TQDM_MININTERVAL", "0")
+    monkeypatch.setattr(sys, "stderr", stream := io.StringIO())
+    solve(all_of([LINE] * 3))
+    assert not stream.getvalue()
+    solve(all_of([LINE] * 3), progress=True)
+    assert "Solving: " in stream.getvalue()
+
+
+@pytest.mark.parametrize("sets", [10, 40])
+@pytest.mark.parametrize("add", [lambda sets: pareto_sum(*sets), lambda sets: solve(all_of(sets))])
+def test_a_sum_that_cannot_fit_is_refused_early(add, sets):
+    with pytest.raises(ValueError, match=r"partial sum has \d\d,\d+ points.*epsilon or max_points"):
+        add(np.random.default_rng(0).random((sets, 20, 10)))
+
+
+def test_growth_that_ends_is_not_refused(monkeypatch):
+    """The first sums keep nearly all pairs, but they lie in a plane, however many the columns."""
+    monkeypatch.setattr(growth, "most_points", lambda *_: 200_000)
+    sets = np.random.default_rng(0).integers(60, size=(6, 20, 2)) @ [[1, 0, -1, 2], [0, 1, -1, 1]]
+    assert len(pareto_sum(*sets)) > growth.LEAST_POINTS
