@@ -92,3 +92,18 @@ def test_growth_that_ends_is_not_refused(monkeypatch):
     monkeypatch.setattr(growth, "most_points", lambda *_: 200_000)
     sets = np.random.default_rng(0).integers(60, size=(6, 20, 2)) @ [[1, 0, -1, 2], [0, 1, -1, 1]]
     assert len(pareto_sum(*sets)) > growth.LEAST_POINTS
+
+
+@pytest.mark.filterwarnings("ignore:no solution")
+def test_few_points_in_a_narrow_window_do_not_take_the_exact_front(monkeypatch):
+    sizes, weights = [], np.random.default_rng(0).integers(1, 10**6, 40) * 2
+    monkeypatch.setattr(merging_steps.MergingSteps, "_tell", spy(sizes))
+    half = int(weights.sum() // 2) | 1
+    model = all_of([[(0, 0), (each, each)] for each in weights.tolist()])
+    found = solve(model, maximize=[False, True], limit=[half, half - 20_000], max_points=5)
+    assert len(found) <= 5
+    assert within.LARGE_FRONT <= max(sizes) < 10**6
+
+
+def spy(sizes, tell=merging_steps.MergingSteps._tell):
+    return lambda self, size: (sizes.append(size), tell(self, size))

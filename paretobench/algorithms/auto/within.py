@@ -16,8 +16,8 @@ OFFERS_PER_POINT, LEAST_OFFERS = 5, 100
 """With only a number of points given, the error falls until it needs so many solutions."""
 FIRST_POINTS, LEAST_GROWTH, MOST_GROWTH = 2, 2, 16
 """How many an even front would need at the first error, and by what each fall multiplies that."""
-MISSES_PER_OFFER = 16
-"""So many solutions that miss a limit count as one."""
+LARGE_FRONT = 10_000
+"""It also stops falling once a part has so many points, as it may under narrow limits."""
 LAST_SHARE = 1e-12
 
 
@@ -76,23 +76,26 @@ def solve_for_few(
     spans[goal.objectives :] = 0
     wanted, power = max(OFFERS_PER_POINT * most, LEAST_OFFERS), 1 / (goal.objectives - 1)
     fixed = spans / FIRST_POINTS**power
+    shown, largest = goal.progress, 0
+
+    def watch(done: int, total: int, size: int) -> None:
+        nonlocal largest
+        largest = max(largest, size * (done + 1 < total))  # the last front is not thinned
+        if shown:
+            shown(done, total, size)
+
     while True:
-        goal = goal._replace(
-            errors=(errors := Errors(0 * fixed, fixed * (fixed > LAST_SHARE * spans)))
-        )
+        errors = Errors(0 * fixed, fixed * (fixed > LAST_SHARE * spans))
+        goal = goal._replace(errors=errors, progress=watch)
         found = _with_bounds(plan, nodes, points, sizes, goal)
         selection = Selection(found.points, goal)
-        needed = len(selection.within(errors.first(goal.objectives)).rows)
-        count = max(needed, (len(found.points) - len(selection.offers)) / MISSES_PER_OFFER, 1)
-        if selection.is_exact or count >= wanted:
+        count = max(len(selection.within(errors.first(goal.objectives)).rows), 1)
+        if selection.is_exact or count >= wanted or largest >= max(LARGE_FRONT, 4 * wanted):
             break
-        own, seen = (
-            fixed[: goal.objectives],
-            selection.spans,
-        )  # often less than that of all solutions
-        share = (own / np.maximum(seen, own).clip(1e-300)).min(where=own > 0, initial=1) * (
-            count / wanted / 2
-        ) ** power
+        # The solutions found often span far less than all solutions do.
+        own, seen = fixed[: goal.objectives], selection.spans
+        share = (own / np.maximum(seen, own).clip(1e-300)).min(where=own > 0, initial=1)
+        share *= (count / wanted / 2) ** power
         own[:] = np.clip(share * seen, own / MOST_GROWTH**power, own / LEAST_GROWTH**power)
     if not selection.is_exact:
         found = _with_extremes(found, plan, nodes, points, sizes, goal)

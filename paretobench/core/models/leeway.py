@@ -34,8 +34,8 @@ class Leeway(NamedTuple):
         for amount, column, name in zip(self.amounts, points.T, names, strict=False):
             if self.is_relative and amount and column.min(initial=0) < 0 < column.max(initial=0):
                 raise InputError(
-                    f"epsilon needs each objective to have one sign, but column {name!r} has both; "
-                    "shift its values, or give delta"
+                    f"epsilon needs each objective to have one sign, but column {name!r} has both "
+                    "among the sets; move a constant from set to set to mend that, or give delta"
                 )
 
     def errors(self, columns: Sequence[int], places: Places) -> Errors:
