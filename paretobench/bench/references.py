@@ -71,8 +71,8 @@ class References:
 
     def describe(self, setting: Setting, reference: str) -> str:
         """The `checked` column."""
-        others = [algo for algo in self._candidates(setting) if algo != setting.algo]
-        failed = [f"{algo} {self._failures[algo]}" for algo in others if algo in self._failures]
+        tried = self._candidates(setting)
+        failed = [f"{algo} {self._failures[algo]}" for algo in tried if algo in self._failures]
         why = f" ({'; '.join(failed) or 'no other algorithm takes it'})"
         if not reference:
             return "no: no reference" + why
