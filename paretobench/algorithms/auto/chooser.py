@@ -31,7 +31,9 @@ def expectations(
         if learnt and method in learnt:
             spent, ahead, *_, firm = learnt[method]
             cost = ahead if firm else max(ahead, DOUBT * spent)
-        costs.append((cost or method.cost(problem), method))
+        if not cost and method not in problem.stated_costs:
+            problem.stated_costs[method] = method.cost(problem)
+        costs.append((cost or problem.stated_costs[method], method))
     return sorted(costs, key=lambda each: each[0])
 
 

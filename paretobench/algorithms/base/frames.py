@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paretobench.errors import TooLargeError, UnsupportedError
-from paretobench.primitives.fronts import common_step, spans
+from paretobench.primitives.loops import inner_loop, loop
 from paretobench.primitives.memory import fits, require_memory
 from paretobench.primitives.types import Points
 
@@ -16,6 +16,7 @@ ROW_OVERHEAD = 128
 LONGEST_TABLE = 1 << 30
 SHORT = 1 << 15
 """Tables up to this length fit anywhere, and cost less than the calls that handle them."""
+_WIDEST = 2.0**63 - 2.0**20
 ADVICE = "use the algorithm 'auto', or approximate with a larger t (--t)"
 
 
@@ -68,15 +69,36 @@ def plain_frame(p: Points, q: Points) -> Frame:
     return Frame(0, 1, 1, p.item(-2) - p.item(0) + 1, q.item(-2) - q.item(0) + 1, height)
 
 
+@inner_loop
+def _common_step(p: Points, q: Points, axis: int) -> int:
+    """Of all distances along an axis. Nearly always the first few show that it is 1."""
+    step = 0
+    for front in (p, q):
+        for row in range(1, len(front)):
+            if step == 1:
+                break
+            distance = abs(front[row, axis] - front[row - 1, axis])
+            while distance:
+                step, distance = distance, step % distance
+    return max(step, 1)
+
+
+@loop
+def compact_fields(p: Points, q: Points) -> tuple[int, int, int, int, int, int]:
+    """Those of `compact_frame`. The step is 0 if differences could overflow."""
+    width = float(p[-1, 0]) - float(p[0, 0]) + float(q[-1, 0]) - float(q[0, 0])
+    height = float(p[0, 1]) - float(p[-1, 1]) + float(q[0, 1]) - float(q[-1, 1])
+    if max(width, height) > _WIDEST:
+        return 0, 0, 0, 0, 0, 0
+    step_x, step_y = _common_step(p, q, 0), _common_step(p, q, 1)
+    xs = (p[-1, 0] - p[0, 0]) // step_x, (q[-1, 0] - q[0, 0]) // step_x
+    ys = (p[0, 1] - p[-1, 1]) // step_y, (q[0, 1] - q[-1, 1]) // step_y
+    if ys[0] + ys[1] < xs[0] + xs[1]:
+        return 1, step_y, step_x, ys[0] + 1, ys[1] + 1, xs[0] + xs[1]
+    return 0, step_x, step_y, xs[0] + 1, xs[1] + 1, ys[0] + ys[1]
+
+
 def compact_frame(p: Points, q: Points) -> Frame:
     """Our frame: coordinates divided by their common step, and the shorter one on the array."""
-    of_p, of_q = spans(p), spans(q)
-    if max(of_p[0] + of_q[0], of_p[1] + of_q[1]) >= 1 << 63:  # differences would overflow
-        return plain_frame(p, q)
-    steps = common_step(p[:, 0], q[:, 0]) or 1, common_step(p[:, 1], q[:, 1]) or 1
-    cells = (of_p[0] + of_q[0]) // steps[0], (of_p[1] + of_q[1]) // steps[1]
-    axis = int(cells[1] < cells[0])
-    step = steps[axis]
-    return Frame(
-        axis, step, steps[1 - axis], of_p[axis] // step + 1, of_q[axis] // step + 1, cells[1 - axis]
-    )
+    fields = compact_fields(p, q)
+    return Frame(*map(int, fields)) if fields[1] else plain_frame(p, q)

@@ -61,10 +61,14 @@ class Problem:
         self.known_points, self.crowded = 0, False
         self.dense = self.frame if self.frame and is_dense(self.frame, self.points) else None
         """The frame, once methods may take arrays in it."""
+        self.stated_costs: dict[Method, float] = {}
+        """What the methods have said since the last news."""
         self.straight: bool | None = None
         self.paused: dict[object, Steps[Sum]] = {}
 
     def learn(self, learnt: Learnt) -> None:
+        if learnt.points > self.known_points or learnt.crowded > self.crowded:
+            self.stated_costs.clear()
         self.known_points = max(self.known_points, learnt.points)
         self.crowded |= learnt.crowded
         if not self.dense and self.frame and is_dense(self.frame, self.known_points):

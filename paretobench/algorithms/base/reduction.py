@@ -4,13 +4,14 @@ import numpy as np
 
 from paretobench.algorithms.base.frames import ADVICE, NARROW_HEIGHT, SHORT, Frame, plain_frame
 from paretobench.algorithms.base.job import Convolution, Convolve, Job, Sum
-from paretobench.algorithms.base.staircases import count_drops, drops
+from paretobench.algorithms.base.staircases import count_drops
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
 SPARE = 8
+CELLS_AT_ONCE = 1024
 
 
 @kernel
@@ -30,43 +31,56 @@ def fill_staircase(stairs: Array, front: Points, axis: int, step: int, unit: int
 
 
 @kernel
-def fill_corners(
-    points: Points, values: Array, p: Points, q: Points, axis: int, step: int, unit: int
-) -> None:
-    """Fill `points` with the corners of the running minimum. They must have just that size."""
-    place = p[-axis, axis] + q[-axis, axis]
-    floor = p[axis - 1, 1 - axis] + q[axis - 1, 1 - axis]
-    at, end, way = (len(points) - 1, -1, -1) if axis else (0, len(points), 1)
-    along, across = np.uint64(axis), np.uint64(1 - axis)
-    lowest, cell = values[0] + 1, np.uint64(0)
-    while at != end:  # every cell is written, and kept only if it is a corner
-        value = values[cell]
-        points[np.uint64(at), along], points[np.uint64(at), across] = place, floor + value * unit
-        at += way * (value < lowest)
-        lowest = min(lowest, value)
-        place += step
-        cell += np.uint64(1)
-
-
-@kernel
-def _rows_by_cell(front: Points, axis: int, step: int) -> Array:
+def _note_rows(rows: Array, front: Points, axis: int, step: int) -> None:
     first = front[-axis, axis]
-    rows = np.empty((front[axis - 1, axis] - first) // step + 1, np.int32)
     for row in range(len(front)):
         cell = front[row, axis] - first
-        rows[cell // step if step > 1 else cell] = row
-    return rows
+        rows[np.uint64(cell // step if step > 1 else cell)] = row
 
 
 @kernel
-def _fill_pairs(
-    pairs: Ints, values: Array, witness: Array, p: Points, q: Points, axis: int, step: int
+def fill_corners(
+    points: Points,
+    pairs: Ints,
+    values: Array,
+    witness: Array | None,
+    rows: Array,
+    p: Points,
+    q: Points,
+    axis: int,
+    step: int,
+    unit: int,
 ) -> None:
-    """Both cells of a witness hold a point, or else the same value would stand at an earlier k."""
-    in_p, in_q = _rows_by_cell(p, axis, step), _rows_by_cell(q, axis, step)
-    for corner, k in enumerate(drops(values)):
-        row = len(pairs) - 1 - corner if axis else corner
-        pairs[row, 0], pairs[row, 1] = in_p[witness[k]], in_q[k - witness[k]]
+    """Fill `points` with the corners of the running minimum. They must have just that size.
+
+    With witnesses, `pairs` is filled too, and `rows` is room for one more than the table's cells.
+    Both cells of a witness hold a point, or else the same value would stand in an earlier cell.
+    """
+    place = p[-axis, axis] + q[-axis, axis]
+    floor = p[axis - 1, 1 - axis] + q[axis - 1, 1 - axis]
+    in_q = rows[(p[axis - 1, axis] - p[-axis, axis]) // step + 1 :]
+    if witness is not None:
+        _note_rows(rows, p, axis, step)
+        _note_rows(in_q, q, axis, step)
+    along, across = points[:: 1 - 2 * axis, axis], points[:: 1 - 2 * axis, 1 - axis]
+    of_p, of_q = pairs[:: 1 - 2 * axis, 0], pairs[:: 1 - 2 * axis, 1]
+    cells, lowest, done = np.empty(CELLS_AT_ONCE + 1, np.int32), values[0] + 1, np.uint64(0)
+    for start in range(0, len(values), CELLS_AT_ONCE):
+        count = np.uint64(0)
+        for cell in range(np.uint64(start), np.uint64(min(start + CELLS_AT_ONCE, len(values)))):
+            cells[count] = cell  # written always and kept sometimes: no branch to mispredict
+            count += np.uint64(values[cell] < lowest)
+            lowest = min(lowest, values[cell])
+        for at in range(count):
+            k = cells[at]
+            along[done + at], across[done + at] = (
+                place + k * step,
+                floor + values[np.uint64(k)] * unit,
+            )
+            if witness is not None:
+                own = witness[np.uint64(k)]
+                of_p[done + at], of_q[done + at] = rows[np.uint64(own)], in_q[np.uint64(k - own)]
+        done += count
 
 
 @kernel
@@ -74,10 +88,10 @@ def short_way_back(
     values: Array, witness: Array | None, p: Points, q: Points, axis: int, step: int, unit: int
 ) -> tuple[Points, Ints]:
     points = pairs = np.empty((count_drops(values), 2), np.int64)
-    fill_corners(points, values, p, q, axis, step, unit)
+    rows = np.empty(0 if witness is None else len(values) + 1, np.int32)
     if witness is not None:
         pairs = np.empty_like(points)
-        _fill_pairs(pairs, values, witness, p, q, axis, step)
+    fill_corners(points, pairs, values, witness, rows, p, q, axis, step, unit)
     return points, pairs
 
 
@@ -105,12 +119,10 @@ def from_table(table: Convolution, p: Points, q: Points, frame: Frame) -> Sum:
     size = count_drops(values)
     require_memory(size * (16 if witness is None else 64), "the result", ADVICE)
     points = np.empty((size, 2), np.int64)
-    fill_corners(points, values, p, q, frame.axis, frame.step, frame.unit)
-    if witness is None:
-        return points, None
-    pairs = np.empty_like(points)
-    _fill_pairs(pairs, values, witness, p, q, frame.axis, frame.step)
-    return points, pairs
+    pairs = points if witness is None else np.empty_like(points)
+    rows = np.empty(0 if witness is None else len(values) + 1, np.int32)
+    fill_corners(points, pairs, values, witness, rows, p, q, *frame[:3])
+    return points, None if witness is None else pairs
 
 
 def solve_on_arrays(convolve: Convolve, p: Points, q: Points, frame: Frame, job: Job) -> Sum:

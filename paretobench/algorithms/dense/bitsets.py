@@ -27,6 +27,7 @@ LONGEST_RUN = 16
 STRETCHES_PER_SAMPLE = 16
 """One stretch in so many goes first, to tell what the others will cost."""
 SHIFTS_AT_ONCE = 16
+WORDS = BITS // 64
 
 
 class Marks(NamedTuple):
@@ -43,8 +44,11 @@ class Marks(NamedTuple):
 def _note(marks: Marks, fresh: Any, k: int, places: Array, value: int) -> None:
     """Write a value for each bit of a vector that stands for the entries from k on."""
     lanes.store(marks.news, 0, fresh)
-    for word in range(BITS // 64):
-        bits, first = marks.news_words[word], np.uint64(k + 64 * word)
+    words = lanes.load(marks.news_words, 0, WORDS)
+    filled = lanes.bits_less(lanes.filled(words, 0), words)
+    while filled:
+        word, filled = lanes.first_bit(filled), filled & (filled - 1)
+        bits, first = marks.news_words[np.uint64(word)], np.uint64(k + 64 * word)
         while bits:
             places[first + lanes.first_bit(bits)] = value
             bits &= bits - np.uint64(1)
@@ -78,17 +82,18 @@ def _mark(
             first += 1
         while last < len(rows) and rows[last] < k + BITS:
             last += 1
-        batch = SHIFTS_AT_ONCE if witness is None else 1
-        for start in range(first, last, batch):
-            before = left
-            for row in range(np.uint64(start), np.uint64(min(start + batch, last))):
+        for start in range(first, last, SHIFTS_AT_ONCE):
+            before, end = left, np.uint64(min(start + SHIFTS_AT_ONCE, last))
+            for row in range(np.uint64(start), end):
                 j = BITS + k - rows[row]
                 left = left & lanes.load(gaps, (j & 7) * copy + (j >> 3), BYTES)
-            shifts += batch
-            if witness is not None:
-                if not lanes.highest(before - left):
-                    continue
-                _note(marks, before - left, k, witness, rows[start] if in_a else -1 - rows[start])
+            shifts += SHIFTS_AT_ONCE
+            if witness is not None and lanes.highest(before - left):  # once more, to see which row
+                for row in range(np.uint64(start), end):
+                    j = BITS + k - rows[row]
+                    after = before & lanes.load(gaps, (j & 7) * copy + (j >> 3), BYTES)
+                    _note(marks, before - after, k, witness, rows[row] if in_a else -1 - rows[row])
+                    before = after
             if not lanes.highest(left):
                 break
         _note(marks, wanted - left, k, marks.depths, depth)
@@ -117,8 +122,8 @@ def _read_marks(depths: Array, line: Line, values: Array, witness: Array | None)
             continue
         scaled = depths[k] + line.base - k * line.drop
         values[k] = scaled if line.run == 1 else scaled // line.run
-        if witness is not None and witness[k] < 0:
-            witness[k] += k + 1
+        if witness is not None:
+            witness[k] += (k + 1) * (witness[k] < 0)
     return entries[:count]
 
 
@@ -130,14 +135,21 @@ def _new_marks(length: int) -> Marks:
     return Marks(unmarked, next(words), news, next(words), np.full(length, DEEP, np.uint8))
 
 
+@kernel
 def _reachable(first: Array, second: Array) -> Array:
     """A bit for each entry that two sets of classes can add up to, for whole periods and more."""
     period = len(first)
-    counts = np.convolve(first.astype(float), second.astype(float))  # faster than on integers
-    sums = np.append(counts, 0).reshape(2, period).any(axis=0)
-    return np.packbits(
-        np.tile(sums, 8 + BITS // period + 1)[: 8 * period + BITS], bitorder="little"
-    )
+    sums, bits = np.zeros(2 * period + 8, np.int32), np.empty(period + BYTES, np.uint8)
+    for own in range(period):
+        later = sums[own:]
+        for other in range(period if first[own] else 0):
+            later[other] |= second[other]
+    for own in range(period + 8):
+        sums[own] = sums[own] | sums[own + period] if own < period else sums[own - period]
+    for byte in range(len(bits)):
+        eight = lanes.load(sums, 8 * byte % period, 8)
+        bits[byte] = lanes.bits_less(lanes.filled(eight, 0), eight)
+    return bits
 
 
 def simple_slope(a: Array, b: Array) -> Fraction | None:

@@ -38,7 +38,7 @@ def new_scratch(sides: Sides) -> Scratch:
 
 
 @borrowing
-def _relax_above(
+def relax_leaf(
     base: Any,
     a: Array,
     rows: Ints,
@@ -80,9 +80,9 @@ def _relax(
         base, top = min(base, own + b[j + np.uint64(leaf)]), max(top, own + b[j])
         reach = reach if witness is None else max(reach, abs(i - rows[0]))
     if top - base < 1 << 8 * b_short.itemsize and reach < REACH:
-        _relax_above(base, a, rows, count, b_short, k, leaf, values, witness)
+        relax_leaf(base, a, rows, count, b_short, k, leaf, values, witness)
     else:
-        _relax_above(base, a, rows, count, b, k, leaf, values, witness)
+        relax_leaf(base, a, rows, count, b, k, leaf, values, witness)
 
 
 @borrowing

@@ -10,7 +10,7 @@ import numpy as np
 
 from paretobench.algorithms.base.staircases import count_drops
 from paretobench.primitives import lanes
-from paretobench.primitives.jit import borrowing, borrowing_kernel
+from paretobench.primitives.jit import borrowing, borrowing_kernel, kernel
 from paretobench.primitives.types import Array, Floats, Ints
 
 FAN = 8
@@ -126,14 +126,23 @@ def _level_starts(cells: int, side: int) -> Ints:
         blocks = -(-blocks // FAN)
 
 
+@kernel
 def _lines_of(stairs: Array, length: int, side: int, starts: Ints) -> Lines:
     """The lines of the first `length` cells. `stairs` goes on with zeros to the end of a block."""
-    low, high = np.full((2, starts[-1]), np.inf), np.zeros((2, starts[-1]))
-    high[:, starts[:-1, None] - 1 - np.arange(FAN + 1)] = np.inf
-    lines = Lines(low[0], low[1], high[0], high[1], np.zeros(starts[1], np.int64))
+    ends, deepest = np.empty((4, starts[-1])), np.empty(starts[1], np.int64)
+    lines = Lines(ends[0], ends[1], ends[2], ends[3], deepest)
+    for level in range(len(starts)):
+        for at in range(starts[level - 1] if level else 0, starts[level]):
+            ends[0, at] = ends[1, at] = np.inf
+            ends[2, at] = ends[3, at] = (
+                np.inf if at >= starts[level] - FAN - 1 and level < len(starts) - 1 else 0
+            )
+    for at in range(len(deepest)):
+        deepest[at] = 0
     _fit_leaves(stairs, length, side, starts[0], lines)
     for level in range(1, len(starts) - 1):
-        _fit_parents(lines, starts[level - 1], starts[level], -(-length // (side * FAN**level)))
+        side *= FAN
+        _fit_parents(lines, starts[level - 1], starts[level], -(-length // side))
     return lines
 
 

@@ -238,7 +238,8 @@ def finish(
     """The corners of the table's `values`. `places` are the start, first and end of `add`."""
     (start, first, end), axis = places, plan.axis
     front = np.empty((count_drops(values), 2), np.int64)
-    fill_corners(front, values, total.points, _extremes(terms, first, end), axis, plan.step, 1)
+    sides, no_rows = (total.points, _extremes(terms, first, end)), np.empty(0, np.int32)
+    fill_corners(front, front, values, None, no_rows, *sides, axis, plan.step, 1)
     kept = stretch_within(front, *caps) if (caps := terms.caps(start, end)) else slice(None)
     if not len(front[kept]):
         raise NothingFitsError

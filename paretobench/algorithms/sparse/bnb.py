@@ -10,14 +10,22 @@ from paretobench.algorithms.base.method import Method, Problem, Steps, pausing
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.sparse.bounds import (
     MOST_CORNERS,
-    WIDTH,
     bound,
     padded_side,
     places_below,
 )
 from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums
-from paretobench.algorithms.sparse.search import search
-from paretobench.algorithms.sparse.skyline import Front, Side, Skyline, keep_undominated
+from paretobench.algorithms.sparse.search import CROWDED, search
+from paretobench.algorithms.sparse.skyline import (
+    CROWDED_LEAF,
+    WIDTH,
+    Crowd,
+    Front,
+    Side,
+    Skyline,
+    keep_undominated,
+    list_new_sums,
+)
 from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints, Points, as_int
@@ -26,6 +34,8 @@ LEAF = 16
 """Blocks of this many points, at least WIDTH, are not split further."""
 FEW_SUMS = 8
 """A larger pair is finished at once if it leaves at most this many sums a point to test."""
+FUTILE_SHARE = 0.75
+"""So is one up to CROWDED_LEAF if the bound leaves such a share of it: most sums nearly tie."""
 MOST_SUMS = 1 << 19
 SAMPLING = 0.25
 """The best row and column are sampled in steps of this share of the blocks' own roughness."""
@@ -44,7 +54,9 @@ def _visit(
     most_corners: int,
     alive: Array,
     front: Front,
+    crowd: Crowd,
     sums: Sums,
+    due: int,
     count: int,
 ) -> tuple[int, int, int]:
     """Drop, finish or mark alive the pairs from `start` on, while `sums` has room after `count`.
@@ -64,10 +76,17 @@ def _visit(
             continue
         row_count = places_below(tilts_p, i1 - i0, limit - least_q, rows)
         column_count = places_below(tilts_q, j1 - j0, limit - least_p, columns)
-        if count + min(row_count * column_count, most_sums) + i1 - i0 + j1 - j0 >= len(sums.xs):
+        left, whole = row_count * column_count, row_count * (j1 - j0)
+        is_crowded = side <= CROWDED_LEAF and left >= FUTILE_SHARE * (i1 - i0) * (j1 - j0)
+        is_finished = is_crowded or left <= most_sums
+        if count + (whole if is_crowded else left * is_finished) + i1 - i0 + j1 - j0 >= due:
             return pair, count, tested
         end = np.uint64(count)
-        if row_count * column_count <= most_sums:
+        if is_finished and is_crowded:
+            for r in rows[:row_count]:
+                end = list_new_sums(p, q, i0 + r, j0, j1, front, crowd, sums.origins, end)
+            tested += left // 6
+        elif is_finished:
             for r in range(row_count):
                 origin, room = (i0 + rows[r] << ROW_SHIFT) + j0, limit - tilts_p[rows[r]]
                 for c in range(column_count):
@@ -96,7 +115,11 @@ def _most_sums(side: int) -> int:
 
 def _new_skyline(p: Points, q: Points) -> Skyline:
     """A skyline with room for the sums of any one pair of blocks."""
-    room = _most_sums(2 * (max(len(p), len(q)) + WIDTH)) + LEAF**2 + 2 * (len(p) + len(q) + WIDTH)
+    room = (
+        _most_sums(2 * (max(len(p), len(q)) + WIDTH))
+        + CROWDED_LEAF**2
+        + 2 * (len(p) + len(q) + WIDTH)
+    )
     return Skyline(p[0] + q[0], p[-1, 0] + q[-1, 0], room, output_limit(p, q))
 
 
@@ -115,9 +138,11 @@ def _steps(problem: Problem) -> Steps[Sum]:
     sides = padded_side(p), padded_side(q)
 
     def visit(pairs: Ints, start: int, side: int, alive: Array) -> tuple[int, float, bool]:
+        if side <= CROWDED_LEAF and len(pairs) * side > CROWDED * problem.points:
+            skyline.expect_ties()
         start, skyline.count, tested = _visit(
             *(*sides, pairs, start, side, _most_sums(side), SAMPLING, MOST_CORNERS, alive),
-            *(skyline.front, skyline.sums, skyline.count),
+            *(skyline.front, skyline.crowd, skyline.sums, skyline.due, skyline.count),
         )
         return start, problem.costs["bnb on points: tested sum"] * tested, False
 

@@ -10,12 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.sparse.skyline import Front, Side, last_up_to
+from paretobench.algorithms.sparse.skyline import WIDTH, Front, Side, last_up_to
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined
 from paretobench.primitives.types import Array, Floats, Ints, Points, as_int
 
-WIDTH = 8
 MOST_CORNERS = 32
 """A bound reads the front corner by corner if it has at most this many for each point."""
 

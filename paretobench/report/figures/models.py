@@ -3,7 +3,7 @@
 from matplotlib import ticker
 
 from paretobench.report.comparison import curve
-from paretobench.report.figures.canvas import Canvas, Drawing, logarithmic
+from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas, Drawing, logarithmic
 from paretobench.report.figures.style import DASHES, GREY, VERMILION, Style
 from paretobench.report.rows import Rows, require, split, timed, where
 from paretobench.report.wording import duration, tick
@@ -25,7 +25,7 @@ def _allowed_error(rows: Rows) -> Canvas:
     rows = where(rows, algo="auto", mode=tuple(_STYLES))
     groups = [(name, where(own, n=own["n"].max())) for name, own in split(timed(rows), "workload")]
     require(groups, "auto on whole models, with --mode additive or rounded")
-    canvas = Canvas(3 * len(groups[:_MOST_MODELS]), panel=(2.2, 1.8), columns=3)
+    canvas = Canvas(3 * len(groups[:_MOST_MODELS]), panel=(TEXT_WIDTH / 3, 1.8), columns=3)
     canvas.notes += [f"Not drawn, for want of room: {name}." for name, _ in groups[_MOST_MODELS:]]
     canvas.note_failures(rows)
     for place, axes in enumerate(canvas.axes):
