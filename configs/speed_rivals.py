@@ -4,11 +4,13 @@ As a program, `python speed_rivals.py TASK PACKAGE P Q OUT` does one task with p
 an earlier commit under the name PACKAGE, and writes the sum.
 """
 
+import functools
 import importlib
 import math
 import sys
 import time
 import timeit
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,16 @@ def with_moocore(total: np.ndarray, *sets: np.ndarray) -> np.ndarray:
         total = (total[:, None] + points[None]).reshape(-1, total.shape[1])
         total = moocore.filter_dominated(total)
     return np.asarray(total) if sets else total[moocore.is_nondominated(total)]
+
+
+def with_witnesses(p: np.ndarray, q: np.ndarray, package: Any = None) -> np.ndarray:
+    """Today's `auto`, or that of an earlier commit."""
+    return (package or _today()).pareto_sum(p, q, return_witnesses=True)[0]
+
+
+@functools.cache
+def _today() -> Any:
+    return importlib.import_module("paretobench")
 
 
 def knapsack_table(*items: np.ndarray, limit: tuple[int, None]) -> np.ndarray:
@@ -56,7 +68,7 @@ def without_its_method(*sets: np.ndarray) -> np.ndarray:
         "table": [(COSTS, "table: a start", math.inf)],
         "merges": [(vars(order), "MOST_MERGED", 0)],
         "sieve": [(vars(shortcut), "_sieved", lambda *_: None)],
-        "simd": [(vars(shortcut), "_in_one_table", lambda *_: (shortcut._PRUNABLE, None, None))],
+        "simd": [(vars(shortcut), "_by_table", lambda *_: (shortcut._PRUNABLE, None))],
     }.get(method, [])
     before = [(names, name, names[name]) for names, name, _ in changes]
     try:

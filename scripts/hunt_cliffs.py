@@ -1,23 +1,31 @@
-"""A seeded search for the input on which `auto` is slowest for each point of input and output.
+"""A seeded search for the input on which `auto` is slowest beside the best published algorithm.
 
     python scripts/hunt_cliffs.py [SEED] [TRIES] [N]
 
-A front is a few families laid end to end, stretched, and perhaps made floats. Each sum is also
-checked by a sample against brute force. Prints the ten slowest with their routes.
+A front is a few families laid end to end, stretched, perhaps made floats, and perhaps given a few
+flaws. Each sum is also checked by a sample against brute force. Prints the ten worst cases.
 """
 
+import contextlib
+import math
 import sys
 import time
 
 import numpy as np
 
 from paretobench import pareto_front
+from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.bench.checks.sampling import missed_in_sample
 from paretobench.core.sums import compute
-from paretobench.errors import TooLargeError
+from paretobench.errors import InputError, TooLargeError
 from paretobench.formats.families import PLANAR
 from paretobench.formats.quantities import describe_route
 from paretobench.generators.recipes import make_front, side_sizes
+from paretobench.primitives import switch
+
+PUBLISHED = [name for name, each in ALGORITHMS.items() if not each.ours]
+CELLS_PER_SECOND = 1e9
+"""An algorithm on arrays is not tried if merely filling them would take longer than ours."""
 
 
 def _front(families: list[str], n: int, rng: np.random.Generator) -> np.ndarray:
@@ -37,27 +45,57 @@ def draw(n: int, rng: np.random.Generator) -> tuple[str, list[np.ndarray]]:
     fronts = [_front(families, size, rng) * units for families, size in sides]
     dtype = np.result_type(*fronts)
     words = f"{'+'.join(first)} with {'+'.join(second)}, ratio {ratio:g}, times {units}"
-    return words, [pareto_front(front.astype(dtype)) for front in fronts]
+    fronts = [front.astype(dtype) for front in fronts]
+    for _ in range(flaws := rng.choice([0, 1, 10])):
+        front = fronts[rng.integers(2)]
+        front[rng.integers(len(front)), 1] -= 1 if dtype.kind == "i" else units[1] / n
+    return f"{words}, {flaws} flaws", [*map(pareto_front, fronts)]
+
+
+def _seconds(p: np.ndarray, q: np.ndarray, algo: str) -> float:
+    started = time.perf_counter()
+    compute([p, q], algo=algo)
+    return time.perf_counter() - started
+
+
+def _best_published(p: np.ndarray, q: np.ndarray, ours: float) -> tuple[float, str]:
+    """Each runs on ever larger beginnings of the fronts, until it is clearly slower than ours."""
+    times = [(math.inf, "none")]
+    width, height = np.ptp(p, axis=0) + np.ptp(q, axis=0)
+    for algo in PUBLISHED:
+        cells = max(width, height * algo.startswith("cdxz"))
+        if not ALGORITHMS[algo].floats and cells > CELLS_PER_SECOND * ours:
+            continue
+        with contextlib.suppress(InputError):
+            _seconds(p[:2], q[:2], algo)  # this may compile
+            for share in (256, 64, 16, 4):
+                if (
+                    _seconds(p[: len(p) // share + 1], q[: len(q) // share + 1], algo)
+                    > 2 * ours / share + 2e-3
+                ):
+                    break
+            else:
+                times.append((min(_seconds(p, q, algo) for _ in range(2)), algo))
+    return min(times)
 
 
 def main(seed: int = 0, tries: int = 150, n: int = 6000) -> None:
-    found = []
+    found, switch.state.only = [], "kernels"
     for attempt in range(tries):
         words, (p, q) = draw(n, np.random.default_rng([seed, attempt]))
         try:
-            for _ in range(2):  # the first call may compile
-                started = time.perf_counter()
-                solution = compute([p, q])
-                seconds = time.perf_counter() - started
+            seconds = min(_seconds(p, q, "auto") for _ in range(3))  # the first call may compile
         except TooLargeError:
             continue
+        solution = compute([p, q])
         if missed := missed_in_sample(p, q, solution.points, None):
             sys.exit(f"{words}: {missed}")
-        each = 1e6 * seconds / (len(p) + len(q) + len(solution.points))
-        found.append((each, f"try {attempt}, {words}: {describe_route(solution.route)}"))
-    print(f"median: {np.median([each for each, _ in found]):.2f} µs a point")
-    for each, words in sorted(found, reverse=True)[:10]:
-        print(f"{each:.1f} µs a point: {words}")
+        theirs, algo = _best_published(p, q, seconds)
+        route = describe_route(solution.route)
+        found.append((seconds / theirs, f"{algo}: try {attempt}, {words}: {route}"))
+    print(f"{sum(ratio > 1.3 for ratio, _ in found)} of {len(found)} take over 1.3 times as long")
+    for ratio, words in sorted(found, reverse=True)[:10]:
+        print(f"{ratio:.2f} times {words}")
 
 
 if __name__ == "__main__":

@@ -4,25 +4,36 @@
 
 Each method runs alone on input that suits it. A cost for each cell or point is that time over
 their number. The costs by which a method counts its own work are scaled together, until its count
-equals the clock. Run it on an idle machine, and paste the table in. Keep "bnb on arrays: cell" at
-ten times its measurement: that method cannot pause, so it must stay the last resort.
+equals the clock. Run it on an idle machine, and paste the table in.
 """
 
 import math
 import time
 import timeit
+from collections.abc import Callable
+from typing import Any
+from unittest import mock
 
 import numpy as np
 
 from paretobench import pareto_sum
+from paretobench.algorithms.arrays import levels, tilting
+from paretobench.algorithms.auto import long_arrays
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.auto.named import AUTO
+from paretobench.algorithms.auto.pair import add_pair
+from paretobench.algorithms.base.frames import plain_frame
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.base.method import Learnt, Method, Problem
+from paretobench.algorithms.base.reduction import from_table, staircase
 from paretobench.algorithms.base.staircases import table_for
 from paretobench.algorithms.dense import diagonals
 from paretobench.algorithms.dense.band import layers, probes
+from paretobench.algorithms.many import merges, table, tangents
+from paretobench.algorithms.many.layout import plan_table
+from paretobench.algorithms.many.terms import Terms
 from paretobench.generators.recipes import make_front
+from paretobench.primitives import switch
 
 METHODS = {method.name: method for method in AUTO}
 STATED = {  # a cost that a method's estimate is proportional to: the method, and input for it
@@ -96,8 +107,8 @@ def _stated(name: str) -> float:
 def _steps_of_band() -> dict[str, float]:
     """Each of its kinds of step, on near-linear input."""
     a, b = _problem("near-linear", 100_000, {}).staircases
-    line, table = layers.fit_line(a, b), table_for(a, b, Job())
-    depth, entries = line.run, np.arange(0, len(table[0]), 100)
+    line, known = layers.fit_line(a, b), table_for(a, b, Job())
+    depth, entries = line.run, np.arange(0, len(known[0]), 100)
     corners = layers.corners_within(a, line, depth), layers.corners_within(b, line, depth)
     every = layers.corners_within(a, line, 99), layers.corners_within(b, line, 99)
     scan, never = diagonals.scanner(a, b), np.full(len(entries), -1)
@@ -107,20 +118,20 @@ def _steps_of_band() -> dict[str, float]:
 
     work = {
         "band: pair": (
-            lambda: layers.add_by_pairs(*corners, -1, depth, table),
+            lambda: layers.add_by_pairs(*corners, -1, depth, known),
             layers.pairs_cost(*corners, -1, depth, units("band: pair")),
         ),
         "band: corner": (
-            lambda: layers.add_by_pairs(*every, -2, -1, table),
+            lambda: layers.add_by_pairs(*every, -2, -1, known),
             sum(len(side.cells) for side in every),
         ),
         "band: FFT cell": (
-            lambda: layers.add_by_fft(*corners, line, depth, table),
-            layers.fft_cost(line, depth, len(table[0]), units("band: FFT cell")),
+            lambda: layers.add_by_fft(*corners, line, depth, known),
+            layers.fft_cost(line, depth, len(known[0]), units("band: FFT cell")),
         ),
-        "diagonals: cell": (lambda: scan(entries, never, *table), scan(entries, never, *table)),
+        "diagonals: cell": (lambda: scan(entries, never, *known), scan(entries, never, *known)),
         "band: probe": (
-            lambda: probes.add_layer(a, b, every, 198, entries, never, 1e7, table),
+            lambda: probes.add_layer(a, b, every, 198, entries, never, 1e7, known),
             1e7,
         ),
     }
@@ -130,8 +141,93 @@ def _steps_of_band() -> dict[str, float]:
     }
 
 
+def _nanoseconds(call: Callable[[], object]) -> float:
+    return 1e9 * min(timeit.repeat(call, number=1, repeat=4))
+
+
+def _terms(family: str, n: int, count: int, **options: object) -> Terms:
+    rng = np.random.default_rng(0)
+    sets = [make_front(family, n, rng, **options) for _ in range(count)]
+    return Terms(sets, range(count), None, add_pair, Job())
+
+
+def _in_a_table(terms: Terms, method: Callable[..., object], *budget: float) -> tuple[float, Any]:
+    """The time of planning and adding, and the plan."""
+    run = terms.one(0), 0, 1, len(terms)
+    taken = _nanoseconds(lambda: method(terms, *run, plan_table(terms, *run), *budget))
+    return taken, plan_table(terms, *run)
+
+
+def _of_many_sets() -> dict[str, float]:
+    tiny, wide, dense = (
+        _terms("line", 2, 40),
+        _terms("range", 50_000, 2, spread=5000),
+        _terms("range", 50_000, 2),
+    )
+    start, _ = _in_a_table(tiny, table.add)
+    long_table, long_plan = _in_a_table(_terms("range", 20, 400, spread=20), table.add)
+    straight, plan = _in_a_table(_terms("line", 2000, 32), tangents.add, math.inf)
+    per_cell, rough, tried = straight / plan.lengths.sum(), _terms("range", 2000, 32), list[int]()
+    taken, plan = _in_a_table(rough, tangents.add, math.inf)
+
+    def counted(*given: Any, add_set: Any = tangents._add_set) -> Any:
+        hull, stretches = add_set(*given)
+        tried.append(stretches * tangents.STRETCH)
+        return hull, stretches
+
+    with mock.patch.object(tangents, "_add_set", counted):
+        tangents.add(rough, rough.one(0), 0, 1, len(rough), plan, math.inf)
+    p = dense.one(0).points
+    frame = plain_frame(p, p)
+    stairs = staircase(p, frame.length_a, frame)
+    lone = p[:1].copy()
+    there_and_back = _nanoseconds(
+        lambda: (staircase(p, len(stairs), frame), from_table((stairs, None), p, lone, frame))
+    )
+    items, sizes = _terms("range", 2, 400, spread=10**6), list[int]()
+    items.job.progress = lambda *state: sizes.append(state[2])
+    items.one_at_a_time(items.one(0), 0, 1, len(items))
+    items.job.progress = None
+    merged = _nanoseconds(lambda: merges.add(items, items.one(0), 0, 1, len(items)))
+    return {
+        "many: a call": _nanoseconds(tiny.total) / len(tiny),
+        "many: point of a pair": _nanoseconds(wide.total) / 50_000,
+        "many: cell of a pair": _nanoseconds(dense.total) / 200_000,
+        "merges: sum": merged / (2 * sum(sizes)),
+        "table: a start": start,
+        "table: point and cell": (long_table - start) / long_plan.work,
+        "table: cell": there_and_back / len(stairs),
+        "tangents: cell": per_cell,
+        "tangents: point and cell": (taken - per_cell * plan.lengths.sum()) / sum(tried),
+    }
+
+
+def _of_min_plus() -> dict[str, float]:
+    rng, n, job = np.random.default_rng(0), 50_000, Job()
+    few, noise = rng.integers(4, size=(2, n)), rng.integers(10**6, size=(2, n))
+    walks = rng.integers(19, size=(2, n)).cumsum(axis=1) - 9 * np.arange(n)
+    walks -= walks.min()
+
+    def search(arrays: np.ndarray) -> long_arrays.Search:
+        return long_arrays.Search(*arrays, 2 * int(arrays.max()) + 1, job)
+
+    found, values = levels.levels_of(*few, 7), np.full(2 * n - 1, 7)
+    by_levels = _nanoseconds(lambda: levels.convolve(*few, *found, values.copy()))
+    as_sum, _ = tilting.as_sum(add_pair, *walks, job)
+    return {
+        "minima: row": COSTS["minima: row"]
+        * _nanoseconds(lambda: search(walks).finish())
+        / search(walks).cost,
+        "minima: seeded cell": _nanoseconds(lambda: search(noise).seed()) / (2 * n),
+        "levels: cell": by_levels / levels.work(*found, 2 * n - 1),
+        "min-plus as a sum: cell": _nanoseconds(as_sum) / (2 * n),
+    }
+
+
 def main() -> None:
+    switch.state.only = "kernels"
     measured = {name: _stated(name) for name in STATED} | _steps_of_band()
+    measured |= _of_many_sets() | _of_min_plus()
     for method, (units, *recipe) in COUNTED.items():
         taken, counted = _run(METHODS[method], *recipe)
         measured |= {f"{method}: {u}": COSTS[f"{method}: {u}"] * taken / counted for u in units}

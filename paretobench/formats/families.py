@@ -22,6 +22,8 @@ PLANAR: dict[str, dict[str, Any]] = {
     "wavy": {"period": 40},
     "wide-periodic": {"period": 5},
     "tall-walk": {},
+    "flawed-periodic": {"period": 5},
+    "rounded-line": {},
 }
 """The families whose sets are fronts of n points with two objectives."""
 SPATIAL = ("sphere", "plane", "bulge")

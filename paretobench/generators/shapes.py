@@ -57,6 +57,19 @@ def wide_periodic(n: int, rng: Rng, period: int) -> Points:
     return _front(*np.cumsum(pattern[:, (np.arange(n) + rng.integers(period)) % period], axis=1))
 
 
+def flawed_periodic(n: int, rng: Rng, period: int) -> Points:
+    """`wide-periodic`, with two points lower by 1."""
+    front = 2 * wide_periodic(n, rng, period)
+    front[rng.integers(n, size=2), 1] -= 1
+    return front
+
+
+def rounded_line(n: int, rng: Rng) -> Points:
+    """Random points of y = 1 - x, rounded to 4 decimals. Those that coincide count once."""
+    xs = np.unique(rng.random(n).round(4))
+    return np.column_stack((xs, (1 - xs).round(4)))
+
+
 def tall_walk(n: int, rng: Rng) -> Points:
     """A point at every x, with random drops of up to 2^30."""
     return _front(np.arange(n), rng.integers(1, 1 << 30, n).cumsum())
@@ -133,6 +146,8 @@ SHAPES: dict[str, Callable[..., Points]] = {
     "periodic": periodic,
     "steep-periodic": partial(periodic, rise=10**6),
     "wide-periodic": wide_periodic,
+    "flawed-periodic": flawed_periodic,
+    "rounded-line": rounded_line,
     "price-list": price_list,
     "tall-walk": tall_walk,
     "concave": concave,

@@ -15,6 +15,7 @@ from paretobench.report.rows import PAPERS, Rows, prepare, split, timed, where
 from paretobench.report.wording import duration, number
 
 _BEST_PUBLISHED, _BEST_SINGLE = "the paper's best", "best single algorithm"
+MANY_INSTANCES = 20
 
 
 def _fastest(rows: Rows, ours: Rows) -> Rows:
@@ -31,7 +32,11 @@ def _against(rival: Rows, ours: Rows, named: bool) -> str:
     if rival.empty:
         return ""
     name = f"{rival['algo'].iloc[0]}, " if named else ""
-    return f"{name}{mean_time(rival).text(duration)} ({_ratio(rival, ours).text()}×)"
+    text = f"{name}{mean_time(rival).text(duration)} ({_ratio(rival, ours).text()}×"
+    if len(ours) >= MANY_INSTANCES and not rival["timed_out"].any():
+        leads = rival.set_index("key")["time"] / ours.set_index("key")["time"]
+        text += f"; median {leads.median():.2f}×; wins {(leads < 1 / 1.1).mean():.1%}"
+    return text + ")"
 
 
 def _check(ours: Rows) -> str:
@@ -106,6 +111,7 @@ def write_tables(results: Path, experiments: Sequence[Experiment], target: Path)
         f"# Speed\n\n{last['cpu']}, one core; code {last['code_version']}, "
         f"Python {last['python']}, NumPy {last['numpy']}, numba {last['numba']}.\n"
         "Brackets hold a rival's time over that of the first algorithm, and ≥ marks a time-out.\n"
+        "On many instances they add the median ratio, and how often the rival wins by over 10%.\n"
         "Growth is the time over that for a tenth of the points.\n"
     ]
     for name in dict.fromkeys(each.name for each in experiments):

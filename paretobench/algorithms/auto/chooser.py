@@ -37,10 +37,13 @@ def expectations(
     return sorted(costs, key=lambda each: each[0])
 
 
-def solve(p: Points, q: Points, job: Job, methods: Sequence[Method], known: int = 0) -> Sum:
+def solve(
+    p: Points, q: Points, job: Job, methods: Sequence[Method], known: int = 0, crowded: bool = False
+) -> Sum:
     """The sum, by whichever of the methods pay. One of them must be able to finish.
 
-    Arrays may be taken as if the sum were `known` to have so many points.
+    Arrays may be taken as if the sum were `known` to have so many points, and `crowded` says that
+    most pairs nearly tie.
     """
 
     def solve_part(p: Points, q: Points) -> tuple[Points, Ints]:
@@ -51,7 +54,7 @@ def solve(p: Points, q: Points, job: Job, methods: Sequence[Method], known: int 
 
     clock, size = time.perf_counter(), len(p) + len(q)
     problem = Problem(p, q, job, COSTS, solve_part)
-    problem.learn(Learnt(0, points=known))
+    problem.learn(Learnt(0, points=known, crowded=crowded))
     learnt: dict[Method, Learnt] = {}
     try:
         while True:

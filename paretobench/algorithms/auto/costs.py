@@ -1,12 +1,12 @@
 """Nanoseconds for each unit of work, by which `auto` compares its methods.
 
 Only their ratios matter, and only for the time: every route gives the same sum.
-`scripts/measure_costs.py` measures those for two fronts again.
+`scripts/measure_costs.py` measures them again.
 """
 
 COSTS: dict[str, float] = {
     "simd: row and cell": 0.02,
-    "bnb on arrays: cell": 500,
+    "bnb on arrays: cell": 18,
     "a start": 100_000,
     "envelopes: cell": 18,
     "envelopes: tested cell": 0.6,

@@ -73,7 +73,7 @@ def _is_rough(values: Array) -> bool:
     return bool(np.count_nonzero(np.diff(sample[1:] > sample[:-1])) > len(sample) // 8)
 
 
-class _Search:
+class Search:
     """The method of minima on two arrays."""
 
     def __init__(self, a: Array, b: Array, ceiling: Any, job: Job, slope: float = 0) -> None:
@@ -135,7 +135,7 @@ def _finish(job: Job, a: Array, b: Array, ceiling: Any) -> Convolution:
     as_sum, monotone = tilting.as_sum(add_pair, a, b, job) if a.dtype.kind == "i" else (None, False)
     if as_sum and monotone:
         return as_sum()
-    search, cells = _Search(a, b, ceiling, job), len(a) + len(b) - 1
+    search, cells = Search(a, b, ceiling, job), len(a) + len(b) - 1
     dear = COSTS["minima: seeded cell"] * cells
     if search.cost > dear:
         found = levels.levels_of(a, b, ceiling)
@@ -143,7 +143,7 @@ def _finish(job: Job, a: Array, b: Array, ceiling: Any) -> Convolution:
             levels.convolve(a, b, *found, search.values[:cells])
             return search.find_witnesses() if job.witnesses else search.table()
         if slope := _common_slope(a, b):
-            search = min(search, _Search(a, b, ceiling, job, slope), key=lambda each: each.cost)
+            search = min(search, Search(a, b, ceiling, job, slope), key=lambda each: each.cost)
     if search.cost > dear and search.is_rough():
         search.seed()
     if as_sum and COSTS["min-plus as a sum: cell"] * cells < search.cost:

@@ -20,7 +20,7 @@ from paretobench.algorithms.sparse import bnb as bnb_on_points
 from paretobench.algorithms.sparse import grid, lattice, sites, splitting, tiles
 from paretobench.primitives.types import Array, Points
 
-SC_MOST_ROWS = 32
+SC_MOST_ROWS = 64
 SC_PAIRS_PER_POINT = 400
 
 
@@ -52,8 +52,11 @@ AUTO = (
 
 def by_kernels(p: Points, q: Points, job: Job) -> Sum:
     """`auto` on two fronts: a single kernel if one suits, and otherwise the chooser."""
-    methods = (*AUTO, _APART) if job.cost_apart else AUTO
-    return shortcut.small_sum(p, q, job) or chooser.solve(p, q, job, methods)
+    route = job.route[-1:]
+    if total := shortcut.small_sum(p, q, job):
+        return total
+    methods, has_failed = (*AUTO, _APART) if job.cost_apart else AUTO, job.route[-1:] != route
+    return chooser.solve(p, q, job, methods, crowded=has_failed)
 
 
 def bnb(p: Points, q: Points, job: Job) -> Sum:

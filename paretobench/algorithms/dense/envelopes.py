@@ -55,7 +55,7 @@ def _cost(problem: Problem) -> float:
     if not problem.dense or problem.dense.height >= HIGHEST:
         return math.inf
     cells = problem.dense.length * (STRAIGHT if is_straight(problem) else 1)
-    return problem.costs["envelopes: cell"] * cells + problem.costs["a start"]
+    return problem.costs["envelopes: cell"] * cells + 2 * problem.costs["a start"]
 
 
 METHOD = Method("envelopes", _cost, on_staircases(steps))

@@ -170,7 +170,7 @@ def _steps(problem: Problem) -> Steps[Sum]:
 def _cost(problem: Problem) -> float:
     if not problem.dense or not is_straight(problem):
         return math.inf
-    return problem.costs["residues: cell"] * problem.dense.length + problem.costs["a start"]
+    return problem.costs["residues: cell"] * problem.dense.length + 2 * problem.costs["a start"]
 
 
 METHOD = Method("residues", _cost, pausing(_steps))
