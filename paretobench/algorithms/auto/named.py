@@ -52,10 +52,13 @@ AUTO = (
 
 def by_kernels(p: Points, q: Points, job: Job) -> Sum:
     """`auto` on two fronts: a single kernel if one suits, and otherwise the chooser."""
-    route = job.route[-1:]
+    last_step = job.route and job.route[-1]
     if total := shortcut.small_sum(p, q, job):
         return total
-    methods, has_failed = (*AUTO, _APART) if job.cost_apart else AUTO, job.route[-1:] != route
+    methods, has_failed = (
+        (*AUTO, _APART) if job.cost_apart else AUTO,
+        bool(job.route) and job.route[-1] is not last_step,
+    )
     return chooser.solve(p, q, job, methods, crowded=has_failed)
 
 

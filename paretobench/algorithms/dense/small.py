@@ -14,6 +14,8 @@ from paretobench.primitives.jit import borrowing_kernel, kernel
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
 GROUP = 8
+FUTILE_SHARE, LEAST_FUTILE, UNTESTED_CHUNKS = 0.9, 64, 8
+"""Where such a share of at least so many rows stays, all are one group for the next chunks."""
 WIDTH = 32
 
 
@@ -29,15 +31,16 @@ def _fill(
 ) -> None:
     """`a` starts at 1 and `b` at CHUNK. `rows` are the corners of a, and then GROUP more."""
     first, last, count, lowest = 0, 0, len(rows) - GROUP, values[0]
-    length_b = len(b) - 2 * CHUNK - WIDTH
+    length_b, next_test = len(b) - 2 * CHUNK - WIDTH, 0
     for k in range(0, len(values) - CHUNK, CHUNK):
         while last < count and rows[last] < k + CHUNK:
             last += 1
         while first < last and rows[first] + length_b <= k:
             first += 1
         size, base, top = 0, lowest, 0
-        for start in range(first, last, GROUP):
-            end = min(start + GROUP, last)
+        group = GROUP if k >= next_test else max(1, last - first)
+        for start in range(first, last, group):
+            end = min(start + group, last)
             left, right = rows[np.uint64(start)], rows[np.uint64(end - 1)]
             least = a[np.uint64(1 + right)] + b[np.uint64(2 * CHUNK - 1 + k - left)]
             if least < lowest:
@@ -46,10 +49,13 @@ def _fill(
                 top = max(top, a[np.uint64(1 + left)] + b[np.uint64(CHUNK + k - right)])
         if not size:
             continue
-        if top - base < 1 << 16 and (witness is None or chosen[size - 1] - chosen[0] < REACH):
-            relax_leaf(base, a, chosen, size, b_short, k, as_int(CHUNK), values, witness)
+        listed = chosen if size < last - first else rows[first:last]
+        if k >= next_test and last - first > LEAST_FUTILE and size > FUTILE_SHARE * (last - first):
+            next_test = k + UNTESTED_CHUNKS * CHUNK
+        if top - base < 1 << 16 and (witness is None or listed[size - 1] - listed[0] < REACH):
+            relax_leaf(base, a, listed, size, b_short, k, as_int(CHUNK), values, witness)
         else:
-            relax_leaf(base, a, chosen, size, b, k, as_int(CHUNK), values, witness)
+            relax_leaf(base, a, listed, size, b, k, as_int(CHUNK), values, witness)
         lowest = min(lowest, lanes.lowest(lanes.load(values, k, CHUNK)))
 
 
