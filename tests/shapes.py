@@ -24,7 +24,11 @@ def pair(shape, n, ratio=1):
     return tuple(make_front(family, size, rng, **_VARIANTS.get(shape, {})) for size in sizes)
 
 
-WIDE = [shape for shape in SHAPES if "wide" in shape or pair(shape, 2)[0].dtype.kind == "f"]
+WIDE = [
+    shape
+    for shape in SHAPES
+    if "wide" in shape or "flawed" in shape or pair(shape, 2)[0].dtype.kind == "f"
+]
 INTEGER = [shape for shape in SHAPES if shape not in WIDE]
 
 

@@ -39,7 +39,7 @@ def test_any_costs_give_the_same_sum(force, seed):
 )
 def test_a_search_that_stops_pruning_hands_over(force, shape, last):
     force(costs={"bnb on arrays: cell": 0.01, "simd: row and cell": 0.2, "bnb on points: point": 1})
-    p, q = pair(shape, 1000)
+    p, q = pair(shape, 3000 if last == "lattice" else 1000)
     assert_exact(p, q, algo="bnb")
     steps = route(p, q, algo="bnb")
     assert ("bnb on points" in steps, steps[-1]) == (True, last)

@@ -10,6 +10,7 @@ from shapes import INTEGER, pair, rough_pairs
 from paretobench.algorithms.auto import named
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base import method
+from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.dense import bitsets, convex, descent, envelopes, lines, residues, small
 from paretobench.algorithms.dense import bnb as bnb_arrays
@@ -41,7 +42,13 @@ def test_bounds_on_arrays(force, few_rows, batch, futile):
 def test_the_small_kernel():
     for p, q, rng in rough_pairs(2, 200, most=200):
         p, q = (s * (1, rng.choice([1, 30, 4000])) for s in (p, q))
-        np.testing.assert_array_equal(small.add(p, q), brute_force(p, q))
+        frame, expected = compact_frame(p, q), brute_force(p, q)
+        for by_pairs in (False, True):
+            np.testing.assert_array_equal(
+                small.add(p, q, frame, by_pairs, False, None)[0], expected
+            )
+            rows = small.add(p, q, frame, by_pairs, False, True)[1]
+            np.testing.assert_array_equal(p[rows[:, 0]] + q[rows[:, 1]], expected)
 
 
 @pytest.mark.parametrize("step", ["scan", "pairs", "fft", "any"])

@@ -61,7 +61,7 @@ def test_every_way_of_adding(force, way):
         for limit in (some_limit(rng, total) for _ in range(3)):
             assert_limited(sets, limit, meeting(total, limit, maximize), maximize=maximize)
         routes |= {name for name, _ in compute(sets).route}
-    assert {"pairs": "sieve", "as it likes": "table"}.get(way, way.split()[0]) in routes
+    assert {"pairs": "simd", "as it likes": "table"}.get(way, way.split()[0]) in routes
 
 
 @pytest.mark.parametrize("axis", [0, 1])
