@@ -1,14 +1,17 @@
 """Heights from elevation rasters: SRTM tiles (.hgt, zipped or not) and GeoTIFFs."""
 
+import contextlib
 import re
 import warnings
-from collections.abc import Callable, Sequence
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import rasterio
 from rasterio import errors, fill, warp, windows
+from rasterio._err import CPLE_BaseError
 from scipy import ndimage
 
 from paretobench.errors import InputError
@@ -39,27 +42,26 @@ def heights_at(
 ) -> tuple[Floats, Array]:
     """Bilinear heights in metres at rows (longitude, latitude), and which lie in filled voids.
 
-    The first file that covers a place decides. A height is NaN where none does.
+    The first file that has a height for a place decides; a void is filled only if none has.
+    A height is NaN where none does.
     """
     heights = np.full(len(places), np.nan)
     in_void = np.zeros(len(places), dtype=np.bool_)
     for path in paths:
-        missing = np.isnan(heights)
-        try:
-            with _open(path) as raster:
-                unit = _metres_per_unit(raster, say)
-                heights[missing], in_void[missing] = _sample(raster, places[missing], unit)
-        except errors.RasterioError as error:
-            raise InputError(
-                f"{path}: truncated, or neither a GeoTIFF nor an SRTM tile "
-                "under its original name (such as N42E001.hgt)"
-            ) from error
+        missing = np.flatnonzero(np.isnan(heights) | in_void)
+        with _opened(path) as raster:
+            found, is_filled = _sample(raster, places[missing], _metres_per_unit(raster, say))
+        is_better = np.isnan(heights[missing]) | ~(np.isnan(found) | is_filled)
+        heights[missing[is_better]], in_void[missing[is_better]] = (
+            found[is_better],
+            is_filled[is_better],
+        )
     return heights, in_void & ~np.isnan(heights)
 
 
 def describe_cover(path: Path) -> str:
     """A file's name and the area that it covers."""
-    with _open(path) as raster:
+    with _opened(path) as raster:
         bounds = warp.transform_bounds(raster.crs, "EPSG:4326", *raster.bounds)
     return f"{path} spans {describe_area(np.reshape(bounds, (2, 2)))}"
 
@@ -70,13 +72,42 @@ def describe_area(places: Floats) -> str:
     return f"longitude {west:.2f} to {east:.2f}, latitude {south:.2f} to {north:.2f}"
 
 
-def _open(path: Path) -> Any:
-    with warnings.catch_warnings(action="ignore", category=errors.NotGeoreferencedWarning):
-        raster = rasterio.open(path)
-    if not raster.crs or raster.transform.is_identity:
-        raster.close()
-        raise InputError(f"{path}: the file does not say where on Earth it lies")
-    return raster
+def _for_gdal(path: Path) -> str:
+    """NASADEM packs a tile with other files, under another name."""
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            tiles = [name for name in archive.namelist() if name.lower().endswith(".hgt")]
+        if len(tiles) == 1:
+            return f"/vsizip/{{{path}}}/{tiles[0]}"
+    return f"/vsigzip/{path}" if path.name.lower().endswith(".hgt.gz") else str(path)
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    """A raster of heights. GDAL's errors, also those in the block, name the file."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=errors.NotGeoreferencedWarning):
+            raster = rasterio.open(_for_gdal(path))
+        with raster:
+            if not raster.crs or raster.transform.is_identity:
+                raise InputError(f"{path}: the file does not say where on Earth it lies")
+            is_picture = raster.count > 2 and raster.dtypes[0] == "uint8"
+            if is_picture or raster.colorinterp[0].name == "red":
+                raise InputError(
+                    f"{path} holds colours, as Terrain-RGB does, and no plain heights; "
+                    "convert it to one band of metres"
+                )
+            yield raster
+    except (errors.RasterioIOError, zipfile.BadZipFile) as error:
+        raise InputError(
+            f"{path}: truncated, or neither a GeoTIFF nor an SRTM tile "
+            "under its original name (such as N42E001.hgt)"
+        ) from error
+    except (errors.RasterioError, errors.CRSError, CPLE_BaseError) as error:
+        cause = str(error).splitlines()[0][:100]
+        raise InputError(
+            f"{path}: the map cannot be placed in its coordinates ({cause})"
+        ) from error
 
 
 def _metres_per_unit(raster: Any, say: Callable[[str], object]) -> float:

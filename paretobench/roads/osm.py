@@ -1,7 +1,9 @@
 """A network from an OpenStreetMap extract and elevation files: metres, and ascent in cm."""
 
+import collections
 import functools
 import itertools
+import re
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -12,6 +14,7 @@ import numpy as np
 import osmium
 
 from paretobench.errors import InputError
+from paretobench.formats import streams
 from paretobench.primitives.types import Floats
 from paretobench.roads.elevation import describe_area, describe_cover, heights_at
 from paretobench.roads.levelling import levelled
@@ -49,10 +52,12 @@ class _Ways:
 
     def add(self, way: osmium.osm.Way, locate: Callable[[osmium.osm.NodeRef], Node | None]) -> None:
         kind = "area" if way.tags.get("area") == "yes" else way.tags["highway"]
+        kind = kind if way.visible else "deleted"
         if kind not in KEPT_HIGHWAYS:
             self.left_out[kind] += 1
             return
-        self.kept[kind] += 1
+        is_reversible = way.tags.get("oneway") == "reversible"
+        self.kept["reversible (taken as two-way)" if is_reversible else kind] += 1
         for located, nodes in itertools.groupby(map(locate, way.nodes), bool):
             if located:  # a clipped extract lacks some nodes of the ways at its edge
                 self._add_stretch(filter(None, nodes), way.tags)
@@ -102,6 +107,17 @@ def read_osm(extract: Path, elevation: Sequence[Path], say: Callable[[str], None
     return connected
 
 
+def _refuse_if_cut_short(extract: Path) -> None:
+    """Overpass ends a reply that ran out of time or memory with a remark, and as valid XML."""
+    if ".pbf" in extract.suffixes or not extract.is_file():
+        return
+    with extract.open("rb") as raw, streams.unpacked(raw, extract) as stream:
+        end = b"".join(collections.deque(iter(functools.partial(stream.read, 1 << 20), b""), 2))
+    if remark := re.search(rb"<remark>\s*([^<]*error[^<]*?)\s*</remark>", end):
+        said = remark[1][:120].decode(errors="replace")
+        raise InputError(f"{extract} is incomplete, since its server says: {said!r}")
+
+
 def _read_ways(extract: Path) -> _Ways:
     """Nodes are read in a pass of their own, since Overpass writes them after the ways."""
 
@@ -119,14 +135,24 @@ def _read_ways(extract: Path) -> _Ways:
             return drawn().get(node.ref)
         return (node.ref, node.lon, node.lat) if node.location.valid() else None
 
+    def roads() -> osmium.FileProcessor:
+        ways = osmium.FileProcessor(extract, osmium.osm.WAY)
+        return ways.with_filter(osmium.filter.KeyFilter("highway"))
+
+    def has_own_places() -> bool:
+        """As the ways do after Overpass's `out geom`."""
+        for way in roads():
+            return isinstance(way, osmium.osm.Way) and any(n.location.valid() for n in way.nodes)
+        return False
+
+    _refuse_if_cut_short(extract)
     ways = _Ways()
     try:
         locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         locations.ignore_errors()
         with osmium.io.Reader(str(extract), osmium.osm.NODE) as nodes:
             osmium.apply(nodes, locations)
-        roads = osmium.FileProcessor(extract, osmium.osm.WAY)
-        for way in roads.with_filter(osmium.filter.KeyFilter("highway")).with_filter(locations):
+        for way in roads() if has_own_places() else roads().with_filter(locations):
             if isinstance(way, osmium.osm.Way):
                 ways.add(way, locate)
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
