@@ -93,6 +93,9 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
         is_flag=True,
         help="Drop the rows that lack an objective. The others keep their numbers.",
     )
+    @click.option(
+        "--keep-rows", is_flag=True, help="Read a closing total or mean as a point like any other."
+    )
     @functools.wraps(command)
     def with_reading(**given: Any) -> None:
         chosen = {field.name: given.pop(field.name) for field in dataclasses.fields(Reading)}

@@ -261,6 +261,12 @@ class Request:
         self.algorithm, self.lazy = find(algo), isinstance(witnesses, str)
         if self.lazy and witnesses != "lazy":
             raise InputError(f'return_witnesses must be True, False or "lazy", not {witnesses!r}')
+        if isinstance(weak, str):
+            raise InputError(f"weak must be True or False, not {weak!r}")
+        if params and (misplaced := sorted({"max_points", "epsilon", "objectives"} & {*params})):
+            raise InputError(
+                f"a sum takes no {misplaced[0]}; solve(all_of(sets), {misplaced[0]}=...) does"
+            )
         self.witnesses, self.weak = bool(witnesses), bool(weak)
         self.params = check_parameters(self.algorithm, params) if params else None
         if not sets:

@@ -1,7 +1,8 @@
-"""Knapsack instances in Pisinger's two text formats.
+"""Knapsack instances in Pisinger's two text formats, and their usual variants.
 
 One has a line `n capacity`, n lines `profit weight`, and perhaps a line with a solution. The other
 has a name, the lines `n 50`, `c 995`, `z ...` and `time ...`, and n lines `number,profit,weight,x`.
+Or n stands alone, and the capacity on the next line or the last; the items may then be numbered.
 """
 
 import io
@@ -53,8 +54,19 @@ def _parsed(lines: list[_Line]) -> tuple[Decimal, list[list[Decimal]]]:
     if numbered:
         (count,), (capacity,) = (_numbers(named[key], 1, "one number") for key in "nc")
         rest = [line for line in lines if _NUMBER.fullmatch(line[1][0])]
+    elif len(lines[0][1]) == 1 and len(lines) > 2:
+        has_it_last = len(lines[1][1]) > 1
+        own, rest = (lines[-1], lines[1:-1]) if has_it_last else (lines[1], lines[2:])
+        (count,), (capacity,) = _numbers(lines[0], 1, "n"), _numbers(own, 1, "the capacity")
+        if all(len(cells) == 3 for _, cells in rest):
+            rest = [(number, cells[1:]) for number, cells in rest]
     else:
         (count, capacity), rest = _numbers(lines[0], 2, "'n capacity'"), lines[1:]
+    if count != capacity == len(rest) and not numbered and (count % 1 or count > len(rest)):
+        raise InputError(
+            f"it has lines for {len(rest)} items, so it seems to start with 'capacity n'; swap the "
+            "two numbers, and see that each item's profit comes before its weight"
+        )
     if count % 1 or not 1 <= count <= len(rest):
         raise InputError(f"it speaks of {count} items, and has lines for {len(rest)}")
     rows, rest = rest[: int(count)], rest[int(count) :]

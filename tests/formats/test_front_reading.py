@@ -85,7 +85,6 @@ REFUSED = [
     ("1 2\n2 1\n3\n", "line 3: expected 2 values, found 1"),
     ("1 2\n2 1\n3 0 7\n4 0\n", "line 3: expected 2 values, found 3"),
     ("about 1\t2\n3\t1\n4\t0\n", "line 1"),
-    ("name,x,y\na,1,2\nb,2,1\nTotal,30,3\n", "line 4 looks like a total"),
     ("name,x,y\nvalley,1,\nridge,2,1\n", "line 2: a value is missing"),
     ("1,2\n,3\n", "line 2: a value is missing"),
     ("1e999 2\n", "line 1: a value is too large"),

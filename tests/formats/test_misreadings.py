@@ -211,7 +211,7 @@ def test_verbose_accounts_for_every_line(tmp_path, monkeypatch):
         "a, lines 1-2: skipped (comment)",
         "a, line 3: skipped (title)",
         "a, line 4: skipped (header)",
-        "a, line 6: skipped (part of a quoted cell above)",
+        "a, line 6: skipped (a rule, or part of a quoted cell above)",
         "a, line 7: skipped (empty)",
         "a, line 8: skipped (row with a missing value)",
         "a, line 10: skipped (total)",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paretobench.core.reading.values import as_numbers
+from paretobench.core.reading.values import as_numbers, check_units
 from paretobench.errors import InputError
 from paretobench.primitives.loops import loop
 from paretobench.primitives.switch import is_plain
@@ -75,6 +75,8 @@ def _are_moderate(a: Array, b: Array, most: Any, top: Any) -> bool:
 
 def read_arrays(first: ArrayLike, second: ArrayLike, maximize: bool) -> tuple[Array, Array]:
     """Arrays of one dtype, whose finite sums fit it. `unmirrored` undoes what `maximize` does."""
+    if type(first) is not np.ndarray:
+        check_units((first, second), "ab")
     a, b = _as_array(first, "a"), _as_array(second, "b")
     n, m, alike = len(a), len(b), a.dtype == b.dtype
     if not n or not m:

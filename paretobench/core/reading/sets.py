@@ -15,12 +15,14 @@ import numpy as np
 
 from paretobench.core.reading.values import (
     TO_NUMBERS,
+    WITH_A_STAR,
     as_array,
     as_numbers,
     as_points,
     check_input_size,
     check_integers_survive,
     check_shape,
+    check_units,
     may_hide_integers,
 )
 from paretobench.core.request import is_many
@@ -36,6 +38,7 @@ _ADVICE = Advice(
     choose="select the objectives, as in frame[['cost', 'time']]",
     by_position="give them the same names, or pass arrays to add them by position",
 )
+_KEEP = "the objectives alone as an array, as from frame[['cost', 'time']].to_numpy(), keep it"
 _INT64, _FLOAT64, _SMALL = np.dtype(np.int64), np.dtype(np.float64), 1 << 16
 _PLAIN_ROWS = {tuple, list, np.ndarray}
 _SURELY_EXACT = 2.0**40
@@ -71,6 +74,8 @@ def _rows(values: Any, name: str) -> Any:
     elif not isinstance(values, Iterable) or isinstance(values, str | bytes | memoryview):
         return values
     rows = values if type(values) in (list, tuple) else list(values)
+    if rows and all(getattr(row, "ndim", 0) == 2 or hasattr(type(row), "columns") for row in rows):
+        raise InputError(f"{name} is a list of sets; {WITH_A_STAR}")
     if set(map(type, rows)) <= _PLAIN_ROWS or all(map(_names_its_cells, rows)):
         return rows
     return [_row(row, f"{name}, row {number}") for number, row in enumerate(rows)]
@@ -141,23 +146,22 @@ def _columns(picked: Picked) -> list[Array]:
     chosen = [table.columns[c] for c in picked.columns]
     end = table.size
     if totals.may_close_with_totals(picked):
-        end = totals.rows_before_totals(picked, [c.numbers() for c in chosen], np.arange(end))
+        end = totals.rows_before_totals(
+            picked, [c.numbers() for c in chosen], np.arange(end), _KEEP
+        )
+    others = (
+        each
+        for each in enumerate(table.columns)
+        if each[0] not in (*picked.columns, table.group_column)
+    )
+    table.notes += [
+        f"{table.name}: column {table.names[c]!r} holds dates or booleans, and is no objective; "
+        "convert it to numbers if it is one, and otherwise leave it out"
+        for c, column in others
+        if isinstance(column, ArrayColumn) and column.has_dates_or_flags
+    ]
     arrays = [column.values[:end] for column in chosen if isinstance(column, ArrayColumn)]
     return [_checked(array, table.name) for array in arrays]
-
-
-def _check_units(sets: Sequence[Any], names: Sequence[str]) -> None:
-    """Arrays of astropy, pint and the like carry a unit, which NumPy drops."""
-    units = {
-        str(unit): name
-        for values, name in zip(sets, names, strict=True)
-        if not hasattr(type(values), "iloc") and not _names_its_cells(values)
-        for word in ("unit", "units")
-        if (unit := getattr(values, word, None)) is not None
-    }
-    if len(units) > 1:
-        listed = " and ".join(f"{name} is in {unit}" for unit, name in units.items())
-        raise InputError(f"{listed}; convert them to one unit first")
 
 
 def _depth_of_caller() -> int:
@@ -298,7 +302,7 @@ def _from_tables(
     sets: Sequence[Any], names: Sequence[str], common: int | None, added: bool
 ) -> tuple[list[Points], tuple[int, ...]]:
     """Any sets, column by column."""
-    _check_units(sets, names)
+    check_units(sets, names)
     picks = [objectives_of(table_of(*each)) for each in zip(sets, names, strict=True)]
     return from_picks(picks, names, common, added=added)
 

@@ -1,7 +1,8 @@
 """One array of the caller's as int64 or float64, with every value checked."""
 
+import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Point
 MOST_INPUT_POINTS = 2**30
 _WORKING_BYTES_PER_POINT = 48
 _NATIVE = (np.dtype(np.int64), np.dtype(np.float64))
+WITH_A_STAR = "pass each by itself, as in pareto_sum(*sets)"
 TO_NUMBERS = "divide every set by the same unit of time first, such as np.timedelta64(1, 's')"
 
 
@@ -51,12 +53,22 @@ def check_input_size(numbers: int, name: str) -> None:
     require_memory(numbers * _WORKING_BYTES_PER_POINT // 2, name)
 
 
+def _holds_tables(values: Any) -> bool:
+    try:
+        return np.ndim(values[0]) == 2
+    except (LookupError, TypeError, ValueError):
+        return False
+
+
 def as_array(values: ArrayLike, name: str) -> Array:
     """What NumPy makes of `values`, if that could be real numbers and loses no mask."""
     try:
         array = np.asarray(values)
     except (ValueError, TypeError):
-        raise InputError(f"{name} is not an array of numbers with rows of one length") from None
+        raise InputError(
+            f"{name} is not an array of numbers with rows of one length"
+            + f"; if it is a list of sets, {WITH_A_STAR}" * _holds_tables(values)
+        ) from None
     check_input_size(array.size, name)
     if array.dtype.kind not in "biufOUS":
         advice = f"; {TO_NUMBERS}" if array.dtype.kind == "m" else ""
@@ -97,7 +109,33 @@ def as_numbers(values: ArrayLike, name: str, *, finite: bool = True) -> Array:
 
 def check_shape(shape: tuple[int, ...], name: str) -> None:
     if len(shape) != 2 or shape[1] < 2:
-        raise InputError(f"{name} must have shape (n, d) with d ≥ 2 objectives, not {shape}")
+        advice = f"; if it is a list of sets, {WITH_A_STAR}" * (len(shape) == 3)
+        raise InputError(
+            f"{name} must have shape (n, d) with d ≥ 2 objectives, not {shape}{advice}"
+        )
+
+
+def _units(values: Any) -> Iterator[tuple[str, Any]]:
+    """Those of astropy, pint and the like, by column. A frame may have a column called "unit"."""
+    if hasattr(type(values), "colnames"):
+        yield from ((name, getattr(values[name], "unit", None)) for name in values.colnames)
+    elif not hasattr(type(values), "iloc") and not hasattr(type(values), "keys"):
+        fields = getattr(getattr(values, "dtype", None), "names", None) or ()
+        yield from (("", getattr(values, w, None)) for w in ("unit", "units") if w not in fields)
+
+
+def check_units(sets: Sequence[Any], names: Sequence[str]) -> None:
+    """NumPy drops a unit, so all must agree."""
+    known: dict[str, tuple[str, str]] = {}
+    for values, name in zip(sets, names, strict=True):
+        for column, unit in _units(values):
+            if unit is None:
+                continue
+            usual, first = known.setdefault(column, (str(unit), name))
+            if usual != str(unit):
+                raise InputError(
+                    f"{first} is in {usual} and {name} is in {unit}; convert them to one unit first"
+                )
 
 
 def as_points(values: ArrayLike, name: str) -> Points:
@@ -119,6 +157,9 @@ def check_integers_survive(
             if column.dtype.kind == "i" and sum(reach) > LAST_EXACT_FLOAT:
                 whole = all((each % 1 == 0).all() for each in columns)
                 summed = added and whole and size == max(reach) < sum(reach)
+                if summed:  # multiples of a large power of two add up without rounding
+                    grain = math.gcd(*(int(value) for each in columns for value in each.tolist()))
+                    summed = sum(reach) > LAST_EXACT_FLOAT * (grain & -grain)
                 if summed or any(float(value) != value for value in column.tolist()):
                     raise rounding_refused(name)
 

@@ -28,14 +28,23 @@ _NUMBER = re.compile(
         | inf(?:inity)?)""",
     re.I | re.X,
 )
+_DURATION = r"""-?\d+\ days?,?\ [\d:.+]+ | \d+:\d\d[\d:.]*
+    | (?:PT)?(?:[\d.]+\ ?(?:[dhms]|min|ms)\ ?){2,} | PT[\d.]+[hms]"""
+_FAILED = re.compile(rf"[-+]?(?:inf(?:inity)?|∞|1\.\#(?:INF|IND|QNAN)0*)|{SPREADSHEET_ERROR}", re.I)
+WITH_UNIT = re.compile(
+    r"([$€£¥] ?)?([-+]?[\d.][\d.,]*(?:[eE][-+]?\d+)?)\s*"
+    r"((?!(?:st|nd|rd|th)$)[%‰°$€£¥×]?[^\W\d_]{0,8}(?:/[^\W\d_]{1,5})?)"
+)
+"""A sign of currency, a number, and a unit."""
 _SPOILT = re.compile(
     rf"""(?!\#|\[,?\d+,?\]$)                                       # not #1, nor R's [1,]
         [^\w\s]*\s?\d(?!st|nd|[-/][a-z])[\d.,:'\s]*\D{{0,5}}                 # $5, 3 km, 1:30
-        | -?\d+\ days?,?\ [\d:.+]+ | (?:PT)?(?:[\d.]+\ ?(?:[dhms]|min|ms)\ ?){{2,}} | PT[\d.]+[hms]
-        | {SPREADSHEET_ERROR} | =[A-Z]+\(.* | [-+]?[\d.,]+\s*(?:±|\+/?-)\s*[\d.,]+""",
+        | {_DURATION}
+        | {SPREADSHEET_ERROR} | =[A-Z]*\(.* | =\$?[A-Z]{{1,3}}\$?\d+[-+*/].*   # =B3-1
+        | [-+]?[\d.,]+\s*(?:±|\+/?-)\s*[\d.,]+""",
     re.I | re.X,
 )
-_DIGIT = re.compile(r"\d|inf", re.I)
+_DIGIT = re.compile(r"\d|inf|^=", re.I)
 
 
 def is_missing(cell: str) -> bool:
@@ -53,6 +62,19 @@ def is_value(cell: str) -> bool:
     return is_number(cell) or (_SPOILT.fullmatch(cell) is not None and not is_missing(cell))
 
 
+def has_unit(cell: str) -> bool:
+    return bool((found := WITH_UNIT.fullmatch(cell)) and (found[1] or found[3]))
+
+
+def is_failed(cell: str) -> bool:
+    """Whether the cell is what a failed computation leaves: infinity, or a spreadsheet's error."""
+    return _FAILED.fullmatch(cell) is not None
+
+
+def is_duration(cell: str) -> bool:
+    return re.fullmatch(_DURATION, cell, re.I | re.X) is not None
+
+
 def is_word(cell: str) -> bool:
     """Whether the cell could be a name or a label."""
     return not is_missing(cell) and not is_value(cell)
@@ -61,14 +83,17 @@ def is_word(cell: str) -> bool:
 def kind_of(cells: Iterable[str]) -> Kind:
     """What a column holds, by the first of its cells that are not missing.
 
+    One number is enough. Cells that only resemble one, such as "3D", must be the majority.
+
     >>> kind_of(["#1", "base"]), kind_of(["", "3 km"]), kind_of(["NA"])
     ('labels', 'numbers', 'empty')
     """
-    seen = 0
+    seen = spoilt = 0
     for cell in cells:
         if not is_missing(cell):
-            if is_value(cell.strip()) and _DIGIT.search(cell):
+            if is_number(cell := cell.strip()):
                 return "numbers"
+            spoilt += is_value(cell) and _DIGIT.search(cell) is not None
             if (seen := seen + 1) == SAMPLE:
                 break
-    return "labels" if seen else "empty"
+    return "numbers" if 2 * spoilt > seen else "labels" if seen else "empty"

@@ -1,6 +1,7 @@
 """DataFrames and records as tables. No library of frames is imported: its objects are asked."""
 
 import functools
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from paretobench.errors import InputError
 from paretobench.primitives.types import Array
 
 _LONGEST_LIST = 32
+_NAMELESS = re.compile(r"__index_level_\d+__")
 
 
 def objects(cells: Sequence[Any]) -> Array:
@@ -42,13 +44,46 @@ def _polars_column(series: Any) -> Array:
 
 
 def arrow_column(column: Any) -> ArrayColumn:
-    """A column of an Arrow table. Integers stay integers where some are null."""
-    if str(column.type).startswith(("int", "uint")):
-        missing = column.is_null().to_numpy() if column.null_count else None
-        return ArrayColumn(lambda: column.fill_null(0).to_numpy(), missing)
-    if str(column.type).startswith("dictionary"):
-        return arrow_column(column.cast(column.type.value_type))
-    return ArrayColumn(column.to_numpy)
+    """A column of an Arrow table or batch. Integers stay integers where some are null."""
+
+    def as_numpy(own: Any) -> Array:
+        return np.asarray(own.to_numpy(zero_copy_only=False))
+
+    kind = str(column.type)
+    if re.fullmatch(r"u?int\d+", kind):
+        missing = as_numpy(column.is_null()) if column.null_count else None
+        return ArrayColumn(lambda: as_numpy(column.fill_null(0)), missing)
+    if kind == "time64[ns]":  # Python's times are coarser
+        return ArrayColumn(lambda: as_numpy(column.cast("int64").fill_null(0)).view("M8[ns]"))
+    if kind.startswith(("float", "double", "halffloat", "timestamp", "duration", "date")):
+        return ArrayColumn(lambda: as_numpy(column))
+    return ArrayColumn(lambda: objects(column.to_pylist()))
+
+
+def _with_pandas_index(table: Table, schema: Any = None) -> Table:
+    """pandas stores an index as the last columns, or as a range in the schema's metadata.
+
+    One without a name only labels the rows. One with a name comes first, as in its CSV, if it is
+    one of two columns of numbers.
+    """
+    names, columns = table.names, table.columns
+    for c in reversed([c for c, name in enumerate(names) if _NAMELESS.fullmatch(name)]):
+        table.labels, _ = columns.pop(c), names.pop(c)
+    for index in (getattr(schema, "pandas_metadata", None) or {}).get("index_columns", [])[::-1]:
+        if is_range := isinstance(index, dict):
+            counted, index = np.arange(index["start"], index["stop"], index["step"]), index["name"]
+            if index is None or len(counted) != table.size or str(index) in names:
+                continue
+            names.append(index := str(index))
+            columns.append(ArrayColumn.of(counted))
+        numeric = [name for name, own in zip(names, columns, strict=True) if own.kind == "numbers"]
+        if index in numeric and len(numeric) == 2:
+            columns.insert(0, columns.pop(c := names.index(index)))
+            names.insert(0, names.pop(c))
+        elif is_range:
+            table.label_column = len(columns) - 1
+            table.choices.append(f"{table.name}: its index {index!r} is no objective unless named")
+    return table
 
 
 def _arrow_columns(name: str, column: Any) -> list[tuple[str, ArrayColumn]]:
@@ -86,22 +121,28 @@ def of_mappings(rows: Sequence[Any], name: str) -> Table:
 
 
 def as_table(values: Any, name: str) -> Table | None:
-    """The table of a pandas, polars or Arrow frame, or of NumPy's records. None for the rest."""
+    """The table of a pandas, polars, Arrow or astropy frame, or of NumPy's records; or None."""
     kind = type(values)
+    if hasattr(kind, "colnames") and hasattr(kind, "as_array"):  # astropy's, which has iloc too
+        return of_records(values.as_array(), name)
     if hasattr(kind, "iloc") and values.ndim == 2:
         return _pandas(values, name)
     if hasattr(kind, "struct") and str(getattr(values, "dtype", "")).startswith("Struct"):
         return as_table(values.struct.unnest(), name)
     if hasattr(kind, "get_columns"):
         fetchers = (functools.partial(_polars_column, each) for each in values.get_columns())
-        return Table(name, [*map(ArrayColumn, fetchers)], len(values), [list(values.columns)])
+        table = Table(name, [*map(ArrayColumn, fetchers)], len(values), [list(values.columns)])
+        return _with_pandas_index(table)
+    if hasattr(kind, "collect_schema") and hasattr(kind, "collect"):
+        raise InputError(f"{name} is a lazy frame; call .collect() on it first")
     if hasattr(kind, "column_names") and hasattr(kind, "num_rows"):
         named = [
             each
             for called, column in zip(values.column_names, values.columns, strict=True)
             for each in _arrow_columns(called, column)
         ]
-        return Table(name, [c for _, c in named], values.num_rows, [[n for n, _ in named]])
+        table = Table(name, [c for _, c in named], values.num_rows, [[n for n, _ in named]])
+        return _with_pandas_index(table, values.schema)
     if isinstance(values, np.ndarray) and values.dtype.names:
         return of_records(values, name)
     return None

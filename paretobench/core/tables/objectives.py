@@ -49,7 +49,7 @@ def _keys(names: Sequence[str]) -> list[str]:
     (['cost', 'travel time'], ['f(1)', 'f(2)'])
     """
     bare = [_plain(_UNIT.sub("", re.sub(r"\.\..*\.$", "", name))) for name in names]  # R's (x) too
-    bare = [key.replace(".", " ") for key in bare]
+    bare = [key.replace(".", " ").strip(" ↑↓▲▼") for key in bare]
     return [
         key if key and bare.count(key) == 1 else _plain(name)
         for key, name in zip(bare, names, strict=True)
@@ -204,7 +204,7 @@ def pick(
 
 def _units(name: str) -> str:
     found = _plain(" ".join(_UNIT.findall(name)))
-    return "" if found.startswith(("max", "minimi")) else found
+    return "" if found.startswith(("max", "minimi", "↑", "↓", "higher", "lower")) else found
 
 
 def _leans_crosswise(ours: list[str], theirs: list[str]) -> bool:

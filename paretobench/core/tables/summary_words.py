@@ -45,7 +45,11 @@ FUNCTIONS_OF: dict[str, tuple[str, ...]] = {
 SURE = frozenset(words_of(f"{_TOTAL} {_MEAN}"))
 """The words that no one would call a choice by."""
 VAGUE = frozenset(("all", "overall", "result", "best", "worst", "ideal", "n", "nb"))
-"""These count only as a whole label."""
+"""As one word of a longer label, these raise no doubt."""
+FILLERS = frozenset(
+    words_of("grand général general geral value values wert en giá trị trung nhất cộng όρος")
+)
+"""What a label may have beside its word."""
 SPREADS = frozenset(
     words_of(
         """std sd dev stdev stddev deviation sem var variance range spread stabw stdabw varianz

@@ -1,11 +1,13 @@
 """The one table that every reader yields, and its columns of binary numbers or Python objects."""
 
+import datetime
 import decimal
 import functools
+import itertools
 import numbers
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, Protocol
@@ -13,11 +15,23 @@ from typing import Any, Protocol
 import numpy as np
 
 from paretobench.core.tables import decimals
-from paretobench.core.tables.cells import Kind, is_missing, kind_of
+from paretobench.core.tables.cells import SAMPLE, Kind, is_missing, kind_of
 from paretobench.core.tables.decimals import Numbers
 from paretobench.primitives.types import Array
 
 _WIDE = decimal.Context(prec=60)
+
+
+def in_short(numbers: Iterable[int]) -> str:
+    """Rising numbers in short.
+
+    >>> in_short([1, 2, 3, 7])
+    '1-3, 7'
+    """
+    runs = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    shown = [[number for _, number in run] for _, run in itertools.islice(runs, 21)]
+    words = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in shown]
+    return ", ".join(words[:20] + ["..."] * (len(words) > 20))
 
 
 class Column(Protocol):
@@ -81,6 +95,14 @@ class Table:
         """Where a row stands, as in "line 7"."""
         return f"row {row}" if self.lines is None else f"{self.line_word} {self.lines[row]}"
 
+    def at_line(self, *numbers: int) -> str:
+        return f"{self.name}, {self.line_word}{'s' * (len(numbers) > 1)} {in_short(numbers)}"
+
+    def note_skipped(self, lines: Sequence[int], what: str) -> None:
+        """One remark for some lines that hold digits."""
+        if lines:
+            self.notes.append(f"{self.at_line(*lines)}: skipped as {what}")
+
     def place(self, row: int) -> str:
         """The table and the row, to start a message with."""
         return f"{self.name}, {self.line(row)}"
@@ -126,7 +148,14 @@ class ArrayColumn:
     def kind(self) -> Kind:
         if self.values.dtype.kind in "iufcm":
             return "numbers"
-        return "labels" if self.values.dtype.kind in "bMV" else kind_of(map(str, self.values))
+        is_text = self.values.dtype.kind != "V" and not self.has_dates_or_flags
+        return kind_of(map(str, self.values)) if is_text else "labels"
+
+    @property
+    def has_dates_or_flags(self) -> bool:
+        """They have an order, and so could be meant as an objective."""
+        first = next((each for each in self.values[:SAMPLE] if not is_missing(str(each))), None)
+        return isinstance(first, bool | np.bool_ | np.datetime64 | datetime.date | datetime.time)
 
     def cell(self, row: int) -> str:
         return str(self.values[row])

@@ -13,11 +13,19 @@ import numpy as np
 from paretobench.core.tables.cells import SAMPLE, is_missing
 from paretobench.core.tables.decimals import MISSING, Numbers
 from paretobench.core.tables.objectives import Picked
-from paretobench.core.tables.summary_words import FUNCTIONS_OF, SPREADS, SURE, VAGUE, words_of
+from paretobench.core.tables.summary_words import (
+    FILLERS,
+    FUNCTIONS_OF,
+    SPREADS,
+    SURE,
+    VAGUE,
+    words_of,
+)
 from paretobench.errors import InputError
 from paretobench.primitives.types import Array, Floats
 
 MOST_ROWS = 12
+_BRACKETS = re.compile(r"(?<=\S)\s*[(\[].*[)\]]")
 _FUNCTIONS: dict[str, Callable[[Floats], Any]] = {
     "total": np.sum,
     "minimum": np.min,
@@ -42,10 +50,11 @@ def _labels(picked: Picked, row: int) -> list[str]:
 
 @functools.lru_cache(1024)
 def _claimed(label: str) -> frozenset[str]:
-    """The functions that a label speaks of."""
-    words = words_of(label)
-    counted = [word for word in words if word not in VAGUE or len(words) == 1]
-    return frozenset(name for word in counted for name in FUNCTIONS_OF.get(word, ()))
+    """The functions that a whole label names. A name that only holds such a word names none."""
+    bare = _BRACKETS.sub("", label)
+    words = [word for word in words_of(bare or label) if word not in FILLERS]
+    is_whole = all(word in FUNCTIONS_OF for word in words) and not re.search(r"\d", bare)
+    return frozenset(name for word in words if is_whole for name in FUNCTIONS_OF[word])
 
 
 def _is_spread(labels: list[str]) -> bool:
@@ -59,23 +68,23 @@ def _is_sure(label: str) -> bool:
 def may_close_with_totals(picked: Picked) -> bool:
     """A quick test on the last rows' labels, before any number is looked at."""
     rows = range(picked.table.size)[-MOST_ROWS:]
-    return any(_claimed(label) for row in rows for label in _labels(picked, row))
+    labels = (label for row in rows for label in _labels(picked, row))
+    return any(_claimed(label) or _claimed(label.split()[0]) for label in labels)
 
 
 class _Closing:
     """The last of some rows of a table. Places count among those rows."""
 
-    def __init__(self, picked: Picked, columns: Sequence[Numbers], rows: Array) -> None:
-        self._picked, self._columns, self._rows = picked, columns, rows
+    def __init__(self, picked: Picked, columns: Sequence[Numbers], rows: Array, keep: str) -> None:
+        self._picked, self._columns, self._rows, self._keep = picked, columns, rows, keep
         self._notes = picked.table.notes
         self._last = range(len(rows))[1:][-MOST_ROWS:]
         self._labels = functools.cache(lambda at: _labels(picked, int(rows[at])))
 
     def _shown(self, at: int) -> str:
         called = sorted(self._labels(at), key=lambda label: not _claimed(label))
-        return self._picked.table.place(self._rows[at]) + "".join(
-            f": {x[:40]!r}" for x in called[:1]
-        )
+        place = self._picked.table.place(self._rows[at])
+        return f"{place}: {called[0][:40]!r}" if called else place
 
     def _agreeing(self, at: int, end: int, names: Iterable[str], rounded: bool) -> list[set[str]]:
         """For each column, the functions of the rows before `end` that give the value `at`."""
@@ -87,13 +96,8 @@ class _Closing:
             last_digit = 10.0 ** min(0, int(column.exponents[at]))
             slack = 1e-9 * abs(value) + 0.5001 * last_digit * (rounded or last_digit < 1)
             with np.errstate(all="ignore"):
-                found.append(
-                    {
-                        name
-                        for name in names
-                        if len(above) and not abs(_FUNCTIONS[name](above) - value) > slack
-                    }
-                )
+                gaps = {name: abs(_FUNCTIONS[name](above) - value) for name in names if len(above)}
+            found.append({name for name, gap in gaps.items() if not gap > slack})
         return found
 
     def _sums_up(self, at: int, end: int) -> bool:
@@ -124,9 +128,11 @@ class _Closing:
                 raise InputError(
                     f"{self._shown(at)} stands below the summary in "
                     f"{self._picked.table.line(self._rows[end])}, and may be no point; "
-                    "delete the summary, or move the row above it"
+                    f"delete the summary, or move the row above it; or {self._keep}"
                 )
-            self._notes.append(f"{self._shown(at)} sums up the rows above, and is not a point")
+            self._notes.append(
+                f"{self._shown(at)} sums up the rows above, and is not a point; {self._keep}"
+            )
 
     def _without_a_word(self) -> int:
         """A last row that only its numbers give away is skipped if it alone lacks a label."""
@@ -140,7 +146,7 @@ class _Closing:
                 continue
             what = f"the {functions.pop()} of the rows above"
             if at == size - 1 and not self._labels(at) and all(map(self._labels, self._last[:-1])):
-                self._notes.append(f"{self._shown(at)} is {what}, not a point")
+                self._notes.append(f"{self._shown(at)} is {what}, not a point; {self._keep}")
                 return at
             self._notes.append(
                 f"{self._shown(at)} equals {what}. It is read as a point; delete it if it is none"
@@ -149,22 +155,19 @@ class _Closing:
 
     def _doubt_the_rest(self, end: int) -> None:
         """Rows that are called like a summary, but do not close the table with one."""
-        if end and end == len(self._rows) and any(map(_is_sure, self._labels(end - 1))) and end > 1:
-            raise InputError(
-                f"{self._picked.table.place(self._rows[end - 1])} looks like a total, not a point, "
-                "but does not agree with the rows above; delete or rename it"
-            )
         for at in sorted({*range(min(end, SAMPLE // 5)), *range(end)[-MOST_ROWS:]}):
-            if any(_claimed(label.split()[-1]) - {"count"} for label in self._labels(at)):
+            words = (label.split()[place] for label in self._labels(at) for place in (0, -1))
+            if any(_claimed(word) - {"count"} and word.casefold() not in VAGUE for word in words):
                 self._notes.append(
                     f"{self._shown(at)} is read as a point; delete such rows if they sum up others"
                 )
                 return
 
 
-def rows_before_totals(picked: Picked, columns: Sequence[Numbers], rows: Array) -> int:
+def rows_before_totals(picked: Picked, columns: Sequence[Numbers], rows: Array, keep: str) -> int:
     """How many of `rows`, whose numbers are `columns`, come before the closing totals.
 
-    What is skipped, or is kept in spite of a doubt, goes into the table's notes.
+    What is skipped, or is kept in spite of a doubt, goes into the table's notes. `keep` says there
+    how to have a row that is skipped.
     """
-    return _Closing(picked, columns, rows).end()
+    return _Closing(picked, columns, rows, keep).end()

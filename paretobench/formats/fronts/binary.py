@@ -110,16 +110,12 @@ def _arrow(content: bytes, name: str, _: FileOptions) -> list[Table]:
             stored = file.read(use_threads=False)
         else:
             stored = pyarrow.ipc.open_file(pyarrow.BufferReader(content)).read_all()
-        described = stored.schema.pandas_metadata or {}
+        table = frames.as_table(stored.flatten(), name)
     except InputError:
         raise
     except (pyarrow.ArrowException, OSError, ValueError) as error:
         raise InputError(f"{name}: the Parquet or Feather file is truncated or damaged") from error
-    index = [each for each in described.get("index_columns", []) if each in stored.column_names]
-    nameless = [each for each in index if each.startswith("__index_level_")]
-    table = frames.as_table(stored.drop_columns(nameless).flatten(), name)
     assert table
-    table.labels = frames.arrow_column(stored[nameless[0]]) if nameless else None
     return [table]
 
 

@@ -10,7 +10,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from paretobench.core.tables.cells import Kind, is_missing, kind_of
+from paretobench.core.tables.cells import WITH_UNIT, Kind, is_failed, is_missing, kind_of
 from paretobench.core.tables.decimals import BAD, MISSING, Numbers, split_decimal
 from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
@@ -84,13 +84,28 @@ class TextColumn:
     def kind(self) -> Kind:
         return kind_of(self) if any(block.strip() for block in self._blocks) else "empty"
 
+    @functools.cached_property
+    def unit(self) -> str:
+        """What all cells have beside their number, such as "ms" or "%"; or else nothing."""
+        units = set()
+        cells = (cell for cell in map(str.strip, self) if not (is_missing(cell) or is_failed(cell)))
+        for cell in cells:
+            found = WITH_UNIT.fullmatch(cell)
+            units.add(f"{found[1] or ''}{found[3]}".strip() if found else "")
+            if "" in units or len(units) > 1:
+                return ""
+        return "".join(units)
+
     def cell(self, row: int) -> str:
         block = bisect.bisect_right(self._starts, row) - 1
         return str(self._split(self._blocks[block])[row - self._starts[block]].strip())
 
     def _tidy(self) -> Iterator[str]:
-        """The blocks without padding, and without spaces between thousands."""
+        """The blocks without units, padding, and spaces between thousands."""
         for block in self._blocks:
+            if self.unit:
+                found = ((WITH_UNIT.fullmatch(cell.strip()), cell) for cell in block.split("\n"))
+                block = "\n".join(parts[2] if parts else cell for parts, cell in found)
             if _has_spaces(block):
                 block = "\n".join(map(str.strip, block.split("\n")))
             yield _GROUPING_SPACE.sub("", block) if _has_spaces(block) else block

@@ -12,8 +12,7 @@ from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
 from paretobench.formats.fronts import lines
 from paretobench.formats.fronts.columns import TextColumn
-from paretobench.formats.fronts.doubts import counts_up
-from paretobench.formats.fronts.head import MAXIMIZED
+from paretobench.formats.fronts.doubts import MAXIMIZED, counts_up
 from paretobench.formats.fronts.options import FileOptions
 
 _FRONT = re.compile(r"front|pareto|points|solutions|^(f|results?|values|objectives)$", re.I)

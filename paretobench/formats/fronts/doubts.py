@@ -1,6 +1,6 @@
-"""A first line of numbers that may be no point: made-up column names, or the table's shape.
+"""Doubts about the top of a table: words of maximising, and a first line that may be no point.
 
-The other rows decide. A real point of a front neither dominates them nor is dominated by them.
+The other rows judge that line. A real point neither dominates them nor is dominated by them.
 """
 
 import re
@@ -8,9 +8,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from paretobench.core.tables.cells import is_number
+from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
 from paretobench.formats.fronts.shape import Shape
 
+MAXIMIZED = re.compile(
+    r"maximi[sz]|[(\[]max[)\]]|(^|[=:]\s*)((min|max)[\s,;]+)?max([\s,;]+min)?$", re.I
+)
+HIGHER = re.compile(
+    r"[↑▲⬆⇑]|\\uparrow|(high|larg|great|bigg)er\W+(is\W+|the\W+)?better|more is better", re.I
+)
 MADE_UP = "made-up column names"
 SIZES = "the numbers of rows and columns"
 _MANY_ROWS = 10
@@ -22,6 +29,12 @@ class Doubt(NamedTuple):
 
     rival: str
     skipped: bool
+
+
+def watch_for_maximising(table: Table, number: int, text: str, *, is_header: bool = False) -> None:
+    """In a header, an arrow and the like count only over an objective, which is not known yet."""
+    if not table.maximized and (MAXIMIZED.search(text) or (HIGHER.search(text) and not is_header)):
+        table.maximized = f"{table.at_line(number)}: {text[:60]!r}"
 
 
 def counts_up(cells: list[str], start: int = 0) -> bool:
@@ -109,12 +122,8 @@ def _judge_sizes(
     in_line = not clashing and xs in (sorted(xs), sorted(xs, reverse=True))
     if first[1] != "2" or len(rows) == 1 or (whole and in_line):
         return Doubt(SIZES, skipped=False)
-    if len(rows) == 2:
-        if clashing == 1:
-            raise undecided
-        return Doubt(SIZES, skipped=False)
-    if clashing == 1 or not whole or len(rows) >= _MANY_ROWS:
+    if len(rows) > 2 and (clashing == 1 or not whole or len(rows) >= _MANY_ROWS):
         return Doubt(SIZES, skipped=True)
-    if clashing:
+    if clashing == 1 or (clashing and len(rows) > 2):
         raise undecided
     return Doubt(SIZES, skipped=False)

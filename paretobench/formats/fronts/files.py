@@ -2,7 +2,7 @@
 
 import collections
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -19,10 +19,11 @@ from paretobench.core.tables.objectives import (
     matched,
     pick,
 )
-from paretobench.core.tables.table import Table
+from paretobench.core.tables.table import Table, in_short
 from paretobench.errors import InputError
 from paretobench.formats.fronts import sets
-from paretobench.formats.fronts.head import MAXIMIZED
+from paretobench.formats.fronts.doubts import HIGHER, MAXIMIZED
+from paretobench.formats.fronts.exactness import by_column
 from paretobench.formats.fronts.labels import RowLabels, for_sets, row_labels
 from paretobench.formats.fronts.options import EVERY_COLUMN, STDIN, FileOptions, Reading, per_file
 from paretobench.formats.fronts.sets import Part
@@ -44,7 +45,7 @@ class Fronts:
     """The sets in some files, with their rows as they came: unsorted, maybe dominated."""
 
     sets: list[Points]
-    """All int64, holding the files' values times 10**decimals, or all float64."""
+    """All int64 or all float64, holding the files' values times 10**decimals."""
     decimals: tuple[int, ...]
     labels: list[str]
     rows: list[Array]
@@ -93,18 +94,34 @@ def _chosen_tables(path: str, options: FileOptions) -> list[Table]:
 
 def _nth(found: Sequence[Item], number: int, name: str) -> Item:
     if number > len(found):
-        raise InputError(f"{name} holds {len(found)} sets, so there is no set {number}")
+        held = f"{len(found)} set{'s' * (len(found) > 1)}"
+        raise InputError(f"{name} holds {held}, so there is no set {number}")
     return found[number - 1]
 
 
 def _check_maximize(picked: Picked) -> None:
     table = picked.table
     named = (f"{table.name}: {name!r}" for name in table.names if MAXIMIZED.search(name))
-    if place := table.maximized or (table.lines is None and next(named, "")):
+    higher = (f"{table.name}: {n!r}" for own in picked.names for n in own if HIGHER.search(n))
+    if place := table.maximized or (table.lines is None and next(named, "")) or next(higher, ""):
         raise InputError(
             f"{place} speaks of maximising; give --maximize x, y or both (or a list), "
             "or --maximize none if the values are stored negated"
         )
+
+
+def _check_units(picks: Sequence[Picked]) -> None:
+    """Those that the cells of a column carry. They are left out, so they must agree."""
+    known: dict[int, tuple[str, str]] = {}
+    for table, columns, _ in picks:
+        for axis, c in enumerate(columns):
+            if unit := getattr(table.columns[c], "unit", ""):
+                table.choices.append(f"{table.name}: column {c + 1} is read in {unit}")
+                if known.setdefault(axis, (unit, table.name))[0] != unit:
+                    raise InputError(
+                        f"{table.name} has column {c + 1} in {unit}, and {known[axis][1]} "
+                        f"in {known[axis][0]}; convert them to one unit first"
+                    )
 
 
 def _matched(files: list[list[Picked]], reading: Reading) -> list[list[Picked]]:
@@ -129,18 +146,15 @@ def _parts(file: list[Picked], options: FileOptions) -> list[Part]:
     """The sets to take from a file."""
     parts = [sets.points_of(picked, options) for picked in file]
     if len(file) == 1:
-        parts = sets.split_at_gaps(file[0].table, parts[0], options)
-        if (
-            options.sets == "each"
-            and len(parts) == 1
-            and len(file[0].table.columns) > len(file[0].columns)
-        ):
-            file[0].table.notes.append(
-                f"{file[0].table.name}: --sets each finds one set, of all its rows; if a column "
+        table, objectives, _ = file[0]
+        parts = sets.split_at_gaps(table, parts[0], options)
+        if options.sets == "each" and len(parts) == 1 and len(table.columns) > len(objectives):
+            table.notes.append(
+                f"{table.name}: --sets each finds one set, of all its rows; if a column "
                 "tells its sets apart, name it with --group"
             )
-        if isinstance(options.sets, int) and len(parts) > 1:
-            return [_nth(parts, options.sets, file[0].table.name)]
+        if isinstance(options.sets, int) and not table.whole:
+            return [_nth(parts, options.sets, table.name)]
     elif options.sets == "merge":
         starts = np.cumsum([0, *(picked.table.size for picked in file)])
         rows = np.concatenate(
@@ -175,22 +189,9 @@ def _grouped(
     return [[*each.values()] for each in found], names
 
 
-def _ranges(numbers: Iterable[int]) -> str:
-    """Rising numbers in short.
-
-    >>> _ranges([1, 2, 3, 7])
-    '1-3, 7'
-    """
-    runs = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
-    shown = [[number for _, number in run] for _, run in itertools.islice(runs, 21)]
-    words = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in shown]
-    return ", ".join(words[:20] + ["..."] * (len(words) > 20))
-
-
 def _skipped(table: Table) -> Iterator[str]:
     for reason, numbers in sorted(table.skipped.items(), key=lambda item: min(item[1])):
-        word = table.line_word + "s" * (len(numbers) > 1)
-        yield f"{table.name}, {word} {_ranges(sorted(numbers))}: skipped ({reason})"
+        yield f"{table.at_line(*sorted(numbers))}: skipped ({reason})"
 
 
 def _directions(reading: Reading, picks: Sequence[Picked]) -> tuple[bool, ...]:
@@ -252,6 +253,7 @@ def read_fronts(
         _grouped(files, options, groupers) if group else (list(map(_parts, files, options)), [])
     )
     parts = list(itertools.chain(*of_files))
+    _check_units(picks)
     notes, said = [], collections.Counter[str]()
     for table in (picked.table for picked in picks):
         choices = [(each, each.removeprefix(table.name)) for each in table.choices]
@@ -264,8 +266,12 @@ def read_fronts(
     scaled = decimals.on_one_scale([part.columns for part in parts], 0 if common_scale else None)
     if not scaled:
         reals = [decimals.as_reals(part.label, part.columns) for part in parts]
-        scaled = reals, (0,) * len(maximize)
-        notes.append(decimals.ROUNDED)
+        scaled, inexact = (reals, (0,) * len(maximize)), [*range(len(maximize))]
+        if not common_scale:
+            *_, inexact = found = by_column([part.columns for part in parts], reals, maximize)
+            scaled = found[:2]
+        which = f"objective {in_short(axis + 1 for axis in inexact)}: "
+        notes += [which * (len(inexact) < len(maximize)) + decimals.ROUNDED] * bool(inexact)
     axes = list(dict.fromkeys(each.names[0] for each in picks if each.names and each.columns))
     return Fronts(
         sets=scaled[0],

@@ -9,14 +9,20 @@ from paretobench.core.tables.cells import is_missing, is_number, is_value, is_wo
 from paretobench.core.tables.objectives import columns_called
 from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
-from paretobench.formats.fronts.doubts import SIZES, counts_up, judge_first_line
+from paretobench.formats.fronts.doubts import (
+    SIZES,
+    counts_up,
+    judge_first_line,
+    watch_for_maximising,
+)
 from paretobench.formats.fronts.lines import Line, filled, split_cells
 from paretobench.formats.fronts.options import FileOptions
 from paretobench.formats.fronts.shape import DELIMITERS, Shape
 
-MAXIMIZED = re.compile(
-    r"maximi[sz]|[(\[]max[)\]]|(^|[=:]\s*)((min|max)[\s,;]+)?max([\s,;]+min)?$", re.I
+_SCALE = re.compile(
+    r"[(\[]?[x×*]?\s*(1(\.0*)?e[-+]?\d+|10\s*(\^|\*\*)\s*[({]?[-+]?\d+[)}]?|10[⁺⁻]?[⁰¹²³⁴-⁹]+)\s*[x×*]?[)\]]?"
 )
+_NEARLY_A_NUMBER = re.compile(r"[-+~≈<>(]*\.?\d[\W\d_]*[^\W\d]?[\W\d_]*")
 _LETTERS = re.compile(r"[^\W\d_]{2}")
 _RULE = re.compile(r"(?=.*(?:---|===))[-=+|: ]+")
 _UNIT = re.compile(
@@ -100,7 +106,7 @@ class HeadReader:
         return self._head
 
     def _place(self, at: int) -> str:
-        return f"{self._table.name}, {self._table.line_word} {self._lines[at].number}"
+        return self._table.at_line(self._lines[at].number)
 
     def _has_wanted(self, cells: list[str]) -> bool:
         names, wanted = [*filter(is_word, cells)], self._options.columns
@@ -163,7 +169,7 @@ class HeadReader:
             return not self._headers
         if self._options.header == "no":
             return False
-        if _RULE.fullmatch(self._lines[at].text):
+        if _RULE.fullmatch(self._lines[at].text) or _SCALE.fullmatch(self._lines[at].text.strip()):
             return True
         if not any(cells):  # beside a title it is a spreadsheet's padding
             later = next((c for c in range(at, len(self._cells)) if any(self._cells[c])), None)
@@ -299,22 +305,40 @@ class HeadReader:
                 "or give --columns by number"
             )
 
+    def _refuse_row_or_scale(self, at: int, shown: str) -> None:
+        found = self._shape.at_numbers(self._cells[at])
+        if _SCALE.fullmatch(shown) and not is_number(shown):
+            raise InputError(
+                f"{self._place(at)}: {shown!r} seems to scale the numbers below; "
+                "save them in full, or put # before it to read them as they stand"
+            )
+        is_like_a_row = (
+            found and all(map(_NEARLY_A_NUMBER.fullmatch, found)) and not _LETTERS.search(shown)
+        )
+        if is_like_a_row and not all(map(is_number, found)) and self._options.header != "yes":
+            raise InputError(
+                f"{self._place(at)}: {shown!r} looks like a row, but its cells are no plain "
+                "numbers; if it is the header, give --header yes"
+            )
+
     def _account_for(self, at: int) -> None:
         (number, text), table = self._lines[at], self._table
         if number in table.skipped.get(SIZES, ()):
             return
+        cells, shown = self._cells[at], text.strip(" \t,;")[:60]
+        watch_for_maximising(table, number, text.rstrip(" \t,;"), is_header=at in self._headers)
+        self._refuse_row_or_scale(at, shown)
         if at in self._headers:
             reason = "header"
         elif self._is_count(at):
             reason, self._head.counts[number] = "count of the rows", text.strip().strip('"')
         else:
-            reason = "title" if any(self._cells[at]) and not _RULE.fullmatch(text) else "empty"
+            reason = "title" if any(cells) and not _RULE.fullmatch(text) else "empty"
         table.skipped[reason].append(number)
         later = self._headers and at > self._headers[0]
-        risky = later or not self._headers or any(map(is_number, self._cells[at]))
+        risky = later or not self._headers or re.search(r"\d", text)
         if (reason == "title" and risky) or (reason == "header" and later):
             what = "a further header" if reason == "header" else "a title"
-            shown = text.strip(" \t,;")[:60]
             table.notes.append(f"{self._place(at)}: {shown!r} is skipped as {what}")
 
 

@@ -142,6 +142,12 @@ def split_rows(lines: list[str], delimiter: str | None) -> list[list[str]]:
     return [split_cells(line, delimiter) for line in lines]
 
 
+def as_cell(words: str) -> str:
+    """For a line with tabs between its cells."""
+    words = " ".join(words.split())
+    return '"' + words.replace('"', '""') + '"' if '"' in words else words
+
+
 def filled(cells: list[str]) -> int:
     """How many cells there are, without the empty ones at the end."""
     return next((len(cells) - at for at, cell in enumerate(reversed(cells)) if cell.strip()), 0)

@@ -18,7 +18,8 @@ from paretobench.formats.fronts.documents import (
     of_rows,
     tables_in,
 )
-from paretobench.formats.fronts.head import MAXIMIZED, commented_names
+from paretobench.formats.fronts.doubts import MAXIMIZED
+from paretobench.formats.fronts.head import commented_names
 from paretobench.formats.fronts.options import FileOptions
 
 _LEAD = r"(?:\s|(?:\#|//|```)[^\n]*+|(?:None|null)\n)*+"

@@ -30,6 +30,8 @@ class Reading:
     header: tuple[str, ...] = ()
     """Whether the table starts with a header: "yes" or "no"."""
     skip_missing: bool = False
+    keep_rows: bool = False
+    """Whether a row that sums up the others is a point too."""
 
     @property
     def objectives(self) -> int:
@@ -48,7 +50,10 @@ class Reading:
         )
         shared = len(self.header) < files
         maximize = (True in (self.maximize or ())[:1], True in (self.maximize or ())[1:2])
-        return [FileOptions(*each, shared, self.skip_missing, maximize) for each in given]
+        return [
+            FileOptions(*each, shared, self.skip_missing, self.keep_rows, maximize)
+            for each in given
+        ]
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,7 @@ class FileOptions:
     header_is_shared: bool = False
     """Whether `header` was given once for several files."""
     skip_missing: bool = False
+    keep_rows: bool = False
     maximize: tuple[bool, bool] = (False, False)
     numbers_are_points: bool = False
     """Whether a first line such as "0 1" is beyond doubt, as in a solver's answer."""

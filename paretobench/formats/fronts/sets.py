@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from paretobench.core.tables.cells import is_missing
-from paretobench.core.tables.decimals import MISSING, TOO_MANY_DIGITS, Numbers, from_binary
+from paretobench.core.tables.cells import has_unit, is_duration, is_failed, is_missing
+from paretobench.core.tables.decimals import BAD, MISSING, TOO_MANY_DIGITS, Numbers, from_binary
 from paretobench.core.tables.objectives import Picked
 from paretobench.core.tables.table import Table
 from paretobench.core.tables.totals import rows_before_totals
@@ -43,7 +43,11 @@ def _refuse_first(picked: Picked, part: Part) -> None:
         row, fault, c = min(found)
         cell = picked.table.columns[c].cell(row)
         problem = f"{cell[:40]!r} is not a finite number" if cell else ""
-        if fault == MISSING:
+        if is_duration(cell):
+            problem = f"{cell!r} is a duration; convert the column to a number of seconds first"
+        elif has_unit(cell):
+            problem += "; a unit is read only if every cell of its column has the same"
+        elif fault == MISSING or is_failed(cell):
             problem += f"{'; ' if cell else ''}a value is missing; --skip-missing drops such rows"
         elif cell.startswith("="):
             problem += "; let a spreadsheet save the file, so that it holds the formula's result"
@@ -80,6 +84,9 @@ def points_of(picked: Picked, options: FileOptions) -> Part:
     table = picked.table
     settle_decimal_mark(table, picked.columns, options.decimal)
     columns = [table.columns[c].numbers() for c in picked.columns]
+    for c, column in zip(picked.columns, columns, strict=True):
+        for row in np.flatnonzero(column.exponents == BAD).tolist() if options.skip_missing else ():
+            column.exponents[row] = MISSING if is_failed(table.columns[c].cell(row)) else BAD
     rows = np.arange(table.size, dtype=np.int32 if table.size < 2**31 else np.int64)
     width = len(options.columns) if options.columns else 2
     part = Part(table.name, rows, columns or [from_binary(np.empty(0, np.int64))] * width)
@@ -90,7 +97,9 @@ def points_of(picked: Picked, options: FileOptions) -> Part:
     while options.skip_missing and len(part.rows) and part.rows[-1] in table.empty_rows[-1:]:
         part = part.take(slice(len(part.rows) - 1))  # a spreadsheet's padding may hide a total
         table.empty_rows.pop()
-    end = rows_before_totals(picked, part.columns, part.rows) if picked.columns else 0
+    end = len(part.rows) * bool(picked.columns)
+    if end and not options.keep_rows:
+        end = rows_before_totals(picked, part.columns, part.rows, "--keep-rows keeps it")
     if table.lines is not None and end < len(part.rows):
         table.skipped["total"].extend(table.lines[part.rows[end:]].tolist())
     padding = rows[part.rows[-1] + 1 if len(part.rows) else 0 :]

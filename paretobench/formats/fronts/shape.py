@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from paretobench.core.tables.cells import SAMPLE, is_missing, is_number, is_value, kind_of
+from paretobench.core.tables.cells import SAMPLE, has_unit, is_missing, is_number, is_value, kind_of
 from paretobench.formats.fronts.lines import COMMENT, HASH_LABEL, each_line, filled, split_cells
 
 DELIMITERS = (";", "\t", None, ",", "|", " ")
@@ -53,7 +53,8 @@ def _shape(delimiter: str | None, rows: list[list[str]]) -> Shape:
 def _judged(sample: list[str], delimiter: str | None) -> tuple[tuple[int, int], Shape] | None:
     """How many lines a delimiter explains, how many of them at one width, and the shape."""
     table = [split_cells(line, delimiter) for line in sample]
-    numbers = [sum(map(is_number, cells)) >= 2 for cells in table]
+    units = delimiter not in (None, " ")
+    numbers = [sum(is_number(c) or (units and has_unit(c)) for c in row) >= 2 for row in table]
     if not any(numbers):
         return None
     rows = list(itertools.compress(table, numbers))
@@ -65,12 +66,32 @@ def _judged(sample: list[str], delimiter: str | None) -> tuple[tuple[int, int], 
     return (2 * sum(map(max, numbers, even)) - unsplit, sum(even)), shape
 
 
+def _is_structure(sample: list[str], delimiter: str) -> bool:
+    """Whether header and rows agree on this delimiter, so that spaces lie inside of cells."""
+    table = [split_cells(line, delimiter) for line in sample]
+    width = _commonest([*map(len, table)])
+    even = [at for at, cells in enumerate(table) if len(cells) == width]
+    if len(even) < max(2, 0.8 * (len(table) - even[0])) or filled(table[even[-1]]) < 2:
+        return False
+    header, *rows = (table[at] for at in even)
+    pieces = (cell.split() for row in rows for cell in row if " " in cell and not is_number(cell))
+    if any(all(map(is_number, each)) for each in pieces):
+        return False
+    has_header = all(not is_value(cell) for cell in header) and filled(header) > 1
+    if has_header and len(sample[even[0]].split()) != len(sample[even[-1]].split()):
+        return True
+    numeric = sum(kind_of(column) == "numbers" for column in zip(*rows, strict=True))
+    return numeric > 1 and (has_header or delimiter != ",")
+
+
 def _best(lines: Iterable[str], delimiters: Sequence[str | None]) -> Shape | None:
     """The shape by the first sample of lines that has a row of numbers."""
     remaining = iter(lines)
     for _ in range(_MOST_SAMPLES):
         sample = list(itertools.islice(remaining, SAMPLE))
         present = [d for d in delimiters if d is None or any(d in line for line in sample)]
+        if sample and any(_is_structure(sample, d) for d in present if d and d != " "):
+            present = [d for d in present if d and d != " "]
         if judged := list(filter(None, (_judged(sample, each) for each in present))):
             return max(judged, key=lambda each: each[0])[1]
     return None
@@ -83,12 +104,8 @@ def _without_numbers(sample: list[str], delimiters: Sequence[str | None]) -> Sha
         rows = [cells for cells in table if len(cells) > 1]
         if rows and len(table[-1]) > 1:
             shape = _shape(delimiter, rows)
-            labels = [
-                c
-                for c in range(shape.width)
-                if kind_of(row[c] for row in rows[1:] if len(row) == shape.width) == "labels"
-            ]
-            numeric = [c for c in range(shape.width) if c not in labels]
+            below = [row for row in rows[1:] if len(row) == shape.width]
+            numeric = [c for c in range(shape.width) if kind_of(r[c] for r in below) != "labels"]
             return shape._replace(numeric=numeric if numeric[1:] else [*range(shape.width)])
     return None
 

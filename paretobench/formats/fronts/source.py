@@ -9,7 +9,7 @@ from typing import IO
 from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
 from paretobench.formats import streams
-from paretobench.formats.fronts import binary, nested, text
+from paretobench.formats.fronts import binary, markdown, nested, text
 from paretobench.formats.fronts.options import STDIN, FileOptions
 from paretobench.primitives.memory import require_memory
 
@@ -83,6 +83,8 @@ def read_tables(path: str, options: FileOptions) -> list[Table]:
         return reader(content, name, options)
     decoded = _decode(content, name)
     del content
+    if markdown.has_table(decoded):
+        return markdown.read(decoded, name, options)
     if nested.is_nested(decoded):
         return nested.read(decoded, name, options)
     return [text.read(decoded, name, options)]

@@ -33,9 +33,12 @@ def _columns(fronts: Fronts, points: Points) -> list[Array]:
     """Beside floats, a column that holds whole numbers in every set is one of integers."""
     columns: list[Array] = [*points.T]
     for axis, column in enumerate(columns if points.dtype.kind == "f" else ()):
-        own = itertools.chain([column], (each[:, axis] for each in fronts.sets))
+        places = fronts.decimals[axis]
+        own = itertools.chain([column], (each[:, axis] for each in fronts.sets if not places))
         if not any((values % 1).any() or (abs(values) > LAST_EXACT_FLOAT).any() for values in own):
             columns[axis] = column.astype(np.int64)
+        elif places:
+            columns[axis] = column / 10.0**places
     return columns
 
 

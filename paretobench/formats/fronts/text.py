@@ -11,8 +11,8 @@ from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
 from paretobench.formats.fronts import lines as text_lines
 from paretobench.formats.fronts.columns import TextColumn
+from paretobench.formats.fronts.doubts import watch_for_maximising
 from paretobench.formats.fronts.head import (
-    MAXIMIZED,
     Head,
     HeadReader,
     commented_names,
@@ -23,6 +23,9 @@ from paretobench.formats.fronts.options import FileOptions
 from paretobench.formats.fronts.shape import DELIMITERS, Shape, find_shape
 
 _EMPTY = re.compile(r'[\s,;|"]*')
+_DIGIT = re.compile(r"\d").search
+_CLOSING_SEMICOLON = re.compile(r"(?m)(?<=[\d.]) *; *$")
+_INNER_SEMICOLON = re.compile(r"(?m);.*\S|^[^ \t\n]*;")
 
 
 class _Reader:
@@ -33,6 +36,7 @@ class _Reader:
         self._numbers = array("i")
         self._columns: list[TextColumn] = []
         self._comment_names: list[list[str]] = []
+        self._with_digits: list[int] = []
         self._gap = self._marked = self._doubted = False
         labelled = shape.delimiter and 0 not in shape.numeric
         cells = rf"(?:[{shape.delimiter}][-+\d.eE]*){{{shape.width - 1}}}$"
@@ -60,9 +64,6 @@ class _Reader:
         commented = commented and filled(cells) == self._shape.filled and all(map(is_word, cells))
         head = HeadReader(table, self._shape, sample, self._options).read(rows_below, commented)
         table.unbroken = bool(table.headers)
-        for line in sample:
-            if line.number < head.start:
-                self._watch_for_maximising(line.number, line.text.rstrip(" \t,;"))
         self._columns = [TextColumn() for _ in range(head.width)]
         for first, lines in text_lines.blocks(text):
             self._add_rows(*self._rows_among(first, lines, head), head)
@@ -72,6 +73,7 @@ class _Reader:
         if commented and self._comment_names and len(cells) == head.width:
             table.headers.append(cells)  # the sign may be part of a name, as in "% loss"
         self._check_counts(head)
+        table.note_skipped(self._with_digits, "a comment")
 
     def _is_comment(self, line: str) -> bool:
         """A line that starts like a comment is a row if that is a label in a column of labels."""
@@ -90,32 +92,28 @@ class _Reader:
         spaced = self._shape.delimiter is None
         return not (self._shape.fits(cells) or (numbers and not spaced and len(cells) > 2))
 
-    def _watch_for_maximising(self, number: int, text: str) -> None:
-        if not self._table.maximized and MAXIMIZED.search(text):
-            self._table.maximized = f"{self._place(number)}: {text[:60]!r}"
-
-    def _place(self, number: int) -> str:
-        return f"{self._table.name}, {self._table.line_word} {number}"
-
     def _note_comment(self, line: Line, head: Head) -> None:
         sign = COMMENT.match(line.text)
         assert sign
         words, table = line.text[sign.end() :], self._table
-        self._watch_for_maximising(line.number, words.strip())
+        watch_for_maximising(table, line.number, words.strip())
         names = [] if table.headers else commented_names(words.strip(" "), self._shape.filled)
-        if names and line.number < head.start:
+        is_header = names and line.number < head.start
+        if not is_header and _DIGIT(words):
+            self._with_digits.append(line.number)
+        if is_header:
             self._comment_names.append(names + [""] * (head.width - len(names)))
         elif names and names != names[::-1] and names[::-1] in self._comment_names:
             raise InputError(
-                f"{self._place(line.number)}: {line.text[:60]!r} has the columns in another order "
-                "than the header; save each part to a file of its own"
+                f"{table.at_line(line.number)}: {line.text[:60]!r} has the columns in another "
+                "order than the header; save each part to a file of its own"
             )
         elif not self._doubted and (0 not in self._shape.numeric or self._may_be_label(line)):
             cells = self._shape.cells(words.strip(" "))
             if self._shape.fits(cells) and any(map(is_number, cells)):
                 self._doubted = True
                 table.notes.append(
-                    f"{self._place(line.number)}: {line.text[:60]!r} is skipped as a comment; "
+                    f"{table.at_line(line.number)}: {line.text[:60]!r} is skipped as a comment; "
                     "if it is a row, put its label in quotes"
                 )
 
@@ -126,7 +124,7 @@ class _Reader:
     def _skip_reason(self, line: Line, head: Head) -> str:
         """Why a line is no row, or "". Empty cells make a row, as they do for pandas."""
         if line.text == CONTINUED:
-            return "part of a quoted cell above"
+            return "a rule, or part of a quoted cell above"
         if not line.text.strip():
             spaced = self._shape.delimiter in (None, " ") and line.text == " " * (head.width - 1)
             tabbed = self._shape.delimiter == "\t" and "\t" in line.text
@@ -200,8 +198,9 @@ class _Reader:
             if self._options.skip_missing and one_gap:
                 return [""] * width
         found = filled(cells) if len(cells) > width else len(cells)
+        place = self._table.at_line(line.number)
         raise InputError(
-            f"{self._place(line.number)}: expected {width if found > width else shape.filled} "
+            f"{place}: expected {width if found > width else shape.filled} "
             f"values, found {found}: {line.text[:60]!r}" + "; a value is missing" * (found < width)
         )
 
@@ -210,11 +209,11 @@ class _Reader:
         rows = table.size - len(table.empty_rows)
         counts = {count.removesuffix(".0"): number for number, count in head.counts.items()}
         if list(counts) == [str(rows)]:
-            table.choices.append(f"{self._place(counts[str(rows)])}: {rows} is the count of rows")
+            table.choices.append(f"{table.at_line(counts[str(rows)])}: {rows} is the count of rows")
         elif counts and str(rows) not in counts:
             number, count = max(head.counts.items())
             raise InputError(
-                f"{self._place(number)}: the single number {count} is not the count of "
+                f"{self._table.at_line(number)}: the single number {count} is not the count of "
                 f"the {rows} rows below; if no row or value is missing, put # before it"
             )
 
@@ -232,12 +231,14 @@ def _refuse_unless_empty(text: str, name: str, shape: Shape | None) -> None:
     )
 
 
-def read(text: str, name: str, options: FileOptions, *, sheet: bool = False) -> Table:
-    """The table in a text. That of a `sheet` has tabs between its cells, and no remarks."""
-    table = Table(name, [], 0, line_word="row" if sheet else "line")
-    if not sheet:
+def read(text: str, name: str, options: FileOptions, *, tabbed: str = "") -> Table:
+    """The table in a text. If that is made of known cells, `tabbed` is its word for a line."""
+    table = Table(name, [], 0, line_word=tabbed or "line")
+    if not tabbed:
         text = text_lines.without_remarks(text_lines.with_cells_joined(text, name, table.notes))
-    shape, signed = find_shape(text, ("\t",) if sheet else DELIMITERS)
+        if ";" in text and not _INNER_SEMICOLON.search(text):  # as MATLAB ends its rows
+            text = _CLOSING_SEMICOLON.sub("", text)
+    shape, signed = find_shape(text, ("\t",) if tabbed else DELIMITERS)
     if shape:
         _Reader(table, shape, signed, options).read(text)
     if not table.size:
