@@ -80,6 +80,14 @@ def test_a_strict_workbook(read):
     assert values(read(edited(by_xlsxwriter(lambda *_: None), *changes))) == POINTS
 
 
+def test_a_hidden_sheet_is_named(read):
+    def fill(book, sheet):
+        book.add_worksheet().activate()
+        sheet.hide()
+
+    assert "this sheet is hidden" in read(by_xlsxwriter(fill)).notes[0]
+
+
 def test_far_and_hidden_cells(read):
     book = openpyxl.Workbook()
     for point in POINTS:

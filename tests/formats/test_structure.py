@@ -37,6 +37,28 @@ def add(tmp_path, monkeypatch):
 
 
 READ = {
+    "an empty first cell from psql": (
+        " tag | cost | time | mem\n-----+------+------+----\n old | 1 | 9 | 30\n   | 2 | 5 | 40\n",
+        "--columns cost,time",
+        "1,9 2,5",
+        "",
+    ),
+    "a piped label like a comment": (
+        "| n | a | b |\n|-|-|-|\n| p | 1 | 9 |\n| % mix | 3 | 4 |\n",
+        "",
+        "1,9 3,4",
+        "",
+    ),
+    "the types of polars": (
+        "| a | b |\n| --- | --- |\n| f64 | f64 |\n|-----|-----|\n| 1.5 | 9.5 |\n",
+        "--columns b,a",
+        "9.5,1.5",
+        "",
+    ),
+    "labels in per cent": ("n,a,b\nall,10,9\n25%,6,3\n50%,3,6\nMax,10,9\n", "", "3,6 6,3", "'Max'"),
+    "a lone spread": ("n,a,b\np,1,9\nq,9,1\nStd,4,4\n", "", "1,9 4,4 9,1", "'Std' is read as"),
+    "a second arrow": ("a ↑,b ↑\n1,7\n1,8\n", "--maximize x", "1,7", "'b ↑' is minimised"),
+    "a unit in one file": (("t [s],c\n5,9\n", "t,c\n3 ms,1\n"), "", "8,10", "see that a agrees"),
     "one unit": ("run\ttime\tsize\nq\t900 ms\t2 GB\nl\t950 ms\t1 GB\n", "", "900,2 950,1", "in ms"),
     "percentages": ("n,err,price\na,7.5%,$3\nb,4%,$9.50\n", "", "4,9.5 7.5,3", "in %"),
     "units and a gap": ("a;b\n1 km;2,5 h\nNA;3 h\n", "--skip-missing", "1,2.5", "missing"),
@@ -117,7 +139,11 @@ def test_what_is_read(add, case):
 REFUSED = {
     "mixed units": ("n\tt\tm\nq\t900 ms\t2 GB\ns\t1.2 s\t2100 MB\n", "", "line 2: '900 ms'"),
     "units in a header too": ("a (s)\tb (GB)\n900 ms\t2 GB\n1.2 s\t3 GB\n", "", "'900 ms'"),
-    "units that differ by file": (("a,b\n1 ms,2\n", "a,b\n1 s,2\n"), "", "in s, and a in ms"),
+    "units that differ by file": (
+        ("a,b\n1 ms,2\n", "a,b\n1 s,2\n"),
+        "",
+        "in ms, and b has objective 1 in s",
+    ),
     "plus and minus": (
         "Place | Paper | Score |\n:-:|:-:|:-:|\n1 | report 2018 | 91.5&nbsp;±&nbsp;0.1 |\n",
         "",
@@ -125,6 +151,7 @@ REFUSED = {
     ),
     "pipes without a rule": ("size|paper|score\n7|of 2018|9 ± 1\n4|of 2022|8 ± 2\n", "", "'9 ± 1'"),
     "an arrow": ("n,Accuracy ↑,Latency ↓\na,0.7,20\n", "", "give --maximize"),
+    "a note far below": (f"{PIPED}\n\n\n\nerr: higher is better\n", "--columns 2,3", "--maximize"),
     "higher is better": ("n,score (higher is better),ms\na,0.7,20\n", "", "give --maximize"),
     "a title that says so": (f"Higher is better.\n\n{PIPED}", "--columns 2,3", "give --maximize"),
     "a scale": ("fval = 3×2\n10^3 ×\n  0.0012  1.25\n  0.0034  0.81\n", "", "line 2: '10^3 ×'"),

@@ -20,7 +20,7 @@ _MEAN = """mean average mittelwert durchschnitt moyenne promedio gemiddelde mede
     gjennomsnitt keskiarvo średnia průměr priemer átlag ortalama среднее середнє 平均 平均值 平均値
     평균 المتوسط ממוצע ค่าเฉลี่ย औसत"""
 _MIDDLE = """avg mittel schnitt media medie medio medel snitt rata bình μέσος median médiane mediana
-    mediaan медиана 中位数 中央値"""
+    mediaan geomean gmean медиана 中位数 中央値"""
 _LEAST = """min mini minimum minima minimo minimi minim minimal minimalwert kleinster lowest least
     smallest küçük düşük nhỏ мин минимум минимальное мін мінімум ελάχιστο 最小 最低 最小值 最小値
     최소 최저 최소값 최솟값 الأدنى מינימום ต่ำสุด न्यूनतम"""

@@ -58,7 +58,7 @@ def _claimed(label: str) -> frozenset[str]:
 
 
 def _is_spread(labels: list[str]) -> bool:
-    return any(SPREADS & {*words_of(each)} or re.fullmatch(r"\d+%", each) for each in labels)
+    return any(SPREADS & {*words_of(each)} for each in labels)
 
 
 def _is_sure(label: str) -> bool:
@@ -124,7 +124,8 @@ class _Closing:
     def _skip_from(self, end: int) -> None:
         for at in range(end, len(self._rows)):
             empty = all(column.exponents[at] == MISSING for column in self._columns)
-            if not (empty or _is_spread(self._labels(at)) or self._sums_up(at, end)):
+            is_quantile = any(re.fullmatch(r"\d+%", label) for label in self._labels(at))
+            if not (empty or is_quantile or _is_spread(self._labels(at)) or self._sums_up(at, end)):
                 raise InputError(
                     f"{self._shown(at)} stands below the summary in "
                     f"{self._picked.table.line(self._rows[end])}, and may be no point; "
@@ -157,7 +158,8 @@ class _Closing:
         """Rows that are called like a summary, but do not close the table with one."""
         for at in sorted({*range(min(end, SAMPLE // 5)), *range(end)[-MOST_ROWS:]}):
             words = (label.split()[place] for label in self._labels(at) for place in (0, -1))
-            if any(_claimed(word) - {"count"} and word.casefold() not in VAGUE for word in words):
+            named = (_claimed(word) - {"count"} and word.casefold() not in VAGUE for word in words)
+            if any(named) or (at == end - 1 and _is_spread(self._labels(at))):
                 self._notes.append(
                     f"{self._shown(at)} is read as a point; delete such rows if they sum up others"
                 )

@@ -99,11 +99,14 @@ def _nth(found: Sequence[Item], number: int, name: str) -> Item:
     return found[number - 1]
 
 
-def _check_maximize(picked: Picked) -> None:
+def _check_maximize(picked: Picked, maximize: Sequence[bool], is_given: bool) -> None:
     table = picked.table
     named = (f"{table.name}: {name!r}" for name in table.names if MAXIMIZED.search(name))
-    higher = (f"{table.name}: {n!r}" for own in picked.names for n in own if HIGHER.search(n))
-    if place := table.maximized or (table.lines is None and next(named, "")) or next(higher, ""):
+    least = (n for own in picked.names for n, up in zip(own, maximize, strict=False) if not up)
+    higher = [f"{table.name}: {name!r}" for name in least if HIGHER.search(name)]
+    if is_given:
+        table.notes += [f"{each} is minimised, since --maximize leaves it out" for each in higher]
+    elif place := table.maximized or (table.lines is None and next(named, "")) or ", ".join(higher):
         raise InputError(
             f"{place} speaks of maximising; give --maximize x, y or both (or a list), "
             "or --maximize none if the values are stored negated"
@@ -112,16 +115,15 @@ def _check_maximize(picked: Picked) -> None:
 
 def _check_units(picks: Sequence[Picked]) -> None:
     """Those that the cells of a column carry. They are left out, so they must agree."""
-    known: dict[int, tuple[str, str]] = {}
-    for table, columns, _ in picks:
-        for axis, c in enumerate(columns):
-            if unit := getattr(table.columns[c], "unit", ""):
-                table.choices.append(f"{table.name}: column {c + 1} is read in {unit}")
-                if known.setdefault(axis, (unit, table.name))[0] != unit:
-                    raise InputError(
-                        f"{table.name} has column {c + 1} in {unit}, and {known[axis][1]} "
-                        f"in {known[axis][0]}; convert them to one unit first"
-                    )
+    for axis in range(max(len(picked.columns) for picked in picks)):
+        own = [(table, columns[axis]) for table, columns, _ in picks if columns[axis:]]
+        units = {getattr(table.columns[c], "unit", ""): table for table, c in own if table.size}
+        bare = units.pop("", None)
+        said = [f"{table.name} has objective {axis + 1} in {unit}" for unit, table in units.items()]
+        if said[1:]:
+            raise InputError(f"{', and '.join(said)}; convert them to one unit first")
+        for table in units.values():
+            table.notes.append(said[0] + (f"; see that {bare.name} agrees" if bare else ""))
 
 
 def _matched(files: list[list[Picked]], reading: Reading) -> list[list[Picked]]:
@@ -157,9 +159,7 @@ def _parts(file: list[Picked], options: FileOptions) -> list[Part]:
             return [_nth(parts, options.sets, table.name)]
     elif options.sets == "merge":
         starts = np.cumsum([0, *(picked.table.size for picked in file)])
-        rows = np.concatenate(
-            [part.rows + start for part, start in zip(parts, starts, strict=False)]
-        )
+        rows = np.concatenate([part.rows + at for part, at in zip(parts, starts, strict=False)])
         columns = zip(*(part.columns for part in parts), strict=True)
         return [Part(f"{parts[0].label} and more", rows, [*map(decimals.joined, columns)])]
     return parts
@@ -169,10 +169,8 @@ def _grouped(
     files: list[list[Picked]], options: Sequence[FileOptions], groupers: Sequence[RowLabels]
 ) -> tuple[list[list[Part]], list[str]]:
     """The sets to take from each long table, and all their names."""
-    if (
-        len(groupers) > len(files)
-        or len({len(file[0].columns) for file in files if file[0].columns}) > 1
-    ):
+    widths = {len(file[0].columns) for file in files if file[0].columns}
+    if len(groupers) > len(files) or len(widths) > 1:
         raise InputError("--group takes one table from each file, and the same columns from all")
     found = [
         sets.split_by_group(picked.table, sets.points_of(picked, own), grouper.of_row)
@@ -183,9 +181,7 @@ def _grouped(
         if count > 1:
             raise InputError(f"--group: {count} files have a set called {name!r}")
     if shared := {*names} & {each for own in files[0][0].names[:1] for each in own}:
-        raise InputError(
-            f"--group: {min(shared)!r} names both a column and a set; rename one of them"
-        )
+        raise InputError(f"--group: {min(shared)!r} names both a column and a set; rename one")
     return [[*each.values()] for each in found], names
 
 
@@ -235,20 +231,17 @@ def read_fronts(
         raise InputError("stdin can be read only once")
     options = reading.for_each(len(names))
     files, labellers, groupers = [], [], []
-    for name, each, key in zip(
-        names, options, per_file("--labels", labels, len(names)), strict=True
-    ):
+    keys = per_file("--labels", labels, len(names))
+    for name, each, key in zip(names, options, keys, strict=True):
         tables = _chosen_tables(name, each)
         labellers.append([row_labels(table, key) for table in tables if key])
         groupers += [row_labels(table, group, "--group") for table in tables if group]
-        files.append(
-            [pick(table, each.columns, _ADVICE, all_numeric=bool(group)) for table in tables]
-        )
+        files.append([pick(own, each.columns, _ADVICE, all_numeric=bool(group)) for own in tables])
     files = _matched(files, reading)
     picks = list(itertools.chain(*files))
-    for picked in picks if reading.maximize is None else ():
-        _check_maximize(picked)
     maximize = _directions(reading, picks)
+    for picked in picks:
+        _check_maximize(picked, maximize, reading.maximize is not None)
     of_files, groups = (
         _grouped(files, options, groupers) if group else (list(map(_parts, files, options)), [])
     )
@@ -259,9 +252,7 @@ def read_fronts(
         choices = [(each, each.removeprefix(table.name)) for each in table.choices]
         said.update(words for _, words in choices)
         notes += [each for each, words in choices if said[words] <= _MOST_REPEATS] + table.notes
-    notes += [
-        f"{n - _MOST_REPEATS:,} more{words}" for words, n in said.items() if n > _MOST_REPEATS
-    ]
+    notes += [f"{n - _MOST_REPEATS:,} more{it}" for it, n in said.items() if n > _MOST_REPEATS]
 
     scaled = decimals.on_one_scale([part.columns for part in parts], 0 if common_scale else None)
     if not scaled:

@@ -12,7 +12,8 @@ from paretobench.formats.fronts.options import FileOptions
 _RULE = re.compile(
     r"(?m)^[ >]*[|+]?(?=.*[|+])(?: *:?[-=]+:? *[|+])*+(?: *:?[-=]+:?)?(?<=[-=:|+]) *$"
 )
-_PIPE = re.compile(r"(?<!\\)\|")
+_PIPE, _OPENING = re.compile(r"(?<!\\)\|"), re.compile(r"^[\s>]*\|")
+_TYPES_OF_POLARS = re.compile(r"(\| *([iuf](8|16|32|64|128)|str|cat|enum|bool|date) *){2,}\| *")
 _EMPHASIS = re.compile(r"(\*{1,3}|_{1,3}|`+)(.+)\1|<(b|i|u|em|strong)>(.+)</\3>")
 
 
@@ -31,9 +32,10 @@ def _cell(written: str) -> str:
     return as_cell("index" if cell == "#" else cell)
 
 
-def _with_tabs(line: str) -> str:
-    """The pipes at both ends are no delimiters."""
-    inner = re.sub(r"^[\s>]*\||(?<!\\)\|\s*$", "", line)
+def _with_tabs(line: str, header: str) -> str:
+    """The pipes at both ends are no delimiters. But psql has none there, and empty first cells."""
+    is_bare = not _OPENING.match(header) and line.count("|") == header.count("|")
+    inner = re.sub(r"(?<!\\)\|\s*$", "", line if is_bare else _OPENING.sub("", line))
     return "\t".join(map(_cell, _PIPE.split(inner)))
 
 
@@ -46,20 +48,22 @@ def read(content: str, name: str, options: FileOptions) -> list[Table]:
                 at -= 1
             starts.append(at)
         is_open = _is_rule(line) or (is_open and "|" in line)
-    tables, lost = list[Table](), list[int]()
+    tables, outside = list[Table](), dict[int, str]()
     for first, start, end in zip([0, *starts[1:]], starts, [*starts[1:], len(lines)], strict=True):
         rows, below_header = [""] * end, False
         for at, line in enumerate(lines[first:end], first):
             if at >= start and _is_rule(line) and not (below_header and "--" not in line):
                 rows[at], below_header = CONTINUED, True
             elif at >= start and "|" in line:
-                rows[at] = _with_tabs(line)
-            elif re.search(r"\d", line):
-                lost.append(at + 1)
+                is_types = _TYPES_OF_POLARS.fullmatch(line)
+                rows[at] = CONTINUED if is_types else _with_tabs(line, lines[start])
+            else:
+                outside[at + 1] = line
         called = name if len(starts) == 1 else f"{name}, table {len(tables) + 1}"
         tables.append(text.read("\n".join(rows), called, options, tabbed="line"))
-        for at in range(max(0, start - 3), start):
-            watch_for_maximising(tables[-1], at + 1, lines[at] * ("|" not in lines[at]))
+    lost = [number for number, line in outside.items() if re.search(r"\d", line)]
     for table in tables:
+        for number, line in outside.items():
+            watch_for_maximising(table, number, line)
         table.note_skipped(lost, "text outside the table")
     return tables

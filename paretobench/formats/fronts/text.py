@@ -84,7 +84,7 @@ class _Reader:
             labelled = line[0] == "\t" or HASH_LABEL.match(line)
             if labelled and len(cells) == self._shape.width and self._shape.fits(cells):
                 return False
-        label = self._signed or HASH_LABEL.match(line) or self._table.line_word == "row"
+        label = self._signed or HASH_LABEL.match(line)
         if not label or 0 in self._shape.numeric:
             return True
         cells = self._shape.cells(line)
@@ -240,7 +240,7 @@ def read(text: str, name: str, options: FileOptions, *, tabbed: str = "") -> Tab
             text = _CLOSING_SEMICOLON.sub("", text)
     shape, signed = find_shape(text, ("\t",) if tabbed else DELIMITERS)
     if shape:
-        _Reader(table, shape, signed, options).read(text)
+        _Reader(table, shape, signed or bool(tabbed), options).read(text)
     if not table.size:
         _refuse_unless_empty(text, name, shape)
     return table

@@ -132,6 +132,8 @@ def read(content: bytes, name: str, options: FileOptions) -> list[Table]:
         tables.append(table := text.read(grid, called, options, tabbed="row"))
         if (typed := _TYPED_THOUSANDS.search(grid)) and not options.decimal:
             table.notes.append(f"{called}: the text {typed[1]} is read with a decimal point")
+        if book[title].sheet_state != "visible":
+            table.notes.append(f"{called}: this sheet is hidden, and is read all the same")
         if hidden:
             table.notes.append(f"{called}: hidden rows are read too, from row {hidden[0]}")
     for title in (each for each in filled if each not in titles):
