@@ -97,7 +97,10 @@ def _checked_step(lows: list[Any], highs: list[Any], t: Any, weak: bool) -> tupl
             raise InputError("a delta of 0 needs integers; for floats give a small one")
         reach = max(-sum([end for end in lows if end < 0]), sum([end for end in highs if end > 0]))
         if reach / t >= 2**62:
-            raise InputError(f"t = {t} is too small for coordinates of {reach:.3g}: leave it out")
+            raise InputError(
+                f"a grid of t = {t} is too small for coordinates of {reach:.3g}: "
+                "leave out t or delta, or drop the rows that are so large"
+            )
         if weak and not math.isfinite(reach + len(lows) * float(t)):
             raise InputError(f"the coordinates are too large once rounded up to t = {t}")
         return float(t), 1 + math.ceil((len(lows) + 4) * (reach / t) * 2.0**-49)

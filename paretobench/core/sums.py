@@ -23,7 +23,12 @@ from paretobench.primitives.fronts import take
 from paretobench.primitives.types import Ints, Pairs, Points
 
 _SINGLE = (type(None), int, float)
-_remembered_request = functools.lru_cache(64, typed=True)(Request)
+_SIMPLE = {str, int, float}
+
+
+@functools.lru_cache(64, typed=True)
+def _remembered_request(sets: int, algo: str, /, *options: Any, **params: Any) -> Request:
+    return Request(sets, algo, params or None, *options)
 
 
 def compute(
@@ -43,7 +48,8 @@ def compute(
 ) -> Solution:
     """The body of `pareto_sum`. `fewest` and `max_points` thin the sum as `pareto_front` does."""
     has_usual_options = (
-        maximize is False and limit is fewest is max_points is None and not params
+        maximize is False and limit is fewest is max_points is None
+        and (not params or _SIMPLE.issuperset(map(type, params.values())))
         and type(algo) is str and type(witnesses) is type(weak) is bool
         and type(t) in _SINGLE and type(delta) in _SINGLE
     )  # fmt: skip
@@ -53,8 +59,10 @@ def compute(
         limit = by_position("limit", limit, names, width, None)
         t = by_position("t", t, names, width, None)
         delta, fewest = (by_position("delta", each, names, width, 0) for each in (delta, fewest))
-    make_request = _remembered_request if has_usual_options else Request
-    request = make_request(len(sets), algo, params or None, witnesses, t, delta, weak)
+    if has_usual_options:
+        request = _remembered_request(len(sets), algo, witnesses, t, delta, weak, **params or {})
+    else:
+        request = Request(len(sets), algo, params or None, witnesses, t, delta, weak)
     if has_usual_options and is_small_pair(sets):  # there is nothing to read, or to fit
         return switch.run(_evaluate, sets, request, None, True)
     listed = () if has_usual_options else (maximize, limit, t, delta, fewest)

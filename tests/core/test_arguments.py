@@ -193,3 +193,10 @@ def test_bad_input_is_named(sets, options, cause):
 def test_bad_arrays_are_named(a, cause):
     with pytest.raises(ValueError, match=cause):
         min_plus(a, [1])
+
+
+def test_a_remembered_call_hides_no_bad_parameter():
+    assert pareto_sum(P, Q, algo="cdxz", scale=1).tolist() == SUM
+    for scale in (True, 1.5, "1"):
+        with pytest.raises(ValueError, match="scale must be"):
+            pareto_sum(P, Q, algo="cdxz", scale=scale)
