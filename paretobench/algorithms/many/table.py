@@ -23,6 +23,8 @@ from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, Points
 
 CHUNK = 32
+CACHE_LINE = 64
+"""A table starts on a multiple of so many bytes, or each of its stores would touch two lines."""
 SHORTEST_RUN = 4
 WORDS_AT_ONCE = 1 << 22
 
@@ -190,7 +192,9 @@ def _first_table(front: Points, plan: TablePlan, raised: int) -> Array:
     inside = along.searchsorted(along[0] + step * (plan.begins_with - 1), "right")
     kept = front[len(front) - inside :] if axis else front[:inside]
     dtype = np.int32 if plan.height < NARROW_HEIGHT else np.int64
-    table = np.zeros(plan.lengths[-1] + 2 * CHUNK + SPARE, dtype)
+    length = plan.lengths[-1] + 2 * CHUNK + SPARE
+    room = np.zeros(length + CHUNK, dtype)
+    table = room[-room.ctypes.data % CACHE_LINE // room.itemsize :][:length]
     fill_staircase(table[CHUNK:], kept, axis, step, 1)
     table[CHUNK + (along[inside - 1] - along[0]) // step : CHUNK + plan.begins_with] = 0
     cut_off = kept.item(axis - 1, 1 - axis) - front.item(axis - 1, 1 - axis)
