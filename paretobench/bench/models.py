@@ -31,10 +31,17 @@ def solved(sets: Any, model: Structure, limit: Any, **leeway: Any) -> Solutions:
     return found
 
 
+def steps_or_one_sum(
+    sets: Sequence[Points], steps: Sequence[Sequence[Any]]
+) -> Sequence[Sequence[Any]]:
+    """A model without steps is the sum of all its sets."""
+    return steps or [["all_of", range(len(sets)), range(len(sets))]]
+
+
 def spans_of(sets: Sequence[Points], steps: Sequence[Sequence[Any]]) -> Floats:
     """Each column's greatest value in any solution, less its least."""
     ends = [np.array([-each.min(axis=0), each.max(axis=0)], float) for each in sets]
-    for kind, numbers, extra in steps or [["all_of", range(len(sets)), None]]:
+    for kind, numbers, extra in steps_or_one_sum(sets, steps):
         own = np.array([ends[number] for number in numbers])
         factors = extra if kind == "scaled" else 1
         ends.append(own.max(axis=0) if kind == "one_of" else own.sum(axis=0) * factors)
@@ -44,15 +51,12 @@ def spans_of(sets: Sequence[Points], steps: Sequence[Sequence[Any]]) -> Floats:
 def _roundings(sets: Sequence[Points], steps: Sequence[Sequence[Any]]) -> float:
     """How many steps of the grid a solution can lose: one for each set, and for each scaling."""
     counts = [1.0] * len(sets)
-    for kind, numbers, extra in steps or [["all_of", range(len(sets)), None]]:
+    for kind, numbers, extra in steps_or_one_sum(sets, steps):
         own = [counts[number] for number in numbers]
-        counts.append(
-            own[0] * max(extra) + 1
-            if kind == "scaled"
-            else max(own)
-            if kind == "one_of"
-            else sum(own)
-        )
+        if kind == "scaled":
+            counts.append(own[0] * max(extra) + 1)
+        else:
+            counts.append(max(own) if kind == "one_of" else sum(own))
     return counts[-1]
 
 

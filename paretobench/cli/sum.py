@@ -198,11 +198,9 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
 )
 @click.option("--names", is_flag=True, help="Call the objectives as the files do, not x and y.")
 @click.option("--picture", type=_TARGET, help="Draw the inputs and the sum: .png, .svg or .pdf.")
-@click.option(
+@sum_options.for_columns(
     "--limit",
     type=sum_options.limit,
-    multiple=True,
-    callback=sum_options.merged,
     metavar="A,B",
     help="The worst acceptable value of each objective. An empty place is no limit, as in '20,'. "
     "This and the errors also go by name, as in cost=20.",
@@ -213,28 +211,22 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
     metavar="K",
     help="Keep the K points, or fewer, that stand best for all.",
 )
-@click.option(
+@sum_options.for_columns(
     "--t",
     type=sum_options.lengths,
-    multiple=True,
-    callback=sum_options.merged,
     metavar="T",
     help="Approximate on a grid of this step, in the files' units; or give one for each "
     "objective. With m sets the error is at most m*T.",
 )
-@click.option(
+@sum_options.for_columns(
     "--delta",
     type=sum_options.lengths,
-    multiple=True,
-    callback=sum_options.merged,
     metavar="D",
     help="Approximate with an error of at most D; or give one for each objective.",
 )
-@click.option(
+@sum_options.for_columns(
     "--epsilon",
     type=sum_options.lengths,
-    multiple=True,
-    callback=sum_options.merged,
     metavar="E",
     help="Keep few true sums, so that every other has one that is at most this share worse, as in "
     "0.01; or give one for each objective. This is the quick way for many sets or objectives.",

@@ -4,13 +4,14 @@ import contextlib
 from collections.abc import Callable, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
 from paretobench.cli.front_options import listed
 
 Lengths = tuple[Fraction, ...]
+_Command = TypeVar("_Command", bound=Callable[..., Any])
 ERRORS = ("t", "delta", "epsilon")
 
 
@@ -60,7 +61,7 @@ def _limit(text: str) -> tuple[Fraction | None, ...]:
     return tuple(_number(each) if each else None for each in places)
 
 
-def merged(_: click.Context, option: click.Parameter, given: Sequence[Any]) -> Any:
+def _merged(_: click.Context, option: click.Parameter, given: Sequence[Any]) -> Any:
     """An option that is repeated: values by name add up, and of those in order the last count."""
     if not any(isinstance(each, dict) for each in given):
         return given[-1] if given else None
@@ -68,6 +69,11 @@ def merged(_: click.Context, option: click.Parameter, given: Sequence[Any]) -> A
     if len(values) < sum(map(len, given)):
         raise click.BadParameter("name every column or none, and each once", param=option)
     return values
+
+
+def for_columns(name: str, **settings: Any) -> Callable[[_Command], _Command]:
+    """An option with a value for each column, in order or by name, which may be repeated."""
+    return click.option(name, multiple=True, callback=_merged, **settings)
 
 
 def _refuse(faults: dict[str, Any]) -> None:

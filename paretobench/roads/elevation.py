@@ -52,10 +52,8 @@ def heights_at(
         with _opened(path) as raster:
             found, is_filled = _sample(raster, places[missing], _metres_per_unit(raster, say))
         is_better = np.isnan(heights[missing]) | ~(np.isnan(found) | is_filled)
-        heights[missing[is_better]], in_void[missing[is_better]] = (
-            found[is_better],
-            is_filled[is_better],
-        )
+        better = missing[is_better]
+        heights[better], in_void[better] = found[is_better], is_filled[is_better]
     return heights, in_void & ~np.isnan(heights)
 
 

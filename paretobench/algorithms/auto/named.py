@@ -55,10 +55,8 @@ def by_kernels(p: Points, q: Points, job: Job) -> Sum:
     last_step = job.route and job.route[-1]
     if total := shortcut.small_sum(p, q, job):
         return total
-    methods, has_failed = (
-        (*AUTO, _APART) if job.cost_apart else AUTO,
-        bool(job.route) and job.route[-1] is not last_step,
-    )
+    methods = (*AUTO, _APART) if job.cost_apart else AUTO
+    has_failed = bool(job.route) and job.route[-1] is not last_step
     return chooser.solve(p, q, job, methods, crowded=has_failed)
 
 

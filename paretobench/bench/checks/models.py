@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from paretobench.bench.checks.verify import shown
-from paretobench.bench.models import spans_of
+from paretobench.bench.models import spans_of, steps_or_one_sum
 from paretobench.core.api import approximation_error, pareto_front
 from paretobench.core.models.solutions import Solutions
 from paretobench.formats.instance import Structure
@@ -14,10 +14,6 @@ from paretobench.primitives.types import ROUNDING, Array, Floats, Points
 
 WEIGHTINGS = 1024
 TRACED_POINTS = 16
-
-
-def _steps(sets: Sequence[Points], model: Structure) -> Sequence[Sequence[Any]]:
-    return model.steps or [["all_of", range(len(sets)), range(len(sets))]]
 
 
 def _weightings(sizes: Floats) -> Floats:
@@ -31,7 +27,7 @@ def _some_solutions(sets: Sequence[Points], model: Structure, weights: Floats) -
     """For each row of weights, the solution that takes the least weighted sum at every choice."""
     every = np.arange(len(weights))
     found = [points[(weights @ points.T).argmin(axis=1)].astype(float) for points in sets]
-    for kind, numbers, extra in _steps(sets, model):
+    for kind, numbers, extra in steps_or_one_sum(sets, model.steps):
         own = np.array([found[number] for number in numbers])
         if kind == "one_of":
             found.append(own[(own * weights).sum(axis=2).argmin(axis=0), every])
@@ -42,7 +38,7 @@ def _some_solutions(sets: Sequence[Points], model: Structure, weights: Floats) -
 
 def _total(sets: Sequence[Points], model: Structure, choices: dict[Any, Any]) -> Array:
     """What some choices add up to. A set without a name has one row."""
-    steps, total = _steps(sets, model), np.zeros(sets[0].shape[1])
+    steps, total = steps_or_one_sum(sets, model.steps), np.zeros(sets[0].shape[1])
     todo: list[tuple[int, Any, Any]] = [(len(sets) + len(steps) - 1, None, 1.0)]
     while todo:
         number, key, factors = todo.pop()

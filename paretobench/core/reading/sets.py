@@ -149,16 +149,12 @@ def _columns(picked: Picked) -> list[Array]:
         end = totals.rows_before_totals(
             picked, [c.numbers() for c in chosen], np.arange(end), _KEEP
         )
-    others = (
-        each
-        for each in enumerate(table.columns)
-        if each[0] not in (*picked.columns, table.group_column)
-    )
+    used = (*picked.columns, table.group_column)
     table.notes += [
         f"{table.name}: column {table.names[c]!r} holds dates or booleans, and is no objective; "
         "convert it to numbers if it is one, and otherwise leave it out"
-        for c, column in others
-        if isinstance(column, ArrayColumn) and column.has_dates_or_flags
+        for c, column in enumerate(table.columns)
+        if c not in used and isinstance(column, ArrayColumn) and column.has_dates_or_flags
     ]
     arrays = [column.values[:end] for column in chosen if isinstance(column, ArrayColumn)]
     return [_checked(array, table.name) for array in arrays]
