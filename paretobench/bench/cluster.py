@@ -95,9 +95,9 @@ def _slice(key: str, topic: str, packed: bytes) -> tuple[list[Row], Timeouts, In
     rows: list[Row] = []
     with contextlib.suppress(StoppedError), _SUPERVISORS.borrowed(cancelled) as supervisor:
         end = time.monotonic() + SLICE_SECONDS
-        while job.tasks and (not rows or time.monotonic() < end):
+        while job.has_work and (not rows or time.monotonic() < end):
             job.advance(supervisor, record)
-    return rows, job.timeouts, job if job.tasks else None
+    return rows, job.timeouts, job if job.has_work else None
 
 
 @contextlib.contextmanager

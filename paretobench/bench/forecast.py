@@ -33,8 +33,12 @@ def _samples_due(task: Task, call_seconds: float) -> int:
 def _row_seconds(task: Task, call_seconds: float) -> float:
     if call_seconds > task.timeout:
         return task.timeout
-    calls = _samples_due(task, call_seconds) + (call_seconds < WARM_UP_SECONDS)
-    return calls * max(call_seconds, SAMPLE_SECONDS) + SECONDS_PER_ROW
+    samples, is_short = _samples_due(task, call_seconds), call_seconds < WARM_UP_SECONDS
+    each = max(call_seconds, SAMPLE_SECONDS)
+    seconds = (samples + is_short) * each
+    if task.in_turns:
+        seconds = max(seconds, min(task.budget, (samples + 1) * (1 + is_short) * each))
+    return seconds + SECONDS_PER_ROW
 
 
 def _file_bytes(plan: Sequence[Planned]) -> float:

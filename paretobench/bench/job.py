@@ -7,8 +7,9 @@ from collections.abc import Callable, Sequence
 
 from paretobench.bench.checks.sampling import SAMPLED_ROWS, SAMPLED_SUMS
 from paretobench.bench.plan import Planned, Setting, Task, Timeouts
-from paretobench.bench.protocol import Request, Samples, failure
+from paretobench.bench.protocol import Reply, Request, Samples, failure
 from paretobench.bench.references import SECONDS_PER_PAIR, References, is_independent, is_ours
+from paretobench.bench.rounds import Rival, Rounds
 from paretobench.bench.supervisor import Supervisor
 from paretobench.formats.results import Row, sample_columns
 from paretobench.primitives.types import Points
@@ -38,6 +39,13 @@ def _timing_columns(task: Task, new: Samples) -> Row:
     return sample_columns(seconds) | {"batch": batch} if seconds else {}
 
 
+def _with_timing(row: Row, task: Task, new: Samples) -> Row:
+    timing = _timing_columns(task, new)
+    if row["status"] not in ("ok", "wrong"):  # it has no time, but another try goes on from these
+        timing = {name: timing[name] for name in ("samples", "batch") if timing}
+    return row | timing | ({} if row["status"] == "ok" else {"unfinished": None})
+
+
 class InstanceJob:
     """An instance, the tasks still to do on it, and its references so far."""
 
@@ -60,10 +68,23 @@ class InstanceJob:
         self._limits = timeout, limits.memory
         self._exact_seconds: dict[str, float] = {}
         self._references = References(pairs, limits.timeout, planned.confirmed, is_planar)
+        self._rounds = Rounds(self.entry.digest)
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.tasks or self._rounds.rivals)
 
     def advance(self, supervisor: Supervisor, record: Record) -> None:
         """Give the next task a turn. Samples of different kinds of CPU are never pooled."""
-        task = self.tasks.pop(0)
+        if self.tasks:
+            self._take_turn(self.tasks.pop(0), supervisor, record)
+        elif self._rounds.waiting:
+            self._take_sample(self._rounds.waiting.pop(0), supervisor, record)
+        else:
+            for rival in self._rounds.begin_next():
+                record(self._row_of(rival) | {"unfinished": None}, True)
+
+    def _take_turn(self, task: Task, supervisor: Supervisor, record: Record) -> None:
         labels = self._labels(task) | supervisor.provenance()
         if task.begun and task.begun.cpu != labels["cpu"]:
             return
@@ -74,25 +95,46 @@ class InstanceJob:
             record(labels | so_far | _timing_columns(task, samples), False)
 
         reason = not task.begun and self.timeouts.rules_out(self.entry, task.setting, task.timeout)
-        outcome = (
-            failure("skipped", reason).row if reason else self._measure(task, supervisor, save)
-        )
-        record(labels | outcome, True)
+        reply = failure("skipped", reason) if reason else self._measure(task, supervisor, save)
+        row = labels | reply.row
+        if task.in_turns and row.get("unfinished"):
+            self._rounds.rivals.append(Rival(task, labels, reply))
+            if row.get("samples"):
+                record(row, False)
+        else:
+            record(row, True)
 
-    def _measure(self, task: Task, supervisor: Supervisor, save: Callable[[Samples], None]) -> Row:
+    def _take_sample(self, rival: Rival, supervisor: Supervisor, record: Record) -> None:
+        task = rival.task
+        if rival.labels["cpu"] != supervisor.provenance()["cpu"]:
+            self._rounds.rivals.remove(rival)
+            return
+        request = Request(task, self._fronts, self.entry.seed, self._unit, layout=self._layout)
+        reply = supervisor.ask(request._replace(round=self._rounds.round_for(rival)))
+        if reply.row["status"] == "ok":
+            rival.add(reply)
+            record(self._row_of(rival), False)
+            return
+        self._rounds.rivals.remove(rival)
+        if reply.row["status"] == "timeout":
+            self._note_timeout(task.setting, task.timeout)
+        record(rival.labels | _with_timing(reply.row, task, rival.samples), True)
+
+    def _row_of(self, rival: Rival) -> Row:
+        row = rival.labels | _with_timing(rival.findings, rival.task, rival.samples)
+        self._note_seconds(rival.task.setting, row)
+        return row | {"reference_seconds": self._exact_seconds.get(row["reference"])}
+
+    def _measure(
+        self, task: Task, supervisor: Supervisor, save: Callable[[Samples], None]
+    ) -> Reply:
         solve = functools.partial(self._reference, supervisor)
         reference, exact = self._references.choose(task.setting, solve)
         arrays = self._fronts if exact is None else self._fronts | {"exact": exact}
         sampled = not is_independent(task.setting, reference)
         request = Request(task, arrays, self.entry.seed, self._unit, False, sampled, self._layout)
         reply = supervisor.ask(request._replace(turn_seconds=self._turn_seconds), save)
-        row, timing = reply.row, _timing_columns(task, reply.samples)
-        if row["status"] not in (
-            "ok",
-            "wrong",
-        ):  # it has no time, but another try goes on from these
-            timing = {name: timing[name] for name in ("samples", "batch") if timing}
-        row |= timing | ({} if row["status"] == "ok" else {"unfinished": None})
+        row = _with_timing(reply.row, task, reply.samples)
         self._references.learn(task.setting, row["status"], exact if "delta" in row else None)
         if row["status"] == "timeout":
             self._note_timeout(task.setting, task.timeout)
@@ -103,11 +145,10 @@ class InstanceJob:
             row.setdefault(
                 "checked", f"{sample}; {checked.removeprefix('no: ')}" if sampled else checked
             )
-            if task.setting == Setting(task.setting.algo):
-                self._exact_seconds[task.setting.algo] = row["seconds"]
+            self._note_seconds(task.setting, row)
         if row["status"] in ("ok", "wrong"):
             row |= {"reference": reference, "reference_seconds": self._exact_seconds.get(reference)}
-        return row
+        return reply._replace(row=row)
 
     def _reference(self, supervisor: Supervisor, algo: str) -> Points | str:
         task = Task(Setting(algo), *self._limits, REFERENCE_REPEAT, REFERENCE_BUDGET)
@@ -116,13 +157,17 @@ class InstanceJob:
             if reason := self.timeouts.rules_out(self.entry, setting, task.timeout):
                 return reason
         request = Request(task, self._fronts, 0, 1, as_reference=True, layout=self._layout)
-        row, points, _, samples = supervisor.ask(request)
+        row, points, _, samples, _ = supervisor.ask(request)
         if row["status"] == "timeout":
             self._note_timeout(as_reference, task.timeout)
         if points is None:
             return _NO_REFERENCE.get(row["status"]) or f"failed: {row['message']}"
         self._exact_seconds[algo] = sample_columns(samples.seconds)["seconds"]
         return points
+
+    def _note_seconds(self, setting: Setting, row: Row) -> None:
+        if setting == Setting(setting.algo) and "seconds" in row:
+            self._exact_seconds[setting.algo] = row["seconds"]
 
     def _note_timeout(self, setting: Setting, limit: float) -> None:
         self.timeouts.add(self.entry.family, self.entry.variant, self.entry.n, setting, limit)

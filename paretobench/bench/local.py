@@ -40,7 +40,7 @@ def run_locally(schedule: Schedule, record: Record, workers: int, deadline: floa
             contextlib.closing(Supervisor(stop.is_set)) as supervisor,
         ):
             while job := next_job(worker):
-                while job.tasks:
+                while job.has_work:
                     job.advance(supervisor, record_in_turn)
 
     with ThreadPoolExecutor(workers) as pool:

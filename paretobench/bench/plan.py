@@ -82,11 +82,17 @@ class Task(NamedTuple):
     keep_points: bool = False
     experiments: tuple[str, ...] = ()
     solver: Solver | None = None
+    in_turns: bool = False
     begun: Begun | None = None
 
     @property
     def earlier_samples(self) -> list[float]:
         return self.begun.seconds if self.begun else []
+
+    @property
+    def budget_left(self) -> float:
+        """What the earlier samples have left of the budget."""
+        return self.budget - (self.begun.batch * sum(self.begun.seconds) if self.begun else 0)
 
     def going_on_from(self, row: Row) -> "Task":
         """The task of adding samples to a row, under limits that are no tighter than the row's."""
@@ -110,6 +116,7 @@ class Task(NamedTuple):
             repeat=max(self.repeat, other.repeat),
             budget=max(self.budget, other.budget),
             keep_points=self.keep_points or other.keep_points,
+            in_turns=self.in_turns or other.in_turns,
             experiments=tuple(dict.fromkeys(self.experiments + other.experiments)),
         )
 
@@ -176,6 +183,7 @@ def tasks_of(experiment: Experiment, solvers: Mapping[str, Solver]) -> Iterator[
                 experiment.keep_points,
                 (experiment.name,),
                 solvers.get(algo),
+                experiment.in_turns,
             )
 
 

@@ -14,6 +14,27 @@ SAMPLE_SECONDS = 1e-4
 """Faster calls are batched, so that a sample lasts a thousand times the clock's own cost."""
 WARM_UP_SECONDS = 0.05
 """A first call shorter than this only warms the caches; a longer one is the first sample."""
+FEWEST_ROUNDS = 3
+"""In turns, a row's first turn gives a sample only if the budget has no room for so many more."""
+
+
+class Pace(NamedTuple):
+    """The calls in a sample, the wall time of those calls, and that of the whole turn."""
+
+    batch: int
+    took: float
+    spent: float
+
+    @property
+    def is_short(self) -> bool:
+        return self.took < WARM_UP_SECONDS
+
+
+class Round(NamedTuple):
+    """How to take one more sample of a row that has been checked."""
+
+    batch: int
+    warm_up: bool
 
 
 class Request(NamedTuple):
@@ -30,6 +51,8 @@ class Request(NamedTuple):
     layout: Layout = PLAIN
     turn_seconds: float = math.inf
     """No further sample is begun after this long. The row is then `unfinished`."""
+    round: Round | None = None
+    """If given, the worker only takes that sample."""
 
     @property
     def sets(self) -> list[Points]:
@@ -56,6 +79,7 @@ class Reply(NamedTuple):
     provisional: bool = False
     """A timed row whose check is under way. It stands if the check runs out of time."""
     samples: Samples = Samples([], 1)
+    pace: Pace = Pace(1, 0, 0)
 
 
 def failure(status: str, message: object) -> Reply:

@@ -45,18 +45,24 @@ def _visits(planned: Planned) -> Iterator[tuple[tuple[object, ...], Visit]]:
     for task in planned.tasks.values():
         samples = len(task.earlier_samples) if task.begun and task.begun.kept else 0
         size = rounded_size(entry.n, task.setting) if entry.n > CHEAP_SIZE else 0
+        if task.in_turns:  # they stay together
+            samples, size = 0, entry.n
         groups[samples, stage, max(size, CHEAP_SIZE)].append(task)
     for place, tasks in groups.items():
         yield (*place, entry.n, entry.digest), Visit(planned, tasks)
 
 
 def _in_parts(visit: Visit) -> list[Visit]:
-    """A visit for each row, but ours stay with the slow exact rows that are their reference."""
+    """A visit for each row, but ours stay with the slow exact rows that are their reference.
+
+    Rows that are timed in turns stay together too.
+    """
     has_ours = any(is_ours(task.setting.algo) for task in visit.tasks)
     together, apart = [], []
     for task in visit.tasks:
         algo, is_exact = task.setting.algo, task.setting.mode == "exact"
-        if has_ours and (is_ours(algo) or (algo in SECONDS_PER_PAIR and is_exact)):
+        is_needed = has_ours and (is_ours(algo) or (algo in SECONDS_PER_PAIR and is_exact))
+        if is_needed or task.in_turns:
             together.append(task)
         else:
             apart.append([task])

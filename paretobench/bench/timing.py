@@ -16,13 +16,22 @@ import psutil
 from numba.core import event
 
 from paretobench.bench.plan import Task
-from paretobench.bench.protocol import SAMPLE_SECONDS, WARM_UP_SECONDS, Watch
+from paretobench.bench.protocol import (
+    FEWEST_ROUNDS,
+    SAMPLE_SECONDS,
+    WARM_UP_SECONDS,
+    Pace,
+    Round,
+    Watch,
+)
 
 LARGEST_BATCH = 1000
 MOST_DISCARDS = 3
 """A solver may compile or import something in every call."""
 LONG_SECONDS = 10.0
 """A call this long is never discarded: what numba took of it is subtracted instead."""
+WARMING_SECONDS = 5e-4
+"""After a rival's sample, the shortest calls take dozens of runs to regain their speed."""
 NO_BASELINE = 2.0**60
 
 Batch = Callable[[int], tuple[float, Any]]
@@ -81,13 +90,17 @@ class Meter(event.Listener):  # type: ignore[misc]
 
     def reset_memory(self, *, trim: bool) -> None:
         """Count memory from here. `trim` returns freed memory first, whose reuse would not show."""
-        if self._settled != self.loaded():
-            self._settled = self.loaded()
-            gc.freeze()  # or a timed call pays for collecting among numba's own objects
         if trim and self._trim:
             self._trim(0)
         with contextlib.suppress(OSError), open("/proc/self/clear_refs", "wb", 0) as file:
             file.write(b"5")
+        self.settle()
+
+    def settle(self) -> None:
+        """Hold nothing that came before against the next call. The allocator is left as it is."""
+        if self._settled != self.loaded():
+            self._settled = self.loaded()
+            gc.freeze()  # or a timed call pays for collecting among numba's own objects
         self._baseline = self._resident()
 
     def peak_bytes(self) -> int | None:
@@ -113,6 +126,7 @@ class Timing:
     peak_bytes: int | None
     is_unfinished: bool
     answers: list[Any]
+    pace: Pace
 
 
 def _within_limits(run: Batch, size: int, task: Task, meter: Meter) -> tuple[float, Any, bool]:
@@ -131,7 +145,10 @@ def first_answer(run: Batch, task: Task, meter: Meter) -> Any:
 
 
 def measure(run: Batch, task: Task, meter: Meter, turn_seconds: float, *, large: bool) -> Timing:
-    """Add samples to the watch: at least one, and at most what repeat and budget leave."""
+    """Add samples to the watch: at least one, and at most what repeat and budget leave.
+
+    In turns, it takes one, and adds it only if there is no room for the rounds.
+    """
     for _ in range(MOST_DISCARDS):
         first = None  # frees a discarded answer
         meter.reset_memory(trim=large)
@@ -146,21 +163,47 @@ def measure(run: Batch, task: Task, meter: Meter, turn_seconds: float, *, large:
     if peak and task.memory and peak > task.memory:
         raise LimitError("memory")
     earlier, batch = task.earlier_samples, task.begun.batch if task.begun else 1
-    budget, count, last = task.budget - batch * sum(earlier), 0, first
-    if took >= WARM_UP_SECONDS:
-        meter.watch.add_sample(seconds, batch)
-        count = 1
+    budget, count, last = task.budget_left, 0, first
+    is_sample = took >= WARM_UP_SECONDS
     while True:
         spent = time.perf_counter() - started
-        is_due = len(earlier) + count < task.repeat and spent + took <= budget
-        if count and not (is_due and spent < turn_seconds and count < Watch.MOST_SAMPLES):
-            return Timing(peak, is_due, [first, last])
+        if is_sample:
+            pace = Pace(batch, took, spent)
+            if task.in_turns and _has_room_for_rounds(task, pace):
+                return Timing(peak, True, [first, last], pace)
+            meter.watch.add_sample(seconds, batch)
+            count += 1
+            is_due = len(earlier) + count < task.repeat and spent + took <= budget
+            is_over = task.in_turns or spent >= turn_seconds or count >= Watch.MOST_SAMPLES
+            if is_over or not is_due:
+                return Timing(peak, is_due, [first, last], pace)
         before = time.perf_counter()
         seconds, last, _ = _within_limits(run, batch, task, meter)
         took = time.perf_counter() - before
         wanted = min(LARGEST_BATCH, math.ceil(1.5 * SAMPLE_SECONDS * batch / took))
-        if count or earlier or took >= SAMPLE_SECONDS or wanted <= batch:
-            meter.watch.add_sample(seconds, batch)
-            count += 1
-        else:
+        is_sample = bool(count or earlier) or took >= SAMPLE_SECONDS or wanted <= batch
+        if not is_sample:
             batch = wanted
+
+
+def _has_room_for_rounds(task: Task, pace: Pace) -> bool:
+    rounds = min(FEWEST_ROUNDS, task.repeat - len(task.earlier_samples))
+    return rounds > 0 and pace.spent + rounds * (1 + pace.is_short) * pace.took <= task.budget_left
+
+
+def measure_once(run: Batch, task: Task, meter: Meter, how: Round) -> Pace:
+    """Add one sample to the watch. No answer is kept, so none is in a rival's way."""
+    for _ in range(MOST_DISCARDS):  # a new worker has yet to load the kernels
+        meter.settle()
+        loaded, started = meter.loaded(), time.perf_counter()
+        while how.warm_up and time.perf_counter() - started < WARMING_SECONDS:
+            _within_limits(run, how.batch, task, meter)
+        before = time.perf_counter()
+        seconds = _within_limits(run, how.batch, task, meter)[0]
+        if meter.loaded() == loaded or seconds > LONG_SECONDS:
+            break
+    ended = time.perf_counter()
+    if seconds > task.timeout:
+        raise LimitError("timeout")
+    meter.watch.add_sample(seconds, how.batch)
+    return Pace(how.batch, ended - before, ended - started)

@@ -1,6 +1,7 @@
 """The worker process: it times and checks one setting on one instance at a time."""
 
 import contextlib
+import functools
 import importlib
 import json
 import os
@@ -21,7 +22,7 @@ from paretobench.bench.checks import judge
 from paretobench.bench.plan import Setting
 from paretobench.bench.protocol import Reply, Request, Watch, failure, out_of_memory, timed_out
 from paretobench.bench.provenance import describe_process
-from paretobench.bench.timing import Batch, LimitError, Meter, first_answer, measure
+from paretobench.bench.timing import Batch, LimitError, Meter, first_answer, measure, measure_once
 from paretobench.core.answer import Solution
 from paretobench.core.sums import compute
 from paretobench.errors import TooLargeError, UnsupportedError
@@ -119,6 +120,8 @@ class Worker:
         self._send = send
         self._meter = Meter(watch)
         self._scratch = scratch
+        self.prepared: dict[Setting, Batch] = {}
+        """For the rounds on the current instance: preparing can mean writing files, or git."""
 
     def answer(self, request: Request) -> Reply:
         try:
@@ -141,7 +144,11 @@ class Worker:
     def _solve(self, request: Request) -> Reply:
         task, p, q = request.task, request.arrays["p"], request.arrays["q"]
         setting = _in_units(task.setting, request.unit)
-        run = self._batch(request, setting)
+        run = (request.round and self.prepared.get(setting)) or self._batch(request, setting)
+        if task.in_turns:
+            self.prepared[setting] = run
+        if request.round:
+            return Reply({"status": "ok"}, pace=measure_once(run, task, self._meter, request.round))
         large = len(p) + len(q) >= LARGE
         if large and not task.solver and not request.layout.model:
             # This loads most kernels, so that few long calls are discarded.
@@ -158,14 +165,15 @@ class Worker:
             return Reply(row | {"status": "ok"}, timing.answers[0].points)
         if task.solver and task.solver.command:
             row["peak_bytes"] = None  # that of another process, which the supervisor samples
+        reply = functools.partial(Reply, pace=timing.pace)
         if not large:
-            return Reply(row | self._verdict(request, setting, timing.answers))
-        self._send(Reply(row | _unchecked("time"), provisional=True))
+            return reply(row | self._verdict(request, setting, timing.answers))
+        self._send(reply(row | _unchecked("time"), provisional=True))
         try:
             with self._meter.limit(task.timeout + SPARE_SECONDS, memory=False):
-                return Reply(row | self._verdict(request, setting, timing.answers))
+                return reply(row | self._verdict(request, setting, timing.answers))
         except (TooLargeError, MemoryError):
-            return Reply(row | _unchecked("memory"))
+            return reply(row | _unchecked("memory"))
 
     def _batch(self, request: Request, setting: Setting) -> Batch:
         solver, sets, limit = request.task.solver, request.sets, request.layout.limit
@@ -225,6 +233,8 @@ def main(connection_fd: str, watch_fd: str, scratch: str, core: str) -> None:
     with contextlib.suppress(EOFError):
         while True:
             request, news = connection.recv()
+            if "p" in news or "q" in news:
+                worker.prepared.clear()
             arrays = {name: array for name, array in (arrays | news).items() if array is not None}
             connection.send(worker.answer(request._replace(arrays=arrays)))
 

@@ -33,7 +33,7 @@ MODEL_MODES = ("relative", "additive", "points", "rounded")
 """For whole models. Their t is epsilon, a share of the spans, or a number of points."""
 MODES = ("exact", "weak", "strong", *MODEL_MODES)
 PARAMETERS = ("scale", "alpha", "prime", "beta", "inner")
-SHARED_KEYS = ("seed", "timeout", "memory", "repeat", "budget")
+SHARED_KEYS = ("seed", "timeout", "memory", "repeat", "budget", "in_turns")
 """At the top of a config, these are the defaults of all its experiments."""
 
 
@@ -65,6 +65,8 @@ class Experiment:
     memory: int | None = None
     repeat: int | None = None
     budget: float | None = None
+    in_turns: bool = False
+    """Whether the rows of an instance take their samples in rounds, one each."""
     period: tuple[int, ...] = ()
     ratio: tuple[float, ...] = ()
     objectives: tuple[int, ...] = ()
@@ -141,6 +143,7 @@ def _checks(solvers: Collection[str]) -> dict[str, Check]:
         "memory": quantities.size,
         "repeat": whole(1),
         "budget": quantities.seconds,
+        "in_turns": flag,
     }
 
 
