@@ -196,3 +196,40 @@ def counted(p, q):
 def tuned(p, q, block, order):
     """Right only if its parameters come in their own types."""
     return brute(p, q)[(block, order) not in [(8, "by rows"), (32, "by rows")] :]
+
+
+def _logged(name, p, q, seconds=0.0):
+    """Notes its name, and waits while the file `allowed` holds a smaller number of calls."""
+    with (HERE / "calls").open("a") as calls:
+        calls.write(name)
+    allowed = HERE / "allowed"
+    while allowed.exists() and len((HERE / "calls").read_text()) > int(allowed.read_text()):
+        (HERE / f"waiting-{os.getpid()}").touch()
+        time.sleep(0.01)
+    time.sleep(seconds)
+    return brute(p, q)
+
+
+def long_a(p, q):
+    return _logged("A", p, q, 0.06)
+
+
+def long_b(p, q):
+    return _logged("B", p, q, 0.06)
+
+
+def short_a(p, q):
+    return _logged("a", p, q, 0.001)
+
+
+def short_b(p, q):
+    return _logged("b", p, q, 0.001)
+
+
+def importing(p, q):
+    importlib.import_module("colorsys")
+    return _logged("I", p, q, 0.06)
+
+
+def crash_later(p, q):
+    return crash(p, q) if next(_calls) == 2 else _logged("X", p, q, 0.06)
