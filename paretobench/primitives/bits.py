@@ -1,4 +1,4 @@
-"""From the bits of a mask to a list of places."""
+"""Work on the bits of integers: from a mask to a list of places, and exact division."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import borrowing
-from paretobench.primitives.types import Array
+from paretobench.primitives.types import Array, as_int
 
 AT_ONCE = 4
 
@@ -25,3 +25,19 @@ def list_bits(bits: int, first: int, places: Array, end: Any) -> Any:
             bits &= bits - 1
         if not bits:
             return end
+
+
+@borrowing
+def divisor(number: int) -> tuple[int, int]:
+    """For `divided`: a positive number's factors of 2, and the rest's inverse modulo 2^64."""
+    twos = lanes.first_bit(number)
+    odd = inverse = np.uint64(number >> twos)
+    for _ in range(5):  # Newton's step doubles the 3 bits that are right at first
+        inverse *= np.uint64(2) - odd * inverse
+    return twos, as_int(inverse)
+
+
+@borrowing
+def divided(multiple: int, by: tuple[int, int]) -> int:
+    """A multiple of a `divisor` over that, several times as fast as by division."""
+    return as_int(np.uint64(multiple >> by[0]) * np.uint64(by[1]))

@@ -1,8 +1,8 @@
 """Fixed-width vectors for kernels, as LLVM's portable vector types.
 
 The compiler vectorises simple loops by itself, but cannot keep several accumulators in registers
-across rows, nor leave a reduction unfinished lane by lane. Vectors support +, -, * and &, wrap on
-overflow, and a number in the place of a second vector stands for itself in every lane.
+across rows, nor leave a reduction unfinished lane by lane. Vectors support +, -, *, & and ^, wrap
+on overflow, and a number in the place of a second vector stands for itself in every lane.
 """
 
 import operator
@@ -11,7 +11,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
-from numba.core import cgutils
+from numba.core import cgutils, config
+from numba.core.codegen import get_host_cpu_features
 
 Builder = Callable[..., Any]
 intrinsic: Callable[..., Any] = extending.intrinsic
@@ -70,16 +71,41 @@ def _lanewise(result: Any, given: tuple[Any, ...], build: Builder) -> Any:
     return result(*given), generate
 
 
-def _load(_: Any, array: Any, index: Any, count: Any) -> Any:
-    """array[index : index + count], for a contiguous array and a constant count."""
-    if not isinstance(count, types.IntegerLiteral) or array.layout != "C":
-        return None
-    lanes = Lanes(array.dtype, count.literal_value)
+def _loading(count: int, array: Any, *others: Any) -> Any:
+    lanes = Lanes(array.dtype, count)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments, lanes), align=1)
 
-    return lanes(array, index, count), generate
+    return (lanes(array, *others), generate) if array.layout == "C" else None
+
+
+def _load(_: Any, array: Any, index: Any, count: Any) -> Any:
+    """array[index : index + count], for a contiguous array and a constant count."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+    return _loading(count.literal_value, array, index, count)
+
+
+def _load_batch(_: Any, array: Any, index: Any, most: Any, beside: Any) -> Any:
+    """The same. Unless `beside` is None, with no more lanes than leave registers for two more."""
+    if not isinstance(most, types.IntegerLiteral):
+        return None
+    count, features = most.literal_value, config.CPU_FEATURES
+    if beside != types.none:
+        has_avx512 = "+avx512bw" in (get_host_cpu_features() if features is None else features)
+        count = min(count, (2048 if has_avx512 else 1024) // array.dtype.bitwidth)
+    return _loading(count, array, index, most, beside)
+
+
+def _load_like(_: Any, array: Any, index: Any, like: Lanes) -> Any:
+    """The same, with as many lanes as another vector has."""
+    return _loading(like.count, array, index, like)
+
+
+def _count(_: Any, lanes: Lanes) -> Any:
+    """How many lanes there are."""
+    return types.int64(lanes), lambda *_: ir.IntType(64)(lanes.count)
 
 
 def _store(_: Any, array: Any, index: Any, lanes: Lanes) -> Any:
@@ -231,8 +257,12 @@ _define_operator(operator.add, "add")
 _define_operator(operator.sub, "sub")
 _define_operator(operator.mul, "mul")
 _define_operator(operator.and_, "and_")
+_define_operator(operator.xor, "xor")
 
 load = intrinsic(prefer_literal=True)(_load)
+load_batch = intrinsic(prefer_literal=True)(_load_batch)
+load_like = intrinsic(_load_like)
+count = intrinsic(_count)
 store = intrinsic(_store)
 gather = intrinsic(_gather)
 converted = intrinsic(_converted)

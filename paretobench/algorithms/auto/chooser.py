@@ -17,6 +17,8 @@ from paretobench.primitives.types import Ints, Points
 
 PATIENCE = 1.5
 """Whatever its rivals expect, a method may at first spend so many times what it expects itself."""
+RISK = 2
+"""A stated cost counts so many times unless it is sure: a hope that fails is paid for on top."""
 DOUBT = 12
 """A method that cannot tell how far it has come is expected to need so many times its past cost."""
 
@@ -32,7 +34,7 @@ def expectations(
             spent, ahead, *_, firm = learnt[method]
             cost = ahead if firm else max(ahead, DOUBT * spent)
         if not cost and method not in problem.stated_costs:
-            problem.stated_costs[method] = method.cost(problem)
+            problem.stated_costs[method] = method.cost(problem) * (1 if method.is_sure else RISK)
         costs.append((cost or problem.stated_costs[method], method))
     return sorted(costs, key=lambda each: each[0])
 
@@ -48,7 +50,8 @@ def solve(
 
     def solve_part(p: Points, q: Points) -> tuple[Points, Ints]:
         part = Job(witnesses=True)
-        points, pairs = shortcut.small_sum(p, q, part) or solve(p, q, part, methods, 2 * size)
+        found = shortcut.small_sum(p, q, part)
+        points, pairs = found if isinstance(found, tuple) else solve(p, q, part, methods, 2 * size)
         assert pairs is not None
         return points, pairs
 
@@ -63,7 +66,7 @@ def solve(
             before = learnt.get(method, Learnt(0))
             budget = before.spent + max(before.ahead, min(cost, rival) / 2, rival / DOUBT)
             if method not in learnt:
-                budget = max(budget, PATIENCE * cost)
+                budget = max(budget, PATIENCE * cost / RISK)
             outcome = method.run(problem, budget)
             clock = note_step(job.route, method.name, clock)
             if not isinstance(outcome, Learnt):

@@ -54,9 +54,14 @@ def _give_up(problem: Problem, budget: float) -> Sum:
 
 
 _APART = Method("one at a time", _cost_apart, _give_up)
-_SC = Method("sc", _sc_cost, lambda problem, _: sc.solve(problem.p, problem.q, problem.job))
-_BSC = Method("bsc", _bsc_cost, lambda problem, _: bsc.solve(problem.p, problem.q, problem.job))
+_SC = Method(
+    "sc", _sc_cost, lambda problem, _: sc.solve(problem.p, problem.q, problem.job), is_sure=True
+)
+_BSC = Method(
+    "bsc", _bsc_cost, lambda problem, _: bsc.solve(problem.p, problem.q, problem.job), is_sure=True
+)
 _WAYS_OUT = (lattice.METHOD, tiles.METHOD, _SC)
+_ALL_ROWS = (simd.METHOD, bnb_on_arrays.METHOD)
 BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT)
 AUTO = (
     *(simd.METHOD, convex.METHOD),
@@ -67,12 +72,13 @@ AUTO = (
 
 def by_kernels(p: Points, q: Points, job: Job) -> Sum:
     """`auto` on two fronts: a single kernel if one suits, and otherwise the chooser."""
-    last_step = job.route and job.route[-1]
-    if total := shortcut.small_sum(p, q, job):
-        return total
+    found = shortcut.small_sum(p, q, job)
+    if isinstance(found, tuple):
+        return found
     methods = (*AUTO, _APART) if job.cost_apart else AUTO
-    has_failed = bool(job.route) and job.route[-1] is not last_step
-    return chooser.solve(p, q, job, methods, crowded=has_failed)
+    if found.table:  # it prunes as much as they do
+        methods = (found.table, *(each for each in methods if each not in _ALL_ROWS))
+    return chooser.solve(p, q, job, methods, crowded=found.crowded)
 
 
 def bnb(p: Points, q: Points, job: Job) -> Sum:

@@ -1,6 +1,8 @@
 """The choice for small fronts, where comparing all methods would take longer than the sum."""
 
 import math
+import sys
+from dataclasses import dataclass
 from time import perf_counter
 
 import numpy as np
@@ -16,8 +18,10 @@ from paretobench.algorithms.base.frames import (
     compact_frame,
 )
 from paretobench.algorithms.base.job import Job, Sum, note_step
+from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.base.reduction import solve_on_arrays
 from paretobench.algorithms.dense import simd, small
+from paretobench.algorithms.dense.small_table import Wishes
 from paretobench.algorithms.sparse import sieve
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Ints, Points
@@ -27,18 +31,34 @@ SIEVE_PAIRS_PER_POINT = 1500
 SIEVE_ROOM_PER_POINT = 24
 CELLS_PER_PAIR = 30
 """A pair that is added by itself costs as much as so many cells in a vector."""
-STARTS_TO_PRUNE, STARTS_TO_UNTIE = 3, 40
+STARTS_TO_PRUNE, STARTS_TO_UNTIE = 8, 40
 """What the chooser costs beyond its work: on dense fronts, and after the sieve has met ties."""
 CROWDED_POINTS = 1 << 16
 """In that case, a table may be as long as for so many points."""
-_DONE, _WIDE, _TALL, _PRUNABLE = range(4)
+_WIDE, _TALL = -1.0, -2.0
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the chooser should know where no single kernel has found the sum."""
+
+    crowded: bool = False
+    """Whether the sieve has met too many ties."""
+    table: Method | None = None
+    """The single table, if it was given up, with the cost that it then expected."""
+
+
+_NO_HINTS = Hints()
 
 
 @kernel
 def _in_one_table(
     p: Points, q: Points, witnesses: bool | None, per_cell: float, at_first: float, is_crowded: bool
-) -> tuple[int, Points, Ints | None]:
-    """The sum of integer fronts, or why not. Pruning would cost so many cells in vectors."""
+) -> tuple[Points, Ints | None, float]:
+    """The sum of integer fronts and 0; or no points, and _WIDE, _TALL or what it would cost.
+
+    Costs are counted in cells of a vector. The chooser would take so many per cell and at first.
+    """
     frame = Frame(*compact_fields(p, q))
     cells, swap = (
         frame.length_a + frame.length_b - 1,
@@ -46,25 +66,22 @@ def _in_one_table(
     )
     rows, columns = (q, p) if swap else (p, q)
     in_vectors = len(rows) * float((frame.length_a if swap else frame.length_b) + ROW_OVERHEAD)
-    by_pairs, outcome = CELLS_PER_PAIR * float(len(p) * len(q)), _DONE
+    by_pairs, cost = CELLS_PER_PAIR * float(len(p) * len(q)), 0.0
+    suits_pairs = by_pairs < in_vectors + CELLS_PER_PAIR * cells
+    budget, fixed = per_cell * cells + at_first, CELLS_PER_PAIR * cells * is_crowded
     if not (
         frame.step
         and suits_a_table(CROWDED_POINTS if is_crowded else len(p) + len(q), cells, frame.height)
     ):
-        outcome = _WIDE
+        cost = _WIDE
     elif frame.height >= NARROW_HEIGHT:
-        outcome = _TALL
-    elif (
-        min(in_vectors, by_pairs) + CELLS_PER_PAIR * cells * is_crowded
-        > per_cell * cells + at_first
-    ):
-        outcome = _PRUNABLE
-    if outcome != _DONE:
-        return outcome, np.empty((0, 2), np.int64), None
-    points, pairs = small.add(
-        rows, columns, frame, by_pairs < in_vectors + CELLS_PER_PAIR * cells, swap, witnesses
-    )
-    return outcome, points, pairs
+        cost = _TALL
+    elif by_pairs * suits_pairs + fixed > budget:
+        cost = min(in_vectors, by_pairs) + fixed
+    if cost:
+        return np.empty((0, 2), np.int64), None, cost
+    wishes = Wishes(budget == math.inf, budget)
+    return small.add(rows, columns, frame, suits_pairs, swap, wishes, witnesses)
 
 
 def _sieved(p: Points, q: Points, job: Job, must_finish: bool) -> Sum | None:
@@ -78,38 +95,45 @@ def _sieved(p: Points, q: Points, job: Job, must_finish: bool) -> Sum | None:
     return total, (rows[:, ::-1] if swap else rows) if job.witnesses else None
 
 
-def _by_table(
-    p: Points, q: Points, job: Job, starts: float, is_crowded: bool
-) -> tuple[int, Sum | None]:
-    """The outcome and the sum, unless that costs more than pruning with so many starts."""
+def _by_table(p: Points, q: Points, job: Job, starts: float, is_crowded: bool) -> Sum | float:
+    """The sum, unless it costs more than pruning with so many starts; or why there is none."""
     unit, started = COSTS["simd: row and cell"], perf_counter()
     per_cell = 0.0 if is_crowded else COSTS["envelopes: cell"] / unit
-    outcome, total, rows = _in_one_table(
+    total, rows, cost = _in_one_table(
         p, q, job.witnesses or None, per_cell, starts * COSTS["a start"] / unit, is_crowded
     )
-    if outcome != _DONE:
-        return outcome, None
-    job.route.append(("simd", perf_counter() - started))
-    return outcome, (total, rows)
+    if cost >= 0:
+        job.route.append(("simd", perf_counter() - started))
+    return cost or (total, rows)
 
 
-def small_sum(p: Points, q: Points, job: Job) -> Sum | None:
+def _table_method(cost: float, is_crowded: bool) -> Method | None:
+    def run(problem: Problem, _: float) -> Sum:
+        p, q, witnesses = problem.p, problem.q, problem.job.witnesses or None
+        return _in_one_table(p, q, witnesses, 0.0, sys.float_info.max, is_crowded)[:2]
+
+    nanoseconds = cost * COSTS["simd: row and cell"]
+    return Method("simd", lambda _: nanoseconds, run, is_sure=True) if cost > 0 else None
+
+
+def small_sum(p: Points, q: Points, job: Job) -> Sum | Hints:
     """The sum by a single kernel, if one suits these few points or `ties.py` needs it."""
     points, pairs = len(p) + len(q), len(p) * len(q)
     ruled, is_whole = job.witnesses and pairs <= ties.ruled_pairs(job), p.dtype.kind == "i"
     if points > ties.SHORTCUT_POINTS and not ruled:
-        return None
+        return _NO_HINTS
     starts = math.inf if ruled else STARTS_TO_PRUNE
-    outcome, result = _by_table(p, q, job, starts, False) if is_whole else (_WIDE, None)
-    if result:
-        return result
+    found = _by_table(p, q, job, starts, False) if is_whole else _WIDE
+    if isinstance(found, tuple):
+        return found
     started = perf_counter()
-    if outcome == _TALL and ruled:
-        result = solve_on_arrays(simd.convolve, p, q, compact_frame(p, q), job)
+    if found == _TALL and ruled:
+        total = solve_on_arrays(simd.convolve, p, q, compact_frame(p, q), job)
         note_step(job.route, "simd", started)
-    elif outcome == _WIDE and (ruled or pairs <= SIEVE_PAIRS_PER_POINT * points):
-        result = _sieved(p, q, job, ruled)
-        note_step(job.route, "sieve", started)
-        if not result and is_whole:
-            result = _by_table(p, q, job, STARTS_TO_UNTIE, True)[1]
-    return result
+        return total
+    if found != _WIDE or not (ruled or pairs <= SIEVE_PAIRS_PER_POINT * points):
+        return Hints(False, _table_method(found, False))
+    sieved = _sieved(p, q, job, ruled)
+    note_step(job.route, "sieve", started)
+    found = sieved or (_by_table(p, q, job, STARTS_TO_UNTIE, True) if is_whole else _WIDE)
+    return found if isinstance(found, tuple) else Hints(True, _table_method(found, True))

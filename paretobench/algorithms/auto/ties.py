@@ -17,6 +17,8 @@ DECIDING_PAIRS = 1 << 24
 DECIDING_SPATIAL_PAIRS = 1 << 22
 TABLE_CELLS_PER_POINT, FREE_CELLS = 40, 3000
 """With a longer table, the sieve is quicker on small fronts."""
+CACHED_CELLS_PER_POINT, CACHED_CELLS = 150, 1 << 16
+"""But cells cost less in a table that stays in the cache."""
 SHORTCUT_POINTS = 1 << 15
 """Two fronts with more points are not small."""
 
@@ -28,7 +30,10 @@ def ruled_pairs(job: Job) -> int:
 
 @inner_loop
 def suits_a_table(points: int, cells: int, height: int) -> bool:
-    return cells <= TABLE_CELLS_PER_POINT * points + FREE_CELLS and height < WIDE_HEIGHT
+    cached = min(CACHED_CELLS_PER_POINT * points, CACHED_CELLS)
+    return (
+        cells <= max(TABLE_CELLS_PER_POINT * points + FREE_CELLS, cached) and height < WIDE_HEIGHT
+    )
 
 
 @inner_loop

@@ -94,6 +94,8 @@ class Method(NamedTuple):
     """What it takes if all goes well; infinite where it does not apply."""
     run: Callable[[Problem, float], Outcome]
     """It may overrun the budget only if it is sure to finish at about its stated cost."""
+    is_sure: bool = False
+    """Whether it always finishes at about its stated cost."""
 
 
 def pausing(steps: Callable[[Problem], Steps[Sum]]) -> Callable[[Problem, float], Outcome]:

@@ -6,6 +6,7 @@ from paretobench.algorithms.base.frames import ADVICE, NARROW_HEIGHT, SHORT, Fra
 from paretobench.algorithms.base.job import Convolution, Convolve, Job, Sum
 from paretobench.algorithms.base.staircases import count_drops
 from paretobench.primitives import lanes
+from paretobench.primitives.bits import divided, divisor
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, Points, as_int
@@ -19,10 +20,11 @@ def fill_staircase(stairs: Array, front: Points, axis: int, step: int, unit: int
     """`stairs` has SPARE cells more than the staircase: each step overwrites the last one's."""
     along, across = front[:: 1 - 2 * axis, axis], front[:: 1 - 2 * axis, 1 - axis]
     first, floor, like, cell = along[0], across[-1], lanes.load(stairs, 0, SPARE), 0
+    by_step, by_unit = divisor(step), divisor(unit)
     for i in range(1, len(front)):
         end, value = along[np.uint64(i)] - first, across[np.uint64(i - 1)] - floor
         if step > 1 or unit > 1:
-            end, value = end // step, value // unit
+            end, value = divided(end, by_step), divided(value, by_unit)
         lanes.store(stairs, cell, lanes.filled(like, value))
         for later in range(cell + SPARE, end, SPARE):
             lanes.store(stairs, later, lanes.filled(like, value))
@@ -32,10 +34,9 @@ def fill_staircase(stairs: Array, front: Points, axis: int, step: int, unit: int
 
 @kernel
 def _note_rows(rows: Array, front: Points, axis: int, step: int) -> None:
-    first = front[-axis, axis]
+    first, by_step = front[-axis, axis], divisor(step)
     for row in range(len(front)):
-        cell = front[row, axis] - first
-        rows[np.uint64(cell // step if step > 1 else cell)] = row
+        rows[np.uint64(divided(front[row, axis] - first, by_step))] = row
 
 
 @kernel

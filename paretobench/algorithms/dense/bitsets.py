@@ -7,6 +7,7 @@ on an entry is its value. A stretch is left as soon as all is marked that the tw
 modulo some period can reach, which for thick layers takes a few shifts.
 """
 
+import bisect
 import math
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -28,6 +29,7 @@ STRETCHES_PER_SAMPLE = 16
 """One stretch in so many goes first, to tell what the others will cost."""
 SHIFTS_AT_ONCE = 16
 WORDS = BITS // 64
+PLANES = 31
 
 
 class Marks(NamedTuple):
@@ -37,21 +39,34 @@ class Marks(NamedTuple):
     unmarked_words: Array
     news: Array
     news_words: Array
+    tally: Array
+    """For each entry of a stretch, how many rows have missed it: a Gray code, in planes of bits."""
+    tally_words: Array
     depths: Array
 
 
 @borrowing
-def _note(marks: Marks, fresh: Any, k: int, places: Array, value: int) -> None:
-    """Write a value for each bit of a vector that stands for the entries from k on."""
-    lanes.store(marks.news, 0, fresh)
-    words = lanes.load(marks.news_words, 0, WORDS)
+def _note(marks: Marks, k: int, depth: int, rows: Ints, in_a: bool, witness: Array | None) -> None:
+    """Write the depth of each bit of the news, which stand for the entries from k on.
+
+    The witness is the row that the tally names; as -1 - row if it is a cell of b.
+    """
+    words, planes = lanes.load(marks.news_words, 0, WORDS), 0
+    while len(rows) >> planes:
+        planes += 1
     filled = lanes.bits_less(lanes.filled(words, 0), words)
     while filled:
         word, filled = lanes.first_bit(filled), filled & (filled - 1)
         bits, first = marks.news_words[np.uint64(word)], np.uint64(k + 64 * word)
         while bits:
-            places[first + lanes.first_bit(bits)] = value
-            bits &= bits - np.uint64(1)
+            bit, bits = lanes.first_bit(bits), bits & (bits - np.uint64(1))
+            marks.depths[first + bit] = depth
+            if witness is not None:
+                place = np.uint64(0)
+                for plane in range(planes - 1, -1, -1):
+                    digit = marks.tally_words[np.uint64(WORDS * plane + word)] >> bit ^ place
+                    place += place + (digit & np.uint64(1))
+                witness[first + bit] = rows[place] if in_a else -1 - rows[place]
 
 
 @borrowing_kernel
@@ -82,21 +97,22 @@ def _mark(
             first += 1
         while last < len(rows) and rows[last] < k + BITS:
             last += 1
-        for start in range(first, last, SHIFTS_AT_ONCE):
-            before, end = left, np.uint64(min(start + SHIFTS_AT_ONCE, last))
-            for row in range(np.uint64(start), end):
-                j = BITS + k - rows[row]
+        if witness is not None:
+            for plane in range(PLANES):
+                if last - first >> plane:
+                    lanes.store(marks.tally, BYTES * plane, lanes.filled(left, 0))
+        end = first
+        while end < last and lanes.highest(left):
+            start, end = end, min(end + SHIFTS_AT_ONCE, last)
+            for row in range(start, end):
+                j = BITS + k - rows[np.uint64(row)]
                 left = left & lanes.load(gaps, (j & 7) * copy + (j >> 3), BYTES)
+                if witness is not None:
+                    at = BYTES * lanes.first_bit(row + 1 - first)
+                    lanes.store(marks.tally, at, lanes.load(marks.tally, at, BYTES) ^ left)
             shifts += SHIFTS_AT_ONCE
-            if witness is not None and lanes.highest(before - left):  # once more, to see which row
-                for row in range(np.uint64(start), end):
-                    j = BITS + k - rows[row]
-                    after = before & lanes.load(gaps, (j & 7) * copy + (j >> 3), BYTES)
-                    _note(marks, before - after, k, witness, rows[row] if in_a else -1 - rows[row])
-                    before = after
-            if not lanes.highest(left):
-                break
-        _note(marks, wanted - left, k, marks.depths, depth)
+        lanes.store(marks.news, 0, wanted - left)
+        _note(marks, k, depth, rows[first:end], in_a, witness)
         lanes.store(marks.unmarked, byte, unmarked - (wanted - left))
     return shifts
 
@@ -128,11 +144,12 @@ def _read_marks(depths: Array, line: Line, values: Array, witness: Array | None)
 
 
 def _new_marks(length: int) -> Marks:
-    unmarked, news = np.zeros(-(-length // BITS) * BYTES, np.uint8), np.empty(BYTES, np.uint8)
+    unmarked = np.zeros(-(-length // BITS) * BYTES, np.uint8)
     unmarked[: length // 8] = 255
     unmarked[length // 8 :][:1] = (1 << length % 8) - 1
-    words = (each.view("<u8") for each in (unmarked, news))
-    return Marks(unmarked, next(words), news, next(words), np.full(length, DEEP, np.uint8))
+    news, tally = np.empty(BYTES, np.uint8), np.empty(PLANES * BYTES, np.uint8)
+    views = (each.view(kind) for each in (unmarked, news, tally) for kind in ("u1", "<u8"))
+    return Marks._make([*views, np.full(length, DEEP, np.uint8)])
 
 
 @kernel
@@ -156,19 +173,22 @@ def simple_slope(a: Array, b: Array) -> Fraction | None:
     """The slope of both arrays, if it is simple and they end less than DEEP off its line."""
     cells = len(a) + len(b) - 2
     slope = Fraction(a.item(0) + b.item(0), max(1, cells)).limit_denominator(LONGEST_RUN)
-    ends = (abs(stairs.item(0) - slope * (len(stairs) - 1)) for stairs in (a, b))
-    fits = max(ends) * slope.denominator < DEEP and slope * cells < 1 << 56
-    return slope if fits and slope < DEEP else None
+    drop, run = slope.as_integer_ratio()
+    ends = (abs(run * stairs.item(0) - drop * (len(stairs) - 1)) for stairs in (a, b))
+    return slope if max(ends) < DEEP and drop * cells < run << 56 and drop < run * DEEP else None
 
 
+@kernel
 def _sampled_depth(a: Array, b: Array, line: Line) -> int:
     """A depth that the table's entries will reach at least, by a few of them."""
-    depths = []
-    for k in (len(a) + len(b) - 1) * np.array([3, 5, 7, 11, 13]) // 97:
-        first, last = max(0, k - len(b) + 1), min(k, len(a) - 1)
-        least = (a[first : last + 1] + b[k - last : k - first + 1][::-1]).min()
-        depths.append(int(least) * line.run + int(k) * line.drop - line.base)
-    return max(depths)
+    deepest = 0
+    for place in (3, 5, 7, 11, 13):
+        k = (len(a) + len(b) - 1) * place // 97
+        least = a[0] + b[0]
+        for i in range(max(0, k - len(b) + 1), min(k + 1, len(a))):
+            least = min(least, a[np.uint64(i)] + b[np.uint64(k - i)])
+        deepest = max(deepest, least * line.run + k * line.drop - line.base)
+    return deepest
 
 
 def _shifts(of_a: Layers, u: int, of_b: Layers, v: int) -> float:
@@ -188,8 +208,8 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
     sampled = stretches % STRETCHES_PER_SAMPLE == min(STRETCHES_PER_SAMPLE, len(stretches)) // 2
     parts, spent = (stretches[sampled], stretches[~sampled]), costs["bitsets: cell"] * length
     each_pair = costs["bitsets: cell of a layer"] * length + costs["a start"] / 3
-    deepest = _sampled_depth(a, b, line)
-    layer_pairs = (np.add.outer(list(of_a.filled), list(of_b.filled)) <= deepest).sum()
+    deepest, in_order = _sampled_depth(a, b, line), sorted(of_b.filled)
+    layer_pairs = sum(bisect.bisect(in_order, deepest - u) for u in of_a.filled)
     yield Learnt(0, spent + each_pair * layer_pairs, firm=True)
     expected = {
         (u, v): each_pair + costs["bitsets: shift"] * len(stretches) * _shifts(of_a, u, of_b, v)
@@ -228,7 +248,7 @@ def _cost(problem: Problem) -> float:
         return math.inf
     if simple_slope(*problem.staircases) is None:
         return math.inf
-    return problem.costs["bitsets: cell"] * problem.dense.length + 5 * problem.costs["a start"]
+    return problem.costs["bitsets: cell"] * problem.dense.length + 10 * problem.costs["a start"]
 
 
 METHOD = Method("bitsets", _cost, on_staircases(steps))

@@ -17,13 +17,12 @@ from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.base.staircases import count_drops, table_for
 from paretobench.algorithms.dense import simd
+from paretobench.algorithms.dense.chunks import CHUNK, shortened
 from paretobench.algorithms.dense.simd import (
-    CHUNK,
     TILE,
     has_fewer_rows,
     padded,
     relax_rows,
-    shortened,
     trimmed,
 )
 from paretobench.primitives import lanes

@@ -33,4 +33,4 @@ def _cost(problem: Problem) -> float:
     return problem.costs["convex: cell"] * problem.dense.length
 
 
-METHOD = Method("convex", _cost, _run)
+METHOD = Method("convex", _cost, _run, is_sure=True)

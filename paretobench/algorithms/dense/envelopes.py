@@ -12,9 +12,10 @@ from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
 from paretobench.algorithms.base.staircases import table_for
 from paretobench.algorithms.dense import leaves
+from paretobench.algorithms.dense.chunks import shortened
 from paretobench.algorithms.dense.descent import Descent
 from paretobench.algorithms.dense.lines import HIGHEST, Sides, sides_of
-from paretobench.algorithms.dense.simd import has_fewer_rows, shortened, trimmed
+from paretobench.algorithms.dense.simd import has_fewer_rows, trimmed
 from paretobench.algorithms.dense.straight import is_straight
 from paretobench.primitives.types import Array
 

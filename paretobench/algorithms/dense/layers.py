@@ -29,12 +29,17 @@ def _fill_depths(stairs: Array, line: Line, depths: Array) -> None:
 
 
 @kernel
-def _count_by_class(depths: Array, counts: Array) -> None:
+def _count_by_class(depths: Array, counts: Array, sizes: Ints) -> None:
     period = counts.shape[1]
     for start in range(0, len(depths), period):
         some = depths[start : start + period]
         for cell in range(len(some)):
             counts[some[cell], cell] += 1
+    for depth in range(len(sizes)):
+        size = 0
+        for cell in range(period):
+            size += counts[depth, cell]
+        sizes[depth] = size
 
 
 @kernel
@@ -65,25 +70,25 @@ class Layers:
         self.sizes: list[int] = []
         self.filled: set[int] = set()
         self.classes: Array = np.empty(0)
-        """For each depth and each class, 1 if it has a cell."""
+        """For each depth and each class, how many cells it has."""
 
     @classmethod
     def of_both(cls, a: Array, b: Array, slope: Fraction) -> tuple["Layers", "Layers"]:
         """Both, with classes modulo one period that shows a lattice among the lowest cells."""
         both = cls(a, slope), cls(b, slope)
-        steps = (np.gcd.reduce(np.diff(each.cells(0)[:256])) for each in both)
+        lowest = (each.cells(0)[:256] for each in both)
+        steps = (np.gcd.reduce(cells - cells[0]) for cells in lowest)
         lattice = math.lcm(slope.denominator, max(1, math.gcd(*map(int, steps))))
         periods = (math.lcm(lattice, CLASSES), math.lcm(lattice, 6), lattice, CLASSES)
         period = next(each for each in periods if each <= MOST_CLASSES)
         for each in both:
-            counts = np.zeros((DEEP + 1, period), np.int32)
-            _count_by_class(each._depths, counts)
-            each.sizes, each.classes = counts[:DEEP].sum(axis=1).tolist(), np.sign(counts[:DEEP])
-            each.filled = {depth for depth, size in enumerate(each.sizes) if size}
+            each.classes, sizes = np.zeros((DEEP + 1, period), np.int32), np.empty(DEEP, np.int64)
+            _count_by_class(each._depths, each.classes, sizes)
+            each.sizes, each.filled = sizes.tolist(), set(sizes.nonzero()[0].tolist())
         return both
 
     def _cells(self, depth: int) -> Ints:
-        return np.flatnonzero(self._depths == depth)
+        return (self._depths == depth).nonzero()[0]
 
     def gaps(self, depth: int) -> Array:
         """Eight copies of a bitset of the cells of any other depth, until the next call.

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from paretobench.algorithms.dense.chunks import lower_cells
 from paretobench.algorithms.dense.descent import Leaves
 from paretobench.algorithms.dense.lines import COUNTING, FLOAT32_ROUNDING, GAIN, WIDTH, Sides, above
-from paretobench.algorithms.dense.simd import CHUNK
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import list_bits
 from paretobench.primitives.jit import borrowing, borrowing_kernel
@@ -20,8 +20,6 @@ SEED_BLOCKS = 8
 """The deepest rows of so many blocks give the first line."""
 WAITING_ROWS = 24
 """Rows wait until there are so many, and up to eight times as many once the line has settled."""
-REACH = 1 << 15
-"""In narrow lanes, a witness is told by its distance from the first row."""
 BEST_FIRST = 12
 """So many blocks are put in order. Where there are more, the order gains little."""
 
@@ -38,40 +36,10 @@ def new_scratch(sides: Sides) -> Scratch:
 
 
 @borrowing
-def relax_leaf(
-    base: Any,
-    a: Array,
-    rows: Ints,
-    count: int,
-    b: Array,
-    k: int,
-    leaf: int,
-    values: Array,
-    witness: Array | None,
-) -> None:
-    """Work on sum - base in b's own type. b may have wrapped around: the difference has not."""
-    for start in range(k, k + leaf, CHUNK):
-        best = lanes.load(b, leaf + start - rows[0], CHUNK) + (a[np.uint64(1 + rows[0])] - base)
-        behind = lanes.filled(best, REACH)
-        for row in range(np.uint64(1), np.uint64(count)):
-            i = rows[row]
-            sums = lanes.load(b, leaf + start - i, CHUNK) + (a[np.uint64(1 + i)] - base)
-            if witness is not None:
-                behind = lanes.if_less(sums, best, i - rows[0] + REACH, behind)
-            best = lanes.least(best, sums)
-        found, known = lanes.converted(best, values.dtype) + base, lanes.load(values, start, CHUNK)
-        if witness is not None:
-            cells = lanes.converted(behind, witness.dtype) + (rows[0] - REACH)
-            others = lanes.load(witness, start, CHUNK)
-            lanes.store(witness, start, lanes.if_less(found, known, cells, others))
-        lanes.store(values, start, lanes.least(found, known))
-
-
-@borrowing
 def _relax(
     sides: Sides, b_short: Array, rows: Ints, count: int, k: int, values: Array, witness: Any
 ) -> None:
-    """Lower the leaf that starts at k by some rows, in narrow lanes if all their sums fit."""
+    """Lower the leaf that starts at k by some rows."""
     a, b, leaf = sides.a, sides.b, sides.leaf
     base, top, reach = 1 << 62, 0, 0
     for row in range(np.uint64(count)):
@@ -79,10 +47,8 @@ def _relax(
         own, j = a[np.uint64(1 + i)], np.uint64(leaf + k - i)
         base, top = min(base, own + b[j + np.uint64(leaf)]), max(top, own + b[j])
         reach = reach if witness is None else max(reach, abs(i - rows[0]))
-    if top - base < 1 << 8 * b_short.itemsize and reach < REACH:
-        relax_leaf(base, a, rows, count, b_short, k, leaf, values, witness)
-    else:
-        relax_leaf(base, a, rows, count, b, k, leaf, values, witness)
+    extent = base, top, reach
+    lower_cells(a[1:], rows[:count], b, b_short, leaf + k, extent, k, leaf, values, witness)
 
 
 @borrowing

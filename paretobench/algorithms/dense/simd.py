@@ -1,7 +1,6 @@
 """The quadratic floor: each corner of a lowers the table by a shifted copy of b, in vectors.
 
-A chunk of the table stays in registers while all rows that reach it pass by, in lanes of half
-the width wherever the sums of a tile span little enough. O(nW) time.
+O(nW) time.
 """
 
 import math
@@ -12,11 +11,10 @@ from paretobench.algorithms.base.frames import ROW_OVERHEAD
 from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.base.staircases import count_drops, drops, table_for
-from paretobench.primitives import lanes
-from paretobench.primitives.jit import kernel
+from paretobench.algorithms.dense.chunks import CHUNK, lower_cells, shortened
+from paretobench.primitives.jit import borrowing_kernel, kernel
 from paretobench.primitives.types import Array, Ints, as_int
 
-CHUNK = 128
 TILE = 4096
 """Cells of each array that are paired in one go, so that both stay in the first-level cache."""
 
@@ -29,49 +27,7 @@ def padded(b: Array, other: Array) -> Array:
     return result
 
 
-def shortened(b: Array) -> Array:
-    """The lower half of each value's bits, of which a vector holds twice as many."""
-    return b.astype(np.uint16 if b.itemsize == 4 else np.uint32)
-
-
-@kernel
-def _relax_above(
-    base: int,
-    a: Array,
-    rows: Ints,
-    b: Array,
-    j0: int,
-    j1: int,
-    values: Array,
-    witness: Array | None,
-) -> None:
-    """Work on sum - base in b's own type. b may have wrapped around: the difference has not."""
-    first = last = 0
-    for k in range(rows[0] + j0, rows[-1] + j1, CHUNK):
-        while last < len(rows) and rows[last] + j0 < k + CHUNK:
-            last += 1
-        while rows[first] + j1 <= k:
-            first += 1
-        if first == last:
-            continue
-        best = lanes.load(b, CHUNK + k - rows[first], CHUNK) + (a[rows[first]] - base)
-        behind = lanes.filled(best, rows[first] - rows[0])
-        for row in range(np.uint64(first + 1), np.uint64(last)):
-            i = rows[row]
-            sums = lanes.load(b, CHUNK + k - i, CHUNK) + (a[np.uint64(i)] - base)
-            if witness is not None:
-                behind = lanes.if_less(sums, best, i - rows[0], behind)
-            best = lanes.least(best, sums)
-        found, known = lanes.converted(best, values.dtype) + base, lanes.load(values, k, CHUNK)
-        if witness is not None:
-            cells = lanes.converted(behind, witness.dtype) + rows[0]
-            lanes.store(
-                witness, k, lanes.if_less(found, known, cells, lanes.load(witness, k, CHUNK))
-            )
-        lanes.store(values, k, lanes.least(found, known))
-
-
-@kernel
+@borrowing_kernel
 def relax_rows(
     a: Array,
     rows: Ints,
@@ -86,11 +42,16 @@ def relax_rows(
 
     b is `padded`, b_short is b `shortened`, and the table has CHUNK cells to spare.
     """
-    base = a[rows[-1]] + b[j1 + 2 * CHUNK - 1]
-    if max(a[rows[0]] + b[j0] - base, rows[-1] - rows[0]) < 1 << 8 * b_short.itemsize:
-        _relax_above(base, a, rows, b_short, j0, j1, values, witness)
-    else:
-        _relax_above(base, a, rows, b, j0, j1, values, witness)
+    extent = a[rows[-1]] + b[j1 + 2 * CHUNK - 1], a[rows[0]] + b[j0], rows[-1] - rows[0]
+    first = last = 0
+    for k in range(rows[0] + j0, rows[-1] + j1, CHUNK):
+        while last < len(rows) and rows[last] + j0 < k + CHUNK:
+            last += 1
+        while rows[first] + j1 <= k:
+            first += 1
+        if first < last:
+            some = rows[first:last]
+            lower_cells(a, some, b, b_short, CHUNK + k, extent, k, CHUNK, values, witness)
 
 
 @kernel
@@ -147,5 +108,8 @@ def _cost(problem: Problem) -> float:
 
 
 METHOD = Method(
-    "simd", _cost, lambda problem, _: problem.sum_of(convolve(*problem.staircases, problem.job))
+    "simd",
+    _cost,
+    lambda problem, _: problem.sum_of(convolve(*problem.staircases, problem.job)),
+    is_sure=True,
 )

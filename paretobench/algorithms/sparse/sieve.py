@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from paretobench.algorithms.dense.small import WIDTH, sum_table
+from paretobench.algorithms.dense.small_table import WIDTH, Wishes, sum_table
 from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums, sweep_into, unpack
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined, kernel
@@ -60,7 +60,7 @@ def _ceilings(values: Array) -> Array:
 @kernel
 def _near_pairs(p: Ints, q: Ints, found: Ints) -> int:
     """List the pairs of rounded points that stay, and count them; -1 if they do not fit."""
-    ceilings, length = _ceilings(sum_table(p, q, None)), q[-1, 0] + 1
+    ceilings, length = _ceilings(sum_table(p, q, Wishes(False, math.inf), None)[0]), q[-1, 0] + 1
     lowest, last = np.empty(length + WIDTH, np.uint16), np.empty(length, np.int32)
     lowest[:] = 2**15  # an empty cell is above every ceiling
     for j in range(len(q)):

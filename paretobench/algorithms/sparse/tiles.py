@@ -23,12 +23,11 @@ from paretobench.algorithms.base.method import (
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.base.output_size import refuse
 from paretobench.algorithms.base.reduction import staircase
+from paretobench.algorithms.dense.chunks import CHUNK, shortened
 from paretobench.algorithms.dense.simd import (
-    CHUNK,
     TILE,
     padded,
     relax_rows,
-    shortened,
     tile_starts,
 )
 from paretobench.primitives.jit import kernel

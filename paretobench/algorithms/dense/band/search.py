@@ -95,7 +95,7 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
 def _cost(problem: Problem) -> float:
     if not problem.dense or not is_straight(problem):
         return math.inf
-    return problem.costs["band: cell"] * problem.dense.length
+    return problem.costs["band: cell"] * problem.dense.length + 5 * problem.costs["a start"]
 
 
 METHOD = Method("band", _cost, on_staircases(steps))

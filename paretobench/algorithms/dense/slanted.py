@@ -1,0 +1,210 @@
+"""One chunk of a small table, from only those rows that can get below a line over it.
+
+For any slope, *tilt* a, b and the table by adding the slope times the index. A row can improve the
+chunk only if its tilt, plus the least tilt of the part of b that it meets there, is below the
+chunk's highest. The least tilts are kept by blocks, and found again when the slope has changed.
+All of it is exact in int32.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretobench.algorithms.base.frames import NARROW_HEIGHT
+from paretobench.algorithms.dense.chunks import CHUNK, lower_cells
+from paretobench.primitives import lanes
+from paretobench.primitives.bits import AT_ONCE, list_bits
+from paretobench.primitives.jit import borrowing, inlined
+from paretobench.primitives.types import Array, Ints, as_int
+
+BLOCK, BLOCKS = 32, 8
+GROUP = BLOCK * BLOCKS
+"""The cells of the blocks that are tested together."""
+BEFORE, AFTER = GROUP, 2 * GROUP
+"""Cells around b, so that every group of a meets whole groups of b."""
+FINE_HEIGHT = 1 << 24
+"""Lower values are multiplied up to this, so that a whole number can stand for the slope."""
+STEEPEST = 1 << 29
+"""The most that a slope may add over the whole table. Values add less than half of that."""
+NO_ROW, NEVER = 3 << 28, (1 << 31) - 1
+WAITING_ROWS = 32
+"""Rows wait until there are so many, and up to eight times as many once the line has settled."""
+ROWS_PER_TILTING = 6
+"""Finding the least tilts of a group costs as much as adding so many rows to a chunk."""
+COUNTING = np.arange(BLOCK, dtype=np.int32)
+
+
+class Blocks(NamedTuple):
+    """A staircase in whole groups. The blocks of b are listed backwards, as a's meet them."""
+
+    cells: Array
+    lows: Array
+    """The least value of each block."""
+    tilts: Array
+    """The least tilt of each block."""
+    steps: Array
+    """For each group, the slope that those tilts are for."""
+
+
+class Sides(NamedTuple):
+    """Two staircases, and room for what is known about the groups of a that are left for a chunk.
+
+    Only its corners count for a; its other cells are NO_ROW once they are multiplied by `unit`.
+    """
+
+    a: Blocks
+    b: Blocks
+    b_short: Array
+    unit: int
+    floors: Array
+    """No sum in block n of the table is below the first BLOCK of these less n times the last."""
+    groups: Ints
+    partners: Array
+    """For each block of those groups, the least tilt that it meets in b."""
+    bounds: Array
+    """That plus its own."""
+    rows: Ints
+
+
+@inlined
+def new_blocks(cells: Array) -> Blocks:
+    blocks = len(cells) // BLOCK
+    numbers = np.empty(2 * blocks + blocks // BLOCKS, np.int32)
+    for at in range(2 * blocks, len(numbers)):
+        numbers[at] = -1
+    return Blocks(cells, numbers[:blocks], numbers[blocks : 2 * blocks], numbers[2 * blocks :])
+
+
+@inlined
+def new_sides(a: Blocks, b: Blocks, b_short: Array, unit: int) -> Sides:
+    groups, blocks = len(a.steps), len(a.lows)
+    wide = np.empty(groups + 8 * WAITING_ROWS + GROUP + AT_ONCE, np.int64)
+    narrow = np.empty(2 * blocks + 3 * BLOCK, np.int32)
+    partners, bounds, floors = narrow[:blocks], narrow[blocks : 2 * blocks], narrow[2 * blocks :]
+    return Sides(a, b, b_short, unit, floors, wide[:groups], partners, bounds, wide[groups:])
+
+
+@borrowing
+def _least_by_class(cells: Array, origin: int, last: int, drop: int) -> Any:
+    least = lanes.least(lanes.load(cells, origin, BLOCK), NARROW_HEIGHT)
+    for block in range(1, last // BLOCK + 1):
+        least = lanes.least(least, lanes.load(cells, origin + BLOCK * block, BLOCK) + drop * block)
+    return least
+
+
+@borrowing
+def find_floors(sides: Sides, last_a: int, last_b: int) -> None:
+    """The bound of `residues.py` with the period BLOCK, for staircases that end at these cells."""
+    floors, length = sides.floors, max(BLOCK, last_a + last_b)
+    drop = (as_int(sides.b.cells[0]) * BLOCK + length // 2) // length
+    of_b = _least_by_class(sides.b.cells, BEFORE, last_b, drop)
+    lanes.store(floors, 0, of_b + drop)  # two classes may add up to one of the next block
+    lanes.store(floors, BLOCK, of_b)
+    lanes.store(floors, 2 * BLOCK, _least_by_class(sides.a.cells, 0, last_a, drop))
+    least = of_b + floors[2 * BLOCK]
+    for own in range(1, BLOCK):
+        least = lanes.least(least, lanes.load(floors, BLOCK - own, BLOCK) + floors[2 * BLOCK + own])
+    lanes.store(floors, 0, least)
+    floors[-1] = drop
+
+
+@borrowing
+def _tilted(cells: Array, start: int, origin: int, unit: int, step: int) -> Any:
+    ramp = lanes.load(COUNTING, 0, BLOCK) * step
+    return lanes.load(cells, start, BLOCK) * unit + ramp + (start - origin) * step
+
+
+@borrowing
+def _tilt_group(side: Blocks, group: int, origin: int, unit: int, step: int) -> int:
+    """Bring a group's tilts up to date, and count the work. Only b has an `origin`."""
+    if side.steps[np.uint64(group)] == step:
+        return 0
+    side.steps[np.uint64(group)] = step
+    for block in range(BLOCKS * group, BLOCKS * (group + 1)):
+        least = lanes.lowest(_tilted(side.cells, BLOCK * block, origin, unit, step))
+        side.tilts[np.uint64(len(side.tilts) - 1 - block if origin else block)] = least
+    return ROWS_PER_TILTING
+
+
+@borrowing
+def bound_blocks(sides: Sides, k: int, lowest: int, step: int) -> tuple[int, int, int]:
+    """List the groups that get below `lowest`, the entry before the chunk.
+
+    Returns their number, their least bound, and the work of tilting.
+    """
+    a, b, unit, count, work = sides.a, sides.b, sides.unit, 0, 0
+    least = lanes.filled(lanes.load(COUNTING, 0, BLOCKS), NEVER)
+    first = max(0, (k + BEFORE + AFTER - len(b.cells)) // GROUP)
+    for group in range(first, min(len(a.steps), k // GROUP + 1)):
+        meets = BEFORE + k - GROUP * group
+        at = len(b.lows) - (meets + CHUNK) // BLOCK
+        lows = lanes.load(a.lows, BLOCKS * group, BLOCKS) + lanes.load(b.lows, at, BLOCKS)
+        if not lanes.bits_less(lows, lowest):
+            continue
+        work += _tilt_group(a, group, 0, unit, step)
+        work += _tilt_group(b, meets // GROUP - 1, BEFORE, unit, step)
+        work += _tilt_group(b, meets // GROUP, BEFORE, unit, step)
+        partners = lanes.load(b.tilts, at, BLOCKS)
+        for later in range(1, CHUNK // BLOCK + 1):
+            partners = lanes.least(partners, lanes.load(b.tilts, at + later, BLOCKS))
+        bounds = partners + lanes.load(a.tilts, BLOCKS * group, BLOCKS)
+        bounds = lanes.if_less(lows, lowest, bounds, lanes.filled(bounds, NEVER))
+        sides.groups[np.uint64(count)] = group
+        lanes.store(sides.partners, BLOCKS * count, partners)
+        lanes.store(sides.bounds, BLOCKS * count, bounds)
+        count, least = count + 1, lanes.least(least, bounds)
+    return count, lanes.lowest(least), work
+
+
+@borrowing
+def ceiling_of(sides: Sides, values: Array, k: int, step: int) -> int:
+    """Every sum that improves on the chunk has a lower tilt than this."""
+    floors = lanes.load(sides.floors, 0, BLOCK)
+    most = lanes.filled(floors, -1)
+    for start in range(k, k + CHUNK, BLOCK):
+        raised = lanes.greatest(most, _tilted(values, start, 0, sides.unit, step))
+        own = floors - sides.floors[-1] * (start // BLOCK)
+        most = lanes.if_less(own, lanes.load(values, start, BLOCK), raised, most)
+    return as_int(lanes.highest(most)) - sides.unit + 1
+
+
+@borrowing
+def add_rows(
+    sides: Sides,
+    groups: int,
+    span: tuple[int, int],
+    k: int,
+    step: int,
+    values: Array,
+    witness: Array | None,
+) -> int:
+    """Lower the chunk by the rows with a bound in this span, in their order, and count them."""
+    a, b, unit = sides.a, sides.b, sides.unit
+    limit = min(span[1], ceiling_of(sides, values, k, step))
+    added, waiting, least, most = 0, np.uint64(0), NEVER, 0
+    for place in range(groups if limit > span[0] else 0):
+        blocks = lanes.bits_less(lanes.load(sides.bounds, BLOCKS * place, BLOCKS), limit)
+        while blocks:
+            lane, blocks = lanes.first_bit(blocks), blocks & (blocks - 1)
+            block = np.uint64(BLOCKS * sides.groups[np.uint64(place)] + lane)
+            start = BLOCK * as_int(block)
+            bounds = _tilted(a.cells, start, 0, unit, step)
+            bounds = bounds + sides.partners[np.uint64(BLOCKS * place + lane)]
+            chosen = lanes.bits_less(bounds, limit) & ~lanes.bits_less(bounds, span[0])
+            waiting = list_bits(chosen, start, sides.rows, waiting)
+            meets = BEFORE + k - start
+            least = min(least, a.lows[block] + b.cells[np.uint64(meets + CHUNK - 1)])
+            highest = a.lows[block - np.uint64(1)] if block else a.cells[0]
+            most = max(most, highest + b.cells[np.uint64(meets - BLOCK)])
+        enough = min(max(WAITING_ROWS, added), 8 * WAITING_ROWS) if place + 1 < groups else 1
+        if as_int(waiting) >= enough:
+            rows = sides.rows[: as_int(waiting)]
+            extent = least, most, rows[-1] - rows[0]
+            lower_cells(
+                a.cells, rows, b.cells, sides.b_short, BEFORE + k, extent, k, CHUNK, values, witness
+            )
+            added, waiting, least, most = added + len(rows), np.uint64(0), NEVER, 0
+            limit = min(limit, ceiling_of(sides, values, k, step))
+            if limit <= span[0]:
+                break
+    return added
