@@ -34,6 +34,7 @@ COSTS: dict[str, float] = {
     "sites: new sum": 25,
     "tiles: pair of tiles": 400,
     "lattice: point": 200,
+    "slabs: pair": 2,
     "sc: pair": 2,
     "bsc: pair": 0.4,
     "many: a call": 10_000,

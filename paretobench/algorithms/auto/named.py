@@ -6,7 +6,6 @@ from paretobench.algorithms.auto import chooser, shortcut
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.frames import plain_frame
 from paretobench.algorithms.base.job import (
-    DENSE_CELLS_PER_POINT,
     Convolution,
     Job,
     Sum,
@@ -18,11 +17,10 @@ from paretobench.algorithms.dense import bnb as bnb_on_arrays
 from paretobench.algorithms.dense.band import search as thin_band
 from paretobench.algorithms.published import bsc, sc
 from paretobench.algorithms.sparse import bnb as bnb_on_points
-from paretobench.algorithms.sparse import grid, lattice, sites, splitting, tiles
+from paretobench.algorithms.sparse import grid, lattice, sites, slabs, splitting, tiles
 from paretobench.primitives.types import Array, Points
 
 SC_MOST_ROWS = 64
-SC_PAIRS_PER_POINT = 400
 BSC_MOST_CELLS = 1 << 22
 """A table up to this length counts as constant memory."""
 BSC_CACHED_CELLS = 1 << 19
@@ -30,9 +28,8 @@ BSC_CACHED_CELLS = 1 << 19
 
 
 def _sc_cost(problem: Problem) -> float:
-    """Its heap is quick only for few rows, or where a good share of all pairs is in the sum."""
-    large = max(DENSE_CELLS_PER_POINT * problem.points, problem.pairs / SC_PAIRS_PER_POINT)
-    suits = min(len(problem.p), len(problem.q)) <= SC_MOST_ROWS or problem.known_points > large
+    """Its heap is quick for few rows."""
+    suits = min(len(problem.p), len(problem.q)) <= SC_MOST_ROWS
     return problem.costs["sc: pair"] * problem.pairs if suits else math.inf
 
 
@@ -60,7 +57,7 @@ _SC = Method(
 _BSC = Method(
     "bsc", _bsc_cost, lambda problem, _: bsc.solve(problem.p, problem.q, problem.job), is_sure=True
 )
-_WAYS_OUT = (lattice.METHOD, tiles.METHOD, _SC)
+_WAYS_OUT = (lattice.METHOD, tiles.METHOD, _SC, slabs.METHOD)
 _ALL_ROWS = (simd.METHOD, bnb_on_arrays.METHOD)
 BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT)
 AUTO = (

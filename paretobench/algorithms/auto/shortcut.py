@@ -107,10 +107,10 @@ def _by_table(p: Points, q: Points, job: Job, starts: float, is_crowded: bool) -
     return cost or (total, rows)
 
 
-def _table_method(cost: float, is_crowded: bool) -> Method | None:
+def _table_method(cost: float) -> Method | None:
     def run(problem: Problem, _: float) -> Sum:
         p, q, witnesses = problem.p, problem.q, problem.job.witnesses or None
-        return _in_one_table(p, q, witnesses, 0.0, sys.float_info.max, is_crowded)[:2]
+        return _in_one_table(p, q, witnesses, 0.0, sys.float_info.max, False)[:2]
 
     nanoseconds = cost * COSTS["simd: row and cell"]
     return Method("simd", lambda _: nanoseconds, run, is_sure=True) if cost > 0 else None
@@ -132,8 +132,8 @@ def small_sum(p: Points, q: Points, job: Job) -> Sum | Hints:
         note_step(job.route, "simd", started)
         return total
     if found != _WIDE or not (ruled or pairs <= SIEVE_PAIRS_PER_POINT * points):
-        return Hints(False, _table_method(found, False))
+        return Hints(table=_table_method(found))
     sieved = _sieved(p, q, job, ruled)
     note_step(job.route, "sieve", started)
     found = sieved or (_by_table(p, q, job, STARTS_TO_UNTIE, True) if is_whole else _WIDE)
-    return found if isinstance(found, tuple) else Hints(True, _table_method(found, True))
+    return found if isinstance(found, tuple) else Hints(crowded=True)

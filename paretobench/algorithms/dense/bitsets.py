@@ -10,7 +10,7 @@ modulo some period can reach, which for thick layers takes a few shifts.
 import bisect
 import math
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 

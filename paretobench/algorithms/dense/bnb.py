@@ -199,9 +199,9 @@ def convolve(a: Array, b: Array, job: Job) -> Convolution:
     for pairs, side, alive in block_pairs(*ends, BATCH):
         most_rows = side if side <= leaf else FEW_ROWS
         rows = _visit(wide_a, wide_b, b_short, ends, pairs, side, most_rows, alive, *table)
-        if side <= leaf:  # where the last split pruned little, stop a level earlier next time
+        if side <= leaf:  # where the last split pruned little, stop earlier next time
             futile = rows > FUTILE_SHARE * rows_per_cell * side * len(pairs)
-            leaf = min(2 * side, TILE) if futile else LEAF
+            leaf = min(4 * side, TILE) if futile else LEAF
     return trimmed(table, len(a) + len(b) - 1, swap)
 
 

@@ -13,7 +13,7 @@ from paretobench.primitives.types import Array, Ints, Points, as_int
 
 @kernel
 def _pair_by_pair(p: Points, q: Points, witness: Array | None) -> tuple[Array, float]:
-    """`sum_table` for fronts from 0 with few points in many cells. A cell without a sum stays high."""
+    """`sum_table` for fronts with few points in many cells. A cell without a sum stays high."""
     values = np.empty(p[-1, 0] + q[-1, 0] + 2 + CHUNK, np.int32)
     for k in range(len(values)):
         values[k] = NARROW_HEIGHT

@@ -24,11 +24,16 @@ def _typical_gap(column: Ints) -> int:
     return int(np.sort(column[after] - column[after - 1])[31])
 
 
-def _closed(columns: list[Ints], least_gap: float) -> list[Ints] | None:
+def _closed(columns: list[Ints], gaps: list[Ints], least_gap: float) -> list[Ints] | None:
     """Rising columns from 0 with their sites moved together, if those gaps make a lattice."""
-    opens = [np.diff(column, prepend=0) > least_gap for column in columns]
-    strides = [np.diff(c[first], prepend=0) for c, first in zip(columns, opens, strict=True)]
+    opens = [gap > least_gap for gap in gaps]
+    firsts = [first.nonzero()[0] for first in opens]
+    starts = [np.concatenate(([0], c[rows])) for c, rows in zip(columns, firsts, strict=True)]
+    strides = [each[1:] - each[:-1] for each in starts]
     every = np.concatenate(strides)
+    inside = (s - gap[rows] for s, gap, rows in zip(strides, gaps, firsts, strict=True))
+    if max(each.max(initial=0) for each in inside) > every.min():  # one site would span another
+        return None
     guess = every[every < 1.5 * every.min()].mean()
     sites = [
         np.append(0, np.rint(stride / guess).astype(np.int64).cumsum())[first.cumsum()]
@@ -54,7 +59,8 @@ def squeezed(p: Points, q: Points) -> tuple[Points, Points]:
             continue
         moved = [column - column[0] for column in columns]
         gap = _typical_gap(max(moved, key=lambda column: column[-1]))
-        if closed := next(filter(None, (_closed(moved, gap * s) for s in GAP_SHARES)), None):
+        gaps = [np.diff(column, prepend=0) for column in moved]
+        if closed := next(filter(None, (_closed(moved, gaps, gap * s) for s in GAP_SHARES)), None):
             columns[0][:], columns[1][:] = closed
     return result
 

@@ -321,7 +321,10 @@ def _cost(problem: Problem) -> float:
     )
     if not exact_tilts or min(len(p), len(q)) < LEAF or not _spaced_alike(p, q):
         return math.inf
-    return problem.costs["sites: point"] * problem.points
+    tested = problem.pairs if problem.crowded and problem.frame else 0
+    return (
+        problem.costs["sites: point"] * problem.points + problem.costs["sites: tested sum"] * tested
+    )
 
 
 METHOD = Method("sites", _cost, pausing(_steps))

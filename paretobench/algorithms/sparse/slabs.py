@@ -1,0 +1,198 @@
+"""The quadratic floor for any coordinates: all sums from left to right, a slab of x at a time.
+
+Each row has a run of columns in a slab, less those that are no lower than the sum so far. The slab
+is cut into cells, and each cell remembers a few of its best sums, which drop the ties among the
+others. What is left is sorted, and is final. Memory is linear in input plus output.
+"""
+
+import math
+import sys
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, Job, Sum
+from paretobench.algorithms.base.method import Method, Problem
+from paretobench.algorithms.base.output import output_limit
+from paretobench.algorithms.base.output_size import refuse
+from paretobench.algorithms.sparse.candidates import (
+    ROW_SHIFT,
+    Buckets,
+    Sums,
+    buckets_over,
+    cell_of,
+    new_sums,
+    sweep_into,
+    unpack,
+)
+from paretobench.primitives import lanes
+from paretobench.primitives.jit import borrowing, kernel
+from paretobench.primitives.types import Array, Ints, Points, as_int
+
+PAIRS_PER_POINT = 400
+"""A sum is large if it keeps one in so many pairs."""
+CELLS, REMEMBERED = 512, 4
+NEW_SUMS, NEW_SUMS_PER_ROW = 8192, 2
+"""A slab should leave about so many sums to sort."""
+PAIRS_PER_NEW_SUM = 16
+"""And it should have no more pairs than this for each, since a narrower slab skips more."""
+ROOM = 4
+"""With so many times the wanted sums, a slab is begun again with a smaller width."""
+RUN = 16
+"""After so many pairs, a row is asked again whether it can skip some."""
+SKIP = 10
+"""Starting a row, or skipping some of it, is as much work as so many pairs."""
+ROW_ORDER = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
+"""Every 16th row goes first, so that the ceilings are nearly final early."""
+
+
+class Rows(NamedTuple):
+    """For each row, its first column beyond the slabs so far, and the x of that sum."""
+
+    columns: Ints
+    xs: Array
+
+
+@borrowing
+def _first_below(own: Any, q: Points, j: int, lowest: Any) -> int:
+    """The first column from j on whose sum is lower than this, by steps that double."""
+    end, step = j, 1
+    while end < len(q) and own + q[np.uint64(end), 1] >= lowest:
+        j, end, step = end + 1, min(end + step, len(q)), 2 * step
+    while j < end:
+        middle = (j + end) >> 1
+        j, end = (middle + 1, end) if own + q[np.uint64(middle), 1] >= lowest else (j, middle)
+    return j
+
+
+class Cells(NamedTuple):
+    """Equal parts of a slab."""
+
+    buckets: Buckets
+    best: Array
+    """For each, the x of some of its best sums, and then their y."""
+    lowest: Array
+    ceilings: Array
+    """The least y in the cells before, as last brought up to date."""
+
+
+@borrowing
+def _is_new(cells: Cells, cell: Any, x: Any, y: Any, turn: int) -> bool:
+    """Whether no sum that the cell knows is as good. If so, it takes the place of one."""
+    at, everyone = 2 * REMEMBERED * as_int(cell), (1 << REMEMBERED) - 1
+    xs = lanes.load(cells.best, at, REMEMBERED)
+    ys = lanes.load(cells.best, at + REMEMBERED, REMEMBERED)
+    further = lanes.bits_less(lanes.filled(xs, x), xs)
+    lower = lanes.bits_less(lanes.filled(ys, y), ys)
+    if (further | lower) + (y < cells.ceilings[cell]) <= everyone:  # one branch is predicted best
+        return False
+    beaten = ~(lanes.bits_less(xs, x) | lanes.bits_less(ys, y)) & everyone
+    at += lanes.first_bit(beaten) if beaten else turn % REMEMBERED
+    cells.best[np.uint64(at)], cells.best[np.uint64(at + REMEMBERED)] = x, y
+    cells.lowest[cell] = min(cells.lowest[cell], y)
+    return True
+
+
+@borrowing
+def _add_row(
+    p: Points, q: Points, i: int, j: int, right: Any, cells: Cells, found: Sums, count: int
+) -> tuple[int, int, int]:
+    """List a row's new sums from column j on. Returns the next column, the count and the work."""
+    own_x, own_y, work = p[i, 0], p[i, 1], 0
+    while j < len(q) and own_x + q[np.uint64(j), 0] <= right and count + RUN <= len(found.xs):
+        end = min(j + RUN, len(q))
+        ceiling = cells.ceilings[cell_of(own_x + q[np.uint64(j), 0], cells.buckets)]
+        if own_y + q[np.uint64(min(j + RUN // 4, end - 1)), 1] >= ceiling:
+            j, work = _first_below(own_y, q, j + 1, ceiling), work + SKIP
+            continue
+        for column in range(np.uint64(j), np.uint64(end)):
+            x, y = own_x + q[column, 0], own_y + q[column, 1]
+            if x > right:
+                return as_int(column), count, work + as_int(column) - j
+            if _is_new(cells, cell_of(x, cells.buckets), x, y, count):
+                place, count = np.uint64(count), count + 1
+                found.xs[place], found.ys[place] = x, y
+                found.origins[place] = (i << ROW_SHIFT) + as_int(column)
+        j, work = end, work + RUN
+    return j, count, work
+
+
+@kernel
+def _gather(
+    p: Points, q: Points, rows: Rows, later: Rows, left: Any, right: Any, lowest: Any, found: Sums
+) -> tuple[int, int, int, Any]:
+    """List the sums up to `right` that may be new, and fill `later`, unless `found` gets full.
+
+    Returns their number, the work, the pairs in all slabs so far, and the next slab's least x.
+    """
+    room = np.empty((2 + 2 * REMEMBERED) * CELLS, p.dtype)
+    for at in range(len(room)):
+        room[at] = lowest  # a sum is remembered only if it is lower
+    buckets = buckets_over(left, right, CELLS - 2)
+    cells = Cells(buckets, room[2 * CELLS :], room[:CELLS], room[CELLS : 2 * CELLS])
+    count = work = passed = known = 0
+    following = p[-1, 0] + q[-1, 0]
+    for first in ROW_ORDER:
+        for i in range(first, len(p), len(ROW_ORDER)):
+            j, x = rows.columns[i], rows.xs[i]
+            if x <= right and j < len(q):
+                j, count, more = _add_row(p, q, i, j, right, cells, found, count)
+                x, work = p[i, 0] + q[min(j, len(q) - 1), 0], work + more + SKIP
+                if count > known + CELLS // 2:
+                    known, least = count, lowest
+                    for cell in range(CELLS):
+                        cells.ceilings[cell], least = least, min(least, cells.lowest[cell])
+            later.columns[i], later.xs[i], passed = j, x, passed + j
+            following = min(following, x) if j < len(q) else following
+    return count, work, passed, following
+
+
+def solve(p: Points, q: Points, job: Job) -> Sum:
+    if swap := len(q) < len(p):
+        p, q = q, p
+    limit, number = output_limit(p, q), int if p.dtype.kind == "i" else float
+    # Room for the limit costs addresses only: pages are taken as they are written.
+    points = np.empty((limit + 1, 2), p.dtype)
+    pairs = np.empty((limit + 1, 2), np.int64) if job.witnesses else None
+    rows, later = (Rows(np.zeros(len(p), np.int64), p[:, 0] + q[0, 0]) for _ in range(2))
+    wanted, all_pairs = NEW_SUMS + NEW_SUMS_PER_ROW * len(p), len(p) * len(q)
+    found, front = (new_sums(ROOM * wanted + RUN, p.dtype) for _ in range(2))
+    first = p[0] + q[0]
+    unpack(Sums(first[:1], first[1:], np.zeros(1, np.int64)), points[:1], pairs)
+    (left, lowest), last = first.tolist(), p.item(-2) + q.item(-2)
+    width, size, passed = (last / 2 - left / 2) * min(1, wanted / all_pairs), 1, 0
+    while passed < all_pairs:
+        right = min(left + number(width), last)
+        count, work, so_far, following = _gather(p, q, rows, later, left, right, lowest, found)
+        if count + RUN > len(found.xs):
+            if right == left:
+                found, front = (new_sums(2 * len(found.xs), p.dtype) for _ in range(2))
+            width = (right / 2 - left / 2) / 4
+            continue
+        if count:
+            new = sweep_into(front, found, count, left, right)
+            size -= front.xs.item(0) == points.item(size - 1, 0)  # floats may tie with the first
+            if size + new > limit:
+                refuse(limit)
+            unpack(front, points[size : size + new], None if pairs is None else pairs[size:])
+            size, lowest = size + new, front.ys.item(new - 1)
+        fullness = max(count / wanted, work / wanted / PAIRS_PER_NEW_SUM, 1 / 2)
+        width = min(max(width, (following / 2 - left / 2) / CELLS) / fullness, sys.float_info.max)
+        rows, later, left, passed = later, rows, following, so_far
+    points.resize((size, 2), refcheck=False)
+    if pairs is None:
+        return points, None
+    pairs.resize((size, 2), refcheck=False)
+    return points, pairs[:, ::-1] if swap else pairs
+
+
+def _cost(problem: Problem) -> float:
+    """It is for sums that nothing else can prune, because they tie or because they all stay."""
+    large = max(DENSE_CELLS_PER_POINT * problem.points, problem.pairs / PAIRS_PER_POINT)
+    suits = not problem.dense and (problem.crowded or problem.known_points > large)
+    return problem.costs["slabs: pair"] * problem.pairs if suits else math.inf
+
+
+METHOD = Method(
+    "slabs", _cost, lambda problem, _: solve(problem.p, problem.q, problem.job), is_sure=True
+)
