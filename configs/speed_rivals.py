@@ -68,7 +68,7 @@ def without_its_method(*sets: np.ndarray) -> np.ndarray:
         "table": [(COSTS, "table: a start", math.inf)],
         "merges": [(vars(order), "MOST_MERGED", 0)],
         "sieve": [(vars(shortcut), "_sieved", lambda *_: None)],
-        "simd": [(vars(shortcut), "_by_table", lambda *_: (shortcut._PRUNABLE, None))],
+        "simd": [(vars(shortcut), "_by_table", lambda *_: shortcut._TALL)],
     }.get(method, [])
     before = [(names, name, names[name]) for names, name, _ in changes]
     try:

@@ -7,7 +7,9 @@ flaws. Each sum is also checked by a sample against brute force. Prints the ten 
 """
 
 import contextlib
-import math
+import functools
+import itertools
+import multiprocessing
 import sys
 import time
 
@@ -24,8 +26,9 @@ from paretobench.generators.recipes import make_front, side_sizes
 from paretobench.primitives import switch
 
 PUBLISHED = [name for name, each in ALGORITHMS.items() if not each.ours]
-CELLS_PER_SECOND = 1e9
-"""An algorithm on arrays is not tried if merely filling them would take longer than ours."""
+SPARE_SECONDS = 0.1
+"""What a new process may take beyond twice our time, before its algorithm counts as slower."""
+TURNS = 3
 
 
 def _front(families: list[str], n: int, rng: np.random.Generator) -> np.ndarray:
@@ -58,25 +61,41 @@ def _seconds(p: np.ndarray, q: np.ndarray, algo: str) -> float:
     return time.perf_counter() - started
 
 
-def _best_published(p: np.ndarray, q: np.ndarray, ours: float) -> tuple[float, str]:
-    """Each runs on ever larger beginnings of the fronts, until it is clearly slower than ours."""
-    times = [(math.inf, "none")]
-    width, height = np.ptp(p, axis=0) + np.ptp(q, axis=0)
-    for algo in PUBLISHED:
-        cells = max(width, height * algo.startswith("cdxz"))
-        if not ALGORITHMS[algo].floats and cells > CELLS_PER_SECOND * ours:
-            continue
+@functools.cache
+def _compile(algo: str, dtype: np.dtype) -> None:
+    """For short and long tables, of both widths."""
+    heights = (1, 2**8) if algo.startswith("cdxz") else (1, 2**40)
+    for width, height in itertools.product((1, 2**15), heights):
         with contextlib.suppress(InputError):
-            _seconds(p[:2], q[:2], algo)  # this may compile
-            for share in (256, 64, 16, 4):
-                if (
-                    _seconds(p[: len(p) // share + 1], q[: len(q) // share + 1], algo)
-                    > 2 * ours / share + 2e-3
-                ):
-                    break
-            else:
-                times.append((min(_seconds(p, q, algo) for _ in range(2)), algo))
-    return min(times)
+            compute([np.array([(0, height), (x, 0)], dtype) for x in (1, width)], algo=algo)
+
+
+def _comes_near(p: np.ndarray, q: np.ndarray, algo: str, ours: float) -> bool:
+    """Tried in a process of its own, since some would take hours, or all the memory."""
+
+    def call() -> None:
+        with contextlib.suppress(InputError, MemoryError):
+            compute([p, q], algo=algo)
+            return
+        sys.exit(1)
+
+    _compile(algo, p.dtype)
+    child = multiprocessing.get_context("fork").Process(target=call)
+    child.start()
+    child.join(2 * ours + SPARE_SECONDS)
+    child.kill()
+    child.join()
+    return child.exitcode == 0
+
+
+def _lag(p: np.ndarray, q: np.ndarray, ours: float) -> tuple[float, str]:
+    """Our time over that of the best published algorithm, both timed in turns, and its name."""
+    near = [algo for algo in PUBLISHED if _comes_near(p, q, algo, ours)]
+    if not near:
+        return 0, "none"
+    best = min(near, key=lambda algo: _seconds(p, q, algo))
+    times = np.min([[_seconds(p, q, algo) for algo in ("auto", best)] for _ in range(TURNS)], 0)
+    return times[0] / times[1], best
 
 
 def main(seed: int = 0, tries: int = 150, n: int = 6000) -> None:
@@ -84,15 +103,15 @@ def main(seed: int = 0, tries: int = 150, n: int = 6000) -> None:
     for attempt in range(tries):
         words, (p, q) = draw(n, np.random.default_rng([seed, attempt]))
         try:
-            seconds = min(_seconds(p, q, "auto") for _ in range(3))  # the first call may compile
+            seconds = min(_seconds(p, q, "auto") for _ in range(2))  # the first call may compile
         except TooLargeError:
             continue
         solution = compute([p, q])
         if missed := missed_in_sample(p, q, solution.points, None):
             sys.exit(f"{words}: {missed}")
-        theirs, algo = _best_published(p, q, seconds)
+        lag, algo = _lag(p, q, seconds)
         route = describe_route(solution.route)
-        found.append((seconds / theirs, f"{algo}: try {attempt}, {words}: {route}"))
+        found.append((lag, f"{algo}: try {attempt}, {words}: {route}"))
     print(f"{sum(ratio > 1.3 for ratio, _ in found)} of {len(found)} take over 1.3 times as long")
     for ratio, words in sorted(found, reverse=True)[:10]:
         print(f"{ratio:.2f} times {words}")

@@ -51,6 +51,7 @@ STATED = {  # a cost that a method's estimate is proportional to: the method, an
     "repeats: point": ("repeats", "steep-periodic", 100_000, {}),
     "lattice: point": ("lattice", "jittered-lattice", 10_000, {}),
     "bsc: pair": ("bsc", "sparse-line", 5000, {}),
+    "slabs: pair": ("slabs", "flawed-periodic", 4000, {}),
     "sc: pair": ("sc", "range", 10_000, {"spread": 5000}),
 }
 COUNTED = {  # a method, the costs by which it counts, and input on which those dominate

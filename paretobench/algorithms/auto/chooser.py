@@ -31,8 +31,8 @@ def expectations(
     for method in methods:
         cost = 0.0
         if learnt and method in learnt:
-            spent, ahead, *_, firm = learnt[method]
-            cost = ahead if firm else max(ahead, DOUBT * spent)
+            spent, ahead, *_, firm, at_most = learnt[method]
+            cost = ahead if firm else max(ahead, min(DOUBT * spent, at_most))
         if not cost and method not in problem.stated_costs:
             problem.stated_costs[method] = method.cost(problem) * (1 if method.is_sure else RISK)
         costs.append((cost or problem.stated_costs[method], method))

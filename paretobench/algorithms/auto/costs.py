@@ -24,7 +24,7 @@ COSTS: dict[str, float] = {
     "band: probe": 2,
     "bnb on points: point": 700,
     "bnb on points: pair of blocks": 100,
-    "bnb on points: tested sum": 6,
+    "bnb on points: tested sum": 5,
     "bnb on points: merged sum": 25,
     "grid: point": 350,
     "grid: pair": 25,

@@ -34,6 +34,8 @@ class Learnt(NamedTuple):
     """Whether most pairs nearly tie, so that little can be pruned."""
     firm: bool = False
     """Whether `ahead` is all that is left to do, and not just the next step."""
+    at_most: float = math.inf
+    """What is left to do at worst, if it can tell."""
 
 
 Result = TypeVar("Result")

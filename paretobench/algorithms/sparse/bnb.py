@@ -40,6 +40,8 @@ MOST_SUMS = 1 << 19
 SAMPLING = 0.25
 """The best row and column are sampled in steps of this share of the blocks' own roughness."""
 BATCH = 1 << 16
+TESTED_AT_ONCE = 4
+"""A step ends after so many tests for each sum that may wait, so that it keeps near its budget."""
 
 
 @kernel
@@ -79,13 +81,14 @@ def _visit(
         left, whole = row_count * column_count, row_count * (j1 - j0)
         is_crowded = side <= CROWDED_LEAF and left >= FUTILE_SHARE * (i1 - i0) * (j1 - j0)
         is_finished = is_crowded or left <= most_sums
-        if count + (whole if is_crowded else left * is_finished) + i1 - i0 + j1 - j0 >= due:
+        needed = (whole if is_crowded else left * is_finished) + i1 - i0 + j1 - j0
+        if count + needed >= due or tested > TESTED_AT_ONCE * due:
             return pair, count, tested
         end = np.uint64(count)
         if is_finished and is_crowded:
             for r in rows[:row_count]:
                 end = list_new_sums(p, q, i0 + r, j0, j1, front, crowd, sums.origins, end)
-            tested += left // 6
+            tested += whole
         elif is_finished:
             for r in range(row_count):
                 origin, room = (i0 + rows[r] << ROW_SHIFT) + j0, limit - tilts_p[rows[r]]
@@ -154,7 +157,9 @@ def _steps(problem: Problem) -> Steps[Sum]:
 def _cost(problem: Problem) -> float:
     if problem.dense:
         return np.inf
-    return problem.costs["bnb on points: point"] * max(problem.points, problem.known_points)
+    tests = CROWDED * LEAF * problem.points if problem.crowded else 0
+    points, costs = max(problem.points, problem.known_points), problem.costs
+    return costs["bnb on points: point"] * points + costs["bnb on points: tested sum"] * tests
 
 
 METHOD = Method("bnb on points", _cost, pausing(_steps))

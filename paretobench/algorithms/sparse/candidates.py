@@ -43,7 +43,11 @@ def cell_of(x: Any, buckets: Buckets) -> Any:
 def _shell_sort(sums: Sums, start: int, end: int) -> None:
     """By x, and then by origin, so that of equal sums the first pair is the witness."""
     xs, ys, origins = sums
-    gap = end - start
+    gap, rising = end - start, start + 1
+    while rising < end and xs[rising - 1] < xs[rising]:  # as they are if one row has made them
+        rising += 1
+    if rising >= end:
+        return
     while gap > 1:
         gap = 1 if gap < 12 else gap * 3 // 8 | 1
         for place in range(start + gap, end):

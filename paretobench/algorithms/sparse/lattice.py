@@ -31,9 +31,9 @@ def _closed(columns: list[Ints], gaps: list[Ints], least_gap: float) -> list[Int
     starts = [np.concatenate(([0], c[rows])) for c, rows in zip(columns, firsts, strict=True)]
     strides = [each[1:] - each[:-1] for each in starts]
     every = np.concatenate(strides)
-    inside = (s - gap[rows] for s, gap, rows in zip(strides, gaps, firsts, strict=True))
-    if max(each.max(initial=0) for each in inside) > every.min():  # one site would span another
-        return None
+    ends = (np.append(c[rows - 1], c[-1]) for c, rows in zip(columns, firsts, strict=True))
+    if max((end - start).max() for start, end in zip(starts, ends, strict=True)) > every.min():
+        return None  # one site would span another
     guess = every[every < 1.5 * every.min()].mean()
     sites = [
         np.append(0, np.rint(stride / guess).astype(np.int64).cumsum())[first.cumsum()]

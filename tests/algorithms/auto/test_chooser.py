@@ -7,7 +7,7 @@ import pytest
 from oracle import assert_exact
 from shapes import SHAPES, pair
 
-from paretobench.algorithms.auto import chooser, ties
+from paretobench.algorithms.auto import chooser, shortcut, ties
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base import method
 from paretobench.algorithms.base.job import Job
@@ -45,10 +45,10 @@ def test_a_search_that_stops_pruning_hands_over(force, shape, last):
     assert ("bnb on points" in steps, steps[-1]) == (True, last)
 
 
-def test_a_sum_of_most_pairs_is_left_to_sc():
+def test_a_sum_of_most_pairs_is_left_to_slabs():
     p, q = pair("range real", 200)
     assert_exact(1000 * p, q, algo="bnb")
-    assert route(1000 * p, q, algo="bnb")[-1] == "sc"
+    assert route(1000 * p, q, algo="bnb")[-1] == "slabs"
 
 
 def made_up(name, cost, finishes_after):
@@ -61,7 +61,7 @@ def made_up(name, cost, finishes_after):
             yield method.Learnt(len(done))
         return name, None
 
-    return method.Method(name, lambda _: cost, method.pausing(steps)), done
+    return method.Method(name, lambda _: cost, method.pausing(steps), name == "sure"), done
 
 
 @pytest.mark.parametrize(("needed", "winner"), [(80, "hope"), (math.inf, "sure")])
@@ -69,3 +69,19 @@ def test_a_hope_gets_a_share_of_what_its_rival_expects(needed, winner):
     (hope, tried), (sure, _) = made_up("hope", 10, needed), made_up("sure", 1000, 1000)
     assert chooser.solve(*pair("range", 5), Job(), [sure, hope])[0] == winner
     assert len(tried) == min(needed, 1000 // chooser.DOUBT + 1)
+
+
+@pytest.mark.parametrize(("cost", "winner"), [(400, "hope"), (600, "sure")])
+def test_a_hope_is_tried_only_if_it_promises_much_more_than_a_sure_method(cost, winner):
+    methods = [made_up("sure", 1000, 1000)[0], made_up("hope", cost, 10)[0]]
+    assert chooser.solve(*pair("range", 5), Job(), methods)[0] == winner
+
+
+@pytest.mark.parametrize(("shape", "last"), [("periodic", "residues"), ("wavy 2000", "simd")])
+def test_a_table_that_was_given_up_competes_with_the_other_methods(force, shape, last):
+    force(shortcut, STARTS_TO_PRUNE=0)
+    force(costs={"envelopes: cell": 1e-3, "envelopes: tested cell": 1e3, "a start": 10**4})
+    p, q = pair(shape, 2000)
+    assert_exact(p, q, expected=compute([p, q], algo="bsc").points)
+    first, *_, final = route(p, q)
+    assert (first, final) == ("simd", last)

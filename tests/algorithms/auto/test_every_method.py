@@ -39,6 +39,7 @@ CASES = {
     "lattice": lambda: pair("jittered-lattice", 8000),
     "tiles": lambda: pair("few-clusters", 6000),
     "bsc": lambda: pair("sparser-line", 3000),
+    "slabs": lambda: pair("flawed-periodic", 2000),
     "sc": lambda: [several("range", 1, n, spread=1000)[0] for n in (3, 40_000)],
     "table": lambda: several("range", 200, 4),
     "merges": lambda: several("range", 60, 4, spread=1000, real=True),

@@ -7,6 +7,7 @@ import pytest
 from oracle import assert_exact, assert_method, brute_force, front_of
 from shapes import INTEGER, pair, rough_pairs
 
+from paretobench import pareto_sum
 from paretobench.algorithms.auto import named
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base import method
@@ -15,6 +16,7 @@ from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.dense import bitsets, convex, descent, envelopes, lines, residues, small
 from paretobench.algorithms.dense import bnb as bnb_arrays
 from paretobench.algorithms.dense.band import layers, probes, search
+from paretobench.algorithms.dense.small_table import Wishes
 from paretobench.algorithms.sparse import bnb as bnb_points
 
 
@@ -39,16 +41,61 @@ def test_bounds_on_arrays(force, few_rows, batch, futile):
         assert_exact(p, q, algo="bnb")
 
 
+def in_one_table(p, q, witnesses, *, by_pairs=False, in_order=False, budget=math.inf):
+    wishes = Wishes(in_order, float(budget))
+    return small.add(p, q, compact_frame(p, q), by_pairs, False, wishes, witnesses)
+
+
 def test_the_small_kernel():
     for p, q, rng in rough_pairs(2, 200, most=200):
         p, q = (s * (1, rng.choice([1, 30, 4000])) for s in (p, q))
-        frame, expected = compact_frame(p, q), brute_force(p, q)
+        expected = brute_force(p, q)
         for by_pairs in (False, True):
-            np.testing.assert_array_equal(
-                small.add(p, q, frame, by_pairs, False, None)[0], expected
-            )
-            rows = small.add(p, q, frame, by_pairs, False, True)[1]
+            np.testing.assert_array_equal(in_one_table(p, q, None, by_pairs=by_pairs)[0], expected)
+            rows = in_one_table(p, q, True, by_pairs=by_pairs)[1]
             np.testing.assert_array_equal(p[rows[:, 0]] + q[rows[:, 1]], expected)
+
+
+def assert_slanted_rows(p, q):
+    """`bsc` tries all pairs, and its witness is the first row of p that gives the sum."""
+    expected, first = pareto_sum(p, q, algo="bsc", return_witnesses=True)
+    np.testing.assert_array_equal(in_one_table(p, q, None)[0], expected)
+    for in_order in (False, True):
+        points, rows, _ = in_one_table(p, q, True, in_order=in_order)
+        np.testing.assert_array_equal(points, expected)
+        np.testing.assert_array_equal(p[rows[:, 0]] + q[rows[:, 1]], expected)
+    if compact_frame(p, q).axis == 0:
+        np.testing.assert_array_equal(rows, first)
+
+
+@pytest.mark.parametrize("top", [0, 2**15, 2**16, 2**24 - 1, 2**25, 2**28 - 1])
+def test_slanted_rows_with_ties_and_up_to_the_greatest_height(top):
+    for p, q, rng in rough_pairs(top, 40, most=1200):
+        assert_slanted_rows(*stretched(p, q, top, rng))
+
+
+@pytest.mark.parametrize("family", INTEGER)
+@pytest.mark.parametrize("ratio", [1, 1 / 20, 20])
+def test_slanted_rows_on_every_shape(family, ratio):
+    p, q = pair(family, 700, ratio)
+    if compact_frame(p, q).height >= 2**28:
+        p, q = (front_of(s // (1, 2**20)) for s in (p, q))
+    assert_slanted_rows(p, q)
+
+
+@pytest.mark.parametrize("place", [0, 300, 598])
+def test_slanted_rows_on_a_cliff_that_is_steeper_than_any_slope_may_be(place):
+    p = from_steps(np.ones(600, int), np.where(abs(np.arange(600) - place) < 2, 2**25, 1))
+    assert_slanted_rows(p, p)
+    assert_slanted_rows(p, pair("range", 500)[0])
+
+
+def test_a_table_that_cannot_prune_is_given_up_with_its_cost():
+    p, q = pair("periodic", 3000)
+    frame = compact_frame(p, q)
+    points, _, cost = in_one_table(p, q, None, budget=len(p) * frame.length_b / 4)
+    assert not len(points)
+    assert 0.5 < cost / (len(p) * frame.length_b) < 2
 
 
 @pytest.mark.parametrize("step", ["scan", "pairs", "fft", "any"])

@@ -12,7 +12,7 @@ from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.dense import lines
 from paretobench.algorithms.sparse import bnb as bnb_points
-from paretobench.algorithms.sparse import grid, lattice, sieve, sites, splitting, tiles
+from paretobench.algorithms.sparse import grid, lattice, sieve, sites, slabs, splitting, tiles
 
 
 @pytest.mark.parametrize(("few_sums", "sampling"), [(0, 0.25), (1, 5.0), (8, 0.25)])
@@ -36,6 +36,32 @@ def test_the_sieve_is_right_or_declines():
             np.testing.assert_array_equal(points, brute_force(p, q))
             np.testing.assert_array_equal(points, p[rows[:, 0]] + q[rows[:, 1]])
     assert 100 < answers < 400
+
+
+@pytest.mark.parametrize("new_sums", [1, 30, 8192])
+def test_slabs(force, new_sums):
+    force(slabs, NEW_SUMS=new_sums, NEW_SUMS_PER_ROW=0)
+    for p, q, rng in rough_pairs(new_sums, 120, most=60 if new_sums == 1 else 200):
+        assert assert_method(slabs.METHOD, *map(front_of, distorted(p, q, rng)))
+
+
+@pytest.mark.parametrize("shape", WIDE)
+def test_slabs_on_wide_shapes(shape):
+    assert assert_method(slabs.METHOD, *pair(shape, 700, 3))
+
+
+@pytest.mark.parametrize("end", [2**62 - 1, 8.9e307])
+def test_slabs_across_the_whole_range_of_numbers(force, end):
+    force(slabs, NEW_SUMS=4)
+    xs = np.array([-end, -end // 3, -1, 0, 1, 7, end // 2, end])
+    p = np.column_stack((xs, xs[::-1]))
+    assert assert_method(slabs.METHOD, p, p)
+
+
+def test_slabs_where_rounding_gives_a_whole_row_one_x(force):
+    force(slabs, NEW_SUMS=1, NEW_SUMS_PER_ROW=0)
+    q = np.arange(500.0)[:, None] * (1e-9, -1)
+    assert assert_method(slabs.METHOD, np.array([(1e15, 0), (2e15, -0.5), (3e15, -900)]), q)
 
 
 @pytest.mark.parametrize("witnesses", [False, True])
