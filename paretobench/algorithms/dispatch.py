@@ -51,6 +51,8 @@ def exact_sum(
     The fronts have one dtype, in which their sums do not overflow. A lone one may come back itself.
     """
     if len(fronts) == 2 and limit is None and fronts[0].shape[1] == 2:
+        if algorithm.floats and not job.params:  # nothing to check
+            return _on_points(algorithm.name)(fronts[0], fronts[1], job)
         return _add_pair(algorithm, fronts[0], fronts[1], job)
     if len(fronts) == 1:
         rows = np.arange(len(fronts[0]))[:, None] if job.witnesses else None

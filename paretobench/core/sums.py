@@ -59,8 +59,10 @@ def compute(
         limit = by_position("limit", limit, names, width, None)
         t = by_position("t", t, names, width, None)
         delta, fewest = (by_position("delta", each, names, width, 0) for each in (delta, fewest))
-    if has_usual_options:
-        request = _remembered_request(len(sets), algo, witnesses, t, delta, weak, **params or {})
+    if has_usual_options and not params:  # even an empty ** is slow on tiny sets
+        request = _remembered_request(len(sets), algo, witnesses, t, delta, weak)
+    elif has_usual_options and params:
+        request = _remembered_request(len(sets), algo, witnesses, t, delta, weak, **params)
     else:
         request = Request(len(sets), algo, params or None, witnesses, t, delta, weak)
     if has_usual_options and is_small_pair(sets):  # there is nothing to read, or to fit

@@ -23,6 +23,10 @@ DOUBT = 12
 """A method that cannot tell how far it has come is expected to need so many times its past cost."""
 
 
+def _risk(method: Method) -> float:
+    return 1 if method.is_sure else RISK
+
+
 def expectations(
     problem: Problem, methods: Sequence[Method], learnt: dict[Method, Learnt]
 ) -> list[tuple[float, Method]]:
@@ -34,7 +38,7 @@ def expectations(
             spent, ahead, *_, firm, at_most = learnt[method]
             cost = ahead if firm else max(ahead, min(DOUBT * spent, at_most))
         if not cost and method not in problem.stated_costs:
-            problem.stated_costs[method] = method.cost(problem) * (1 if method.is_sure else RISK)
+            problem.stated_costs[method] = method.cost(problem) * _risk(method)
         costs.append((cost or problem.stated_costs[method], method))
     return sorted(costs, key=lambda each: each[0])
 
@@ -66,7 +70,7 @@ def solve(
             before = learnt.get(method, Learnt(0))
             budget = before.spent + max(before.ahead, min(cost, rival) / 2, rival / DOUBT)
             if method not in learnt:
-                budget = max(budget, PATIENCE * cost / RISK)
+                budget = max(budget, PATIENCE * cost / _risk(method))
             outcome = method.run(problem, budget)
             clock = note_step(job.route, method.name, clock)
             if not isinstance(outcome, Learnt):

@@ -4,7 +4,6 @@ import math
 
 from paretobench.algorithms.auto import chooser, shortcut
 from paretobench.algorithms.auto.costs import COSTS
-from paretobench.algorithms.base.frames import plain_frame
 from paretobench.algorithms.base.job import (
     Convolution,
     Job,
@@ -35,11 +34,24 @@ def _sc_cost(problem: Problem) -> float:
 
 def _bsc_cost(problem: Problem) -> float:
     """The way out for integers whose sums crowd into a table that is short beside their pairs."""
-    frame = problem.crowded and problem.frame and plain_frame(problem.p, problem.q)
+    frame = problem.crowded and problem.frame
     if not frame or problem.dense or frame.length > BSC_MOST_CELLS or not frame.fits(1):
         return math.inf
     each_pair = problem.costs["bsc: pair"] * (1 + frame.length / BSC_CACHED_CELLS)
     return each_pair * problem.pairs + problem.costs["table: cell"] * frame.length
+
+
+def _by_bsc(problem: Problem, budget: float) -> Sum:
+    """In our frame, whose table may be far shorter than one over x."""
+    p, q, frame = problem.p, problem.q, problem.frame
+    assert frame
+    way = 1 - 2 * frame.axis
+    units = (frame.step, frame.unit)[::way]
+    moved = (((front - front[0]) // units)[::way, ::way].copy() for front in (p, q))
+    points, pairs = bsc.solve(next(moved), next(moved), problem.job)
+    if pairs is not None and frame.axis:
+        pairs = (len(p) - 1, len(q) - 1) - pairs[::-1]
+    return points[::way, ::way] * units + (p[0] + q[0]), pairs
 
 
 def _cost_apart(problem: Problem) -> float:
@@ -54,9 +66,7 @@ _APART = Method("one at a time", _cost_apart, _give_up)
 _SC = Method(
     "sc", _sc_cost, lambda problem, _: sc.solve(problem.p, problem.q, problem.job), is_sure=True
 )
-_BSC = Method(
-    "bsc", _bsc_cost, lambda problem, _: bsc.solve(problem.p, problem.q, problem.job), is_sure=True
-)
+_BSC = Method("bsc", _bsc_cost, _by_bsc, is_sure=True)
 _WAYS_OUT = (lattice.METHOD, tiles.METHOD, _SC, slabs.METHOD)
 _ALL_ROWS = (simd.METHOD, bnb_on_arrays.METHOD)
 BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT)
@@ -72,9 +82,9 @@ def by_kernels(p: Points, q: Points, job: Job) -> Sum:
     found = shortcut.small_sum(p, q, job)
     if isinstance(found, tuple):
         return found
-    methods = (*AUTO, _APART) if job.cost_apart else AUTO
+    methods = [*AUTO, _APART] if job.cost_apart else [*AUTO]
     if found.table:  # it prunes as much as they do
-        methods = (found.table, *(each for each in methods if each not in _ALL_ROWS))
+        methods = [found.table, *(each for each in methods if each not in _ALL_ROWS)]
     return chooser.solve(p, q, job, methods, crowded=found.crowded)
 
 

@@ -88,7 +88,7 @@ class Layers:
         return both
 
     def _cells(self, depth: int) -> Ints:
-        return (self._depths == depth).nonzero()[0]
+        return np.flatnonzero(self._depths == depth)
 
     def gaps(self, depth: int) -> Array:
         """Eight copies of a bitset of the cells of any other depth, until the next call.

@@ -104,7 +104,7 @@ def _cost(problem: Problem) -> float:
     if not (frame := problem.dense):
         return math.inf
     cells = min(len(problem.p) * frame.length_b, len(problem.q) * frame.length_a)
-    return problem.costs["simd: row and cell"] * cells
+    return problem.costs["simd: row and cell"] * cells * (1 if frame.dtype is np.int32 else 2)
 
 
 METHOD = Method(

@@ -121,7 +121,7 @@ def _fill(sides: Sides, rows: Ints, wishes: Wishes, values: Array, witness: Arra
             work += tilting + (rows[last - 1] - rows[first]) // GROUP
         lowest, spent, passed = values[k + CHUNK - 1], spent + work, passed + last - first
         if TRIAL_SHARE * spent > budget and spent * (in_all - passed) > budget * passed:
-            return CHUNK * spent * in_all / max(passed, 1)
+            return float(CHUNK * spent * in_all / max(passed, 1))
     return 0.0
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracle import assert_exact, random_front
+from oracle import assert_exact, assert_method, random_front
 
 from paretobench import pareto_front, pareto_sum
 from paretobench.algorithms.auto import named
@@ -41,6 +41,14 @@ def test_a_table_takes_over_where_the_sieve_meets_too_many_ties():
     p, q = (np.arange(400)[:, None] * (100, -100) + rng.integers(3, size=(400, 2)) for _ in "pq")
     assert_exact(p, q)
     assert [name for name, _ in compute([p, q]).route] == ["sieve", "simd"]
+
+
+@pytest.mark.parametrize("units", [(1, 1), (7, 1000), (1000, 7), (2**40, 3)])
+@pytest.mark.parametrize("way", [1, -1])
+def test_buckets_in_our_frame(units, way):
+    rng = np.random.default_rng(0)
+    p, q = (random_front(rng, n, 3000, 10**5)[::way, ::way] * units - 2**60 for n in (50, 70))
+    assert assert_method(named._BSC, p, q)
 
 
 @pytest.mark.parametrize("unit", [1, 2**30 + 1, 0.1, 1e-300, 1e290])
