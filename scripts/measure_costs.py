@@ -20,7 +20,7 @@ from paretobench import pareto_sum
 from paretobench.algorithms.arrays import levels, tilting
 from paretobench.algorithms.auto import long_arrays
 from paretobench.algorithms.auto.costs import COSTS
-from paretobench.algorithms.auto.named import AUTO
+from paretobench.algorithms.auto.named import AUTO, SC_MOST_ROWS
 from paretobench.algorithms.auto.pair import add_pair
 from paretobench.algorithms.base.frames import plain_frame
 from paretobench.algorithms.base.job import Job
@@ -52,8 +52,10 @@ STATED = {  # a cost that a method's estimate is proportional to: the method, an
     "lattice: point": ("lattice", "jittered-lattice", 10_000, {}),
     "bsc: pair": ("bsc", "sparse-line", 5000, {}),
     "slabs: pair": ("slabs", "flawed-periodic", 4000, {}),
-    "sc: pair": ("sc", "range", 10_000, {"spread": 5000}),
+    "sc: pair": ("sc", "range", 100_000, {"spread": 5000, "rows": SC_MOST_ROWS}),
 }
+FOR_TIES = ("lattice", "bsc", "slabs")
+"""These apply only once the sums are known to tie."""
 COUNTED = {  # a method, the costs by which it counts, and input on which those dominate
     "envelopes": (["tested cell", "row and cell"], "range", 300_000, {}),
     "bitsets": (["cell of a layer", "shift"], "near-linear", 1_000_000, {}),
@@ -73,9 +75,9 @@ def _solve_part(p: np.ndarray, q: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return pareto_sum(p, q, return_witnesses=True)
 
 
-def _problem(family: str, n: int, options: dict[str, object]) -> Problem:
-    rng = np.random.default_rng(0)
-    p, q = (make_front(family, n, rng, **options) for _ in range(2))
+def _problem(family: str, n: int, options: dict[str, Any]) -> Problem:
+    rng, options = np.random.default_rng(0), dict(options)
+    p, q = (make_front(family, size, rng, **options) for size in (options.pop("rows", n), n))
     return Problem(p, q, Job(), COSTS, _solve_part)
 
 
@@ -98,8 +100,7 @@ def _stated(name: str) -> float:
     estimates = []
     for cost in (0, 1):
         problem = _problem(*recipe)
-        problem.costs, problem.crowded = COSTS | {name: cost}, True
-        problem.known_points = problem.pairs if method == "sc" else 0
+        problem.costs, problem.crowded = COSTS | {name: cost}, method in FOR_TIES
         problem.dense = None if method == "repeats" else problem.dense
         estimates.append(METHODS[method].cost(problem))
     taken = _run(METHODS[method], *recipe)[0]
