@@ -9,17 +9,18 @@ from paretobench.primitives.types import Array, Ints
 
 @loop
 def _fill(a: Array, b: Array, values: Array, witness: Ints | None) -> None:
-    for j in range(len(b)):
-        values[len(a) - 1 + j] = a[-1] + b[j]
+    for column in range(len(b)):
+        values[len(a) - 1 + column] = a[-1] + b[column]
     for i in range(len(a) - 1, -1, -1):
-        row, own = values[i : i + len(b)], a[i]
-        row[0] = own + b[0]
+        start, own = np.uint64(i), a[i]  # a slice would count references, which tiny arrays feel
+        values[start] = own + b[0]
         if witness is not None:
-            behind = witness[i : i + len(b)]
-            for j in range(len(b)):
-                behind[j] = i if own + b[j] <= row[j] else behind[j]
-        for j in range(len(b)):
-            row[j] = own + b[j] if own + b[j] < row[j] else row[j]
+            row, behind = values[i : i + len(b)], witness[i : i + len(b)]
+            for column in range(len(b)):
+                behind[column] = i if own + b[column] <= row[column] else behind[column]
+        for j in range(np.uint64(len(b))):
+            known = values[start + j]
+            values[start + j] = own + b[j] if own + b[j] < known else known
 
 
 def convolve(a: Array, b: Array, witnesses: bool) -> Convolution:

@@ -5,7 +5,6 @@ import numbers
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from paretobench.core.reading.values import as_numbers, check_units
 from paretobench.errors import InputError
@@ -21,9 +20,6 @@ _NATIVE = np.dtype(np.int64), np.dtype(np.float64)
 
 def _as_array(values: Any, name: str) -> Array:
     """A one-dimensional int64 or float64 array, whose values are not checked yet."""
-    native = type(values) is np.ndarray and values.dtype in _NATIVE
-    if native and values.ndim == 1 and len(values) <= _SMALL and values.flags.carray:
-        return values  # type: ignore[no-any-return]
     array = as_numbers(values, name, finite=False)
     if array.ndim != 1:
         raise InputError(f"{name} must have shape (n,), not {array.shape}")
@@ -73,18 +69,27 @@ def _are_moderate(a: Array, b: Array, most: Any, top: Any) -> bool:
     return moderate
 
 
-def read_arrays(first: ArrayLike, second: ArrayLike, maximize: bool) -> tuple[Array, Array]:
+def read_arrays(first: Any, second: Any, maximize: bool) -> tuple[Array, Array]:
     """Arrays of one dtype, whose finite sums fit it. `unmirrored` undoes what `maximize` does."""
-    if type(first) is not np.ndarray:
-        check_units((first, second), "ab")
-    a, b = _as_array(first, "a"), _as_array(second, "b")
-    n, m, alike = len(a), len(b), a.dtype == b.dtype
+    a, b = first, second
+    if not (
+        type(a) is type(b) is np.ndarray
+        and a.dtype is b.dtype in _NATIVE
+        and a.ndim == b.ndim == 1
+        and a.flags.carray
+        and b.flags.carray
+    ):
+        if type(first) is not np.ndarray:
+            check_units((first, second), "ab")
+        a, b = _as_array(first, "a"), _as_array(second, "b")
+    n, m, dtype = len(a), len(b), a.dtype
     if not n or not m:
         real = any(len(each) and each.dtype.kind == "f" for each in (a, b))
         empty = np.empty(0, np.float64 if real else np.int64)
         return empty, empty
+    alike = dtype is b.dtype or dtype == b.dtype
     small = alike and n + m <= _SMALL and not is_plain()
-    if alike and a.dtype.kind == "i":
+    if alike and dtype.kind == "i":
         if not (small and _are_moderate.compiled(a, b, _HALF, 0)):
             _check_integers(a, b, maximize)
         return _complements(a, b) if maximize else (a, b)
