@@ -22,7 +22,7 @@ from paretobench.primitives.types import Array, Points
 SC_MOST_ROWS = 64
 BSC_MOST_CELLS = 1 << 22
 """A table up to this length counts as constant memory."""
-BSC_CACHED_CELLS = 1 << 19
+BSC_CACHED_CELLS = 1 << 20
 """With each so many cells, more of the table lies outside the cache, and a pair costs once more."""
 
 
