@@ -125,11 +125,14 @@ def _goes_on_from(later: str, earlier: str) -> bool:
 
 
 def outdated_lines(path: Path) -> set[int]:
-    """The places in `finished_rows` of the lines whose samples a later line of that row holds."""
+    """The places in `finished_rows` of the lines whose samples a later line of that row holds.
+
+    An unfinished line counts too if its row was begun again, as when a cluster loses a worker.
+    """
     _check_appendable(path)
     if not path.exists() or next(rows := _cells(path), None) != list(COLUMNS):
         return set()
-    names = [*_IDENTITY, *EXPONENT_OF, "samples"]
+    names = [*_IDENTITY, *EXPONENT_OF, "samples", "status", "unfinished"]
     pick = operator.itemgetter(*map(COLUMNS.index, names))
 
     def read(cells: list[str]) -> dict[str, str]:
@@ -138,14 +141,15 @@ def outdated_lines(path: Path) -> set[int]:
     hashes = array.array("q", (hash(_measurement(read(cells))) for cells in rows))
     _, kinds, counts = np.unique(hashes, return_inverse=True, return_counts=True)
     repeated, outdated = counts[kinds] > 1, set[int]()
-    latest: dict[tuple[object, ...], tuple[int, str]] = {}
+    latest: dict[tuple[object, ...], tuple[int, str, str]] = {}
     if repeated.any():
         next(rows := _cells(path))
         for place, (cells, is_repeated) in enumerate(zip(rows, repeated, strict=False)):
             if is_repeated and (row := read(cells)):
-                before, samples = latest.get(_measurement(row), (0, ""))
-                outdated |= {before} if _goes_on_from(row["samples"], samples) else set()
-                latest[_measurement(row)] = place, row["samples"]
+                before, samples, unfinished = latest.get(_measurement(row), (0, "", ""))
+                if _goes_on_from(row["samples"], samples) or (unfinished and row["status"] == "ok"):
+                    outdated.add(before)
+                latest[_measurement(row)] = place, row["samples"], row["unfinished"]
     return outdated
 
 
