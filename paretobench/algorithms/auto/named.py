@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from paretobench.algorithms.auto import chooser, shortcut
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import (
@@ -51,7 +53,11 @@ def _by_bsc(problem: Problem, budget: float) -> Sum:
     points, pairs = bsc.solve(next(moved), next(moved), problem.job)
     if pairs is not None and frame.axis:
         pairs = (len(p) - 1, len(q) - 1) - pairs[::-1]
-    return points[::way, ::way] * units + (p[0] + q[0]), pairs
+    points = np.ascontiguousarray(points[::way, ::way])
+    for column, unit, origin in zip(points.T, units, p[0] + q[0], strict=True):
+        column *= unit  # NumPy is several times as slow along rows of two
+        column += origin
+    return points, pairs
 
 
 def _cost_apart(problem: Problem) -> float:
