@@ -58,7 +58,8 @@ def without_its_method(*sets: np.ndarray) -> np.ndarray:
     if key not in _FINISHED_BY:  # adds to one sample, and the tables show the median
         route = [name for name, _ in compute(sets).route]
         telling = ("tangents", "table", "merges") if len(sets) > 2 else ("bnb on points",)
-        found = [name for name in telling if name in route and route[-1] != "band"]
+        stands_alone = route[-1] in ("band", "bsc", "slabs")
+        found = [name for name in telling if name in route and not stands_alone]
         _FINISHED_BY[key] = found[0] if found else route[-1]
     method = _FINISHED_BY[key]
     others = [each for each in named.AUTO if each.name != method]

@@ -50,8 +50,10 @@ STATED = {  # a cost that a method's estimate is proportional to: the method, an
     "sites: point": ("sites", "arc", 100_000, {}),
     "repeats: point": ("repeats", "steep-periodic", 100_000, {}),
     "lattice: point": ("lattice", "jittered-lattice", 10_000, {}),
+    "tiles: pair of tiles": ("tiles", "regular-clusters", 20_000, {}),
     "bsc: pair": ("bsc", "sparse-line", 5000, {}),
     "slabs: pair": ("slabs", "flawed-periodic", 4000, {}),
+    "slabs: point": ("slabs", "range", 100_000, {"spread": 5000, "rows": SC_MOST_ROWS}),
     "sc: pair": ("sc", "range", 100_000, {"spread": 5000, "rows": SC_MOST_ROWS}),
 }
 FOR_TIES = ("lattice", "bsc", "slabs")
@@ -67,7 +69,6 @@ COUNTED = {  # a method, the costs by which it counts, and input on which those 
     ),
     "grid": (["pair"], "near-curved", 100_000, {"real": True}),
     "sites": (["tested sum", "new sum"], "float-line", 15_000, {}),
-    "tiles": (["pair of tiles"], "clusters", 20_000, {}),
 }
 
 
@@ -169,8 +170,11 @@ def _of_many_sets() -> dict[str, float]:
     )
     start, _ = _in_a_table(tiny, table.add)
     long_table, long_plan = _in_a_table(_terms("range", 20, 400, spread=20), table.add)
-    straight, plan = _in_a_table(_terms("line", 2000, 32), tangents.add, math.inf)
-    per_cell, rough, tried = straight / plan.lengths.sum(), _terms("range", 2000, 32), list[int]()
+    (short, few), (long, many) = (
+        _in_a_table(_terms("line", 1000, count), tangents.add, math.inf) for count in (32, 128)
+    )
+    per_cell = (long - 4 * short) / (many.lengths.sum() - 4 * few.lengths.sum())  # none per set
+    rough, tried = _terms("periodic", 1000, 32), list[int]()
     taken, plan = _in_a_table(rough, tangents.add, math.inf)
 
     def counted(*given: Any, add_set: Any = tangents._add_set) -> Any:

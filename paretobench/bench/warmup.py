@@ -74,7 +74,7 @@ def _run_method(method: Method) -> None:
         for witnesses, known, unit in itertools.product((False, True), (0, 1 << 20), ["", *free]):
             costs = COSTS | {unit: 1e-9}  # so that each kind of step gets its turn
             problem = Problem(p, p, Job(witnesses), costs, solve_part)
-            problem.learn(Learnt(0, points=known, crowded=method.name == "slabs"))
+            problem.learn(Learnt(0, points=known, crowded=method.name in ("slabs", "bsc")))
             outcome: Any = Learnt(0, 0 if method.cost(problem) < np.inf else np.inf)
             while isinstance(outcome, Learnt) and outcome.ahead < np.inf:
                 outcome = method.run(problem, np.inf)

@@ -17,14 +17,21 @@ from paretobench.primitives.types import Ints, Points
 
 PATIENCE = 1.5
 """Whatever its rivals expect, a method may at first spend so many times what it expects itself."""
-RISK = 2
-"""A stated cost counts so many times unless it is sure: a hope that fails is paid for on top."""
+STARTS_AT_RISK = 20
+"""A hope that fails is paid for on top. So its cost counts twice, up to so many starts more."""
+RISK_AMONG_TIES = 2
+"""Once most pairs are known to tie, most hopes fail. They then count so many times again."""
 DOUBT = 12
 """A method that cannot tell how far it has come is expected to need so many times its past cost."""
+STARTS_TO_ASK = 2
+"""If a method is sure to cost less than so many starts, those after it are not even asked."""
 
 
-def _risk(method: Method) -> float:
-    return 1 if method.is_sure else RISK
+def _stated(problem: Problem, method: Method) -> float:
+    if method not in problem.stated_costs:
+        problem.stated_costs[method] = method.cost(problem)
+    cost = problem.stated_costs[method]
+    return cost if method.is_sure else cost + min(cost, STARTS_AT_RISK * problem.costs["a start"])
 
 
 def expectations(
@@ -33,13 +40,16 @@ def expectations(
     """What each method would still cost, the cheapest first."""
     costs = []
     for method in methods:
-        cost = 0.0
+        cost, firm = 0.0, False
         if learnt and method in learnt:
             spent, ahead, *_, firm, at_most = learnt[method]
             cost = ahead if firm else max(ahead, min(DOUBT * spent, at_most))
-        if not cost and method not in problem.stated_costs:
-            problem.stated_costs[method] = method.cost(problem) * _risk(method)
-        costs.append((cost or problem.stated_costs[method], method))
+        cost = cost or _stated(problem, method)
+        if problem.crowded and not (firm or method.is_sure):
+            cost *= RISK_AMONG_TIES
+        costs.append((cost, method))
+        if method.is_sure and cost < STARTS_TO_ASK * problem.costs["a start"]:
+            break
     return sorted(costs, key=lambda each: each[0])
 
 
@@ -65,12 +75,12 @@ def solve(
     learnt: dict[Method, Learnt] = {}
     try:
         while True:
-            (cost, method), *others = expectations(problem, methods, learnt)
+            (_, method), *others = expectations(problem, methods, learnt)
             rival = others[0][0] if others else math.inf
             before = learnt.get(method, Learnt(0))
-            budget = before.spent + max(before.ahead, min(cost, rival) / 2, rival / DOUBT)
+            budget = before.spent + max(before.ahead, rival / DOUBT)
             if method not in learnt:
-                budget = max(budget, PATIENCE * cost / _risk(method))
+                budget = max(budget, PATIENCE * problem.stated_costs[method])
             outcome = method.run(problem, budget)
             clock = note_step(job.route, method.name, clock)
             if not isinstance(outcome, Learnt):

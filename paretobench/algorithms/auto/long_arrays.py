@@ -15,6 +15,8 @@ from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.primitives.hulls import is_convex, merge_convex
 from paretobench.primitives.types import Array
 
+WORTH_SEEDING = 2.5
+"""Seeds save only a part of a search. They are tried if that costs so many times as much."""
 SAMPLED_CHUNKS = 24
 CHUNKS_AT_ONCE = 1 << 10
 _SLOPE_ROUNDS = 3
@@ -136,7 +138,7 @@ def _finish(job: Job, a: Array, b: Array, ceiling: Any) -> Convolution:
     if as_sum and monotone:
         return as_sum()
     search, cells = Search(a, b, ceiling, job), len(a) + len(b) - 1
-    dear = COSTS["minima: seeded cell"] * cells
+    dear = WORTH_SEEDING * COSTS["minima: seeded cell"] * cells
     if search.cost > dear:
         found = levels.levels_of(a, b, ceiling)
         if found and COSTS["levels: cell"] * levels.work(*found, cells) < search.cost:

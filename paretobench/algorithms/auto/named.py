@@ -6,26 +6,26 @@ import numpy as np
 
 from paretobench.algorithms.auto import chooser, shortcut
 from paretobench.algorithms.auto.costs import COSTS
+from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.job import (
+    DENSE_CELLS_PER_POINT,
     Convolution,
     Job,
     Sum,
     TooDearError,
 )
 from paretobench.algorithms.base.method import Method, Problem, finished
-from paretobench.algorithms.dense import bitsets, convex, envelopes, residues, simd
+from paretobench.algorithms.dense import bitsets, convex, envelopes, residues, simd, small
 from paretobench.algorithms.dense import bnb as bnb_on_arrays
 from paretobench.algorithms.dense.band import search as thin_band
-from paretobench.algorithms.published import bsc, sc
+from paretobench.algorithms.published import sc
 from paretobench.algorithms.sparse import bnb as bnb_on_points
 from paretobench.algorithms.sparse import grid, lattice, sites, slabs, splitting, tiles
 from paretobench.primitives.types import Array, Points
 
-SC_MOST_ROWS = 64
-BSC_MOST_CELLS = 1 << 22
+SC_MOST_ROWS = slabs.FEWEST_ROWS
+BSC_MOST_CELLS = 1 << 24
 """A table up to this length counts as constant memory."""
-BSC_CACHED_CELLS = 1 << 20
-"""With each so many cells, more of the table lies outside the cache, and a pair costs once more."""
 
 
 def _sc_cost(problem: Problem) -> float:
@@ -37,27 +37,15 @@ def _sc_cost(problem: Problem) -> float:
 def _bsc_cost(problem: Problem) -> float:
     """The way out for integers whose sums crowd into a table that is short beside their pairs."""
     frame = problem.crowded and problem.frame
-    if not frame or problem.dense or frame.length > BSC_MOST_CELLS or not frame.fits(1):
+    if not frame or frame.length > BSC_MOST_CELLS or not frame.fits(1):
         return math.inf
-    each_pair = problem.costs["bsc: pair"] * (1 + frame.length / BSC_CACHED_CELLS)
-    return each_pair * problem.pairs + problem.costs["table: cell"] * frame.length
+    return problem.costs["bsc: pair"] * problem.pairs + problem.costs["table: cell"] * frame.length
 
 
 def _by_bsc(problem: Problem, budget: float) -> Sum:
-    """In our frame, whose table may be far shorter than one over x."""
-    p, q, frame = problem.p, problem.q, problem.frame
-    assert frame
-    way = 1 - 2 * frame.axis
-    units = (frame.step, frame.unit)[::way]
-    moved = (((front - front[0]) // units)[::way, ::way].copy() for front in (p, q))
-    points, pairs = bsc.solve(next(moved), next(moved), problem.job)
-    if pairs is not None and frame.axis:
-        pairs = (len(p) - 1, len(q) - 1) - pairs[::-1]
-    points = np.ascontiguousarray(points[::way, ::way])
-    for column, unit, origin in zip(points.T, units, p[0] + q[0], strict=True):
-        column *= unit  # NumPy is several times as slow along rows of two
-        column += origin
-    return points, pairs
+    assert problem.frame
+    like, witnesses = np.empty(0, problem.frame.dtype), problem.job.witnesses or None
+    return small.add_by_pairs(problem.p, problem.q, problem.frame, False, like, witnesses)
 
 
 def _cost_apart(problem: Problem) -> float:
@@ -74,7 +62,6 @@ _SC = Method(
 )
 _BSC = Method("bsc", _bsc_cost, _by_bsc, is_sure=True)
 _WAYS_OUT = (lattice.METHOD, tiles.METHOD, _SC, slabs.METHOD)
-_ALL_ROWS = (simd.METHOD, bnb_on_arrays.METHOD)
 BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT)
 AUTO = (
     *(simd.METHOD, convex.METHOD),
@@ -89,9 +76,11 @@ def by_kernels(p: Points, q: Points, job: Job) -> Sum:
     if isinstance(found, tuple):
         return found
     methods = [*AUTO, _APART] if job.cost_apart else [*AUTO]
-    if found.table:  # it prunes as much as they do
-        methods = [found.table, *(each for each in methods if each not in _ALL_ROWS)]
-    return chooser.solve(p, q, job, methods, crowded=found.crowded)
+    if not found.table:
+        return chooser.solve(p, q, job, methods, crowded=found.crowded)
+    methods.remove(bnb_on_arrays.METHOD)  # the table prunes as much
+    as_dense = compact_frame(p, q).length // DENSE_CELLS_PER_POINT + 1  # others get its room too
+    return chooser.solve(p, q, job, [found.table, *methods], known=as_dense)
 
 
 def bnb(p: Points, q: Points, job: Job) -> Sum:

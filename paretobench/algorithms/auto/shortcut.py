@@ -31,10 +31,12 @@ SIEVE_PAIRS_PER_POINT = 1500
 SIEVE_ROOM_PER_POINT = 24
 CELLS_PER_PAIR = 30
 """A pair that is added by itself costs as much as so many cells in a vector."""
-STARTS_TO_PRUNE, STARTS_TO_UNTIE = 8, 40
+STARTS_TO_PRUNE, STARTS_TO_UNTIE = 8, 12
 """What the chooser costs beyond its work: on dense fronts, and after the sieve has met ties."""
 CROWDED_POINTS = 1 << 16
 """In that case, a table may be as long as for so many points."""
+UNCACHED_CELLS, UNCACHED = 1 << 15, 1.5
+"""In a longer table, a row costs so many times more, since it is not cut into tiles."""
 _WIDE, _TALL = -1.0, -2.0
 
 
@@ -80,8 +82,11 @@ def _in_one_table(
         cost = min(in_vectors, by_pairs) + fixed
     if cost:
         return np.empty((0, 2), np.int64), None, cost
+    if suits_pairs:
+        points, pairs = small.add_by_pairs(rows, columns, frame, swap, small.NARROW, witnesses)
+        return points, pairs, 0.0
     wishes = Wishes(budget == math.inf, budget)
-    return small.add(rows, columns, frame, suits_pairs, swap, wishes, witnesses)
+    return small.add_by_rows(rows, columns, frame, swap, wishes, witnesses)
 
 
 def _sieved(p: Points, q: Points, job: Job, must_finish: bool) -> Sum | None:
@@ -112,8 +117,11 @@ def _table_method(cost: float) -> Method | None:
         p, q, witnesses = problem.p, problem.q, problem.job.witnesses or None
         return _in_one_table(p, q, witnesses, 0.0, sys.float_info.max, False)[:2]
 
-    nanoseconds = cost * COSTS["simd: row and cell"]
-    return Method("simd", lambda _: nanoseconds, run, is_sure=True) if cost > 0 else None
+    def nanoseconds(problem: Problem) -> float:
+        is_long = problem.frame and problem.frame.length > UNCACHED_CELLS
+        return cost * problem.costs["simd: row and cell"] * (UNCACHED if is_long else 1)
+
+    return Method("simd", nanoseconds, run, is_sure=True) if cost > 0 else None
 
 
 def small_sum(p: Points, q: Points, job: Job) -> Sum | Hints:

@@ -248,7 +248,7 @@ def _cost(problem: Problem) -> float:
         return math.inf
     if simple_slope(*problem.staircases) is None:
         return math.inf
-    return problem.costs["bitsets: cell"] * problem.dense.length + 10 * problem.costs["a start"]
+    return problem.costs["bitsets: cell"] * problem.dense.length + 14 * problem.costs["a start"]
 
 
 METHOD = Method("bitsets", _cost, on_staircases(steps))

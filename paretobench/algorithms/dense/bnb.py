@@ -209,9 +209,8 @@ def _cost(problem: Problem) -> float:
     """It cannot tell beforehand whether its classes will prune, and ends as `simd` if not."""
     if not problem.dense:
         return math.inf
-    return (
-        problem.costs["bnb on arrays: cell"] * problem.dense.length + simd.METHOD.cost(problem) / 4
-    )
+    unpruned = simd.cost_in_short_lanes(problem, problem.dense) / 4
+    return problem.costs["bnb on arrays: cell"] * problem.dense.length + unpruned
 
 
 METHOD = Method(

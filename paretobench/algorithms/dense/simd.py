@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from paretobench.algorithms.base.frames import ROW_OVERHEAD
+from paretobench.algorithms.base.frames import ROW_OVERHEAD, Frame
 from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.base.staircases import count_drops, drops, table_for
@@ -17,6 +17,10 @@ from paretobench.primitives.types import Array, Ints, as_int
 
 TILE = 4096
 """Cells of each array that are paired in one go, so that both stay in the first-level cache."""
+ROWS_PER_TILE = 24
+"""Fetching and storing a chunk for a tile costs as much as adding so many rows to it."""
+WIDEST_LANES = 6
+"""Sums that need 64 bits cost so many times those of 16: most vectors have no minimum for them."""
 
 
 def padded(b: Array, other: Array) -> Array:
@@ -100,11 +104,19 @@ def convolve(a: Array, b: Array, job: Job) -> Convolution:
     return trimmed(table, len(a) + len(b) - 1, swap)
 
 
+def cost_in_short_lanes(problem: Problem, frame: Frame) -> float:
+    cells = min(len(problem.p) * frame.length_b, len(problem.q) * frame.length_a)
+    cells += ROWS_PER_TILE * (frame.length_a // TILE) * frame.length_b
+    return problem.costs["simd: row and cell"] * cells
+
+
 def _cost(problem: Problem) -> float:
     if not (frame := problem.dense):
         return math.inf
-    cells = min(len(problem.p) * frame.length_b, len(problem.q) * frame.length_a)
-    return problem.costs["simd: row and cell"] * cells * (1 if frame.dtype is np.int32 else 2)
+    span = frame.height * min(1, 2 * TILE / frame.length)
+    is_short = span < 1 << 16 and frame.dtype is np.int32
+    width = 1 if is_short else 2 if span < 1 << 32 else WIDEST_LANES
+    return cost_in_short_lanes(problem, frame) * width
 
 
 METHOD = Method(

@@ -2,30 +2,45 @@
 
 import numpy as np
 
-from paretobench.algorithms.base.frames import NARROW_HEIGHT, Frame
+from paretobench.algorithms.base.frames import Frame
 from paretobench.algorithms.dense.chunks import CHUNK
 from paretobench.algorithms.dense.small_table import WIDTH, Wishes, sum_table
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import divided, divisor
-from paretobench.primitives.jit import kernel
+from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.types import Array, Ints, Points, as_int
+
+NARROW = np.empty(0, np.int32)
+"""The type of a table in a narrow frame."""
+ROWS_AT_ONCE, COLUMNS_AT_ONCE = 1024, 128
+"""So many points of p and of q are paired in one go, and their cells stay in the caches."""
+
+
+@borrowing
+def _add_block(p: Points, q: Points, values: Array, witness: Array | None) -> None:
+    for i in range(len(p)):
+        x, y = p[i, 0], p[i, 1]
+        own = values[x:]
+        for j in range(len(q)):
+            cell, total = np.uint64(q[j, 0]), values.dtype.type(y + q[j, 1])
+            known = own[cell]
+            if witness is not None:
+                place = cell + np.uint64(x)
+                witness[place] = x if total < known else witness[place]
+            own[cell] = min(known, total)
 
 
 @kernel
-def _pair_by_pair(p: Points, q: Points, witness: Array | None) -> tuple[Array, float]:
+def _pair_by_pair(p: Points, q: Points, like: Array, witness: Array | None) -> Array:
     """`sum_table` for fronts with few points in many cells. A cell without a sum stays high."""
-    values = np.empty(p[-1, 0] + q[-1, 0] + 2 + CHUNK, np.int32)
+    values, unknown = np.empty(p[-1, 0] + q[-1, 0] + 2 + CHUNK, like.dtype), p[0, 1] + q[0, 1] + 1
     for k in range(len(values)):
-        values[k] = NARROW_HEIGHT
-    for i in range(len(p)):
-        x, y = p[i, 0], p[i, 1]
-        for j in range(len(q)):
-            cell, total = np.uint64(x + q[j, 0]), y + q[j, 1]
-            known = values[cell]
-            if witness is not None:
-                witness[cell] = x if total < known else witness[cell]
-            values[cell] = min(known, total)
-    return values, 0.0
+        values[k] = unknown
+    for start in range(0, len(p), ROWS_AT_ONCE):
+        for end in range(len(q), 0, -COLUMNS_AT_ONCE):  # so that each cell meets its rows in order
+            columns = q[max(0, end - COLUMNS_AT_ONCE) : end]
+            _add_block(p[start : start + ROWS_AT_ONCE], columns, values, witness)
+    return values
 
 
 @kernel
@@ -49,7 +64,7 @@ def _in_frame(front: Points, frame: Frame) -> Points:
 def _corners(values: Array) -> Array:
     """`drops`, in vectors, for a table with few of them."""
     if not len(values):
-        return values
+        return np.empty(0, np.int32)
     length = len(values) - CHUNK - 1
     cells, size, lowest = np.empty(length + WIDTH, np.int32), 1, values[0]
     cells[0] = 0
@@ -91,24 +106,30 @@ def _pairs(witness: Array, cells: Array, a: Points, b: Points, axis: int, swap: 
 
 
 @kernel
-def add(
-    p: Points,
-    q: Points,
-    frame: Frame,
-    by_pairs: bool,
-    swap: bool,
-    wishes: Wishes,
-    witnesses: bool | None,
-) -> tuple[Points, Ints | None, float]:
-    """The Pareto sum in a narrow frame, and 0; or no points, and the cost that `sum_table` names.
-
-    `swap` puts the row of q first in a witness.
-    """
+def add_by_pairs(
+    p: Points, q: Points, frame: Frame, swap: bool, like: Array, witnesses: bool | None
+) -> tuple[Points, Ints | None]:
+    """The Pareto sum, in a table of this type. `swap` puts the row of q first in a witness."""
     a, b = _in_frame(p, frame), _in_frame(q, frame)
     if witnesses is None:
-        values, cost = _pair_by_pair(a, b, None) if by_pairs else sum_table(a, b, wishes, None)
+        values = _pair_by_pair(a, b, like, None)
+        return _points(values, _corners(values), p, q, frame), None
+    witness = np.empty(frame.length_a + frame.length_b + CHUNK, np.int32)
+    values = _pair_by_pair(a, b, like, witness)
+    cells = _corners(values)
+    return _points(values, cells, p, q, frame), _pairs(witness, cells, a, b, frame.axis, swap)
+
+
+@kernel
+def add_by_rows(
+    p: Points, q: Points, frame: Frame, swap: bool, wishes: Wishes, witnesses: bool | None
+) -> tuple[Points, Ints | None, float]:
+    """The same in a narrow frame, and 0; or no points, and the cost that `sum_table` names."""
+    a, b = _in_frame(p, frame), _in_frame(q, frame)
+    if witnesses is None:
+        values, cost = sum_table(a, b, wishes, None)
         return _points(values, _corners(values), p, q, frame), None, cost
     witness = np.empty(frame.length_a + frame.length_b + CHUNK, np.int32)
-    values, cost = _pair_by_pair(a, b, witness) if by_pairs else sum_table(a, b, wishes, witness)
+    values, cost = sum_table(a, b, wishes, witness)
     cells = _corners(values)
     return _points(values, cells, p, q, frame), _pairs(witness, cells, a, b, frame.axis, swap), cost

@@ -21,6 +21,8 @@ ROWS_AT_ONCE = 256
 """Untested rows go in runs of this length, whose sums are likely to fit narrow lanes."""
 FUTILE_SHARE, UNTESTED_CHUNKS = 0.55, 8
 """Where the tests leave such a share of the work, so many chunks go without them, then more."""
+SPARSE_CELLS = 12
+"""Rows that lie further apart seldom share a block, and cost as much to find as to add."""
 FEWEST_SEEDS, MOST_SEEDS = 16, 48
 """The rows with the least bounds go first. Their range follows their number in the last chunk."""
 WORK_PER_TILTING = 4
@@ -93,6 +95,7 @@ def _fill(sides: Sides, rows: Ints, wishes: Wishes, values: Array, witness: Arra
     budget, in_all = wishes.budget / CHUNK, len(rows) * (length_b / CHUNK + 1)
     first = last = next_test = gap = credit = spent = passed = 0
     reach, untested = unit, UNTESTED_CHUNKS
+    per_row = 2 if rows[-1] > SPARSE_CELLS * len(rows) else 1
     for k in range(0, length, CHUNK):
         while last < len(rows) and rows[last] < k + CHUNK:
             last += 1
@@ -113,6 +116,7 @@ def _fill(sides: Sides, rows: Ints, wishes: Wishes, values: Array, witness: Arra
                 reach = min(reach + reach // 2 + 1, gap // 2 + unit)
             elif seeds > MOST_SEEDS:
                 reach -= reach // 4
+            work *= per_row
             credit += work - WORK_PER_TILTING * tilting
             if work > FUTILE_SHARE * (last - first):
                 next_test, untested = k + untested * CHUNK, 2 * untested

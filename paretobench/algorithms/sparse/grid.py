@@ -36,6 +36,10 @@ CANDIDATES = 1 << 15
 """So many pairs are sorted at a time, which keeps them in the cache."""
 MOST_CANDIDATES = 1 << 21
 """Of one leaf. With more, too many points share a cell for the grid to tell much."""
+CROWDED_SHARE = 1 / 8
+"""If such a share of all pairs is left to sort, most of them nearly tie."""
+FILLS, CROWDED_FILLS = 2.5, 12
+"""The whole sum is expected to cost so many times what the coarse one does."""
 SAMPLES = 16
 _EMPTY = 1 << 29
 
@@ -190,9 +194,9 @@ def _steps(problem: Problem) -> Steps[Sum]:
     table = table_for(of_p.stairs, of_q.stairs, Job(), sides.leaf)
     spent = costs["grid: point"] * problem.points / 8
     for learnt in envelopes.fill(sides, table, length, costs):
-        yield Learnt(spent, 4 * learnt.ahead, firm=True)
+        yield Learnt(spent, FILLS * learnt.ahead, firm=True)
         if problem.crowded:  # pairs that nearly tie will crowd the cells too
-            yield Learnt(spent, 16 * learnt.ahead, firm=True)
+            yield Learnt(spent, CROWDED_FILLS * learnt.ahead, firm=True)
         spent += learnt.ahead
 
     ceilings, descent = (
@@ -226,7 +230,8 @@ def _steps(problem: Problem) -> Steps[Sum]:
     sampled = descent.sample()
     sample = sum(cost_of(*each) for leaf in sampled for each in near_pairs(leaf, leaf + 1))
     expected = sample * descent.count / len(sampled)
-    yield Learnt(spent, expected, firm=True)
+    crowded = expected > costs["grid: pair"] * CROWDED_SHARE * problem.pairs
+    yield Learnt(spent, expected, crowded=crowded, firm=True)
 
     limit, size, since = output_limit(p, q), 0, 0.0
     front, spare = new_sums(4 * problem.points, p.dtype), new_sums(0, p.dtype)

@@ -31,6 +31,8 @@ from paretobench.primitives.types import Array, Ints, Points, as_int
 
 PAIRS_PER_POINT = 400
 """A sum is large if it keeps one in so many pairs."""
+FEWEST_ROWS, MOST_ROWS = 64, 400
+"""With more rows, pruning should cost less than all pairs. With fewer, so should a heap."""
 CELLS, REMEMBERED = 512, 4
 NEW_SUMS, NEW_SUMS_PER_ROW = 8192, 2
 """A slab should leave about so many sums to sort."""
@@ -187,10 +189,13 @@ def solve(p: Points, q: Points, job: Job) -> Sum:
 
 
 def _cost(problem: Problem) -> float:
-    """It is for sums that nothing else can prune, because they tie or because they all stay."""
-    large = max(DENSE_CELLS_PER_POINT * problem.points, problem.pairs / PAIRS_PER_POINT)
-    suits = not problem.dense and (problem.crowded or problem.known_points > large)
-    return problem.costs["slabs: pair"] * problem.pairs if suits else math.inf
+    """It is for sums that are not worth pruning: they tie, they all stay, or they are few."""
+    costs, points = problem.costs, problem.points
+    cost = costs["slabs: pair"] * problem.pairs + costs["slabs: point"] * points
+    large = max(DENSE_CELLS_PER_POINT * points, problem.pairs / PAIRS_PER_POINT)
+    are_few = FEWEST_ROWS < min(len(problem.p), len(problem.q)) <= MOST_ROWS
+    suits = problem.crowded or problem.known_points > large or are_few
+    return cost if suits and not problem.dense else math.inf
 
 
 METHOD = Method(

@@ -9,17 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.frames import WIDE_HEIGHT, Frame
+from paretobench.algorithms.base.frames import LONGEST_TABLE, WIDE_HEIGHT, Frame
 from paretobench.algorithms.base.job import Job, Sum
-from paretobench.algorithms.base.method import (
-    Costs,
-    Learnt,
-    Method,
-    Problem,
-    Steps,
-    is_dense,
-    pausing,
-)
+from paretobench.algorithms.base.method import Method, Problem, is_dense
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.base.output_size import refuse
 from paretobench.algorithms.base.reduction import staircase
@@ -54,16 +46,16 @@ def _tiles(front: Points, frame: Frame) -> Tiles:
     return Tiles(places, (across - across[-1]) // frame.unit, cells, tile_starts(cells, CHUNK))
 
 
-def _full_cost(p: Points, q: Points, frame: Frame, costs: Costs) -> float:
-    """Nanoseconds that `solve` takes, roughly; infinite if the fronts are too sparse for it."""
-    if max(frame.height, frame.length * frame.step, frame.height * frame.unit) >= WIDE_HEIGHT:
-        return np.inf
-    a, b = _tiles(p, frame), _tiles(q, frame)
-    if a.cells[-1] + b.cells[-1] > min(MOST_CELLS_PER_POINT * (len(p) + len(q)), 1 << 30):
-        return np.inf
-    pairs = len(a.starts) * len(b.starts)
-    cells = len(p) * float(b.cells[-1] + CHUNK)
-    return costs["simd: row and cell"] * cells + costs["tiles: pair of tiles"] * pairs
+@kernel
+def _extent(front: Points, axis: int, step: int) -> tuple[float, int]:
+    """The cells and the number of the tiles that `_tiles` would make, about."""
+    cells, start, count, scale = 0.0, 0.0, 1, 1 / step
+    for row in range(1, len(front)):
+        gap = min(abs(front[row, axis] - front[row - 1, axis]) * scale, CHUNK + 1)
+        cells += gap
+        is_first = (cells - start >= TILE) | (gap > CHUNK)
+        start, count = cells if is_first else start, count + is_first
+    return cells, count
 
 
 @kernel
@@ -141,7 +133,7 @@ def _staircase(tiles: Tiles, frame: Frame) -> Array:
 
 
 def solve(p: Points, q: Points, frame: Frame, job: Job) -> Sum:
-    """The sum of fronts whose `_full_cost` is finite."""
+    """The sum of fronts whose `_cost` is finite."""
     limit, way = output_limit(p, q), 1 - 2 * frame.axis
     of_p, of_q = _tiles(p, frame), _tiles(q, frame)
     a, b = _staircase(of_p, frame), _staircase(of_q, frame)
@@ -167,18 +159,22 @@ def solve(p: Points, q: Points, frame: Frame, job: Job) -> Sum:
     return points, pairs
 
 
-def _steps(problem: Problem) -> Steps[Sum]:
+def _cost(problem: Problem) -> float:
+    p, q, frame, costs = problem.p, problem.q, problem.frame, problem.costs
+    if not frame or is_dense(frame, problem.points):
+        return np.inf
+    if max(frame.length * frame.step, frame.height * frame.unit) >= WIDE_HEIGHT:
+        return np.inf
+    (cells_p, tiles_p), (cells_q, tiles_q) = (_extent(f, frame.axis, frame.step) for f in (p, q))
+    if cells_p + cells_q > min(MOST_CELLS_PER_POINT * problem.points, LONGEST_TABLE):
+        return np.inf
+    in_vectors = costs["simd: row and cell"] * len(p) * (cells_q + CHUNK)
+    return in_vectors + costs["tiles: pair of tiles"] * tiles_p * tiles_q + 3 * costs["a start"]
+
+
+def _run(problem: Problem, budget: float) -> Sum:
     assert problem.frame
-    yield Learnt(0, _full_cost(problem.p, problem.q, problem.frame, problem.costs), firm=True)
     return solve(problem.p, problem.q, problem.frame, problem.job)
 
 
-def _cost(problem: Problem) -> float:
-    """As if the tiles had no gaps. To count those takes a pass over the fronts."""
-    frame = problem.frame
-    if not frame or is_dense(frame, problem.points):
-        return np.inf
-    return problem.costs["simd: row and cell"] * problem.pairs
-
-
-METHOD = Method("tiles", _cost, pausing(_steps))
+METHOD = Method("tiles", _cost, _run, is_sure=True)

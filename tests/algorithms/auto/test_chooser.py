@@ -7,7 +7,7 @@ import pytest
 from oracle import assert_exact
 from shapes import SHAPES, pair
 
-from paretobench.algorithms.auto import chooser, shortcut, ties
+from paretobench.algorithms.auto import chooser, named, shortcut, ties
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base import method
 from paretobench.algorithms.base.job import Job
@@ -65,22 +65,43 @@ def made_up(name, cost, finishes_after):
 
 
 @pytest.mark.parametrize(("needed", "winner"), [(80, "hope"), (math.inf, "sure")])
-def test_a_hope_gets_a_share_of_what_its_rival_expects(needed, winner):
+def test_a_hope_gets_a_share_of_what_its_rival_expects(force, needed, winner):
+    force(costs={"a start": 100})
     (hope, tried), (sure, _) = made_up("hope", 10, needed), made_up("sure", 1000, 1000)
     assert chooser.solve(*pair("range", 5), Job(), [sure, hope])[0] == winner
     assert len(tried) == min(needed, 1000 // chooser.DOUBT + 1)
 
 
-@pytest.mark.parametrize(("cost", "winner"), [(400, "hope"), (600, "sure")])
-def test_a_hope_is_tried_only_if_it_promises_much_more_than_a_sure_method(cost, winner):
-    methods = [made_up("sure", 1000, 1000)[0], made_up("hope", cost, 10)[0]]
-    assert chooser.solve(*pair("range", 5), Job(), methods)[0] == winner
+@pytest.mark.parametrize(
+    ("start", "crowded", "dearest"), [(100, False, 500), (5, False, 900), (100, True, 250)]
+)
+def test_a_hope_must_promise_more_than_it_risks(force, start, crowded, dearest):
+    force(costs={"a start": start})
+    for cost, winner in ((dearest - 1, "hope"), (dearest + 1, "sure")):
+        methods = [made_up("sure", 1000, 1000)[0], made_up("hope", cost, 10)[0]]
+        assert chooser.solve(*pair("range", 5), Job(), methods, crowded=crowded)[0] == winner
+
+
+def test_no_other_method_is_asked_after_one_that_is_surely_cheap():
+    unasked = method.Method("hope", lambda _: pytest.fail("it was asked"), None)
+    methods = [made_up("sure", COSTS["a start"], 10)[0], unasked]
+    assert chooser.solve(*pair("range", 5), Job(), methods)[0] == "sure"
+
+
+@pytest.mark.parametrize("dense", [False, True])
+def test_ties_in_a_short_table_go_to_bsc_whether_arrays_are_allowed_or_not(dense):
+    p, q = pair("sparser-line", 1500)
+    job = Job()
+    points, _ = chooser.solve(p, q, job, named.AUTO, known=10**6 * dense, crowded=True)
+    np.testing.assert_array_equal(points, compute([p, q], algo="bsc").points)
+    assert job.route[-1][0] == "bsc"
 
 
 @pytest.mark.parametrize(("shape", "last"), [("periodic", "residues"), ("wavy 2000", "simd")])
 def test_a_table_that_was_given_up_competes_with_the_other_methods(force, shape, last):
     force(shortcut, STARTS_TO_PRUNE=0)
     force(costs={"envelopes: cell": 1e-3, "envelopes: tested cell": 1e3, "a start": 10**4})
+    force(costs={"residues: cell": 4})
     p, q = pair(shape, 2000)
     assert_exact(p, q, expected=compute([p, q], algo="bsc").points)
     first, *_, final = route(p, q)

@@ -42,8 +42,10 @@ def test_bounds_on_arrays(force, few_rows, batch, futile):
 
 
 def in_one_table(p, q, witnesses, *, by_pairs=False, in_order=False, budget=math.inf):
-    wishes = Wishes(in_order, float(budget))
-    return small.add(p, q, compact_frame(p, q), by_pairs, False, wishes, witnesses)
+    frame = compact_frame(p, q)
+    if by_pairs:
+        return *small.add_by_pairs(p, q, frame, False, np.empty(0, frame.dtype), witnesses), 0
+    return small.add_by_rows(p, q, frame, False, Wishes(in_order, float(budget)), witnesses)
 
 
 def test_the_small_kernel():
@@ -54,6 +56,19 @@ def test_the_small_kernel():
             np.testing.assert_array_equal(in_one_table(p, q, None, by_pairs=by_pairs)[0], expected)
             rows = in_one_table(p, q, True, by_pairs=by_pairs)[1]
             np.testing.assert_array_equal(p[rows[:, 0]] + q[rows[:, 1]], expected)
+
+
+@pytest.mark.parametrize("top", [0, 2**28 - 1, 2**31, 2**60 - 1])
+def test_pairs_in_blocks_with_ties_and_up_to_the_greatest_height(top):
+    long = pair("sparse-line", small.ROWS_AT_ONCE + 50, 1 / 4)
+    for p, q, rng in [*rough_pairs(top, 30, most=300), (*long, np.random.default_rng(0))]:
+        p, q = stretched(p, q, top, rng)
+        expected, first = pareto_sum(p, q, algo="bsc", return_witnesses=True)
+        np.testing.assert_array_equal(in_one_table(p, q, None, by_pairs=True)[0], expected)
+        points, rows, _ = in_one_table(p, q, True, by_pairs=True)
+        np.testing.assert_array_equal(points, brute_force(p, q))
+        np.testing.assert_array_equal(p[rows[:, 0]] + q[rows[:, 1]], expected)
+        assert compact_frame(p, q).axis or np.array_equal(rows, first)
 
 
 def assert_slanted_rows(p, q):
