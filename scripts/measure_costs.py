@@ -41,7 +41,7 @@ STATED = {  # a cost that a method's estimate is proportional to: the method, an
     "a start": ("envelopes", "range", 100, {}),
     "envelopes: cell": ("envelopes", "range", 300_000, {}),
     "convex: cell": ("convex", "line", 300_000, {}),
-    "residues: cell": ("residues", "periodic", 300_000, {}),
+    "residues: cell": ("residues", "near-linear", 300_000, {}),
     "bitsets: cell": ("bitsets", "coin-line", 300_000, {}),
     "band: cell": ("band", "near-linear", 300_000, {}),
     "bnb on arrays: cell": ("bnb on arrays", "sine", 300_000, {}),

@@ -14,7 +14,7 @@ COSTS: dict[str, float] = {
     "band: cell": 60,
     "diagonals: cell": 0.11,
     "convex: cell": 5.9,
-    "residues: cell": 12,
+    "residues: cell": 1.9,
     "bitsets: cell": 9,
     "bitsets: cell of a layer": 0.23,
     "bitsets: shift": 1.2,

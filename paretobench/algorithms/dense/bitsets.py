@@ -234,7 +234,7 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
             spent += each_pair + sample_cost
             left -= expected.get((u, v), 0)
             ahead = each_pair + max(left, sample_cost * len(parts[1]) / len(parts[0]) * len(pairs))
-            yield Learnt(spent, ahead, firm=depth <= 2 * deepest + 2)
+            yield Learnt(spent, ahead, firm=depth <= 2 * deepest + 2, at_most=scan_cost)
             spent += costs["bitsets: shift"] * _mark(*layers, parts[1], marks, table[1])
     yield Learnt(spent, scan_cost, firm=True)
     entries = _read_marks(marks.depths, line, *table)

@@ -209,7 +209,7 @@ def _cost(problem: Problem) -> float:
     """It cannot tell beforehand whether its classes will prune, and ends as `simd` if not."""
     if not problem.dense:
         return math.inf
-    unpruned = simd.cost_in_short_lanes(problem, problem.dense) / 4
+    unpruned = simd.cost_in_short_lanes(problem, problem.dense) / 2
     return problem.costs["bnb on arrays: cell"] * problem.dense.length + unpruned
 
 

@@ -168,9 +168,10 @@ def _steps(problem: Problem) -> Steps[Sum]:
 
 
 def _cost(problem: Problem) -> float:
+    """That of the look for a period. If there is one, no other method needs less for the rest."""
     if not problem.dense or not is_straight(problem):
         return math.inf
-    return problem.costs["residues: cell"] * problem.dense.length + 2 * problem.costs["a start"]
+    return problem.costs["residues: cell"] * problem.dense.length + 4 * problem.costs["a start"]
 
 
 METHOD = Method("residues", _cost, pausing(_steps))

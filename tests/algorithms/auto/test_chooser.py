@@ -101,7 +101,6 @@ def test_ties_in_a_short_table_go_to_bsc_whether_arrays_are_allowed_or_not(dense
 def test_a_table_that_was_given_up_competes_with_the_other_methods(force, shape, last):
     force(shortcut, STARTS_TO_PRUNE=0)
     force(costs={"envelopes: cell": 1e-3, "envelopes: tested cell": 1e3, "a start": 10**4})
-    force(costs={"residues: cell": 4})
     p, q = pair(shape, 2000)
     assert_exact(p, q, expected=compute([p, q], algo="bsc").points)
     first, *_, final = route(p, q)

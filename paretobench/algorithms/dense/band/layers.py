@@ -133,14 +133,14 @@ def _fft_shape(line: Line, depth: int, length: int) -> tuple[int, int]:
     return 2 * depth // line.run + 1, fast
 
 
-def fft_cost(line: Line, depth: int, length: int, costs: Costs) -> float:
-    """Nanoseconds that `add_by_fft` takes, roughly; infinite if it would not fit."""
+def fft_cost(line: Line, depth: int, length: int, costs: Costs, most: float = np.inf) -> float:
+    """Nanoseconds that `add_by_fft` takes, roughly; infinite above `most`, or if it would not fit.
+
+    To ask about the memory can take longer than another kind of step does.
+    """
     window, fast = _fft_shape(line, depth, length)
-    return (
-        costs["band: FFT cell"] * (window * fast + 1000)
-        if fits(BYTES_PER_FFT_CELL * window * fast)
-        else np.inf
-    )
+    cost = costs["band: FFT cell"] * (window * fast + 1000)
+    return cost if cost <= most and fits(BYTES_PER_FFT_CELL * window * fast) else np.inf
 
 
 @kernel

@@ -50,12 +50,12 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
         scan(entries, np.zeros_like(entries), *table)
         return table
 
-    line = layers.fit_line(a, b)
+    line, per_cell = layers.fit_line(a, b), costs["diagonals: cell"] * a.itemsize / 4
     rng, done, probing, spent = np.random.default_rng(0), -1, True, 0.0
     while len(entries):
         sample = np.sort(rng.choice(entries, SAMPLES))
         looked = scan(sample, line.goals(done, sample), *table)
-        scan_cost = costs["diagonals: cell"] * looked / SAMPLES * len(entries)
+        scan_cost = per_cell * looked / SAMPLES * len(entries)
         depths = np.sort(
             values[sample].astype(np.int64) * line.run + sample * line.drop - line.base
         )
@@ -63,7 +63,7 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
         shallow, deep = (max(int(depths[i]), done + 1) for i in (SAMPLES // SHELLS, -3))
         corners = layers.corners_within(a, line, shallow), layers.corners_within(b, line, shallow)
         pairs_cost = layers.pairs_cost(*corners, done, shallow, costs)
-        fft_cost = layers.fft_cost(line, deep, len(values), costs)
+        fft_cost = layers.fft_cost(line, deep, len(values), costs, scan_cost)
         cheapest = min(scan_cost, pairs_cost, fft_cost)
         tries = cheapest / costs["band: probe"]
         if probing and shallow - done <= line.run and tries > PROBES_WORTH_TRYING * len(entries):
