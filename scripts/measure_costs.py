@@ -169,7 +169,7 @@ def _of_many_sets() -> dict[str, float]:
         _terms("range", 50_000, 2),
     )
     start, _ = _in_a_table(tiny, table.add)
-    long_table, long_plan = _in_a_table(_terms("range", 20, 400, spread=20), table.add)
+    long_table, long_plan = _in_a_table(_terms("range", 2, 1000, spread=500), table.add)
     (short, few), (long, many) = (
         _in_a_table(_terms("line", 1000, count), tangents.add, math.inf) for count in (32, 128)
     )

@@ -42,7 +42,7 @@ COSTS: dict[str, float] = {
     "many: point of a pair": 880,
     "many: cell of a pair": 29,
     "merges: sum": 5.3,
-    "table: point and cell": 0.045,
+    "table: point and cell": 0.079,
     "table: a start": 210_000,
     "table: cell": 2.8,
     "tangents: cell": 1.2,
