@@ -3,6 +3,7 @@
 Compiling takes most of their time, so they do it once, and with fewer optimisations.
 """
 
+import gc
 import os
 
 import pytest
@@ -11,6 +12,7 @@ from paretobench.primitives import memory, switch
 
 if os.environ.setdefault("NUMBA_BOUNDSCHECK", "1") == "1":
     os.environ.setdefault("NUMBA_OPT", "1")
+gc.set_threshold(50_000)  # numba keeps millions of objects, and each full collection visits them
 
 
 @pytest.fixture(autouse=True)
