@@ -1,6 +1,5 @@
 """The errors that bad input raises. Each message is one line that names the cause."""
 
-import difflib
 from collections.abc import Iterable
 
 
@@ -23,6 +22,8 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
     "unknown algorithm 'cdzx'; did you mean 'cdxz'?"
     """
     choices = list(known)
+    import difflib  # few calls need it, and every first one would wait for it
+
     close = difflib.get_close_matches(str(name), choices, n=1)
     hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
     return f"unknown {what} {name!r}; {hint}"

@@ -12,7 +12,6 @@ Code inside asks `is_plain()` where it has both ways, and tells `spend` what Num
 """
 
 import functools
-import logging
 import math
 import os
 import sys
@@ -89,6 +88,8 @@ def before_compiling() -> None:
     """Give up if another way is left. Otherwise say, once in a process, why the call is slow."""
     give_up_if_possible()
     if not state.announced:
+        import logging  # a call that NumPy answers should not wait for it
+
         state.announced = True
         logging.getLogger("paretobench").info(COMPILING)
         state.show(COMPILING)
