@@ -38,7 +38,7 @@ CHAINED_POINTS = 200
 """Floats in any order are added one set at a time while they have no more points in all."""
 WORTH_A_PLAN = 100_000
 """Below this product of sets and points, choosing an order costs more than it saves."""
-CALLS_PER_SET = 2.5
+CALLS_PER_SET = 4
 """What a tree spends in Python for each set, in calls of a kernel."""
 USUAL_STEPS = 3
 """A pair that takes more steps than this has gone badly, and makes later pairs look dearer."""
