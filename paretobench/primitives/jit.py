@@ -1,6 +1,7 @@
 """How kernels are compiled: on first call, without the GIL, cached on disk where possible."""
 
 import contextlib
+import copy
 import functools
 import gc
 import hashlib
@@ -12,7 +13,7 @@ from types import FunctionType, ModuleType
 from typing import Any, cast
 
 import numba
-from numba.core import caching, cgutils, event
+from numba.core import boxing, caching, cgutils, event, pythonapi
 
 from paretobench.errors import UnsupportedError
 from paretobench.primitives import switch
@@ -20,6 +21,8 @@ from paretobench.primitives.types import Function
 
 _MODULES: set[str] = set()
 """Those that hold kernels."""
+_BOXERS = pythonapi._boxers.functions
+"""For each of numba's types, what makes a Python object of it."""
 
 
 @functools.cache
@@ -123,12 +126,12 @@ def _compile(function: Function, **options: object) -> Function:
         return cast(Function, _disabled)
     _MODULES.add(function.__module__)
     names = _Names(_OUR_BUILTINS, __name__=function.__module__)
-    copy = functools.wraps(function)(FunctionType(function.__code__, names))
-    copy.__qualname__ += f"_{_stamp(function.__module__)}"  # the cache file is named after this
-    dispatcher = numba.njit(copy, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    twin = functools.wraps(function)(FunctionType(function.__code__, names))
+    twin.__qualname__ += f"_{_stamp(function.__module__)}"  # the cache file is named after this
+    dispatcher = numba.njit(twin, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     dispatcher.get_call_template = _without_literals(dispatcher.get_call_template)
     try:
-        dispatcher._cache = _ForgivingCache(copy)
+        dispatcher._cache = _ForgivingCache(twin)
     except (RuntimeError, OSError):
         dispatcher._cache = _NoCache()
     return cast(Function, dispatcher)
@@ -168,21 +171,42 @@ def borrowing(function: Function) -> Function:
     return _compile(function, forceinline=True, no_cpython_wrapper=True, _nrt=False)
 
 
-class _PauseCollector(event.Listener):  # type: ignore[misc]
-    """Garbage collection rests while a kernel compiles, or it would take a tenth of the time."""
+def _hand_over(kind: Any, array: Any, boxer: Any) -> Any:
+    """numba's way of returning an array to Python, with the class `ndarray` kept as a constant.
 
-    _paused_for: object = None
+    numba would unpickle it for each array, which takes longer than all the rest of a call.
+    """
+
+    def constant(value: object) -> Any:
+        found = boxer.env_manager.read_const(boxer.env_manager.add_const(value))
+        python.incref(found)
+        return found
+
+    python = copy.copy(boxer.pyapi)
+    python.serialize_object, python.unserialize = lambda value: value, constant
+    return boxing.box_array(kind, array, boxer._replace(pyapi=python))
+
+
+class _WhileCompiling(event.Listener):  # type: ignore[misc]
+    """What holds while one of our kernels compiles, and for nobody else's.
+
+    Arrays go by `_hand_over`. And garbage collection rests, or it would take a tenth of the time.
+    """
+
+    _outermost: object = None
 
     def on_start(self, started: Any) -> None:
-        ours = started.data["dispatcher"].py_func.__module__ in _MODULES
-        if ours and gc.isenabled():
+        if not self._outermost and started.data["dispatcher"].py_func.__module__ in _MODULES:
+            self._outermost, self._was_collecting = started.data, gc.isenabled()
+            self._usual = _BOXERS[numba.types.Array]
+            _BOXERS[numba.types.Array] = _hand_over
             gc.disable()
-            self._paused_for = started.data
 
     def on_end(self, ended: Any) -> None:
-        if ended.data is self._paused_for:
-            self._paused_for = None
-            gc.enable()
+        if ended.data is self._outermost:
+            self._outermost, _BOXERS[numba.types.Array] = None, self._usual
+            if self._was_collecting:
+                gc.enable()
 
 
 class _KeepInterrupt(event.Listener):  # type: ignore[misc]
@@ -211,7 +235,7 @@ class _KeepInterrupt(event.Listener):  # type: ignore[misc]
             raise KeyboardInterrupt
 
 
-event.register("numba:compile", _PauseCollector())
+event.register("numba:compile", _WhileCompiling())
 event.register("numba:compile", _KeepInterrupt())
 switch.state.can_compile = not numba.config.DISABLE_JIT
 switch.state.loaded, switch.state.next_try = True, 0.0  # most of the loading is paid for by now
