@@ -73,12 +73,30 @@ def tile_starts(corners: Ints, longest_gap: int) -> Ints:
 
 
 @kernel
+def _column_tiles(b: Array) -> Ints:
+    """Where each tile of a `padded` b starts and ends. It looks at one cell in each chunk."""
+    with_corners = drops(b[CHUNK - 1 :: CHUNK].copy())[1:]
+    for at in range(len(with_corners)):
+        with_corners[at] = (with_corners[at] - 1) * CHUNK
+    starts = tile_starts(with_corners, as_int(2 * CHUNK))
+    tiles = np.empty((len(starts) - 1, 2), np.int64)
+    for tile in range(len(tiles)):
+        first, last = with_corners[starts[tile]], with_corners[starts[tile + 1] - 1] + CHUNK - 1
+        while b[CHUNK + first] == b[CHUNK + first - 1]:
+            first += 1
+        while b[CHUNK + last] == b[CHUNK + last - 1]:
+            last -= 1
+        tiles[tile, 0], tiles[tile, 1] = first, last + 1
+    return tiles
+
+
+@kernel
 def _all_tiles(a: Array, b: Array, b_short: Array, values: Array, witness: Array | None) -> None:
-    rows, columns = drops(a), drops(b[CHUNK:])
-    of_a, of_b = tile_starts(rows, as_int(TILE)), tile_starts(columns, as_int(2 * CHUNK))
+    rows, of_b = drops(a), _column_tiles(b)
+    of_a = tile_starts(rows, as_int(TILE))
     for u in range(1, len(of_a)):
-        for v in range(len(of_b) - 1, 0, -1):  # so that each entry meets its rows in order
-            j0, j1 = columns[of_b[v - 1]], columns[of_b[v] - 1] + 1
+        for v in range(len(of_b) - 1, -1, -1):  # so that each entry meets its rows in order
+            j0, j1 = of_b[v, 0], of_b[v, 1]
             relax_rows(a, rows[of_a[u - 1] : of_a[u]], b, b_short, j0, j1, values, witness)
 
 
