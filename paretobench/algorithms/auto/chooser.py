@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from paretobench.algorithms.auto import shortcut
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job, Sum, note_step
-from paretobench.algorithms.base.method import Learnt, Method, Problem
+from paretobench.algorithms.base.method import NO_NEWS, Learnt, Method, Problem
 from paretobench.primitives.types import Ints, Points
 
 PATIENCE = 1.5
@@ -54,30 +54,26 @@ def expectations(
 
 
 def solve(
-    p: Points, q: Points, job: Job, methods: Sequence[Method], known: int = 0, crowded: bool = False
+    p: Points, q: Points, job: Job, methods: Sequence[Method], known: Learnt = NO_NEWS
 ) -> Sum:
-    """The sum, by whichever of the methods pay. One of them must be able to finish.
-
-    Arrays may be taken as if the sum were `known` to have so many points, and `crowded` says that
-    most pairs nearly tie.
-    """
+    """The sum, by whichever of the methods pay. One of them must be able to finish."""
 
     def solve_part(p: Points, q: Points) -> tuple[Points, Ints]:
         part = Job(witnesses=True)
-        found = shortcut.small_sum(p, q, part)
-        points, pairs = found if isinstance(found, tuple) else solve(p, q, part, methods, 2 * size)
+        found, room = shortcut.small_sum(p, q, part), Learnt(0, points=2 * size)
+        points, pairs = found if isinstance(found, tuple) else solve(p, q, part, methods, room)
         assert pairs is not None
         return points, pairs
 
     clock, size = time.perf_counter(), len(p) + len(q)
     problem = Problem(p, q, job, COSTS, solve_part)
-    problem.learn(Learnt(0, points=known, crowded=crowded))
+    problem.learn(known)
     learnt: dict[Method, Learnt] = {}
     try:
         while True:
             (_, method), *others = expectations(problem, methods, learnt)
             rival = others[0][0] if others else math.inf
-            before = learnt.get(method, Learnt(0))
+            before = learnt.get(method, NO_NEWS)
             budget = before.spent + max(before.ahead, rival / DOUBT)
             if method not in learnt:
                 budget = max(budget, PATIENCE * problem.stated_costs[method])

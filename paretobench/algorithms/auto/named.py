@@ -2,19 +2,11 @@
 
 import math
 
-import numpy as np
-
-from paretobench.algorithms.auto import chooser, shortcut
+from paretobench.algorithms.auto import chooser
 from paretobench.algorithms.auto.costs import COSTS
-from paretobench.algorithms.base.frames import compact_frame
-from paretobench.algorithms.base.job import (
-    DENSE_CELLS_PER_POINT,
-    Convolution,
-    Job,
-    Sum,
-    TooDearError,
-)
-from paretobench.algorithms.base.method import Method, Problem, finished
+from paretobench.algorithms.auto.shortcut import Hints
+from paretobench.algorithms.base.job import Convolution, Job, Sum, TooDearError
+from paretobench.algorithms.base.method import Learnt, Method, Problem, finished
 from paretobench.algorithms.dense import bitsets, convex, envelopes, residues, simd, small
 from paretobench.algorithms.dense import bnb as bnb_on_arrays
 from paretobench.algorithms.dense.band import search as thin_band
@@ -44,8 +36,8 @@ def _bsc_cost(problem: Problem) -> float:
 
 def _by_bsc(problem: Problem, budget: float) -> Sum:
     assert problem.frame
-    like, witnesses = np.empty(0, problem.frame.dtype), problem.job.witnesses or None
-    return small.add_by_pairs(problem.p, problem.q, problem.frame, False, like, witnesses)
+    frame, witnesses = problem.frame, problem.job.witnesses or None
+    return small.add_by_pairs(problem.p, problem.q, frame, False, frame.dtype, witnesses)
 
 
 def _cost_apart(problem: Problem) -> float:
@@ -70,17 +62,13 @@ AUTO = (
 )
 
 
-def by_kernels(p: Points, q: Points, job: Job) -> Sum:
-    """`auto` on two fronts: a single kernel if one suits, and otherwise the chooser."""
-    found = shortcut.small_sum(p, q, job)
-    if isinstance(found, tuple):
-        return found
+def by_chooser(p: Points, q: Points, job: Job, hints: Hints) -> Sum:
+    """`auto` on two fronts that no single kernel has added."""
     methods = [*AUTO, _APART] if job.cost_apart else [*AUTO]
-    if not found.table:
-        return chooser.solve(p, q, job, methods, crowded=found.crowded)
+    if not hints.table:
+        return chooser.solve(p, q, job, methods, Learnt(0, crowded=hints.crowded))
     methods.remove(bnb_on_arrays.METHOD)  # the table prunes as much
-    as_dense = compact_frame(p, q).length // DENSE_CELLS_PER_POINT + 1  # others get its room too
-    return chooser.solve(p, q, job, [found.table, *methods], known=as_dense)
+    return chooser.solve(p, q, job, [hints.table, *methods], Learnt(0, tabled=True))
 
 
 def bnb(p: Points, q: Points, job: Job) -> Sum:

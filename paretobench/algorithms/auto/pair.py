@@ -13,7 +13,10 @@ from paretobench.primitives.types import Points
 def add_pair(p: Points, q: Points, job: Job) -> Sum:
     """The fastest route for the data at hand."""
     if not is_plain() or (job.ties_decide and len(p) * len(q) > ties.DECIDING_PAIRS):
-        total: Sum = load("auto.named:by_kernels")(p, q, job)
+        found = load("auto.shortcut:small_sum")(p, q, job)
+        if type(found) is not tuple:
+            found = load("auto.named:by_chooser")(p, q, job, found)
+        total: Sum = found
         return total
     started = time.perf_counter()
     by_q, backwards = ties.winner(p, q) if job.witnesses else (len(q) < len(p), False)

@@ -31,6 +31,8 @@ SIEVE_PAIRS_PER_POINT = 1500
 SIEVE_ROOM_PER_POINT = 24
 CELLS_PER_PAIR = 30
 """A pair that is added by itself costs as much as so many cells in a vector."""
+CELLS_TO_START = 32_000
+"""Laying the fronts out for vectors costs as much as so many cells, however small they are."""
 STARTS_TO_PRUNE, STARTS_TO_UNTIE = 8, 12
 """What the chooser costs beyond its work: on dense fronts, and after the sieve has met ties."""
 CROWDED_POINTS = 1 << 16
@@ -69,7 +71,7 @@ def _in_one_table(
     rows, columns = (q, p) if swap else (p, q)
     in_vectors = len(rows) * float((frame.length_a if swap else frame.length_b) + ROW_OVERHEAD)
     by_pairs, cost = CELLS_PER_PAIR * float(len(p) * len(q)), 0.0
-    suits_pairs = by_pairs < in_vectors + CELLS_PER_PAIR * cells
+    suits_pairs = by_pairs < in_vectors + CELLS_PER_PAIR * cells + CELLS_TO_START
     budget, fixed = per_cell * cells + at_first, CELLS_PER_PAIR * cells * is_crowded
     if not (
         frame.step
@@ -83,7 +85,7 @@ def _in_one_table(
     if cost:
         return np.empty((0, 2), np.int64), None, cost
     if suits_pairs:
-        points, pairs = small.add_by_pairs(rows, columns, frame, swap, small.NARROW, witnesses)
+        points, pairs = small.add_by_pairs(rows, columns, frame, swap, np.int32, witnesses)
         return points, pairs, 0.0
     wishes = Wishes(budget == math.inf, budget)
     return small.add_by_rows(rows, columns, frame, swap, wishes, witnesses)

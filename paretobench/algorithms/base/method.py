@@ -36,6 +36,8 @@ class Learnt(NamedTuple):
     """Whether `ahead` is all that is left to do, and not just the next step."""
     at_most: float = math.inf
     """What is left to do at worst, if it can tell."""
+    tabled: bool = False
+    """Whether an array over the whole frame has been taken, so that others may take one too."""
 
 
 Result = TypeVar("Result")
@@ -44,6 +46,7 @@ Steps = Generator[Learnt, None, Result]
 Outcome = Sum | Learnt
 SolvePart = Callable[[Points, Points], tuple[Points, Ints]]
 """Gives the sum and the witnesses of a smaller problem that a method has reduced its own to."""
+NO_NEWS = Learnt(0)
 DECLINED = Learnt(0, math.inf)
 
 
@@ -73,8 +76,9 @@ class Problem:
             self.stated_costs.clear()
         self.known_points = max(self.known_points, learnt.points)
         self.crowded |= learnt.crowded
-        if not self.dense and self.frame and is_dense(self.frame, self.known_points):
-            self.dense = self.frame
+        if not self.dense and self.frame:
+            points = self.frame.length if learnt.tabled else self.known_points
+            self.dense = self.frame if is_dense(self.frame, points) else None
 
     @functools.cached_property
     def staircases(self) -> tuple[Array, Array]:

@@ -1,5 +1,7 @@
 """The sum of small integer fronts in a single kernel: calls from Python would cost the most."""
 
+from typing import Any
+
 import numpy as np
 
 from paretobench.algorithms.base.frames import Frame
@@ -7,11 +9,11 @@ from paretobench.algorithms.dense.chunks import CHUNK
 from paretobench.algorithms.dense.small_table import WIDTH, Wishes, sum_table
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import divided, divisor
-from paretobench.primitives.jit import borrowing, kernel
+from paretobench.primitives.jit import borrowing, inlined, kernel
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
-NARROW = np.empty(0, np.int32)
-"""The type of a table in a narrow frame."""
+Fronts = tuple[Points, Points, Points, Points]
+"""p and q, and the same `_in_frame`."""
 ROWS_AT_ONCE, COLUMNS_AT_ONCE = 1024, 128
 """So many points of p and of q are paired in one go, and their cells stay in the caches."""
 
@@ -31,9 +33,9 @@ def _add_block(p: Points, q: Points, values: Array, witness: Array | None) -> No
 
 
 @kernel
-def _pair_by_pair(p: Points, q: Points, like: Array, witness: Array | None) -> Array:
+def _pair_by_pair(p: Points, q: Points, dtype: Any, witness: Array | None) -> Array:
     """`sum_table` for fronts with few points in many cells. A cell without a sum stays high."""
-    values, unknown = np.empty(p[-1, 0] + q[-1, 0] + 2 + CHUNK, like.dtype), p[0, 1] + q[0, 1] + 1
+    values, unknown = np.empty(p[-1, 0] + q[-1, 0] + 2 + CHUNK, dtype), p[0, 1] + q[0, 1] + 1
     for k in range(len(values)):
         values[k] = unknown
     for start in range(0, len(p), ROWS_AT_ONCE):
@@ -105,19 +107,27 @@ def _pairs(witness: Array, cells: Array, a: Points, b: Points, axis: int, swap: 
     return pairs
 
 
+@inlined
+def _way_back(
+    values: Array, witness: Array | None, fronts: Fronts, frame: Frame, swap: bool
+) -> tuple[Points, Ints | None]:
+    (p, q, a, b), cells = fronts, _corners(values)
+    points = _points(values, cells, p, q, frame)
+    if witness is None:
+        return points, None
+    return points, _pairs(witness, cells, a, b, frame.axis, swap)
+
+
 @kernel
 def add_by_pairs(
-    p: Points, q: Points, frame: Frame, swap: bool, like: Array, witnesses: bool | None
+    p: Points, q: Points, frame: Frame, swap: bool, dtype: Any, witnesses: bool | None
 ) -> tuple[Points, Ints | None]:
     """The Pareto sum, in a table of this type. `swap` puts the row of q first in a witness."""
     a, b = _in_frame(p, frame), _in_frame(q, frame)
     if witnesses is None:
-        values = _pair_by_pair(a, b, like, None)
-        return _points(values, _corners(values), p, q, frame), None
+        return _way_back(_pair_by_pair(a, b, dtype, None), None, (p, q, a, b), frame, swap)
     witness = np.empty(frame.length_a + frame.length_b + CHUNK, np.int32)
-    values = _pair_by_pair(a, b, like, witness)
-    cells = _corners(values)
-    return _points(values, cells, p, q, frame), _pairs(witness, cells, a, b, frame.axis, swap)
+    return _way_back(_pair_by_pair(a, b, dtype, witness), witness, (p, q, a, b), frame, swap)
 
 
 @kernel
@@ -128,8 +138,7 @@ def add_by_rows(
     a, b = _in_frame(p, frame), _in_frame(q, frame)
     if witnesses is None:
         values, cost = sum_table(a, b, wishes, None)
-        return _points(values, _corners(values), p, q, frame), None, cost
+        return *_way_back(values, None, (p, q, a, b), frame, swap), cost
     witness = np.empty(frame.length_a + frame.length_b + CHUNK, np.int32)
     values, cost = sum_table(a, b, wishes, witness)
-    cells = _corners(values)
-    return _points(values, cells, p, q, frame), _pairs(witness, cells, a, b, frame.axis, swap), cost
+    return *_way_back(values, witness, (p, q, a, b), frame, swap), cost

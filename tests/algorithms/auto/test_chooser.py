@@ -79,7 +79,10 @@ def test_a_hope_must_promise_more_than_it_risks(force, start, crowded, dearest):
     force(costs={"a start": start})
     for cost, winner in ((dearest - 1, "hope"), (dearest + 1, "sure")):
         methods = [made_up("sure", 1000, 1000)[0], made_up("hope", cost, 10)[0]]
-        assert chooser.solve(*pair("range", 5), Job(), methods, crowded=crowded)[0] == winner
+        assert (
+            chooser.solve(*pair("range", 5), Job(), methods, Learnt(0, crowded=crowded))[0]
+            == winner
+        )
 
 
 def test_no_other_method_is_asked_after_one_that_is_surely_cheap():
@@ -92,7 +95,7 @@ def test_no_other_method_is_asked_after_one_that_is_surely_cheap():
 def test_ties_in_a_short_table_go_to_bsc_whether_arrays_are_allowed_or_not(dense):
     p, q = pair("sparser-line", 1500)
     job = Job()
-    points, _ = chooser.solve(p, q, job, named.AUTO, known=10**6 * dense, crowded=True)
+    points, _ = chooser.solve(p, q, job, named.AUTO, Learnt(0, 0, 10**6 * dense, crowded=True))
     np.testing.assert_array_equal(points, compute([p, q], algo="bsc").points)
     assert job.route[-1][0] == "bsc"
 

@@ -44,7 +44,7 @@ def test_bounds_on_arrays(force, few_rows, batch, futile):
 def in_one_table(p, q, witnesses, *, by_pairs=False, in_order=False, budget=math.inf):
     frame = compact_frame(p, q)
     if by_pairs:
-        return *small.add_by_pairs(p, q, frame, False, np.empty(0, frame.dtype), witnesses), 0
+        return *small.add_by_pairs(p, q, frame, False, frame.dtype, witnesses), 0
     return small.add_by_rows(p, q, frame, False, Wishes(in_order, float(budget)), witnesses)
 
 
