@@ -23,7 +23,7 @@ RISK_AMONG_TIES = 2
 """Once most pairs are known to tie, most hopes fail. They then count so many times again."""
 DOUBT = 12
 """A method that cannot tell how far it has come is expected to need so many times its past cost."""
-STARTS_TO_ASK = 2
+STARTS_TO_ASK = 4
 """If a method is sure to cost less than so many starts, those after it are not even asked."""
 
 

@@ -127,9 +127,11 @@ def _place_of_least(stairs: Array, start: int, end: int, tilt: Tilt, least: Any)
 @inlined
 def _relax(k: int, sums: Any, cells: Any, values: Array, witness: Array | None) -> None:
     known = lanes.load(values, k, CLASSES)
-    if witness is not None:
-        lanes.store(witness, k, lanes.if_less(sums, known, cells, lanes.load(witness, k, CLASSES)))
+    if witness is not None:  # in the order of `chunks.py`, for its reason
+        others = lanes.load(witness, k, CLASSES)
     lanes.store(values, k, lanes.least(sums, known))
+    if witness is not None:
+        lanes.store(witness, k, lanes.if_less(sums, known, cells, others))
 
 
 @kernel

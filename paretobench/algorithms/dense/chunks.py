@@ -46,11 +46,12 @@ def _lower_around(
             best = lanes.least(best, sums)
         found = lanes.converted(best, values.dtype) + middle
         known = lanes.load_like(values, k + start, best)
+        if witness is not None:  # loaded early, or LLVM makes a masked store, which is slow on AMD
+            others = lanes.load_like(witness, k + start, best)
+        lanes.store(values, k + start, lanes.least(found, known))
         if witness is not None:
             own = lanes.converted(behind - first, witness.dtype) + first
-            others = lanes.load_like(witness, k + start, best)
             lanes.store(witness, k + start, lanes.if_less(found, known, own, others))
-        lanes.store(values, k + start, lanes.least(found, known))
         start += lanes.count(best)
 
 

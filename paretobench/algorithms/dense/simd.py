@@ -131,7 +131,7 @@ def cost_in_short_lanes(problem: Problem, frame: Frame) -> float:
 def _cost(problem: Problem) -> float:
     if not (frame := problem.dense):
         return math.inf
-    span = frame.height * min(1, 2 * TILE / frame.length)
+    span = frame.height * min(1.5, 2 * TILE / frame.length)  # b's padding is as high as any sum
     is_short = span < 1 << 16 and frame.dtype is np.int32
     width = 1 if is_short else 2 if span < 1 << 32 else WIDEST_LANES
     return cost_in_short_lanes(problem, frame) * width

@@ -14,7 +14,7 @@ from paretobench.algorithms.base.frames import NARROW_HEIGHT
 from paretobench.algorithms.dense.chunks import CHUNK, lower_cells
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import AT_ONCE, list_bits
-from paretobench.primitives.jit import borrowing, inlined
+from paretobench.primitives.jit import borrowing, borrowing_kernel, inlined
 from paretobench.primitives.types import Array, Ints, as_int
 
 BLOCK, BLOCKS = 32, 8
@@ -58,9 +58,10 @@ class Sides(NamedTuple):
     unit: int
     floors: Array
     """No sum in block n of the table is below the first BLOCK of these less n times the last."""
-    groups: Ints
+    blocks: Array
+    """Those of the groups that are left."""
     partners: Array
-    """For each block of those groups, the least tilt that it meets in b."""
+    """For each of them, the least tilt that it meets in b."""
     bounds: Array
     """That plus its own."""
     rows: Ints
@@ -77,11 +78,11 @@ def new_blocks(cells: Array) -> Blocks:
 
 @inlined
 def new_sides(a: Blocks, b: Blocks, b_short: Array, unit: int) -> Sides:
-    groups, blocks = len(a.steps), len(a.lows)
-    wide = np.empty(groups + 8 * WAITING_ROWS + GROUP + AT_ONCE, np.int64)
-    narrow = np.empty(2 * blocks + 3 * BLOCK, np.int32)
-    partners, bounds, floors = narrow[:blocks], narrow[blocks : 2 * blocks], narrow[2 * blocks :]
-    return Sides(a, b, b_short, unit, floors, wide[:groups], partners, bounds, wide[groups:])
+    size = len(a.lows) + BLOCK
+    rows = np.empty(8 * WAITING_ROWS + BLOCK + AT_ONCE, np.int64)
+    room = np.empty(3 * size + 3 * BLOCK, np.int32)
+    blocks, partners, bounds = room[:size], room[size : 2 * size], room[2 * size : 3 * size]
+    return Sides(a, b, b_short, unit, room[3 * size :], blocks, partners, bounds, rows)
 
 
 @borrowing
@@ -149,10 +150,11 @@ def bound_blocks(sides: Sides, k: int, lowest: int, step: int) -> tuple[int, int
             partners = lanes.least(partners, lanes.load(b.tilts, at + later, BLOCKS))
         bounds = partners + lanes.load(a.tilts, BLOCKS * group, BLOCKS)
         bounds = lanes.if_less(lows, lowest, bounds, lanes.filled(bounds, NEVER))
-        sides.groups[np.uint64(count)] = group
+        lanes.store(sides.blocks, BLOCKS * count, lanes.load(COUNTING, 0, BLOCKS) + BLOCKS * group)
         lanes.store(sides.partners, BLOCKS * count, partners)
         lanes.store(sides.bounds, BLOCKS * count, bounds)
         count, least = count + 1, lanes.least(least, bounds)
+    lanes.store(sides.bounds, BLOCKS * count, lanes.filled(lanes.load(COUNTING, 0, BLOCK), NEVER))
     return count, lanes.lowest(least), work
 
 
@@ -166,6 +168,17 @@ def ceiling_of(sides: Sides, values: Array, k: int, step: int) -> int:
         own = floors - sides.floors[-1] * (start // BLOCK)
         most = lanes.if_less(own, lanes.load(values, start, BLOCK), raised, most)
     return as_int(lanes.highest(most)) - sides.unit + 1
+
+
+@borrowing_kernel
+def _add_waiting(
+    sides: Sides, count: int, least: int, most: int, k: int, values: Array, witness: Array | None
+) -> int:
+    """Lower the chunk by so many listed rows, whose sums lie in this range."""
+    a, b, rows = sides.a.cells, sides.b.cells, sides.rows[:count]
+    extent = least, most, rows[-1] - rows[0]
+    lower_cells(a, rows, b, sides.b_short, BEFORE + k, extent, k, CHUNK, values, witness)
+    return count
 
 
 @borrowing
@@ -182,29 +195,28 @@ def add_rows(
     a, b, unit = sides.a, sides.b, sides.unit
     limit = min(span[1], ceiling_of(sides, values, k, step))
     added, waiting, least, most = 0, np.uint64(0), NEVER, 0
-    for place in range(groups if limit > span[0] else 0):
-        blocks = lanes.bits_less(lanes.load(sides.bounds, BLOCKS * place, BLOCKS), limit)
+    turn = -NEVER - 1 - span[0]  # makes the bounds below the span wrap around to the top
+    listed = BLOCKS * groups if limit > span[0] else 0
+    for first in range(0, listed, BLOCK):  # many blocks at a time: each loop's end is mispredicted
+        blocks = lanes.bits_less(lanes.load(sides.bounds, first, BLOCK), limit)
         while blocks:
-            lane, blocks = lanes.first_bit(blocks), blocks & (blocks - 1)
-            block = np.uint64(BLOCKS * sides.groups[np.uint64(place)] + lane)
+            place, blocks = np.uint64(first + lanes.first_bit(blocks)), blocks & (blocks - 1)
+            block = np.uint64(sides.blocks[place])
             start = BLOCK * as_int(block)
-            bounds = _tilted(a.cells, start, 0, unit, step)
-            bounds = bounds + sides.partners[np.uint64(BLOCKS * place + lane)]
-            chosen = lanes.bits_less(bounds, limit) & ~lanes.bits_less(bounds, span[0])
+            bounds = _tilted(a.cells, start, 0, unit, step) + sides.partners[place]
+            chosen = lanes.bits_less(bounds + turn, limit + turn)
             waiting = list_bits(chosen, start, sides.rows, waiting)
             meets = BEFORE + k - start
             least = min(least, a.lows[block] + b.cells[np.uint64(meets + CHUNK - 1)])
             highest = a.lows[block - np.uint64(1)] if block else a.cells[0]
             most = max(most, highest + b.cells[np.uint64(meets - BLOCK)])
-        enough = min(max(WAITING_ROWS, added), 8 * WAITING_ROWS) if place + 1 < groups else 1
-        if as_int(waiting) >= enough:
-            rows = sides.rows[: as_int(waiting)]
-            extent = least, most, rows[-1] - rows[0]
-            lower_cells(
-                a.cells, rows, b.cells, sides.b_short, BEFORE + k, extent, k, CHUNK, values, witness
-            )
-            added, waiting, least, most = added + len(rows), np.uint64(0), NEVER, 0
-            limit = min(limit, ceiling_of(sides, values, k, step))
-            if limit <= span[0]:
-                break
+            if as_int(waiting) >= min(max(WAITING_ROWS, added), 8 * WAITING_ROWS):
+                added += _add_waiting(sides, as_int(waiting), least, most, k, values, witness)
+                waiting, least, most = np.uint64(0), NEVER, 0
+                limit = min(limit, ceiling_of(sides, values, k, step))
+                if limit <= span[0]:
+                    return added
+                blocks &= lanes.bits_less(lanes.load(sides.bounds, first, BLOCK), limit)
+    if waiting:
+        added += _add_waiting(sides, as_int(waiting), least, most, k, values, witness)
     return added

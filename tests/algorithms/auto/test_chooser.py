@@ -11,6 +11,7 @@ from paretobench.algorithms.auto import chooser, named, shortcut, ties
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base import method
 from paretobench.algorithms.base.job import Job
+from paretobench.algorithms.base.method import Learnt
 from paretobench.algorithms.dense import bnb as bnb_arrays
 from paretobench.core.sums import compute
 
