@@ -24,6 +24,7 @@ from paretobench.bench.protocol import Reply, Request, Watch, failure, out_of_me
 from paretobench.bench.provenance import describe_process
 from paretobench.bench.timing import Batch, LimitError, Meter, first_answer, measure, measure_once
 from paretobench.core.answer import Solution
+from paretobench.core.api import pareto_sum
 from paretobench.core.sums import compute
 from paretobench.errors import TooLargeError, UnsupportedError
 from paretobench.formats.config import MODEL_MODES
@@ -52,13 +53,16 @@ def _built_in(setting: Setting, sets: Sequence[Points], limit: Any, seed: int) -
     if ALGORITHMS[algo].ours:
         importlib.import_module("paretobench.algorithms.auto.named")
     witnesses = limit is not None and "lazy"
+    within = {"limit": limit, "return_witnesses": witnesses} if witnesses else {}
+    public = functools.partial(pareto_sum, algo=algo, t=t, weak=weak, **within, **params)
 
     def run(count: int) -> tuple[float, Any]:
         start = time.perf_counter()
-        for _ in range(count):
-            answer = compute(
-                sets, algo=algo, t=t, weak=weak, limit=limit, witnesses=witnesses, params=params
-            )
+        for _ in range(count - 1):  # as users call it, and as an earlier commit is called
+            public(*sets)
+        answer = compute(
+            sets, algo=algo, t=t, weak=weak, limit=limit, witnesses=witnesses, params=params
+        )
         return time.perf_counter() - start, answer
 
     return run
