@@ -20,7 +20,7 @@ from paretobench import pareto_sum
 from paretobench.algorithms.arrays import levels, tilting
 from paretobench.algorithms.auto import long_arrays
 from paretobench.algorithms.auto.costs import COSTS
-from paretobench.algorithms.auto.named import AUTO, SC_MOST_ROWS
+from paretobench.algorithms.auto.named import AUTO
 from paretobench.algorithms.auto.pair import add_pair
 from paretobench.algorithms.base.frames import plain_frame
 from paretobench.algorithms.base.job import Job
@@ -53,8 +53,9 @@ STATED = {  # a cost that a method's estimate is proportional to: the method, an
     "tiles: pair of tiles": ("tiles", "regular-clusters", 20_000, {}),
     "bsc: pair": ("bsc", "sparse-line", 5000, {}),
     "slabs: pair": ("slabs", "flawed-periodic", 4000, {}),
-    "slabs: point": ("slabs", "range", 100_000, {"spread": 5000, "rows": SC_MOST_ROWS}),
-    "sc: pair": ("sc", "range", 100_000, {"spread": 5000, "rows": SC_MOST_ROWS}),
+    "slabs: point": ("slabs", "range", 100_000, {"spread": 5000, "rows": 64}),
+    "sc: pair": ("sc", "arc", 200_000, {"rows": 400}),
+    "sc: level of the heap": ("sc", "float-line", 100_000, {"rows": 64}),
 }
 FOR_TIES = ("lattice", "bsc", "slabs")
 """These apply only once the sums are known to tie."""

@@ -41,9 +41,9 @@ def expectations(
     costs = []
     for method in methods:
         cost, firm = 0.0, False
-        if learnt and method in learnt:
-            spent, ahead, *_, firm, at_most = learnt[method]
-            cost = ahead if firm else max(ahead, min(DOUBT * spent, at_most))
+        if learnt and (own := learnt.get(method)):
+            firm = own.firm
+            cost = own.ahead if firm else max(own.ahead, min(DOUBT * own.spent, own.at_most))
         cost = cost or _stated(problem, method)
         if problem.crowded and not (firm or method.is_sure):
             cost *= RISK_AMONG_TIES

@@ -2,7 +2,7 @@
 
 import math
 
-from paretobench.algorithms.auto import chooser
+from paretobench.algorithms.auto import chooser, few_rows
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.auto.shortcut import Hints
 from paretobench.algorithms.base.job import Convolution, Job, Sum, TooDearError
@@ -10,20 +10,12 @@ from paretobench.algorithms.base.method import Learnt, Method, Problem, finished
 from paretobench.algorithms.dense import bitsets, convex, envelopes, residues, simd, small
 from paretobench.algorithms.dense import bnb as bnb_on_arrays
 from paretobench.algorithms.dense.band import search as thin_band
-from paretobench.algorithms.published import sc
 from paretobench.algorithms.sparse import bnb as bnb_on_points
 from paretobench.algorithms.sparse import grid, lattice, sites, slabs, splitting, tiles
 from paretobench.primitives.types import Array, Points
 
-SC_MOST_ROWS = slabs.FEWEST_ROWS
 BSC_MOST_CELLS = 1 << 24
 """A table up to this length counts as constant memory."""
-
-
-def _sc_cost(problem: Problem) -> float:
-    """Its heap is quick for few rows."""
-    suits = min(len(problem.p), len(problem.q)) <= SC_MOST_ROWS
-    return problem.costs["sc: pair"] * problem.pairs if suits else math.inf
 
 
 def _bsc_cost(problem: Problem) -> float:
@@ -49,11 +41,8 @@ def _give_up(problem: Problem, budget: float) -> Sum:
 
 
 _APART = Method("one at a time", _cost_apart, _give_up)
-_SC = Method(
-    "sc", _sc_cost, lambda problem, _: sc.solve(problem.p, problem.q, problem.job), is_sure=True
-)
 _BSC = Method("bsc", _bsc_cost, _by_bsc, is_sure=True)
-_WAYS_OUT = (lattice.METHOD, tiles.METHOD, _SC, slabs.METHOD)
+_WAYS_OUT = (lattice.METHOD, tiles.METHOD, few_rows.METHOD, slabs.METHOD)
 BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT)
 AUTO = (
     *(simd.METHOD, convex.METHOD),

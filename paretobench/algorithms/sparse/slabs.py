@@ -31,8 +31,8 @@ from paretobench.primitives.types import Array, Ints, Points, as_int
 
 PAIRS_PER_POINT = 400
 """A sum is large if it keeps one in so many pairs."""
-FEWEST_ROWS, MOST_ROWS = 64, 400
-"""With more rows, pruning should cost less than all pairs. With fewer, so should a heap."""
+MOST_ROWS = 400
+"""With more rows, pruning should cost less than all pairs."""
 CELLS, REMEMBERED = 512, 4
 NEW_SUMS, NEW_SUMS_PER_ROW = 8192, 2
 """A slab should leave about so many sums to sort."""
@@ -56,7 +56,7 @@ class Rows(NamedTuple):
 
 
 @borrowing
-def _first_below(own: Any, q: Points, j: int, lowest: Any) -> int:
+def first_below(own: Any, q: Points, j: int, lowest: Any) -> int:
     """The first column from j on whose sum is lower than this, by steps that double."""
     end, step = j, 1
     while end < len(q) and own + q[np.uint64(end), 1] >= lowest:
@@ -105,7 +105,7 @@ def _add_row(
         end = min(j + RUN, len(q))
         ceiling = cells.ceilings[cell_of(own_x + q[np.uint64(j), 0], cells.buckets)]
         if own_y + q[np.uint64(min(j + RUN // 4, end - 1)), 1] >= ceiling:
-            j, work = _first_below(own_y, q, j + 1, ceiling), work + SKIP
+            j, work = first_below(own_y, q, j + 1, ceiling), work + SKIP
             continue
         for column in range(np.uint64(j), np.uint64(end)):
             x, y = own_x + q[column, 0], own_y + q[column, 1]
@@ -193,7 +193,7 @@ def _cost(problem: Problem) -> float:
     costs, points = problem.costs, problem.points
     cost = costs["slabs: pair"] * problem.pairs + costs["slabs: point"] * points
     large = max(DENSE_CELLS_PER_POINT * points, problem.pairs / PAIRS_PER_POINT)
-    are_few = FEWEST_ROWS < min(len(problem.p), len(problem.q)) <= MOST_ROWS
+    are_few = min(len(problem.p), len(problem.q)) <= MOST_ROWS
     suits = problem.crowded or problem.known_points > large or are_few
     return cost if suits and not problem.dense else math.inf
 

@@ -52,6 +52,13 @@ def test_a_sum_of_most_pairs_is_left_to_slabs():
     assert route(1000 * p, q, algo="bnb")[-1] == "slabs"
 
 
+@pytest.mark.parametrize(("drop", "last"), [(1, "slabs"), (0.001, "sc")])
+def test_few_rows_go_through_a_heap_only_if_most_sums_can_pass_it_by(drop, last):
+    rng = np.random.default_rng(0)
+    p, q = (np.sort(rng.random(n))[:, None] * (1, -1) for n in (30, 33_000))
+    assert route(p * (1, drop), q)[-1] == last
+
+
 def made_up(name, cost, finishes_after):
     """A method that works in steps of 1 ns, and its list of them."""
     done = []

@@ -27,6 +27,16 @@ def test_benchmark_families(force, family, algo):
     assert_exact(*pair(family, 300, 4), algo=algo)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_simd_with_corners_at_the_ends_of_chunks_and_tiles(seed):
+    rng = np.random.default_rng(seed)
+    for _ in range(20):
+        widths = rng.choice([1, 2, 126, 127, 128, 129, 256, 257, 384, 4095], rng.integers(1, 90))
+        q = from_steps(widths, rng.integers(1, 9000, len(widths)))
+        p = from_steps(*rng.integers(1, 300, (2, rng.integers(1, 4))))
+        assert_exact(p, q, algo="simd")
+
+
 @pytest.mark.parametrize(("few_rows", "batch", "futile"), [(0, 3, 9), (2, 1000, 9), (0, 2, 0.1)])
 def test_bounds_on_arrays(force, few_rows, batch, futile):
     force(bnb_arrays, LEAF=16, FEW_ROWS=few_rows, BATCH=batch, FUTILE_SHARE=futile)

@@ -12,7 +12,16 @@ from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.dense import lines
 from paretobench.algorithms.sparse import bnb as bnb_points
-from paretobench.algorithms.sparse import grid, lattice, sieve, sites, slabs, splitting, tiles
+from paretobench.algorithms.sparse import (
+    few_rows,
+    grid,
+    lattice,
+    sieve,
+    sites,
+    slabs,
+    splitting,
+    tiles,
+)
 
 
 @pytest.mark.parametrize(("few_sums", "sampling"), [(0, 0.25), (1, 5.0), (8, 0.25)])
@@ -24,6 +33,14 @@ def test_bounds_on_points(force, few_sums, sampling, most_corners):
     force(method, DENSE_CELLS_PER_POINT=0)
     for p, q, rng in rough_pairs(few_sums, 150):
         assert_exact(*distorted(p, q, rng), algo="bnb")
+
+
+@pytest.mark.parametrize("unit", [1, 2**40, 1e300])
+def test_the_share_of_the_heap_is_one_on_a_line_and_a_row_where_rows_lie_apart(unit):
+    q = np.arange(10**5)[:, None] * (unit, -unit)
+    assert few_rows.heap_share(q[:20].copy(), q) == pytest.approx(1, abs=0.3)
+    apart = np.arange(20)[:, None] * (1000 * unit, -unit)
+    assert few_rows.heap_share(apart, q) == pytest.approx(1 / 20, rel=0.5)
 
 
 def test_the_sieve_is_right_or_declines():
