@@ -6,14 +6,13 @@ from oracle import assert_exact, assert_method, brute_force, front_of, random_fr
 from shapes import WIDE, distorted, pair, rough_pairs
 
 from paretobench import pareto_sum
-from paretobench.algorithms.auto import named
+from paretobench.algorithms.auto import few_rows, named
 from paretobench.algorithms.base import method
 from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.dense import lines
 from paretobench.algorithms.sparse import bnb as bnb_points
 from paretobench.algorithms.sparse import (
-    few_rows,
     grid,
     lattice,
     sieve,
