@@ -53,9 +53,9 @@ STATED = {  # a cost that a method's estimate is proportional to: the method, an
     "tiles: pair of tiles": ("tiles", "regular-clusters", 20_000, {}),
     "bsc: pair": ("bsc", "sparse-line", 5000, {}),
     "slabs: pair": ("slabs", "flawed-periodic", 4000, {}),
-    "slabs: point": ("slabs", "range", 100_000, {"spread": 5000, "rows": 64}),
+    "slabs: sum": ("slabs", "jittered-lattice", 100_000, {"rows": 64}),
     "sc: pair": ("sc", "arc", 200_000, {"rows": 400}),
-    "sc: level of the heap": ("sc", "float-line", 100_000, {"rows": 64}),
+    "sc: level of the heap": ("sc", "near-linear", 100_000, {"real": True, "rows": 16}),
 }
 FOR_TIES = ("lattice", "bsc", "slabs")
 """These apply only once the sums are known to tie."""

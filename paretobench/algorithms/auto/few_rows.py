@@ -1,56 +1,80 @@
-"""When Sort & Compare is the method to take: for a short front beside a long one.
+"""Two methods for a short front beside a long one: merges of shifted copies, and Sort & Compare.
 
-It looks at every pair, but only those sums go through its heap at which a row comes below the front
-so far. That may be one in a hundred or all of them, so a sample decides.
+Both look at every pair. But only those sums go through the heap of Sort & Compare at which a row
+comes below the front so far. That may be one in a hundred or all of them, so a sample decides.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.base.method import Method, Problem
+from paretobench.algorithms.base.method import Method, Problem, at_once
 from paretobench.algorithms.dense.straight import SCATTER
+from paretobench.algorithms.many import merges
+from paretobench.algorithms.many.terms import MOST_MERGED
 from paretobench.algorithms.published import sc
-from paretobench.algorithms.sparse.slabs import MOST_ROWS, first_below
-from paretobench.primitives.jit import kernel
+from paretobench.algorithms.sparse.slabs import first_below, suits
+from paretobench.primitives.jit import borrowing, kernel
+from paretobench.primitives.memory import fits
 from paretobench.primitives.types import Points
 
 SAMPLES = 32
-COLUMNS_PER_ROW = 400
-"""With fewer points in the long front for each of the short one, the sample is too dear."""
+PAIRS_PER_ROW = 4000
+"""A sample looks at no more rows than one for so many pairs, or it would be too dear."""
+
+
+@borrowing
+def _count_up_to(front: Points, shift: Any, x: Any) -> int:
+    """How many points lie no further right than x when they are shifted."""
+    count, end = 0, len(front)
+    while count < end:
+        middle = (count + end) >> 1
+        count, end = (middle + 1, end) if shift + front[middle, 0] <= x else (count, middle)
+    return count
 
 
 @kernel
-def heap_share(p: Points, q: Points) -> float:
-    """About what share of the sums goes through the heap, if the rows are those of p."""
+def heap_levels(p: Points, q: Points) -> float:
+    """About how many levels of the heap a sum passes on average, if the rows are those of p."""
     columns, total = np.empty(len(p), np.int64), 0.0
     for sample in range(SAMPLES):
         middle = (2 * sample + 1) * len(q) // (2 * SAMPLES)
-        x, lowest = p[sample * SCATTER % len(p), 0] + q[middle, 0], p[0, 1] + q[0, 1]
-        for i in range(len(p)):
-            j, end = 0, len(q)
-            while j < end:  # to the row's first sum beyond x
-                middle = (j + end) >> 1
-                j, end = (middle + 1, end) if p[i, 0] + q[middle, 0] <= x else (j, middle)
-            columns[i], lowest = j, min(lowest, p[i, 1] + q[j - 1, 1]) if j else lowest
-        share, under_way = 0.0, 0
-        for i in range(len(p)):
-            if 0 < columns[i] < len(q):
-                share += 1 / (first_below(p[i, 1], q, columns[i], lowest) - columns[i] + 1)
-                under_way += 1
-        total += share / under_way if under_way else 1
+        x = p[sample * SCATTER % len(p), 0] + q[middle, 0]
+        first, end = _count_up_to(p, q[-1, 0], x), _count_up_to(p, q[0, 0], x)
+        under_way, share = max(end - first, 1), 1.0  # only those rows are in each other's way
+        if first < end and under_way * PAIRS_PER_ROW <= len(p) * len(q):
+            share, lowest = 0.0, p[first - 1, 1] + q[-1, 1] if first else p[0, 1] + q[0, 1]
+            for i in range(first, end):
+                columns[i] = _count_up_to(q, p[i, 0], x)
+                lowest = min(lowest, p[i, 1] + q[columns[i] - 1, 1])
+            for i in range(first, end):
+                passed = first_below(p[i, 1], q, columns[i], lowest) - columns[i] + 1
+                share += 1 / (passed * under_way)
+        total += share * (1 + math.log2(under_way))
     return total / SAMPLES
 
 
-def _cost(problem: Problem) -> float:
-    p, q = sorted((problem.p, problem.q), key=len)
-    if len(p) > MOST_ROWS:
+def _cost_of_merges(problem: Problem) -> float:
+    """Each copy is merged into the front of the earlier ones, which grows with their number."""
+    rows = min(len(problem.p), len(problem.q))
+    if rows > MOST_MERGED or not fits(merges.BYTES_PER_SUM * problem.pairs):
         return math.inf
-    share = 1 if problem.dense or len(q) < COLUMNS_PER_ROW * len(p) else heap_share(p, q)
-    in_heap = problem.costs["sc: level of the heap"] * (1 + math.log2(len(p)))
-    return problem.pairs * (problem.costs["sc: pair"] + share * in_heap)
+    return problem.costs["merges: sum"] * problem.pairs * math.sqrt(rows)
 
 
-METHOD = Method(
-    "sc", _cost, lambda problem, _: sc.solve(problem.p, problem.q, problem.job), is_sure=True
+def _cost_of_sc(problem: Problem) -> float:
+    """Infinite unless it beats merges, since the chooser takes the first method that is cheap."""
+    p, q = sorted((problem.p, problem.q), key=len)
+    if not suits(problem):
+        return math.inf
+    levels = 1 + math.log2(len(p)) if problem.dense else heap_levels(p, q)
+    costs = problem.costs
+    cost = problem.pairs * (costs["sc: pair"] + levels * costs["sc: level of the heap"])
+    return cost if cost < _cost_of_merges(problem) else math.inf
+
+
+METHODS = (
+    Method("sc", _cost_of_sc, at_once(sc.solve), is_sure=True),
+    Method("merges", _cost_of_merges, at_once(merges.add_pair), is_sure=True),
 )

@@ -19,8 +19,8 @@ BSC_MOST_CELLS = 1 << 24
 
 
 def _bsc_cost(problem: Problem) -> float:
-    """The way out for integers whose sums crowd into a table that is short beside their pairs."""
-    frame = problem.crowded and problem.frame
+    """For integers that are not worth pruning, if their table is short beside their pairs."""
+    frame = slabs.suits(problem) and problem.frame
     if not frame or frame.length > BSC_MOST_CELLS or not frame.fits(1):
         return math.inf
     return problem.costs["bsc: pair"] * problem.pairs + problem.costs["table: cell"] * frame.length
@@ -42,12 +42,13 @@ def _give_up(problem: Problem, budget: float) -> Sum:
 
 _APART = Method("one at a time", _cost_apart, _give_up)
 _BSC = Method("bsc", _bsc_cost, _by_bsc, is_sure=True)
-_WAYS_OUT = (lattice.METHOD, tiles.METHOD, few_rows.METHOD, slabs.METHOD)
-BNB = (bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT)
+_WAYS_OUT = (lattice.METHOD, tiles.METHOD, slabs.METHOD)
+BNB = (bnb_on_arrays.METHOD, *few_rows.METHODS, bnb_on_points.METHOD, *_WAYS_OUT)
 AUTO = (
-    *(simd.METHOD, convex.METHOD),
+    *(simd.METHOD, convex.METHOD, *few_rows.METHODS),
     *(residues.METHOD, bitsets.METHOD, thin_band.METHOD, envelopes.METHOD),
-    *(splitting.REPEATS, splitting.STRIDES, sites.METHOD, grid.METHOD, _BSC, *BNB),
+    *(splitting.REPEATS, splitting.STRIDES, sites.METHOD, grid.METHOD, _BSC),
+    *(bnb_on_arrays.METHOD, bnb_on_points.METHOD, *_WAYS_OUT),
 )
 
 

@@ -22,6 +22,7 @@ from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.base.reduction import solve_on_arrays
 from paretobench.algorithms.dense import simd, small
 from paretobench.algorithms.dense.small_table import Wishes
+from paretobench.algorithms.many.terms import MOST_MERGED
 from paretobench.algorithms.sparse import sieve
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Ints, Points
@@ -29,6 +30,8 @@ from paretobench.primitives.types import Ints, Points
 SIEVE_PAIRS_PER_POINT = 1500
 """Up to this the sieve's cost for each pair stays below the grid's for each point."""
 SIEVE_ROOM_PER_POINT = 24
+SIEVE_FEW_ROWS_PAIRS = 6000
+"""With so few rows that they can be merged, the sieve is quicker only up to so many pairs."""
 CELLS_PER_PAIR = 30
 """A pair that is added by itself costs as much as so many cells in a vector."""
 CELLS_TO_START = 32_000
@@ -141,7 +144,9 @@ def small_sum(p: Points, q: Points, job: Job) -> Sum | Hints:
         total = solve_on_arrays(simd.convolve, p, q, compact_frame(p, q), job)
         note_step(job.route, "simd", started)
         return total
-    if found != _WIDE or not (ruled or pairs <= SIEVE_PAIRS_PER_POINT * points):
+    can_merge = min(len(p), len(q)) <= MOST_MERGED
+    most_sieved = SIEVE_FEW_ROWS_PAIRS if can_merge else SIEVE_PAIRS_PER_POINT * points
+    if found != _WIDE or not (ruled or pairs <= most_sieved):
         return Hints(table=_table_method(found))
     sieved = _sieved(p, q, job, ruled)
     note_step(job.route, "sieve", started)

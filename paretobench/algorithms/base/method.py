@@ -104,6 +104,11 @@ class Method(NamedTuple):
     """Whether it always finishes at about its stated cost."""
 
 
+def at_once(solve: Callable[[Points, Points, Job], Sum]) -> Callable[[Problem, float], Outcome]:
+    """The `run` of a method that goes to its end, whatever the budget."""
+    return lambda problem, _: solve(problem.p, problem.q, problem.job)
+
+
 def pausing(steps: Callable[[Problem], Steps[Sum]]) -> Callable[[Problem, float], Outcome]:
     """A `run` that pauses when the budget is used up or there is news, and goes on from there."""
 

@@ -6,10 +6,11 @@ each point: which old rows survived with it, and which new rows they became.
 """
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from paretobench.algorithms.base.job import Job, Sum
 from paretobench.algorithms.base.output_size import check_size
 from paretobench.algorithms.many.terms import MOST_MERGED, NothingFitsError, Terms
 from paretobench.algorithms.many.trails import UNTRACED, Partial, Trail
@@ -19,6 +20,7 @@ from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
 SUMS_AT_ONCE = 1 << 25
+BYTES_PER_SUM = 72
 _WORD = 64
 
 
@@ -181,8 +183,30 @@ class _MergeTrail(NamedTuple):
         return [(self.before, earlier)]
 
 
-def _new_list(room: int, dtype: Any) -> _List:
-    return _List(np.empty(room, dtype), np.empty(room, dtype), np.empty(room, np.int64))
+def _new_lists(xs: Array, ys: Array, room: int) -> tuple[_List, _List, _List]:
+    """Three lists, of which the first starts with these points."""
+    first, second, third = (
+        _List(np.empty(room, xs.dtype), np.empty(room, xs.dtype), np.empty(room, np.int64))
+        for _ in range(3)
+    )
+    first.xs[: len(xs)], first.ys[: len(xs)] = xs, ys
+    return first, second, third
+
+
+def add_pair(p: Points, q: Points, job: Job) -> Sum:
+    """The sum of two fronts, of which one has at most MOST_MERGED points."""
+    if swap := len(q) < len(p):
+        p, q = q, p
+    lists = _new_lists(q[:, 0], q[:, 1], len(p) * len(q) + 1)
+    no_caps = np.array([[p[-1, 0] + q[-1, 0], p[0, 1] + q[0, 1]]])
+    sets, no_trail = (p, np.array([0, len(p)])), (np.zeros(0, np.int64), np.zeros(2, np.int64))
+    found, size, _ = _add_sets(lists, len(q), sets, no_caps, *no_trail)
+    check_size(size)
+    points = np.column_stack((found.xs[:size], found.ys[:size]))
+    if not job.witnesses:
+        return points, None
+    columns, rows = np.divmod(found.origins[:size], MOST_MERGED)
+    return points, np.column_stack((columns, rows) if swap else (rows, columns))
 
 
 def add(terms: Terms, total: Partial, start: int, first: int, end: int) -> Partial:
@@ -194,9 +218,9 @@ def add(terms: Terms, total: Partial, start: int, first: int, end: int) -> Parti
         size, largest = len(xs), int(sizes[done:].max())
         room = largest * max(size + size // 2, 1024) + 1
         words = traced * (min(SUMS_AT_ONCE, room * len(sizes)) // 16 + largest * room // 16)
-        require_memory(72 * room + 16 * words, "the sum", "use limit or delta (--limit, --delta)")
-        lists = _new_list(room, xs.dtype), _new_list(room, xs.dtype), _new_list(room, xs.dtype)
-        lists[0].xs[:size], lists[0].ys[:size] = xs, ys
+        needed = BYTES_PER_SUM * room + 16 * words
+        require_memory(needed, "the sum", "use limit or delta (--limit, --delta)")
+        lists = _new_lists(xs, ys, room)
         masks, offsets = np.zeros(words, np.int64), np.zeros(len(sizes) - done + 1, np.int64)
         sets = points, starts[first + done : end + 1]
         found, size, added = _add_sets(lists, size, sets, caps[done:], masks, offsets)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, Job, Sum
-from paretobench.algorithms.base.method import Method, Problem
+from paretobench.algorithms.base.method import Method, Problem, at_once
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.base.output_size import refuse
 from paretobench.algorithms.sparse.candidates import (
@@ -34,7 +34,8 @@ PAIRS_PER_POINT = 400
 MOST_ROWS = 400
 """With more rows, pruning should cost less than all pairs."""
 CELLS, REMEMBERED = 512, 4
-NEW_SUMS, NEW_SUMS_PER_ROW = 8192, 2
+_EVERYONE = (1 << REMEMBERED) - 1
+NEW_SUMS, NEW_SUMS_PER_ROW = 2048, 2
 """A slab should leave about so many sums to sort."""
 PAIRS_PER_NEW_SUM = 16
 """And it should have no more pairs than this for each, since a narrower slab skips more."""
@@ -79,20 +80,25 @@ class Cells(NamedTuple):
 
 
 @borrowing
-def _is_new(cells: Cells, cell: Any, x: Any, y: Any, turn: int) -> bool:
-    """Whether no sum that the cell knows is as good. If so, it takes the place of one."""
-    at, everyone = 2 * REMEMBERED * as_int(cell), (1 << REMEMBERED) - 1
+def _is_new(cells: Cells, cell: Any, x: Any, y: Any) -> bool:
+    """Whether no sum that the cell knows is as good."""
+    at = 2 * REMEMBERED * as_int(cell)
     xs = lanes.load(cells.best, at, REMEMBERED)
     ys = lanes.load(cells.best, at + REMEMBERED, REMEMBERED)
     further = lanes.bits_less(lanes.filled(xs, x), xs)
     lower = lanes.bits_less(lanes.filled(ys, y), ys)
-    if (further | lower) + (y < cells.ceilings[cell]) <= everyone:  # one branch is predicted best
-        return False
-    beaten = ~(lanes.bits_less(xs, x) | lanes.bits_less(ys, y)) & everyone
+    return bool((further | lower) + (y < cells.ceilings[cell]) > _EVERYONE)  # in one branch
+
+
+@borrowing
+def _remember(cells: Cells, cell: Any, x: Any, y: Any, turn: int) -> None:
+    """The sum takes the place of one that it beats, or else of any."""
+    at = 2 * REMEMBERED * as_int(cell)
+    xs = lanes.load(cells.best, at, REMEMBERED)
+    ys = lanes.load(cells.best, at + REMEMBERED, REMEMBERED)
+    beaten = ~(lanes.bits_less(xs, x) | lanes.bits_less(ys, y)) & _EVERYONE
     at += lanes.first_bit(beaten) if beaten else turn % REMEMBERED
     cells.best[np.uint64(at)], cells.best[np.uint64(at + REMEMBERED)] = x, y
-    cells.lowest[cell] = min(cells.lowest[cell], y)
-    return True
 
 
 @borrowing
@@ -101,6 +107,7 @@ def _add_row(
 ) -> tuple[int, int, int]:
     """List a row's new sums from column j on. Returns the next column, the count and the work."""
     own_x, own_y, work = p[i, 0], p[i, 1], 0
+    last_cell, streak = np.uint64(CELLS), 0
     while j < len(q) and own_x + q[np.uint64(j), 0] <= right and count + RUN <= len(found.xs):
         end = min(j + RUN, len(q))
         ceiling = cells.ceilings[cell_of(own_x + q[np.uint64(j), 0], cells.buckets)]
@@ -111,7 +118,12 @@ def _add_row(
             x, y = own_x + q[column, 0], own_y + q[column, 1]
             if x > right:
                 return as_int(column), count, work + as_int(column) - j
-            if _is_new(cells, cell_of(x, cells.buckets), x, y, count):
+            cell = cell_of(x, cells.buckets)
+            if _is_new(cells, cell, x, y):
+                last_cell, streak = cell, (streak + 1) * (cell == last_cell)
+                if streak < REMEMBERED:  # more would push out the row's own, and stall each load
+                    _remember(cells, cell, x, y, count)
+                cells.lowest[cell] = min(cells.lowest[cell], y)
                 place, count = np.uint64(count), count + 1
                 found.xs[place], found.ys[place] = x, y
                 found.origins[place] = (i << ROW_SHIFT) + as_int(column)
@@ -188,16 +200,18 @@ def solve(p: Points, q: Points, job: Job) -> Sum:
     return points, pairs[:, ::-1] if swap else pairs
 
 
-def _cost(problem: Problem) -> float:
-    """It is for sums that are not worth pruning: they tie, they all stay, or they are few."""
-    costs, points = problem.costs, problem.points
-    cost = costs["slabs: pair"] * problem.pairs + costs["slabs: point"] * points
-    large = max(DENSE_CELLS_PER_POINT * points, problem.pairs / PAIRS_PER_POINT)
+def suits(problem: Problem) -> bool:
+    """Whether the sums are not worth pruning: they tie, they all stay, or they are few."""
+    large = max(DENSE_CELLS_PER_POINT * problem.points, problem.pairs / PAIRS_PER_POINT)
     are_few = min(len(problem.p), len(problem.q)) <= MOST_ROWS
-    suits = problem.crowded or problem.known_points > large or are_few
-    return cost if suits and not problem.dense else math.inf
+    return problem.crowded or problem.known_points > large or are_few
 
 
-METHOD = Method(
-    "slabs", _cost, lambda problem, _: solve(problem.p, problem.q, problem.job), is_sure=True
-)
+def _cost(problem: Problem) -> float:
+    """The sums that are sorted grow with the points, and slowly with the rows."""
+    sorted_sums = problem.points * math.log2(1 + min(len(problem.p), len(problem.q)))
+    cost = problem.costs["slabs: pair"] * problem.pairs + problem.costs["slabs: sum"] * sorted_sums
+    return cost if suits(problem) and not problem.dense else math.inf
+
+
+METHOD = Method("slabs", _cost, at_once(solve), is_sure=True)

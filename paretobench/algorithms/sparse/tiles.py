@@ -169,7 +169,8 @@ def _cost(problem: Problem) -> float:
     if cells_p + cells_q > min(MOST_CELLS_PER_POINT * problem.points, LONGEST_TABLE):
         return np.inf
     in_vectors = costs["simd: row and cell"] * len(p) * (cells_q + CHUNK)
-    return in_vectors + costs["tiles: pair of tiles"] * tiles_p * tiles_q + 3 * costs["a start"]
+    around = costs["table: cell"] * (cells_p + cells_q) + 3 * costs["a start"]
+    return in_vectors + costs["tiles: pair of tiles"] * tiles_p * tiles_q + around
 
 
 def _run(problem: Problem, budget: float) -> Sum:

@@ -14,6 +14,7 @@ from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.base.method import Learnt
 from paretobench.algorithms.dense import bnb as bnb_arrays
 from paretobench.core.sums import compute
+from paretobench.generators.recipes import make_front
 
 
 def route(p, q, **options):
@@ -46,10 +47,10 @@ def test_a_search_that_stops_pruning_hands_over(force, shape, last):
     assert ("bnb on points" in steps, steps[-1]) == (True, last)
 
 
-def test_a_sum_of_most_pairs_is_left_to_slabs():
+def test_a_sum_of_most_pairs_is_left_to_a_method_that_visits_all():
     p, q = pair("range real", 200)
     assert_exact(1000 * p, q, algo="bnb")
-    assert route(1000 * p, q, algo="bnb")[-1] == "slabs"
+    assert route(1000 * p, q, algo="bnb")[-1] == "sc"
 
 
 @pytest.mark.parametrize(("drop", "last"), [(1, "slabs"), (0.001, "sc")])
@@ -57,6 +58,14 @@ def test_few_rows_go_through_a_heap_only_if_most_sums_can_pass_it_by(drop, last)
     rng = np.random.default_rng(0)
     p, q = (np.sort(rng.random(n))[:, None] * (1, -1) for n in (30, 33_000))
     assert route(p * (1, drop), q)[-1] == last
+
+
+@pytest.mark.parametrize(
+    ("family", "rows", "last"), [("float-line", 3, "merges"), ("jittered-lattice", 30, "bsc")]
+)
+def test_few_rows_are_not_pruned(family, rows, last):
+    p, q = (make_front(family, n, np.random.default_rng(n)) for n in (rows, 33_000))
+    assert route(p, q) == [last]
 
 
 def made_up(name, cost, finishes_after):

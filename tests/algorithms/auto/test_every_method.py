@@ -40,7 +40,7 @@ CASES = {
     "tiles": lambda: pair("few-clusters", 6000),
     "bsc": lambda: pair("sparser-line", 3000),
     "slabs": lambda: pair("flawed-periodic", 2000),
-    "sc": lambda: [several("range", 1, n, spread=1000)[0] for n in (3, 40_000)],
+    "sc": lambda: [several("arc", 1, n)[0] for n in (30, 40_000)],
     "table": lambda: several("range", 200, 4),
     "merges": lambda: several("range", 60, 4, spread=1000, real=True),
     "tangents": lambda: several("range", 16, 1000),

@@ -35,11 +35,20 @@ def test_bounds_on_points(force, few_sums, sampling, most_corners):
 
 
 @pytest.mark.parametrize("unit", [1, 2**40, 1e300])
-def test_the_share_of_the_heap_is_one_on_a_line_and_a_row_where_rows_lie_apart(unit):
-    q = np.arange(10**5)[:, None] * (unit, -unit)
-    assert few_rows.heap_share(q[:20].copy(), q) == pytest.approx(1, abs=0.3)
-    apart = np.arange(20)[:, None] * (1000 * unit, -unit)
-    assert few_rows.heap_share(apart, q) == pytest.approx(1 / 20, rel=0.5)
+def test_the_levels_of_the_heap_count_the_sums_and_rows_that_are_in_each_others_way(unit):
+    q, rows = np.arange(10**5)[:, None] * (unit, -unit), np.arange(16)[:, None]
+    assert few_rows.heap_levels(q[:16].copy(), q) == pytest.approx(5, rel=0.3)
+    beaten = rows * (1000 * unit, -unit)
+    assert few_rows.heap_levels(beaten, q) == pytest.approx(5 / 16, rel=0.5)
+    one_after_another = rows * (200_000 * unit, -200_000 * unit)
+    assert few_rows.heap_levels(one_after_another, q) == 1
+
+
+def test_merges_of_a_few_rows():
+    for p, q, rng in rough_pairs(2, 300):
+        p, q = map(front_of, distorted(p, q, rng))
+        fronts = p[: rng.integers(1, 9)], q
+        assert assert_method(few_rows.METHODS[1], *fronts[:: rng.choice([1, -1])])
 
 
 def test_the_sieve_is_right_or_declines():
@@ -67,17 +76,20 @@ def test_slabs_on_wide_shapes(shape):
 
 
 @pytest.mark.parametrize("end", [2**62 - 1, 8.9e307])
-def test_slabs_across_the_whole_range_of_numbers(force, end):
+@pytest.mark.parametrize("way", [slabs.METHOD, *few_rows.METHODS], ids=lambda way: way.name)
+def test_all_pairs_across_the_whole_range_of_numbers(force, way, end):
     force(slabs, NEW_SUMS=4)
     xs = np.array([-end, -end // 3, -1, 0, 1, 7, end // 2, end])
     p = np.column_stack((xs, xs[::-1]))
-    assert assert_method(slabs.METHOD, p, p)
+    assert few_rows.heap_levels(p, p) >= 1
+    assert assert_method(way, p, p)
 
 
-def test_slabs_where_rounding_gives_a_whole_row_one_x(force):
+@pytest.mark.parametrize("way", [slabs.METHOD, *few_rows.METHODS], ids=lambda way: way.name)
+def test_all_pairs_where_rounding_gives_a_whole_row_one_x(force, way):
     force(slabs, NEW_SUMS=1, NEW_SUMS_PER_ROW=0)
     q = np.arange(500.0)[:, None] * (1e-9, -1)
-    assert assert_method(slabs.METHOD, np.array([(1e15, 0), (2e15, -0.5), (3e15, -900)]), q)
+    assert assert_method(way, np.array([(1e15, 0), (2e15, -0.5), (3e15, -900)]), q)
 
 
 @pytest.mark.parametrize("witnesses", [False, True])
