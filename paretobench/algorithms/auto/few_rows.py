@@ -20,8 +20,8 @@ from paretobench.primitives.memory import fits
 from paretobench.primitives.types import Points
 
 SAMPLES = 32
-PAIRS_PER_ROW = 4000
-"""A sample looks at no more rows than one for so many pairs, or it would be too dear."""
+FEW_BY = 20
+"""A sample is too dear unless its rows are so many times fewer than the root of all pairs."""
 
 
 @borrowing
@@ -43,7 +43,7 @@ def heap_levels(p: Points, q: Points) -> float:
         x = p[sample * SCATTER % len(p), 0] + q[middle, 0]
         first, end = _count_up_to(p, q[-1, 0], x), _count_up_to(p, q[0, 0], x)
         under_way, share = max(end - first, 1), 1.0  # only those rows are in each other's way
-        if first < end and under_way * PAIRS_PER_ROW <= len(p) * len(q):
+        if first < end and (FEW_BY * under_way) ** 2 <= len(p) * len(q):
             share, lowest = 0.0, p[first - 1, 1] + q[-1, 1] if first else p[0, 1] + q[0, 1]
             for i in range(first, end):
                 columns[i] = _count_up_to(q, p[i, 0], x)
