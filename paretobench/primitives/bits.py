@@ -9,6 +9,9 @@ from paretobench.primitives.jit import borrowing
 from paretobench.primitives.types import Array, as_int
 
 AT_ONCE = 4
+_SET_FIRST = np.argsort(~np.arange(256)[:, None] >> np.arange(8) & 1, kind="stable")
+_PLACES = _SET_FIRST.astype(np.uint8).ravel()
+"""For each byte, eight places: first those of its set bits."""
 
 
 @borrowing
@@ -25,6 +28,17 @@ def list_bits(bits: int, first: int, places: Array, end: Any) -> Any:
             bits &= bits - 1
         if not bits:
             return end
+
+
+@borrowing
+def list_many_bits(bits: int, first: int, places: Array, end: Any) -> Any:
+    """`list_bits` for 32 bits of which many are set. Up to 8 places too many are written."""
+    for shift in range(0, 32, 8):
+        byte = bits >> shift & 255
+        own = lanes.converted(lanes.load(_PLACES, 8 * byte, 8), places.dtype)
+        lanes.store(places, end, own + (first + shift))
+        end += np.uint64(lanes.count_bits(byte))
+    return end
 
 
 @borrowing

@@ -16,9 +16,9 @@ _STEPS_TRIED_FIRST = 8
 @loop
 def is_front(points: Points) -> bool:
     """Whether x rises and y falls, both strictly."""
-    ordered = True
-    for i in range(1, len(points)):
-        ordered &= (points[i - 1, 0] < points[i, 0]) & (points[i - 1, 1] > points[i, 1])
+    ordered, flat = True, points.ravel()  # with a known stride, the loop runs in vectors
+    for i in range(len(points) - 1):
+        ordered &= (flat[2 * i] < flat[2 * i + 2]) & (flat[2 * i + 1] > flat[2 * i + 3])
     return ordered
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from paretobench.algorithms.base.frames import NARROW_HEIGHT
 from paretobench.algorithms.dense.chunks import CHUNK, lower_cells
 from paretobench.primitives import lanes
-from paretobench.primitives.bits import AT_ONCE, list_bits
+from paretobench.primitives.bits import list_many_bits
 from paretobench.primitives.jit import borrowing, borrowing_kernel, inlined
 from paretobench.primitives.types import Array, Ints, as_int
 
@@ -79,7 +79,7 @@ def new_blocks(cells: Array) -> Blocks:
 @inlined
 def new_sides(a: Blocks, b: Blocks, b_short: Array, unit: int) -> Sides:
     size = len(a.lows) + BLOCK
-    rows = np.empty(8 * WAITING_ROWS + BLOCK + AT_ONCE, np.int64)
+    rows = np.empty(8 * WAITING_ROWS + 2 * BLOCK, np.int64)
     room = np.empty(3 * size + 3 * BLOCK, np.int32)
     blocks, partners, bounds = room[:size], room[size : 2 * size], room[2 * size : 3 * size]
     return Sides(a, b, b_short, unit, room[3 * size :], blocks, partners, bounds, rows)
@@ -205,7 +205,7 @@ def add_rows(
             start = BLOCK * as_int(block)
             bounds = _tilted(a.cells, start, 0, unit, step) + sides.partners[place]
             chosen = lanes.bits_less(bounds + turn, limit + turn)
-            waiting = list_bits(chosen, start, sides.rows, waiting)
+            waiting = list_many_bits(chosen, start, sides.rows, waiting)
             meets = BEFORE + k - start
             least = min(least, a.lows[block] + b.cells[np.uint64(meets + CHUNK - 1)])
             highest = a.lows[block - np.uint64(1)] if block else a.cells[0]

@@ -8,7 +8,7 @@ from paretobench.algorithms.base.frames import Frame
 from paretobench.algorithms.dense.chunks import CHUNK
 from paretobench.algorithms.dense.small_table import WIDTH, Wishes, sum_table
 from paretobench.primitives import lanes
-from paretobench.primitives.bits import divided, divisor
+from paretobench.primitives.bits import divided, divisor, list_many_bits
 from paretobench.primitives.jit import borrowing, inlined, kernel
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
@@ -48,36 +48,41 @@ def _pair_by_pair(p: Points, q: Points, dtype: Any, witness: Array | None) -> Ar
 @kernel
 def _in_frame(front: Points, frame: Frame) -> Points:
     """The cell and the value of each point, by rising cells."""
-    along, across = (
-        front[:: 1 - 2 * frame.axis, frame.axis],
-        front[:: 1 - 2 * frame.axis, 1 - frame.axis],
-    )
-    first, floor, moved = along[0], across[-1], np.empty(front.shape, np.int64)
-    by_step, by_unit = divisor(frame.step), divisor(frame.unit)
-    for row in range(len(front)):
-        cell, value = along[row] - first, across[row] - floor
-        if frame.step > 1 or frame.unit > 1:
-            cell, value = divided(cell, by_step), divided(value, by_unit)
-        moved[row, 0], moved[row, 1] = cell, value
+    moved = np.empty((len(front), 2), np.int64)
+    old, new, last = front.ravel(), moved.ravel(), 2 * len(front) - 1  # flat, to run in vectors
+    if frame.axis:  # backwards, both the rows and their two numbers
+        first, floor = old[last], old[0]
+        for at in range(len(new)):
+            new[at] = old[np.uint64(last - at)] - (floor if at & 1 else first)
+    else:
+        first, floor = old[0], old[last]
+        for at in range(len(new)):
+            new[at] = old[at] - (floor if at & 1 else first)
+    if frame.step > 1 or frame.unit > 1:
+        by_step, by_unit = divisor(frame.step), divisor(frame.unit)
+        for row in range(len(front)):
+            moved[row, 0] = divided(moved[row, 0], by_step)
+            moved[row, 1] = divided(moved[row, 1], by_unit)
     return moved
 
 
 @kernel
 def _corners(values: Array) -> Array:
-    """`drops`, in vectors, for a table with few of them."""
+    """`drops`, in vectors. They are among the cells that lie below the last and all far back."""
     if not len(values):
         return np.empty(0, np.int32)
     length = len(values) - CHUNK - 1
-    cells, size, lowest = np.empty(length + WIDTH, np.int32), 1, values[0]
+    cells, count, lowest = np.empty(length + 2 * WIDTH, np.int32), np.uint64(1), values[0]
     cells[0] = 0
     for start in range(1, length, WIDTH):
         own = lanes.load(values, start, WIDTH)
         bits = lanes.bits_less(own, lanes.least(lanes.load(values, start - 1, WIDTH), lowest))
-        while bits:
-            k = np.uint64(start + lanes.first_bit(bits))
-            cells[np.uint64(size)] = k
-            size += values[k] < lowest
-            lowest, bits = min(lowest, values[k]), bits & (bits - 1)
+        count, lowest = list_many_bits(bits, start, cells, count), min(lowest, lanes.lowest(own))
+    size, lowest = np.uint64(1), values[0]
+    for at in range(np.uint64(1), count):
+        cell = cells[size] = cells[at]
+        value = values[np.uint64(cell)]
+        size, lowest = size + np.uint64(value < lowest), min(lowest, value)
     return cells[:size]
 
 
