@@ -19,7 +19,7 @@ from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.memory import fits
 from paretobench.primitives.types import Points
 
-SAMPLES = 32
+SAMPLES = 12
 FEW_BY = 20
 """A sample is too dear unless its rows are so many times fewer than the root of all pairs."""
 
