@@ -8,7 +8,15 @@ from typing import Any
 from paretobench.algorithms.registry import Algorithm
 from paretobench.errors import InputError, known_name, unknown
 
-DEFAULTS: dict[str, Any] = {"scale": 25, "prime": 2, "inner": "enhanced", "seed": 0}
+DEFAULTS: dict[str, Any] = {
+    "scale": 25,
+    "prime": 2,
+    "terms": "cells",
+    "inner": "enhanced",
+    "seed": 0,
+}
+TERMS = ("cells", "corners")
+"""What CDXZ makes a monomial of: every cell of a staircase, as printed, or only its corners."""
 INNER_SOLVERS = ("enhanced", "cdxz", "simd", "band")
 EXPONENT_OF = {"scale": "alpha", "prime": "beta"}
 """CDXZ takes each of these either directly or as an exponent of the array length."""
@@ -58,6 +66,8 @@ def _is_number(value: object) -> bool:
 def _checked(name: str, value: Any) -> Any:
     if name == "inner":
         return known_name("inner solver", value, INNER_SOLVERS)
+    if name == "terms":
+        return known_name("kind of terms", value, TERMS)
     if name in EXPONENT_OF.values():
         if not _is_number(value) or not 0 <= value <= 1:
             raise InputError(f"{name} is an exponent from 0 to 1, not {value!r}")

@@ -62,7 +62,7 @@ ALGORITHMS = {
             "cdxz",
             "published.cdxz.convolution:convolve",
             "arrays",
-            parameters=("scale", "alpha", "prime", "beta", "seed"),
+            parameters=("scale", "alpha", "prime", "beta", "terms", "seed"),
             entries_per_cell=24,
         ),
         Algorithm(

@@ -75,8 +75,8 @@ def pareto_sum(
             result is just those points of the whole result that meet it, and may be empty.
         return_witnesses: Also return, with shape (k, m), the row of each set behind each point.
             With "lazy" it is an object whose `[i]` works out row i, for tables too large to hold.
-        params: `scale` or `alpha`, `prime` or `beta`, and `seed` for `cdxz`; the last three for
-            `cdxz15`; `inner` for `cp`.
+        params: `scale` or `alpha`, `prime` or `beta`, `terms` and `seed` for `cdxz`; `prime` or
+            `beta`, and `seed` for `cdxz15`; `inner` for `cp`.
 
     Returns:
         Shape (k, d), in rising lexicographic order. int64 if every set is integer; otherwise

@@ -4,6 +4,9 @@ python-flint has no array interface, and lists of coefficients cost ten times th
 each polynomial becomes one integer, with a slot of `bits` bits for every coefficient.
 """
 
+import ctypes
+import functools
+import inspect
 from typing import NamedTuple
 
 import flint
@@ -21,6 +24,17 @@ class PackedProduct(NamedTuple):
 
     words: Array
     bits: int
+
+
+@functools.cache
+def has_fast_fft() -> bool | None:
+    """Whether this build of FLINT multiplies by its small-prime FFT (the module `fft_small`).
+
+    python-flint does not say, so the answer comes from the library's symbols. It is None where
+    they cannot be looked up through the extension module, as on Windows.
+    """
+    library = ctypes.CDLL(inspect.getfile(flint.fmpz))
+    return hasattr(library, "mpn_ctx_mpn_mul") if hasattr(library, "fmpz_mul") else None
 
 
 @kernel

@@ -31,9 +31,12 @@ def test_convex_pruning_reports_its_figures():
 
 
 @pytest.mark.parametrize(("scale", "prime"), [(1, 2), (2, 2), (4, 3), (3, 7), (25, 2), (999, 101)])
-def test_cdxz_at_any_parameters(scale, prime):
+@pytest.mark.parametrize("terms", ["cells", "corners"])
+def test_cdxz_at_any_parameters(scale, prime, terms):
     for p, q, _ in rough_pairs(scale, 10, most=10):
-        assert_exact(p // (3, 1), q // (3, 1), algo="cdxz", scale=scale, prime=prime, seed=prime)
+        assert_exact(
+            p // (3, 1), q // (3, 1), algo="cdxz", scale=scale, prime=prime, seed=prime, terms=terms
+        )
 
 
 def test_cdxz_witnesses_follow_the_seed():

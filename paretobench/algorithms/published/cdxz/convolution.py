@@ -33,18 +33,18 @@ def _correct(counts: Array, coarse_sum: Array, scale: int, values: Array) -> Int
             remainder = 0
             while remainder < counts.shape[2] and counts[k, carry, remainder] == 0:
                 remainder += 1
-            # Carry 0 always has a true witness; carry 1 may have none.
             if remainder < counts.shape[2] and (best < 0 or carry * scale + remainder < best):
                 best = carry * scale + remainder
                 attained[k, 0], attained[k, 1], attained[k, 2] = k, carry, remainder
-        values[k] = scale * coarse_sum[k] + best
+        # A diagonal without a pair of corners repeats the entry before it.
+        values[k] = scale * coarse_sum[k] + best if best >= 0 else values[k - 1]
     return attained
 
 
 def convolve(a: Array, b: Array, job: Job) -> Convolution:
     scale, prime = _scale_and_prime(max(len(a), len(b)), job)
     job.stats.update(scale=scale, prime=prime)
-    parts = split(a, b, scale, prime)
+    parts = split(a, b, scale, prime, job.parameter("terms"))
     counts = true_counts(parts, np.ones(len(a), np.int64), np.ones(len(b), np.bool_), job.route)
     values = np.empty_like(parts.coarse_sum)
     attained = _correct(counts, parts.coarse_sum, scale, values)

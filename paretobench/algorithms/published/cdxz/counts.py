@@ -31,13 +31,24 @@ class Split(NamedTuple):
     remainder_b: Array
     coarse_sum: Array
     prime: int
+    has_term_a: Array
+    has_term_b: Array
 
 
-def split(a: Array, b: Array, scale: int, prime: int) -> Split:
+def _has_term(stairs: Array, terms: str) -> Array:
+    """Whether each cell of a staircase gets a monomial."""
+    has_term = np.ones(len(stairs), np.bool_)
+    if terms == "corners":
+        has_term[1:] = stairs[1:] < stairs[:-1]
+    return has_term
+
+
+def split(a: Array, b: Array, scale: int, prime: int, terms: str) -> Split:
     """Scale both arrays down and convolve them."""
     (coarse_a, remainder_a), (coarse_b, remainder_b) = np.divmod(a, scale), np.divmod(b, scale)
     coarse_sum = np.minimum.accumulate(enhanced.convolve(coarse_a, coarse_b, Job())[0])
-    return Split(coarse_a, coarse_b, remainder_a, remainder_b, coarse_sum, prime)
+    has_term = _has_term(a, terms), _has_term(b, terms)
+    return Split(coarse_a, coarse_b, remainder_a, remainder_b, coarse_sum, prime, *has_term)
 
 
 @kernel
@@ -75,7 +86,7 @@ def _subtract_pseudo_witnesses(
     A run of a and a run of b share one coarse sum. It is compared with each run of coarse_sum
     that the two reach, so only pseudo-witnesses are ever enumerated, and none is stored.
     """
-    coarse_a, coarse_b, remainder_a, remainder_b, coarse_sum, prime = parts
+    coarse_a, coarse_b, remainder_a, remainder_b, coarse_sum, prime, _, _ = parts
     starts_a, starts_b = drops(coarse_a), drops(coarse_b)
     ends_a, ends_b, ends_sum = _run_ends(coarse_a), _run_ends(coarse_b), _run_ends(coarse_sum)
     remainders, flat = counts.shape[2], counts.reshape(-1)
@@ -96,6 +107,8 @@ def _subtract_pseudo_witnesses(
                     carry = excess % prime
                     if excess >= prime and carry < 2:
                         for i in range(max(i0, k0 - j1 + 1), min(i1, k1 - j0)):
+                            if not weights[i]:
+                                continue
                             row = np.uint64((2 * i + carry) * remainders + remainder_a[i])
                             first = np.uint64(columns_before[max(j0, k0 - i)])
                             last = np.uint64(columns_before[min(j1, k1 - i)])
@@ -109,6 +122,7 @@ def true_counts(parts: Split, weights: Ints, kept: Array, route: Route) -> Array
     """counts[k, carry, r]: the sum of weights[i] over the pairs (i, k - i) with `kept[k - i]`
     whose coarse sum is coarse_sum[k] + carry and whose remainders add up to r.
     """
+    weights, kept = weights * parts.has_term_a, kept & parts.has_term_b
     columns = np.flatnonzero(kept)
     residue_a, residue_b = parts.coarse_a % parts.prime, parts.coarse_b % parts.prime
     remainders = int(parts.remainder_a.max()) + int(parts.remainder_b.max()) + 1

@@ -28,7 +28,7 @@ def find_witnesses(parts: Split, wanted: Ints, counts: Array, rng: np.random.Gen
     witness = np.zeros(len(parts.coarse_sum), np.int32)
     while len(wanted):
         kept = rng.random(len(parts.coarse_b)) < best_share(counts)
-        if not kept.any():
+        if not (kept & parts.has_term_b).any():
             continue
         alone = true_counts(parts, np.ones_like(indices), kept, [])[tuple(wanted.T)] == 1
         if alone.any():
