@@ -23,11 +23,14 @@ def _columns(value: str) -> tuple[str, ...]:
     return names
 
 
-def _directions(value: str, reading: Reading) -> tuple[bool | str, ...]:
+def _directions(values: tuple[str, ...], reading: Reading) -> tuple[bool | str, ...]:
     """`Reading.maximize`. Names are left for the reader, which knows the headers."""
+    value = ",".join(dict.fromkeys(values))
     count, words = reading.objectives, listed(value)
-    if value in ("all", "none") or (value, count) == ("both", 2):
-        return (value != "none",) * count
+    if value == "none":
+        return (False,) * count
+    if value == "all" or (value, count) == ("both", 2):
+        return (*[True] * count, EVERY_COLUMN)
     if value == "both" or not words or not all(words):
         raise InputError(f"--maximize: for {count} objectives give all, none, or a list like f1,f2")
     places = {f"{f}{axis + 1}": axis for axis in range(count) for f in ("f", "")}
@@ -57,6 +60,7 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @click.option(
         "--maximize",
+        multiple=True,
         metavar="[x|y|both|all|none|A,B]",
         help="The objectives in which more is better. A list has their names, or f1, f2 and so on."
         "  [default: none]",
@@ -101,9 +105,8 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
         chosen = {field.name: given.pop(field.name) for field in dataclasses.fields(Reading)}
         maximize = chosen.pop("maximize")
         reading = Reading(**chosen)
-        if maximize is not None:
-            every = (EVERY_COLUMN,) * (maximize == "all" and bool(given.get("group")))
-            reading = dataclasses.replace(reading, maximize=_directions(maximize, reading) + every)
+        if maximize:
+            reading = dataclasses.replace(reading, maximize=_directions(maximize, reading))
         command(reading=reading, **given)
 
     return with_reading

@@ -1,7 +1,7 @@
 """`paretobench sum`: the Pareto sum of the fronts in some files."""
 
+import dataclasses
 import sys
-import warnings
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -13,11 +13,12 @@ from paretobench.algorithms.registry import ALGORITHMS, check_objectives, find
 from paretobench.cli import sum_options
 from paretobench.cli.front_options import front_options, listed
 from paretobench.cli.notes import announcing_compilation, note
+from paretobench.cli.sum_limits import directions_with_limits, parse_limits
 from paretobench.cli.sum_options import Lengths
 from paretobench.cli.targets import check_targets, writing
 from paretobench.core.progress import showing_progress
 from paretobench.errors import TooLargeError
-from paretobench.formats.fronts.options import Reading
+from paretobench.formats.fronts.options import EVERY_COLUMN, Reading
 from paretobench.formats.quantities import describe_route
 
 if TYPE_CHECKING:
@@ -83,14 +84,8 @@ def _column_names(fronts: "Fronts") -> Sequence[str]:
     return fronts.names or plain_names(len(fronts.maximize))
 
 
-def _as_a_model(fronts: "Fronts", given: dict[str, Any]) -> "Solution":
-    """The sum by `solve`, for the options that only it has."""
-    import numpy as np
-
-    from paretobench import all_of, solve
-    from paretobench.core.answer import Solution
-    from paretobench.core.models.leeway import Leeway
-    from paretobench.core.models.solutions import rows_of_sets
+def _objectives(fronts: "Fronts", given: dict[str, Any]) -> list[int]:
+    """The columns to optimise: those of --objectives, or else all."""
     from paretobench.core.request import column_of
 
     names, width = _column_names(fronts), len(fronts.maximize)
@@ -99,35 +94,40 @@ def _as_a_model(fronts: "Fronts", given: dict[str, Any]) -> "Solution":
         numbered[key] if key in numbered else column_of("--objectives", key, names, width)
         for key in given["objectives"]
     ]
+    return axes or [*range(width)]
+
+
+def _as_a_model(fronts: "Fronts", given: dict[str, Any]) -> "Solution":
+    """The sum by `solve`, for the options that only it has."""
+    import numpy as np
+
+    from paretobench import all_of, solve
+    from paretobench.core.answer import Solution
+    from paretobench.core.models.leeway import Leeway
+    from paretobench.core.models.solutions import rows_of_sets
+
+    names, axes = _column_names(fronts), _objectives(fronts, given)
     epsilon = given["epsilon"] and _each(fronts, given["epsilon"])
     if epsilon:  # so that the message names the column
-        shares = [share * (axis in axes or not axes) for axis, share in enumerate(epsilon)]
+        shares = [share * (axis in axes) for axis, share in enumerate(epsilon)]
         Leeway(0, True, shares).check_signs(np.concatenate(fronts.sets), names)
-    with warnings.catch_warnings(record=True) as doubts:
-        warnings.simplefilter("always", UserWarning)
-        found = solve(
-            all_of(fronts.sets),
-            maximize=fronts.maximize,
-            limit=_exactly(fronts, given["limit"]),
-            objectives=axes or None,
-            epsilon=epsilon,
-            delta=_exactly(fronts, given["delta"] and _each(fronts, given["delta"])),
-            max_points=given["max_points"],
-            progress=sys.stderr.isatty(),
-        )
-    for doubt in doubts:
-        note(str(doubt.message))
+    found = solve(
+        all_of(fronts.sets),
+        maximize=fronts.maximize,
+        limit=_exactly(fronts, given["limit"]),
+        objectives=axes,
+        epsilon=epsilon,
+        delta=_exactly(fronts, given["delta"] and _each(fronts, given["delta"])),
+        max_points=given["max_points"],
+        progress=sys.stderr.isatty(),
+    )
     if len(found) and (epsilon or given["delta"] or given["max_points"]):
         errors = [
             f"{100 * error:.3g}%" if epsilon else f"{error / 10**places:.6g}"
             for error, places in zip(found.error, fronts.decimals, strict=True)
         ]
-        note(
-            f"Proved error: {', '.join(f'{errors[a]} in {names[a]}' for a in axes or range(width))}"
-        )
-    return Solution(
-        found.points, rows_of_sets(found, len(fronts.sets)), {"in doubt": len(doubts)}, []
-    )
+        note(f"Proved error: {', '.join(f'{errors[a]} in {names[a]}' for a in axes)}")
+    return Solution(found.points, rows_of_sets(found, len(fronts.sets)), {}, [])
 
 
 def _add(fronts: "Fronts", traced: bool, given: dict[str, Any]) -> "Solution":
@@ -149,10 +149,16 @@ def _add(fronts: "Fronts", traced: bool, given: dict[str, Any]) -> "Solution":
             raise
         note("The exact sum is too large to choose from, so the choice is from an approximation")
         return _as_a_model(fronts, given)
-    except MemoryError as error:
-        raise TooLargeError(
-            "the sum does not fit in memory; --limit cuts it, and --epsilon or --t approximates it"
-        ) from error
+
+
+def _add_or_advise(fronts: "Fronts", traced: bool, given: dict[str, Any]) -> "Solution":
+    """The sum. A refusal for size keeps its cause, and gets advice in the command's own terms."""
+    try:
+        return _add(fronts, traced, given)
+    except (TooLargeError, MemoryError) as error:
+        is_refusal = isinstance(error, TooLargeError)
+        cause = str(error).partition("; ")[0] if is_refusal else "the sum does not fit in memory"
+        raise TooLargeError(f"{cause}; {sum_options.ways_to_shrink(given)}") from error
 
 
 def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
@@ -200,10 +206,10 @@ def _title(fronts: "Fronts", given: dict[str, Any]) -> str:
 @click.option("--picture", type=_TARGET, help="Draw the inputs and the sum: .png, .svg or .pdf.")
 @sum_options.for_columns(
     "--limit",
-    type=sum_options.limit,
+    type=parse_limits,
     metavar="A,B",
     help="The worst acceptable value of each objective. An empty place is no limit, as in '20,'. "
-    "This and the errors also go by name, as in cost=20.",
+    "By name, write 'cost<=20' or 'strength>=5'. The errors also go by name, as in cost=0.5.",
 )
 @click.option(
     "--max-points",
@@ -274,6 +280,16 @@ def sum_command(
             files, reading, common_scale=on_a_grid, labels=labels, group=group or ""
         )
         given = sum_options.by_column(given, len(fronts.maximize), _column_names(fronts))
+        limits = given["limit"] or ()
+        directions = directions_with_limits(
+            fronts.maximize,
+            limits,
+            _column_names(fronts),
+            _objectives(fronts, given),
+            maximize_all=EVERY_COLUMN in (reading.maximize or ()),
+        )
+        fronts = dataclasses.replace(fronts, maximize=directions)
+        given["limit"] = [limit.value if limit else None for limit in limits]
         witnesses = witnesses or (bool(group) and not labels)
         for remark in fronts.skipped if verbose else ():
             note(remark)
@@ -283,15 +299,12 @@ def sum_command(
         for name in sum_options.ERRORS:
             if len(given[name] or ()) > 1:  # it may have been meant as one with a decimal comma
                 note(f"--{name} is read as {_worded(fronts, given[name])}")
-        found = _add(fronts, witnesses or bool(labels), given)
+        found = _add_or_advise(fronts, witnesses or bool(labels), given)
     points, rows, route = found.points, found.witnesses, found.route
     if verbose and route:
         note(f"Route: {describe_route(route)}")
-    if not len(points) and all(map(len, kept)) and not found.stats.get("in doubt"):
-        nearly = "; the exact sum may have a point that does" * on_a_grid
-        note(
-            f"No {'point' if on_a_grid else 'sum'} meets the limit, so the result is empty{nearly}"
-        )
+    if not len(points) and all(map(len, kept)):
+        note("No sum meets the limit, so the result is empty")
 
     if picture:
         from paretobench.report.sum_picture import draw_sum

@@ -15,7 +15,7 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 ERRORS = ("t", "delta", "epsilon")
 
 
-def _number(text: str) -> Fraction | None:
+def exact_number(text: str) -> Fraction | None:
     """A decimal of moderate size, exactly as typed."""
     with contextlib.suppress(InvalidOperation):
         if not Decimal(text) or Decimal("1e-200") <= abs(Decimal(text)) <= Decimal("1e200"):
@@ -38,12 +38,8 @@ def lengths(text: str) -> Lengths | dict[str, Any]:
     return _by_name(text, _lengths) if "=" in text else _lengths(text)
 
 
-def limit(text: str) -> tuple[Fraction | None, ...] | dict[str, Any]:
-    return _by_name(text, _limit) if "=" in text else _limit(text)
-
-
 def _lengths(text: str) -> Lengths:
-    found = [_number(each) for each in text.split(",")]
+    found = [exact_number(each) for each in text.split(",")]
     lengths = tuple(each for each in found if each is not None and each >= 0)
     if len(lengths) < len(found):
         raise ValueError(
@@ -52,19 +48,12 @@ def _lengths(text: str) -> Lengths:
     return lengths
 
 
-def _limit(text: str) -> tuple[Fraction | None, ...]:
-    places = [each.strip() for each in text.split(",")]
-    if any(each and _number(each) is None for each in places):
-        raise ValueError(
-            f"give a number or nothing for each objective, as in '20,900' or '20,', not {text!r}"
-        )
-    return tuple(_number(each) if each else None for each in places)
-
-
 def _merged(_: click.Context, option: click.Parameter, given: Sequence[Any]) -> Any:
-    """An option that is repeated: values by name add up, and of those in order the last count."""
+    """The value of a repeated option. Values by name add up; a list by position comes once."""
     if not any(isinstance(each, dict) for each in given):
-        return given[-1] if given else None
+        if len(set(given)) > 1:
+            raise click.BadParameter("give it once, or name each value's column", param=option)
+        return given[0] if given else None
     values = {name: own for each in given if isinstance(each, dict) for name, own in each.items()}
     if len(values) < sum(map(len, given)):
         raise click.BadParameter("name every column or none, and each once", param=option)
@@ -85,6 +74,23 @@ def only_for_sums(given: dict[str, Any]) -> list[str]:
     """The given options that `solve` has no counterpart of."""
     found = [f"--{key}" for key in ("t", "weak", "fewest") if given[key]]
     return found + ["--algo"] * (given["algo"].casefold() != "auto")
+
+
+def ways_to_shrink(given: dict[str, Any]) -> str:
+    """Advice for a sum that is too large. Each suggestion goes with the options already given."""
+    ways = ["leave out --algo"] if given["algo"].casefold() != "auto" else []
+    ways.append("tighten the limits" if given["limit"] else "ask for a part of it with --limit")
+    if given["fewest"]:
+        ways.append("leave out --fewest, which needs the exact sum")
+    elif any(given[name] for name in ERRORS):
+        ways.append("allow a larger error")
+    elif given["max_points"]:
+        ways.append("ask for fewer points")
+    elif only_for_sums(given):
+        ways.append("approximate it with --t or --delta")
+    else:
+        ways.append("approximate it with --epsilon, --delta or --max-points")
+    return ", or ".join(ways)
 
 
 def check_together(given: dict[str, Any]) -> None:

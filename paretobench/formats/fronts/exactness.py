@@ -28,7 +28,8 @@ def by_column(
 ) -> tuple[list[Floats], tuple[int, ...], list[int]]:
     """The sets, each column's places, and the columns whose sums may be rounded.
 
-    Only the points on each set's own front have a say.
+    Only the points on each set's own front have a say. A column is scaled only if each of their
+    values comes back unchanged.
     """
     fronts = [switch.run(front_rows, each * np.where(maximize, -1, 1)) for each in reals]
     found, all_places, inexact = [each.copy() for each in reals], [], []
@@ -38,11 +39,15 @@ def by_column(
         places, reach = own.places, np.inf
         largest = max(abs(each[:, axis]).max(initial=0) for each in reals)
         if is_short and places <= _MOST_PLACES and largest < 1e250:
-            for points, column in zip(found, columns, strict=True):
-                points[:, axis] = _scaled(column, points[:, axis], places, maximize[axis])
-            reach = sum(
-                abs(p[rows, axis]).max(initial=0) for p, rows in zip(found, fronts, strict=True)
-            )
+            scaled = [
+                _scaled(column, points[:, axis], places, maximize[axis])
+                for points, column in zip(reals, columns, strict=True)
+            ]
+            best = [values[rows] for values, rows in zip(scaled, fronts, strict=True)]
+            if np.array_equal(np.concatenate(best) / 10.0**places, own.floats()):
+                for points, values in zip(found, scaled, strict=True):
+                    points[:, axis] = values
+                reach = sum(abs(values).max(initial=0) for values in best)
         all_places.append(places if reach < np.inf else 0)
         inexact += [axis] * bool(reach > LAST_EXACT_FLOAT)
     return found, tuple(all_places), inexact
