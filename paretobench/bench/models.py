@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from paretobench import all_of, one_of, scaled, solve
-from paretobench.core.models.solutions import Solutions
 from paretobench.formats.instance import Structure
+from paretobench.models.solutions import Solutions
 from paretobench.primitives.types import Array, Floats, Points
 
 

@@ -103,8 +103,8 @@ def _as_a_model(fronts: "Fronts", given: dict[str, Any]) -> "Solution":
 
     from paretobench import all_of, solve
     from paretobench.core.answer import Solution
-    from paretobench.core.models.leeway import Leeway
-    from paretobench.core.models.solutions import rows_of_sets
+    from paretobench.models.approximation.leeway import Leeway
+    from paretobench.models.solutions import rows_of_sets
 
     names, axes = _column_names(fronts), _objectives(fronts, given)
     epsilon = given["epsilon"] and _each(fronts, given["epsilon"])

@@ -15,9 +15,11 @@ from random_models import (
 )
 
 from paretobench import all_of, one_of, solve
-from paretobench.algorithms.auto import order, rounds, steps
-from paretobench.algorithms.models import corners, multipliers, store
-from paretobench.core.models import flat, numbers
+from paretobench.algorithms.auto import order
+from paretobench.models import store
+from paretobench.models.bounds import corners, multipliers
+from paretobench.models.engine import rounds, steps
+from paretobench.models.planning import flat, numbers
 
 pytestmark = pytest.mark.filterwarnings("error")
 

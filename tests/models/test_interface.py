@@ -12,10 +12,10 @@ import pytest
 from oracle import in_turn
 
 from paretobench import all_of, approximation_error, one_of, pareto_front, pareto_sum, scaled, solve
-from paretobench.algorithms.auto.steps import Steps
 from paretobench.bench.models import built
 from paretobench.formats.collections import as_river
 from paretobench.generators.models import layers, river_model
+from paretobench.models.engine.steps import Steps
 from paretobench.primitives import memory
 
 P, Q = [(0, 8), (6, 7)], [(3, 8), (4, 1), (7, 0)]

@@ -8,10 +8,11 @@ import pandas as pd
 import pytest
 
 from paretobench import all_of, pareto_sum, solve
-from paretobench.algorithms.auto import merging_steps, within
 from paretobench.algorithms.base import growth
-from paretobench.algorithms.models import allowances
 from paretobench.core import progress
+from paretobench.models.approximation import within
+from paretobench.models.engine import merging_steps
+from paretobench.models.thinning import allowances
 
 LINE = pd.DataFrame({"cost": range(100, 201), "gain": range(101)})
 

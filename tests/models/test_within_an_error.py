@@ -17,9 +17,11 @@ from random_models import (
 )
 
 from paretobench import all_of, one_of, pareto_front, scaled, solve
-from paretobench.algorithms.auto import merging_steps, rounds, selection, within
-from paretobench.algorithms.models import allowances, store
-from paretobench.core.models import numbers
+from paretobench.models import store
+from paretobench.models.approximation import selection, within
+from paretobench.models.engine import merging_steps, rounds
+from paretobench.models.planning import numbers
+from paretobench.models.thinning import allowances
 
 pytestmark = [pytest.mark.filterwarnings("error"), pytest.mark.filterwarnings("ignore:no solution")]
 

@@ -8,8 +8,8 @@ import numpy as np
 from paretobench.bench.checks.verify import shown
 from paretobench.bench.models import spans_of, steps_or_one_sum
 from paretobench.core.api import approximation_error, pareto_front
-from paretobench.core.models.solutions import Solutions
 from paretobench.formats.instance import Structure
+from paretobench.models.solutions import Solutions
 from paretobench.primitives.types import ROUNDING, Array, Floats, Points
 
 WEIGHTINGS = 1024

@@ -161,9 +161,9 @@ def _columns(picked: Picked) -> list[Array]:
 
 
 def _depth_of_caller() -> int:
-    """The `stacklevel` at which a warning from `_warn` points to the first line outside `core`."""
+    """The `stacklevel` at which a warning from `_warn` points to the caller's own code."""
     depth, frame = 1, sys._getframe(1)
-    while frame.f_back and frame.f_globals["__name__"].startswith(__name__.split(".reading")[0]):
+    while frame.f_back and frame.f_globals["__name__"].startswith("paretobench."):
         depth, frame = depth + 1, frame.f_back
     return depth
 

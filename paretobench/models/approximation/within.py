@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from paretobench.algorithms.auto.goal import Found, Goal
-from paretobench.algorithms.auto.model import solve_plan
-from paretobench.algorithms.auto.selection import Choice, Selection
-from paretobench.algorithms.models.allowances import Errors, extents_of
-from paretobench.algorithms.models.plan import Plan
-from paretobench.algorithms.models.store import Store
+from paretobench.models.approximation.selection import Choice, Selection
+from paretobench.models.engine.evaluation import solve_plan
+from paretobench.models.engine.goal import Found, Goal
+from paretobench.models.planning.plan import Plan
+from paretobench.models.store import Store
+from paretobench.models.thinning.allowances import Errors, extents_of
 from paretobench.primitives.types import Floats, Ints, Points
 
 FINER_TRIES = (1, 1 / 4, 1 / 16, 1 / 64)

@@ -8,22 +8,22 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.auto.fronts import rising_rows
-from paretobench.algorithms.auto.goal import Goal
-from paretobench.algorithms.auto.model import solve_plan
-from paretobench.algorithms.auto.within import solve_for_few, solve_within
 from paretobench.algorithms.base.job import Progress
-from paretobench.algorithms.models.plan import with_sums_inside
 from paretobench.core import request
 from paretobench.core.minimizing import mirrored
-from paretobench.core.models.flat import Flat
-from paretobench.core.models.leeway import Leeway, leeway_of
-from paretobench.core.models.nodes import Node, Part
-from paretobench.core.models.numbers import numbers_of
-from paretobench.core.models.parts import as_part
-from paretobench.core.models.solutions import Solutions
-from paretobench.core.models.trace import Trace
 from paretobench.core.progress import showing_progress
 from paretobench.errors import InputError
+from paretobench.models.approximation.leeway import Leeway, leeway_of
+from paretobench.models.approximation.within import solve_for_few, solve_within
+from paretobench.models.building.nodes import Node, Part
+from paretobench.models.building.parts import as_part
+from paretobench.models.engine.evaluation import solve_plan
+from paretobench.models.engine.goal import Goal
+from paretobench.models.planning.flat import Flat
+from paretobench.models.planning.numbers import numbers_of
+from paretobench.models.planning.plan import with_sums_inside
+from paretobench.models.solutions import Solutions
+from paretobench.models.trace import Trace
 from paretobench.primitives import switch
 from paretobench.primitives.fronts import take
 from paretobench.primitives.types import INT_MAX

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.algorithms.base.output_size import check_size
-from paretobench.algorithms.models.allowances import Side
 from paretobench.algorithms.spatial import growing
 from paretobench.algorithms.spatial.growing import GrowingTree
+from paretobench.models.thinning.allowances import Side
 from paretobench.primitives.jit import borrowing, borrowing_kernel
 from paretobench.primitives.types import Array, Floats, Ints, Points
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.algorithms.auto.fronts import rising_rows, spatial_coverer
-from paretobench.algorithms.auto.goal import Goal, unbeaten_rows
-from paretobench.algorithms.models.allowances import Errors, raised
 from paretobench.algorithms.spatial.cover import Coverer
+from paretobench.models.engine.goal import Goal, unbeaten_rows
+from paretobench.models.thinning.allowances import Errors, raised
 from paretobench.primitives.types import LAST_EXACT_FLOAT, Floats, Ints, Points
 
 MOST_MATCHED = 1 << 17

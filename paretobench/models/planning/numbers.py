@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.models.plan import Plan
-from paretobench.algorithms.models.store import LEAST_ROOM
-from paretobench.core.models.flat import Flat
-from paretobench.core.models.nodes import describe
 from paretobench.core.tables.decimals import short_decimals
 from paretobench.errors import InputError
+from paretobench.models.building.nodes import describe
+from paretobench.models.planning.flat import Flat
+from paretobench.models.planning.plan import Plan
+from paretobench.models.store import LEAST_ROOM
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.packed import starts_of
 from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Floats, Points

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.algorithms.base.job import Caps
-from paretobench.algorithms.models.bounds import Passes
-from paretobench.algorithms.models.multipliers import priced
-from paretobench.algorithms.models.plan import ALONE, Plan
-from paretobench.algorithms.models.store import Store
+from paretobench.models.bounds.multipliers import priced
+from paretobench.models.bounds.passes import Passes
+from paretobench.models.planning.plan import ALONE, Plan
+from paretobench.models.store import Store
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import INT_MAX, ROUNDING, Floats, Ints, Points
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.core.models.trace import Decisions, Trace
 from paretobench.errors import InputError
+from paretobench.models.trace import Decisions, Trace
 from paretobench.primitives.types import Array, Floats, Ints, Points
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from paretobench.algorithms.auto.fronts import front_rows
 from paretobench.algorithms.base.job import Caps, Progress
-from paretobench.algorithms.models.allowances import Errors
-from paretobench.algorithms.models.plan import Plan
-from paretobench.algorithms.models.store import Store
+from paretobench.models.planning.plan import Plan
+from paretobench.models.store import Store
+from paretobench.models.thinning.allowances import Errors
 from paretobench.primitives.fronts import rows_within, take
 from paretobench.primitives.types import Array, Ints, Points
 

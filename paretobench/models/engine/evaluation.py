@@ -5,15 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from paretobench.algorithms.auto.goal import Found, Goal, best_of
-from paretobench.algorithms.auto.merging_steps import MergingSteps
-from paretobench.algorithms.auto.rounds import Rounds
-from paretobench.algorithms.auto.steps import Steps
-from paretobench.algorithms.models.allowances import Allowances
-from paretobench.algorithms.models.bounds import Bounds, no_targets
-from paretobench.algorithms.models.limits import pushed_down
-from paretobench.algorithms.models.plan import Plan
-from paretobench.algorithms.models.store import Store
+from paretobench.models.bounds.limits import pushed_down
+from paretobench.models.bounds.passes import Bounds, no_targets
+from paretobench.models.engine.goal import Found, Goal, best_of
+from paretobench.models.engine.merging_steps import MergingSteps
+from paretobench.models.engine.rounds import Rounds
+from paretobench.models.engine.steps import Steps
+from paretobench.models.planning.plan import Plan
+from paretobench.models.store import Store
+from paretobench.models.thinning.allowances import Allowances
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Array, Ints, Points
 

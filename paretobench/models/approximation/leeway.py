@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.models.allowances import Errors
 from paretobench.core import request
 from paretobench.errors import InputError
+from paretobench.models.thinning.allowances import Errors
 from paretobench.primitives.types import Floats, Points
 
 LARGEST_RATE = 1e15

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.models.bounds import Bounds, is_useful
-from paretobench.algorithms.models.pairs import TOO_LARGE, box_of, list_box, list_unbeaten, pairs_in
-from paretobench.algorithms.models.plan import ALONE, Plan
-from paretobench.algorithms.models.store import Shelves
 from paretobench.algorithms.sparse.candidates import Sums, new_sums, sweep_into
+from paretobench.models.bounds.passes import Bounds, is_useful
+from paretobench.models.engine.pairs import TOO_LARGE, box_of, list_box, list_unbeaten, pairs_in
+from paretobench.models.planning.plan import ALONE, Plan
+from paretobench.models.store import Shelves
 from paretobench.primitives.jit import borrowing, borrowing_kernel, kernel
 from paretobench.primitives.types import Array, Floats, Ints, Points
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.models.plan import ALONE, Plan
-from paretobench.algorithms.models.store import Shelves
 from paretobench.algorithms.sparse.candidates import buckets_over, cell_of
+from paretobench.models.planning.plan import ALONE, Plan
+from paretobench.models.store import Shelves
 from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.types import Array, Ints, Points
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.models.plan import ALONE, Plan
-from paretobench.algorithms.models.store import Store
-from paretobench.core.models.flat import EARLIER, Note
-from paretobench.core.models.nodes import Block, Node
+from paretobench.models.building.nodes import Block, Node
+from paretobench.models.planning.flat import EARLIER, Note
+from paretobench.models.planning.plan import ALONE, Plan
+from paretobench.models.store import Store
 from paretobench.primitives.types import Array, Ints
 
 _UNNAMED = object()

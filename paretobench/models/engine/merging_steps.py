@@ -7,12 +7,12 @@ So the exact steps are right for such points too, and only the large fronts need
 
 import numpy as np
 
-from paretobench.algorithms.auto.steps import Steps, links_of
 from paretobench.algorithms.base.job import Progress
-from paretobench.algorithms.models.allowances import Allowances, Side, raised
-from paretobench.algorithms.models.bounds import Around, Bounds
-from paretobench.algorithms.models.plan import ALONE, Plan
-from paretobench.algorithms.models.store import Store
+from paretobench.models.bounds.passes import Around, Bounds
+from paretobench.models.engine.steps import Steps, links_of
+from paretobench.models.planning.plan import ALONE, Plan
+from paretobench.models.store import Store
+from paretobench.models.thinning.allowances import Allowances, Side, raised
 from paretobench.primitives.fronts import take
 from paretobench.primitives.switch import GiveUpError, is_plain
 from paretobench.primitives.types import INT_MAX, Array, Floats, Ints, Points
@@ -89,7 +89,7 @@ class MergingSteps(Steps):
         if len(points) <= (TOP_THINNED_FROM_POINTS if is_top else self._most):
             return points, links
         _leave_numpy()
-        from paretobench.algorithms.models.sweep import swept
+        from paretobench.models.thinning.sweep import swept
 
         if (points[1:, 0] < points[:-1, 0]).any():
             order = points[:, 0].argsort(kind="stable")
@@ -105,7 +105,7 @@ class MergingSteps(Steps):
         if not self._merges(way):
             return super()._sum_of(way, around)
         _leave_numpy()
-        from paretobench.algorithms.models.merging import merged_sum
+        from paretobench.models.thinning.merging import merged_sum
 
         nodes = self._plan.lefts.item(way), self._plan.rights.item(way)
         (p, of_p), (q, of_q) = map(self._store.front, nodes)

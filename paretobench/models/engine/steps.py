@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paretobench.algorithms import plain
-from paretobench.algorithms.auto.goal import unbeaten_rows
 from paretobench.algorithms.auto.pair import add_pair
 from paretobench.algorithms.auto.space import add_in_space
 from paretobench.algorithms.auto.sums import add_sets
@@ -17,9 +16,10 @@ from paretobench.algorithms.many.terms import Terms
 from paretobench.algorithms.many.trails import Joined, Trail, Whole
 from paretobench.algorithms.many.windows import sum_within
 from paretobench.algorithms.many.witnesses import LazyWitnesses, Witnesses, blocks, picked
-from paretobench.algorithms.models.bounds import Around, Bounds, Targets, useful_rows
-from paretobench.algorithms.models.plan import ALONE, Plan, added_next
-from paretobench.algorithms.models.store import LongSum, Store, rows_of
+from paretobench.models.bounds.passes import Around, Bounds, Targets, useful_rows
+from paretobench.models.engine.goal import unbeaten_rows
+from paretobench.models.planning.plan import ALONE, Plan, added_next
+from paretobench.models.store import LongSum, Store, rows_of
 from paretobench.primitives.fronts import take
 from paretobench.primitives.packed import Packed, pack
 from paretobench.primitives.switch import is_plain, spend
@@ -72,7 +72,7 @@ class Steps:
             for at in range(len(nodes)):
                 self._do(nodes.item(at), at, at < done)
             return
-        from paretobench.algorithms.models import pairs, small
+        from paretobench.models.engine import pairs, small
 
         plan, store, weightings = self._plan, self._store, self._bounds.outside.shape[1]
         scratch = small.new_scratch(self._candidates, store.shelves.points.dtype, weightings)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.models.allowances import Side
-from paretobench.algorithms.models.bounds import Around, Targets, is_useful
-from paretobench.algorithms.models.sweep import Kept, larger, nothing_kept, weights_of, with_room
 from paretobench.algorithms.spatial import growing
 from paretobench.algorithms.spatial import tree as trees
 from paretobench.algorithms.spatial.boxes import kd_order
 from paretobench.algorithms.spatial.tree import WIDE, Tree
+from paretobench.models.bounds.passes import Around, Targets, is_useful
+from paretobench.models.thinning.allowances import Side
+from paretobench.models.thinning.sweep import Kept, larger, nothing_kept, weights_of, with_room
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import borrowing, borrowing_kernel
 from paretobench.primitives.memory import require_memory

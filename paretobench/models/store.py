@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.algorithms.many.witnesses import Witnesses
-from paretobench.algorithms.models.plan import Plan
 from paretobench.errors import TooLargeError
+from paretobench.models.planning.plan import Plan
 from paretobench.primitives.loops import loop
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.packed import starts_of

@@ -10,15 +10,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from paretobench.algorithms.auto.goal import Found, Goal, best_of
-from paretobench.algorithms.auto.steps import Steps
-from paretobench.algorithms.models.allowances import Errors
-from paretobench.algorithms.models.bounds import Bounds, Passes, Targets
-from paretobench.algorithms.models.corners import open_corners
-from paretobench.algorithms.models.limits import Limits
-from paretobench.algorithms.models.multipliers import priced
-from paretobench.algorithms.models.plan import Plan
-from paretobench.algorithms.models.store import Store, rows_of
+from paretobench.models.bounds.corners import open_corners
+from paretobench.models.bounds.limits import Limits
+from paretobench.models.bounds.multipliers import priced
+from paretobench.models.bounds.passes import Bounds, Passes, Targets
+from paretobench.models.engine.goal import Found, Goal, best_of
+from paretobench.models.engine.steps import Steps
+from paretobench.models.planning.plan import Plan
+from paretobench.models.store import Store, rows_of
+from paretobench.models.thinning.allowances import Errors
 from paretobench.primitives.fronts import take
 from paretobench.primitives.types import ROUNDING, Floats, Ints, Points
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.models.plan import ALONE, Plan
-from paretobench.algorithms.models.store import Shelves
+from paretobench.models.planning.plan import ALONE, Plan
+from paretobench.models.store import Shelves
 from paretobench.primitives.loops import inner_loop, loop
 from paretobench.primitives.switch import spend
 from paretobench.primitives.types import Array, Floats, Ints, Points

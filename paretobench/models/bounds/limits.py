@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.algorithms.base.job import Caps
-from paretobench.algorithms.models.bounds import Passes
-from paretobench.algorithms.models.plan import Plan
-from paretobench.algorithms.models.store import Store
+from paretobench.models.bounds.passes import Passes
+from paretobench.models.planning.plan import Plan
+from paretobench.models.store import Store
 from paretobench.primitives.types import ROUNDING, Floats, Ints
 
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from paretobench.algorithms.models.plan import ALONE, Plan
-from paretobench.core.models.nodes import Node, Part, Rows, from_the_leaves
+from paretobench.models.building.nodes import Node, Part, Rows, from_the_leaves
+from paretobench.models.planning.plan import ALONE, Plan
 from paretobench.primitives.packed import FEW_SETS
 from paretobench.primitives.types import Ints
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.core.models.nodes import Block, Node, Part, Rows, part_name, reordered
 from paretobench.core.reading import parts as reading
 from paretobench.core.request import by_position, for_each, is_many
 from paretobench.errors import InputError
+from paretobench.models.building.nodes import Block, Node, Part, Rows, part_name, reordered
 from paretobench.primitives.packed import FEW_SETS, starts_of
 
 _INT64 = np.dtype(np.int64)

@@ -7,7 +7,7 @@ so rounding here can cost time but no solution. Loads no numba.
 
 import numpy as np
 
-from paretobench.algorithms.models.bounds import Passes
+from paretobench.models.bounds.passes import Passes
 from paretobench.primitives.types import Floats
 
 MOST_PIVOTS = 40

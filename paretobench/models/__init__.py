@@ -1,0 +1,1 @@
+"""Whole models of choices: parts → plan → bounds → fronts → choices."""

@@ -1,0 +1,1 @@
+"""Few solutions that cover all others within a proved error."""

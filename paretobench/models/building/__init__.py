@@ -1,0 +1,1 @@
+"""The functions that make a model, and the nodes that it consists of."""

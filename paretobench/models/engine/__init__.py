@@ -1,0 +1,1 @@
+"""Computing the front of every node of a plan."""

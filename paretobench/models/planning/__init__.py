@@ -1,0 +1,1 @@
+"""From a model's nodes to flat arrays of numbered steps."""
