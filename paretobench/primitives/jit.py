@@ -1,85 +1,32 @@
 """How kernels are compiled: on first call, without the GIL, cached on disk where possible."""
 
-import contextlib
 import copy
 import functools
 import gc
-import hashlib
 import operator
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import FunctionType
 from typing import Any, cast
 
 import numba
-from numba.core import boxing, caching, cgutils, event, pythonapi
+from numba.core import boxing, cgutils, event, pythonapi
 
 from paretobench.errors import UnsupportedError
-from paretobench.primitives import switch
+from paretobench.primitives import cache_files, kernel_cache, switch
 from paretobench.primitives.types import Function
 
 _MODULES: set[str] = set()
-"""Those that hold kernels."""
+"""The modules that hold kernels."""
 _BOXERS = pythonapi._boxers.functions
 """For each of numba's types, what makes a Python object of it."""
-
-
-@functools.cache
-def _source(path: str) -> bytes:
-    return Path(path).read_bytes()
-
-
-def _is_ours(value: object) -> bool:
-    return isinstance(value, ModuleType) and value.__name__.startswith("paretobench.")
-
-
-@functools.cache
-def _stamp(module: str) -> str:
-    """A digest of what numba's cache overlooks: callees in other files, and bounds checking."""
-    digest = hashlib.sha256(repr(bool(numba.config.BOUNDSCHECK)).encode())
-    for name, value in list(vars(sys.modules[module]).items()):
-        called = hasattr(type(value), "_numba_type_") and hasattr(value, "py_func")
-        home = value.__module__ if called else value.__name__ if _is_ours(value) else module
-        if home != module:
-            digest.update(_source(str(sys.modules[home].__file__)) + _stamp(home).encode())
-        elif isinstance(value, int | float):
-            digest.update(f"{name}={value}".encode())
-    return digest.hexdigest()[:8]
-
-
-class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
-    """A cache whose faults cost a compilation, and never a call."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            if (found := super().load_overload(signature, context)) is not None:
-                return found
-        except Exception:  # a cut file fails anywhere in pickle or LLVM
-            self._forget()
-        switch.before_compiling()
-        return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        try:
-            super().save_overload(signature, compiled)
-        except Exception:  # the index is written first, and may now name another signature's code
-            self._forget()
-
-    def _forget(self) -> None:
-        with contextlib.suppress(OSError):
-            Path(self._cache_file._index_path).unlink()
-
-
-class _NoCache(caching.NullCache):  # type: ignore[misc]
-    """For when no folder can be written."""
-
-    def load_overload(self, signature: Any, context: Any) -> None:
-        switch.before_compiling()
+_COMPILER_SOURCE = cache_files.source_of(__name__) + cache_files.source_of(kernel_cache.__name__)
+"""Part of every cached kernel's key: these two files decide how it is compiled and stored."""
 
 
 def _disabled(*_: object) -> None:
-    """Stands for every kernel without the compiler: Python has no vectors to run them on."""
+    """Replaces every kernel under NUMBA_DISABLE_JIT, as Python cannot run their vector code."""
     switch.give_up_if_possible()
     raise UnsupportedError(
         "this call needs compiled kernels, but NUMBA_DISABLE_JIT is set; unset it, or make the "
@@ -127,25 +74,17 @@ def _compile(function: Function, **options: object) -> Function:
     _MODULES.add(function.__module__)
     names = _Names(_OUR_BUILTINS, __name__=function.__module__)
     twin = functools.wraps(function)(FunctionType(function.__code__, names))
-    twin.__qualname__ += f"_{_stamp(function.__module__)}"  # the cache file is named after this
     dispatcher = numba.njit(twin, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     dispatcher.get_call_template = _without_literals(dispatcher.get_call_template)
-    try:
-        dispatcher._cache = _ForgivingCache(twin)
-    except (RuntimeError, OSError):
-        dispatcher._cache = _NoCache()
+    dispatcher._cache = kernel_cache.KernelCache(function, options, _COMPILER_SOURCE)
     return cast(Function, dispatcher)
 
 
 def cache_folder() -> Path | None:
-    """Where numba keeps our kernels; None if it has no place for them."""
+    """Where newly compiled kernels are saved; None if no place can be written."""
     if numba.config.DISABLE_JIT:
         _disabled()
-    try:
-        own = Path(_ForgivingCache(cache_folder).cache_path)
-    except (RuntimeError, OSError):
-        return None
-    return own.parents[1] if own.name == "__pycache__" else own.parent
+    return cache_files.folder_to_save_in()
 
 
 def kernel(function: Function) -> Function:
@@ -188,9 +127,10 @@ def _hand_over(kind: Any, array: Any, boxer: Any) -> Any:
 
 
 class _WhileCompiling(event.Listener):  # type: ignore[misc]
-    """What holds while one of our kernels compiles, and for nobody else's.
+    """Two settings that apply only while one of our kernels compiles.
 
-    Arrays go by `_hand_over`. And garbage collection rests, or it would take a tenth of the time.
+    Arrays are returned by `_hand_over`. Garbage collection is off: it would take a tenth of the
+    time.
     """
 
     _outermost: object = None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any, Generic, ParamSpec, TypeVar
 
+from paretobench.primitives.cache_files import source_of
 from paretobench.primitives.switch import is_plain, spend
 
 Arguments = ParamSpec("Arguments")
@@ -19,6 +20,7 @@ class Loop(Generic[Arguments, Returned]):
     def __init__(self, function: Callable[Arguments, Returned], helper: bool) -> None:
         self.py_func, self._helper = function, helper
         functools.update_wrapper(self, function)
+        source_of(function.__module__)  # read now: the file may change before `compiled` runs
 
     @functools.cached_property
     def compiled(self) -> Callable[Arguments, Returned]:

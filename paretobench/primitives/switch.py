@@ -11,15 +11,15 @@ tries these in turn, and takes the first that does not give up:
 Code inside asks `is_plain()` where it has both ways, and tells `spend` what NumPy is about to take.
 """
 
-import functools
 import math
 import os
 import sys
 import time
 from collections.abc import Callable
 from contextvars import ContextVar
-from pathlib import Path
 from typing import Any, Literal, TypeVar
+
+from paretobench.primitives.cache_files import holds_kernels
 
 Answer = TypeVar("Answer")
 
@@ -40,13 +40,21 @@ class GiveUpError(Exception):
     """This way of answering is too slow, or lacks a kernel. `run` goes on to the next."""
 
 
+def _is_jit_disabled() -> bool:
+    """NUMBA_DISABLE_JIT as numba reads it: only an integer other than 0 disables the compiler."""
+    try:
+        return int(os.environ.get("NUMBA_DISABLE_JIT", "0")) != 0
+    except ValueError:
+        return False
+
+
 class _State:
     def __init__(self) -> None:
         self.only: Literal["NumPy", "kernels"] | None = None
         """Set by benchmarks and tests, to take one way whatever it costs."""
         self.loaded = False
         """Whether numba has been imported for our kernels."""
-        self.can_compile = not os.environ.get("NUMBA_DISABLE_JIT")
+        self.can_compile = not _is_jit_disabled()
         self.spent = 0.0
         """The seconds that NumPy has taken in all."""
         self.next_try = LOADING_SECONDS
@@ -95,15 +103,6 @@ def before_compiling() -> None:
         state.show(COMPILING)
 
 
-@functools.cache
-def _may_be_cached() -> bool:
-    """False if the cache is surely empty, which is quicker to see than numba is to load."""
-    package = Path(__file__).parents[1]
-    if folder := os.environ.get("NUMBA_CACHE_DIR"):
-        return any(Path(folder).glob("*/*.nbi"))
-    return not os.access(package, os.W_OK) or any(package.glob("**/__pycache__/*.nbi"))
-
-
 def _by_numpy(seconds: float, work: Callable[..., Answer], given: Any) -> tuple[Answer] | None:
     started, token = time.perf_counter(), _allowance.set([seconds])
     try:
@@ -122,7 +121,7 @@ def run(work: Callable[..., Answer], *given: Any) -> Answer:
         return done[0] if done else work(*given)
     if state.spent < state.next_try and (done := _by_numpy(QUICK_SECONDS, work, given)):
         return done[0]
-    if state.loaded or _may_be_cached():
+    if state.loaded or holds_kernels():
         token = _allowance.set(_CACHED_ONLY)
         try:
             return work(*given)

@@ -24,11 +24,10 @@ def test_every_kernel_is_compiled():
             continue
         for name, value in vars(importlib.import_module(module.name)).items():
             kernel = value.compiled if isinstance(value, Loop) else value
-            if (
-                type(kernel).__name__ == "CPUDispatcher"
-                and not kernel._cache._cache_file._load_index()
-            ):
-                uncompiled.append(f"{module.name}.{name}")
+            if type(kernel).__name__ == "CPUDispatcher":
+                files = jit.cache_folder().glob(f"{kernel.__module__}.{kernel.__name__}-*")
+                if not any(files):
+                    uncompiled.append(f"{module.name}.{name}")
     assert uncompiled == []
 
 

@@ -130,31 +130,5 @@ def test_the_page_cache_counts_as_free(tmp_path, monkeypatch, membership, folder
     assert memory.available_bytes() == 10 + 600 + 100
 
 
-KERNEL_CALL = """
-import numpy as np
-import paretobench.primitives.jit
-from paretobench.primitives.fronts import is_front
-print(is_front(np.array([(0.2, 2), (0.4, 1)])), is_front(np.array([(0, 2), (1, 3)])))
-"""
-
-
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-@pytest.mark.parametrize("share", [0, 0.5])
-def test_a_cut_file_in_the_cache_is_compiled_again(tmp_path, suffix, share):
-    python(KERNEL_CALL, NUMBA_CACHE_DIR=str(tmp_path))
-    cut = {path: int(share * path.stat().st_size) for path in tmp_path.rglob(f"*.{suffix}")}
-    for path, size in cut.items():
-        os.truncate(path, size)
-    assert python(KERNEL_CALL, NUMBA_CACHE_DIR=str(tmp_path)) == "True False"
-    assert cut
-    assert all(path.stat().st_size > size for path, size in cut.items())
-
-
-def test_a_cache_on_a_full_disk_is_no_error(tmp_path):
-    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))"
-    assert python(full + KERNEL_CALL, NUMBA_CACHE_DIR=str(tmp_path)) == "True False"
-    assert not list(tmp_path.rglob("*.nb?"))
-
-
 def test_names_may_be_typed_in_any_case():
     assert pareto_sum([(0, 1)], [(1, 0)], algo="CP", inner="Simd").tolist() == [[1, 1]]

@@ -134,3 +134,14 @@ print(len(pareto_sum(front(1), front(700))))
 """
     said = python(code, NUMBA_DISABLE_JIT="1").splitlines()
     assert said == ["[[0, 3], [1, 2], [2, 1], [3, 0]]", "True", "True", "700"]
+
+
+@pytest.mark.parametrize(("value", "enabled"), [("0", True), ("", True), ("1", False)])
+def test_disable_jit_is_read_as_numba_reads_it(python, value, enabled):
+    code = """
+before_numba = switch.state.can_compile
+from paretobench.primitives import jit
+print(before_numba, switch.state.can_compile)
+"""
+    said = python(code, NUMBA_DISABLE_JIT=value, PYTHONWARNINGS="ignore")
+    assert said == f"{enabled} {enabled}"
