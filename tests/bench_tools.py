@@ -42,7 +42,8 @@ class Lab:
 
     def arguments(self, words):
         files = [self.folder, "--config", self.folder / "lab.toml", "--out", self.out]
-        return ["run", *map(str, files), "--repeat", "2", *words.split()]
+        repeat = [] if "--repeat" in words else ["--repeat", "2"]
+        return ["run", *map(str, files), *repeat, *words.split()]
 
     def run(self, words, status=0):
         return invoke(*self.arguments(words), status=status)

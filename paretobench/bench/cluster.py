@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from paretobench.bench.job import InstanceJob, Record
+from paretobench.bench.outside import solver_version
 from paretobench.bench.plan import Timeouts
 from paretobench.bench.schedule import Schedule
 from paretobench.bench.supervisor import SHARE_OF_FREE_MEMORY, StoppedError, Supervisor
@@ -86,12 +87,14 @@ def _slice(key: str, topic: str, packed: bytes) -> tuple[list[Row], Timeouts, In
         return key not in tasks or tasks[key].state == "cancelled"
 
     def record(row: Row, is_over: bool) -> None:
+        row["solver_version"] = versions.get(row["algo"], "")
         if is_over:
             rows.append(row)
         else:
             worker.log_event(topic, [key, json.dumps(row)])
 
     job: InstanceJob = pickle.loads(packed)
+    versions = {solver.name: solver_version(solver) for solver in job.solvers}
     rows: list[Row] = []
     with contextlib.suppress(StoppedError), _SUPERVISORS.borrowed(cancelled) as supervisor:
         end = time.monotonic() + SLICE_SECONDS

@@ -17,6 +17,7 @@ from paretobench.primitives.types import Points
 TURN_SECONDS = 30.0
 """A row that needs longer gets its other samples after all rows have had a turn."""
 UNCHECKED = "no: the row is unfinished"
+NOT_TRACED = ", but its points are not traced to sums"
 SLOW_REFERENCE_SECONDS = 1.0
 REFERENCE_REPEAT, REFERENCE_BUDGET = 3, 0.05
 EXACT_MODEL_SECONDS = 15.0
@@ -62,6 +63,7 @@ class InstanceJob:
         if pairs * SECONDS_PER_PAIR["bsc"] > SLOW_REFERENCE_SECONDS:
             # A row of the paper's then serves as our reference, which saves a second slow call.
             self.tasks.sort(key=lambda task: is_ours(task.setting.algo))
+        self.solvers = [*{task.solver.name: task.solver for task in tasks if task.solver}.values()]
         limits = functools.reduce(Task.merged, planned.tasks.values())
         is_out_of_reach = self._layout.model and all(setting.t for setting in planned.tasks)
         timeout = min(limits.timeout, EXACT_MODEL_SECONDS if is_out_of_reach else math.inf)
@@ -140,6 +142,13 @@ class InstanceJob:
             self._note_timeout(task.setting, task.timeout)
         elif row["status"] == "ok":
             checked = self._references.describe(task.setting, reference)
+            if (
+                task.setting.t
+                and reference
+                and task.setting.algo != "auto"
+                and not request.is_plain
+            ):
+                checked += NOT_TRACED
             sample = f"a sample of {SAMPLED_ROWS} rows agrees with brute force"
             sample = sample if request.is_plain else SAMPLED_SUMS
             row.setdefault(

@@ -1,6 +1,8 @@
 """Other people's solvers: finding them, and calling them inside the worker."""
 
+import ast
 import contextlib
+import errno
 import functools
 import hashlib
 import importlib
@@ -13,7 +15,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
@@ -76,16 +78,58 @@ def _executable(solver: Solver) -> Path:
     return Path(found).absolute()
 
 
+def _imported_names(source: bytes) -> set[str]:
+    """Every part of the dotted names in a module's import statements."""
+    names: set[str] = set()
+    with contextlib.suppress(SyntaxError, ValueError):  # its row will report the fault
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.alias):
+                names.update(node.name.split("."))
+            elif isinstance(node, ast.ImportFrom) and node.module:
+                names.update(node.module.split("."))
+    return names - {"paretobench"}
+
+
+def _code_named_in(file: Path, folders: list[Path]) -> Iterator[Path]:
+    """The modules and packages in `folders` that a file imports, and the libraries it names."""
+    try:
+        content = file.read_bytes()
+    except OSError:
+        return
+    imported = _imported_names(content) if file.suffix == ".py" else set()
+    for folder in folders:
+        for name in sorted(imported):
+            for pattern in (f"{name}.py", f"{name}.so", f"{name}.*.so", f"{name}/**/*.py"):
+                yield from sorted(folder.glob(pattern))
+        libraries = sorted([*folder.glob("*.so"), *folder.glob("*.so.*"), *folder.glob("*.dylib")])
+        yield from (each for each in libraries if os.fsencode(each.name) in content)
+
+
+def _with_own_code(solver: Solver, named: list[Path]) -> list[Path]:
+    """The `named` files, and then the user's own code that they load, directly or not."""
+    files = list(named)
+    for file in files:  # grows as it is read
+        beside = [file.parent] if file.suffix == ".py" or solver.folder in file.parents else []
+        if file.parent.name in ("site-packages", "dist-packages"):  # other people's packages
+            beside = []
+        folders = [*map(Path, _module_folders(solver)), *beside]
+        found = dict.fromkeys(each.resolve() for each in _code_named_in(file, folders))
+        known = {each.resolve() for each in files}
+        files += [each for each in found if each not in known]
+    return files
+
+
 def solver_version(solver: Solver) -> str:
-    """A digest of the solver's definition and of the files that it names."""
+    """A digest of the solver's definition, of the files that it names, and of its own code."""
     digest = hashlib.sha256(repr((solver.function, solver.command)).encode())
     if solver.commit:
         digest.update(f"{builds.earlier_package(solver)} {solver.algo}".encode())
-    main = [_module_file(solver)] if solver.function else []
-    main += [_executable(solver)] if solver.command else []
-    for path in (*main, *(solver.folder / word for word in solver.command[1:])):
-        with contextlib.suppress(OSError, ValueError):  # most arguments are not files
-            digest.update(path.read_bytes() if path.is_file() else b"")
+    named = [_module_file(solver)] if solver.function else []
+    named += [_executable(solver)] if solver.command else []
+    named += filter(os.path.isfile, (solver.folder / word for word in solver.command[1:]))
+    for path in _with_own_code(solver, named):
+        with contextlib.suppress(OSError):  # a program may be executable, but not readable
+            digest.update(path.read_bytes())
     return digest.hexdigest()[:8]
 
 
@@ -242,6 +286,8 @@ def command_batch(
                 command, stdout=stdout, stderr=stderr, cwd=folder, env=environment
             )
             elapsed = time.perf_counter() - start
+        if not shutil.disk_usage(scratch).free:  # an answer that is cut off would count as wrong
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         if (reason := _reported(files["stdout"], "unsupported")) is not None:
             raise UnsupportedError(reason or f"{solver.name} does not take this instance")
         if code:

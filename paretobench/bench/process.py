@@ -1,17 +1,20 @@
 """A worker process, and the means to end it and all that it started, whatever happens to us."""
 
 import contextlib
+import errno
 import multiprocessing
 import os
 import signal
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import psutil
 
 from paretobench.bench.protocol import Watch
+from paretobench.errors import InputError
 
 _ONE_THREAD = {
     f"{library}_NUM_THREADS": "1"
@@ -25,6 +28,20 @@ sys.stdin.read()
 shutil.rmtree(sys.argv[1], ignore_errors=True)
 os.killpg(0, 9)
 """
+
+
+@contextlib.contextmanager
+def naming_the_temporary_folder() -> Iterator[None]:
+    """Turn a lack of room for temporary files into an error that says where, and what to do."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise InputError(
+            f"no room in the temporary folder {tempfile.gettempdir()} ({error.strerror}); "
+            "make room there, or name another folder in TMPDIR"
+        ) from error
 
 
 def describe_exit(code: int) -> str:
@@ -53,7 +70,7 @@ class WorkerProcess:
     """
 
     def __init__(self, core: int | None) -> None:
-        with contextlib.ExitStack() as stack:
+        with naming_the_temporary_folder(), contextlib.ExitStack() as stack:
             scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="paretobench-"))
             self.log = Path(scratch, "log")
             self._guard = stack.enter_context(
@@ -65,8 +82,9 @@ class WorkerProcess:
             )
             self.connection, theirs = multiprocessing.Pipe()
             stack.enter_context(self.connection)
-            with theirs, tempfile.TemporaryFile(buffering=0) as shared, self.log.open("ab") as log:
+            with theirs, tempfile.TemporaryFile() as shared, self.log.open("ab") as log:
                 shared.write(bytes(Watch.SIZE))
+                shared.flush()
                 self.watch = Watch(shared.fileno())
                 descriptors = theirs.fileno(), shared.fileno()
                 arguments = map(str, (*descriptors, scratch, "" if core is None else core))

@@ -182,7 +182,12 @@ class _Recorder:
                 "run, nor differ between machines. The rows so far are safe"
             )
         row["config"] = self._config
-        row["solver_version"] = self._sitting.solver_versions.get(row["algo"], "")
+        expected = self._sitting.solver_versions.get(row["algo"], "")
+        if row.setdefault("solver_version", expected) != expected:  # a cluster's node states it
+            raise InputError(
+                f"the solver {row['algo']} on {row['host']} differs from the one that the run "
+                "began with; every node needs the same files. The rows so far are safe"
+            )
         key = row["instance_digest"], Setting.of_row(row)
         self._log.append(row, goes_on=key in self._unfinished or self._schedule.was_begun(*key))
         self.has_written = True

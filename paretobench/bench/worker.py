@@ -20,13 +20,14 @@ from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.bench import models, outside
 from paretobench.bench.checks import judge
 from paretobench.bench.plan import Setting
+from paretobench.bench.process import naming_the_temporary_folder
 from paretobench.bench.protocol import Reply, Request, Watch, failure, out_of_memory, timed_out
 from paretobench.bench.provenance import describe_process
 from paretobench.bench.timing import Batch, LimitError, Meter, first_answer, measure, measure_once
 from paretobench.core.answer import Solution
 from paretobench.core.api import pareto_sum
 from paretobench.core.sums import compute
-from paretobench.errors import TooLargeError, UnsupportedError
+from paretobench.errors import InputError, TooLargeError, UnsupportedError
 from paretobench.formats.config import MODEL_MODES
 from paretobench.formats.instance import Layout
 from paretobench.formats.results import Row
@@ -129,7 +130,8 @@ class Worker:
 
     def answer(self, request: Request) -> Reply:
         try:
-            return self._solve(request)
+            with naming_the_temporary_folder():
+                return self._solve(request)
         except LimitError as error:
             if str(error) == "timeout":
                 return timed_out(request.task)
@@ -140,7 +142,7 @@ class Worker:
             return failure("memory", str(error) or "an allocation failed")
         except judge.NotPointsError as error:
             return failure("wrong", error)
-        except outside.SolverError as error:
+        except (outside.SolverError, InputError) as error:
             return failure("error", error)
         except (Exception, SystemExit) as error:
             return failure("error", f"{type(error).__name__}: {error}")

@@ -1,10 +1,12 @@
 """`paretobench compare`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from paretobench.cli.notes import note
+from paretobench.cli.plot import selection_options
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -15,7 +17,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option(
     "--fail-if-slower",
     is_flag=True,
-    help="Exit with status 1 if anything got slower, or now fails.",
+    help="Exit with status 1 if anything got slower, fails or is missing.",
 )
 @click.option(
     "--tolerance",
@@ -25,15 +27,19 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     metavar="SHARE",
     help="A setting is slower if all of its interval lies above 1 + SHARE.",
 )
-def compare(old: Path, new: Path | None, fail_if_slower: bool, tolerance: float) -> None:
+@selection_options
+def compare(
+    old: Path, new: Path | None, fail_if_slower: bool, tolerance: float, **chosen: Any
+) -> None:
     """Compare the times in two result files, or those of the last two versions in one."""
     from paretobench.bench.summary import aligned
     from paretobench.report import changes
     from paretobench.report.intervals import CONFIDENCE, LEAST_INSTANCES, LONE_MARGIN
+    from paretobench.report.selection import Selection
 
     if not tolerance >= 0:
         raise click.BadParameter("expected a number", param_hint="--tolerance")
-    found = changes.compare(old, new, tolerance)
+    found = changes.compare(old, new, tolerance, Selection(**chosen))
     for remark in found.remarks:
         note(remark)
     click.echo(aligned(changes.HEADINGS, found.lines))
@@ -47,4 +53,4 @@ def compare(old: Path, new: Path | None, fail_if_slower: bool, tolerance: float)
         f"\nWorse:{listed}" if listed else f"\nNothing is clearly over {100 * tolerance:g}% slower."
     )
     if found.worse and fail_if_slower:
-        raise click.ClickException("some settings got slower, or now fail")
+        raise click.ClickException("some settings got slower, fail or are missing")

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from paretobench.cli.notes import announcing_compilation, note
+from paretobench.cli.options import LISTS_HELP, ListOption
 from paretobench.errors import InputError
 from paretobench.formats.config import Config, Experiment, load_config, updated
 from paretobench.formats.families import (
@@ -54,7 +55,7 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--elevation",
         type=_FILE,
-        multiple=True,
+        cls=ListOption,
         help="Heights for --osm: an SRTM .hgt or .hgt.zip, or a GeoTIFF. Once for each tile.",
     )
     @functools.wraps(command)
@@ -69,19 +70,19 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
     return with_network
 
 
-@click.command(short_help="Generate instances.")
+@click.command(short_help="Generate instances.", epilog=LISTS_HELP)
 @click.option("--config", metavar="C", help="A shipped config's name, or a file.")
 @click.option("--experiment", "names", multiple=True, help="Only this experiment of the config.")
 @click.option(
     "--family",
-    multiple=True,
+    cls=ListOption,
     metavar="F",
     help=f"Only this family: {', '.join(ALL_FAMILIES)}.  [default: the first four]",
 )
 @click.option(
     "--n",
     type=float,
-    multiple=True,
+    cls=ListOption,
     metavar="N",
     help="Points in each front, or items, nodes, hubs, layers or dams, as 1000 or 1e6.  "
     "[default: several sizes]",
@@ -93,41 +94,41 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
     help=f"Instances of each family and size.  [default: {DEFAULT_COUNT}; {DEFAULT_ROUTES} routes]",
 )
 @click.option("--seed", type=int, help="The same seed gives the same instances.  [default: 0]")
-@click.option("--spread", type=float, multiple=True, help="W / n in range.  [default: 2]")
+@click.option("--spread", type=float, cls=ListOption, help="W / n in range.  [default: 2]")
 @click.option(
     "--noise",
     type=int,
-    multiple=True,
+    cls=ListOption,
     help="How far near-linear and near-curved stray from their curve.  [default: 2]",
 )
 @click.option(
     "--perturbed",
     type=float,
-    multiple=True,
+    cls=ListOption,
     help="Share of their points that stray.  [default: 0.5]",
 )
 @click.option(
-    "--shift", type=float, multiple=True, help="More makes near-curved straighter.  [default: 0.5]"
+    "--shift", type=float, cls=ListOption, help="More makes near-curved straighter.  [default: 0.5]"
 )
-@click.option("--period", type=int, multiple=True, help="Points in one repetition of a pattern.")
-@click.option("--ratio", type=float, multiple=True, help="Size of Q over size of P.  [default: 1]")
+@click.option("--period", type=int, cls=ListOption, help="Points in one repetition of a pattern.")
+@click.option("--ratio", type=float, cls=ListOption, help="Size of Q over size of P.  [default: 1]")
 @click.option(
     "--objectives",
     type=int,
-    multiple=True,
+    cls=ListOption,
     metavar="D",
     help="Make fronts of D objectives: on a sphere, on a plane, and bulging towards the origin.",
 )
-@click.option("--terms", type=int, multiple=True, help="Sets in each sum.  [default: 2]")
-@click.option("--options", type=int, multiple=True, help="Rows in each set of layers and prices.")
+@click.option("--terms", type=int, cls=ListOption, help="Sets in each sum.  [default: 2]")
+@click.option("--options", type=int, cls=ListOption, help="Rows in each set of layers and prices.")
 @click.option(
     "--correlation",
-    multiple=True,
+    cls=ListOption,
     metavar=f"[{'|'.join(CORRELATIONS)}]",
     help="Of the profits of knapsack items with their weights.  [default: none; each for knapsack]",
 )
-@click.option("--weights", type=int, multiple=True, help="An item's greatest.  [default: 1000]")
-@click.option("--capacity", type=float, multiple=True, help="As a share of all weights or nodes.")
+@click.option("--weights", type=int, cls=ListOption, help="An item's greatest.  [default: 1000]")
+@click.option("--capacity", type=float, cls=ListOption, help="As a share of all weights or nodes.")
 @click.option(
     "--items",
     type=click.Path(exists=True, dir_okay=False),

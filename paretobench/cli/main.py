@@ -1,5 +1,8 @@
 """The `paretobench` command: its subcommands, and errors as one line."""
 
+import io
+import sys
+from collections import Counter
 from typing import Any
 
 import click
@@ -15,7 +18,31 @@ from paretobench.cli.warmup import warmup
 from paretobench.errors import InputError
 
 
+def _refuse_repeated_options(command: click.Command, arguments: list[str]) -> None:
+    """Refuse a single-valued option that is given twice: click would keep only the last value."""
+    context = click.Context(command, resilient_parsing=True)  # other faults are reported later
+    _, _, given = command.make_parser(context).parse_args(list(arguments))
+    for option, count in Counter(given).items():
+        is_single = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+        if is_single and count > 1:
+            name = max(option.opts, key=len)
+            raise InputError(f"{name} is given {count} times, but may be given only once")
+
+
 class _Commands(click.Group):
+    def main(self, *args: Any, **settings: Any) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page lacks Δ and α
+        return super().main(*args, **settings)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            _refuse_repeated_options(command, arguments)
+        return name, command, arguments
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from paretobench.cli.notes import note
+from paretobench.cli.options import LISTS_HELP, ListOption, with_options
 from paretobench.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,7 +21,31 @@ _MOST_LINES, _MOST_NAMES = 40, 8
 _PATTERNS = ("*.csv", "*.csv.gz", "*.csv.xz")
 
 
-@click.command()
+_SELECTION_OPTIONS = (
+    click.option(
+        "--algo",
+        multiple=True,
+        metavar="A",
+        help='Only this algorithm or solver, perhaps with parameters: "mine block=8".',
+    ),
+    click.option("--family", cls=ListOption, metavar="F", help="Only instances of this family."),
+    click.option(
+        "--n", cls=ListOption, type=float, metavar="N", help="Only instances of this size."
+    ),
+    click.option(
+        "--t",
+        cls=ListOption,
+        type=float,
+        metavar="T",
+        help="Only approximations at this t; --mode exact adds the exact rows.",
+    ),
+    click.option("--mode", cls=ListOption, metavar="M", help="Only rows of this mode."),
+)
+selection_options = with_options(_SELECTION_OPTIONS)
+"""The options with which `plot` and `compare` choose rows."""
+
+
+@click.command(epilog=LISTS_HELP)
 @click.argument("files", nargs=-1, type=click.Path(path_type=Path), metavar="[FILE.csv]...")
 @click.option(
     "--out",
@@ -36,22 +61,7 @@ _PATTERNS = ("*.csv", "*.csv.gz", "*.csv.xz")
     "Otherwise each family has those of its last row.",
 )
 @click.option("--verbose", is_flag=True, help="Say what each figure that is not drawn needs.")
-@click.option(
-    "--algo",
-    multiple=True,
-    metavar="A",
-    help='Only this algorithm or solver, perhaps with parameters: "mine block=8".',
-)
-@click.option("--family", multiple=True, metavar="F", help="Only instances of this family.")
-@click.option("--n", multiple=True, type=int, metavar="N", help="Only instances of this size.")
-@click.option(
-    "--t",
-    multiple=True,
-    type=float,
-    metavar="T",
-    help="Only approximations at this t; --mode exact adds the exact rows.",
-)
-@click.option("--mode", multiple=True, metavar="M", help="Only rows of this mode.")
+@selection_options
 @click.option(
     "--baseline",
     default="",

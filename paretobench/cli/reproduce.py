@@ -43,11 +43,11 @@ def reproduce(
 
     The same command goes on with an interrupted run.
     """
+    course = course_of(flags)  # first: it refuses a system on which these imports fail
     from paretobench.bench.plan import make_plan
     from paretobench.formats.result_log import finished_rows
     from paretobench.generators.catalog import foreseen_files, generate_for
 
-    course = course_of(flags)
     chosen = with_flags(load_config(config).select(names), flags, course.top_up)
     instances = (out or Path()) / "instances"
     folder = out or Path("results", f"reproduce-{chosen.name}")

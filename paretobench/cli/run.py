@@ -1,6 +1,7 @@
 """`paretobench run`: time and check algorithms on instances."""
 
 import functools
+import importlib.util
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -14,10 +15,11 @@ from paretobench.algorithms.parameters import INNER_SOLVERS
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.cli.front_options import front_options
 from paretobench.cli.notes import announcing_compilation, note
+from paretobench.cli.options import LISTS_HELP, ListOption, with_options
 from paretobench.errors import InputError
 from paretobench.formats import quantities
 from paretobench.formats.config import MODES, PARAMETERS, Config, Experiment, load_config, updated
-from paretobench.formats.config_values import inside
+from paretobench.formats.config_values import comma_list, inside
 from paretobench.formats.fronts.options import Reading
 from paretobench.formats.instance import Entry
 
@@ -75,13 +77,17 @@ _SITTING_OPTIONS = (
 )
 
 
-def sitting_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the options that `run` and `reproduce` share."""
-    return functools.reduce(lambda inner, option: option(inner), _SITTING_OPTIONS[::-1], command)
+sitting_options = with_options(_SITTING_OPTIONS)
+"""The options that `run` and `reproduce` share."""
 
 
 def course_of(flags: dict[str, Any]) -> "Course":
     """Take the options that say where and how long to run out of `flags`."""
+    if not importlib.util.find_spec("fcntl"):
+        raise InputError(
+            "timing algorithms needs Linux or macOS; on Windows, use WSL. "
+            "`generate`, `plot`, `compare` and `sum` work here"
+        )
     from paretobench.bench.runner import Course
 
     course = Course(*map(flags.pop, Course._fields))
@@ -93,6 +99,10 @@ def course_of(flags: dict[str, Any]) -> "Course":
 def with_flags(config: Config, flags: dict[str, Any], top_up: bool) -> Config:
     """The config with the values of the options that were given."""
     flags = {key: value for key, value in flags.items() if value not in (None, ())}
+    if "algo" in flags:
+        flags["algo"] = [
+            each for text in flags["algo"] for each in comma_list(text, config.solvers)
+        ]
     experiments = [
         replace(each, budget=math.inf) if top_up else each for each in config.experiments
     ]
@@ -106,14 +116,19 @@ def with_flags(config: Config, flags: dict[str, Any], top_up: bool) -> Config:
 
 
 def _many(name: str, text: str, **options: Any) -> Callable[..., Any]:
-    return click.option(name, multiple=True, help=text, **options)
+    return click.option(name, cls=ListOption, help=text, **options)
 
 
-@click.command(short_help="Time and check algorithms on instances.")
+@click.command(short_help="Time and check algorithms on instances.", epilog=LISTS_HELP)
 @click.argument("paths", nargs=-1, type=click.Path(path_type=Path), metavar="[PATH]...")
 @click.option("--config", metavar="C", help="A shipped config's name, or a file.")
-@_many("--experiment", "Only this experiment of the config.")
-@_many("--algo", f"{', '.join(ALGORITHMS)}, or a config's solver.  [default: all]", metavar="A")
+@click.option("--experiment", multiple=True, help="Only this experiment of the config.")
+@click.option(
+    "--algo",
+    multiple=True,
+    metavar="A",
+    help=f"{', '.join(ALGORITHMS)}, or a config's solver.  [default: all]",
+)
 @_many("--t", "Approximate with this scaling factor.  [default: exact]", type=float, metavar="T")
 @_many("--mode", "[default: weak with --t]", metavar=f"[{'|'.join(MODES)}]")
 @_many("--scale", "n^α of cdxz.  [default: 25]", type=int, metavar="S")
@@ -155,6 +170,8 @@ def run(
     course = course_of(flags)
     chosen = (load_config(config) if config else Config()).select(experiment)
     chosen = with_flags(chosen, flags, course.top_up)
+    if flags["t"] and all(each.mode == ("exact",) for each in chosen.experiments):
+        note("--t has no effect, as the only mode is exact.")
     _note_ignored(chosen.experiments, [name for name in PARAMETERS if flags[name]])
     work = _work(chosen.experiments, paths or (Path("instances"),), reading)
     if failure := measure(make_plan(work, chosen.solvers), out, chosen.name, course, dry_run):
@@ -211,7 +228,7 @@ def _work(
     if not any(source.entries for _, sources in work for source in sources):
         raise InputError(
             f"{', '.join(map(str, paths))}: no instance there belongs to this run; "
-            "`paretobench generate` with the same --config makes them"
+            "`paretobench generate` makes them, given the same config, families and sizes"
         )
     return work
 

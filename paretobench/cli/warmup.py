@@ -1,5 +1,6 @@
 """`paretobench warmup`: compile every kernel ahead of its first use."""
 
+import os
 import sys
 import time
 
@@ -23,8 +24,11 @@ def warmup() -> None:
     from paretobench.primitives.jit import cache_folder
 
     if not (folder := cache_folder()):
+        named = os.environ.get("NUMBA_CACHE_DIR")
         raise InputError(
-            "no folder for compiled kernels can be written; set NUMBA_CACHE_DIR to one"
+            f"NUMBA_CACHE_DIR names {named}, which cannot be written"
+            if named
+            else "no folder for compiled kernels can be written; set NUMBA_CACHE_DIR to one"
         )
     switch.state.announced, started, todo = True, time.monotonic(), list(steps())
     with tqdm(todo, unit="step", leave=False, disable=not sys.stderr.isatty()) as bar:

@@ -15,6 +15,7 @@ from paretobench.formats import quantities
 from paretobench.formats.config_values import (
     Check,
     as_table,
+    comma_list,
     each_of,
     file_name,
     flag,
@@ -100,6 +101,7 @@ class Config:
         known = list(dict.fromkeys(each.name for each in self.experiments))
         if names and not self.name:
             raise InputError("--experiment needs --config")
+        names = [name for text in names for name in comma_list(text, known)]
         names = [known_name("experiment", name, known) for name in names]
         chosen = tuple(each for each in self.experiments if not names or each.name in names)
         return replace(self, experiments=chosen)

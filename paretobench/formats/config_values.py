@@ -1,7 +1,7 @@
 """Checks of single values in a config. Each returns the value in its proper type."""
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Container, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -73,3 +73,12 @@ def as_table(value: Any, keys: Collection[str] | None = None) -> dict[str, Any]:
             if key not in keys:
                 raise InputError(unknown("key", key, keys))
     return value
+
+
+def comma_list(text: str, known: Container[str] = ()) -> list[str]:
+    """The items of a comma list. Users choose some names, so a `known` one may hold a comma.
+
+    >>> comma_list("bsc, cp"), comma_list("mine, tuned", known=["mine, tuned"])
+    (['bsc', 'cp'], ['mine, tuned'])
+    """
+    return [text] if text in known else [item.strip() for item in text.split(",")]

@@ -6,7 +6,6 @@ A row that gains samples is written again. Its earlier line is *outdated*, and `
 import array
 import collections
 import contextlib
-import csv
 import fcntl
 import operator
 import os
@@ -27,6 +26,7 @@ from paretobench.formats.results import (
     HEADER,
     HEADERS,
     Row,
+    csv_line,
     escape_cell,
     format_row,
     opened,
@@ -187,7 +187,7 @@ class ResultLog:
         with self._naming_the_file(), replacing(self.path.resolve()) as draft:
             with draft.open("w", encoding="utf-8", newline="") as copy:
                 copy.write(HEADER)
-                writer, header = csv.writer(copy, lineterminator="\n"), next(_cells(self.path))
+                header = next(_cells(self.path))
                 for place, cells in _reordered(self.path, last):
                     if place in removed:
                         continue
@@ -197,7 +197,7 @@ class ResultLog:
                             row["experiment"] = escape_cell(experiments[place])
                         row["format_version"] = FORMAT_VERSION
                         cells = [row.get(name, "") for name in COLUMNS]
-                    writer.writerow(cells)
+                    copy.write(csv_line(cells))
                 copy.flush()
                 os.fsync(copy.fileno())
             draft.chmod(self.path.stat().st_mode)

@@ -52,6 +52,7 @@ Row = dict[str, Any]
 ROWS_AT_ONCE = 100_000
 _TYPES: dict[Any, Any] = {name: str if name in TEXT_COLUMNS else float for name in COLUMNS}
 _FORMULA = re.compile(r"\s*[=+\-@']")
+_NEEDS_QUOTES = re.compile(r'[",;\r\n]')
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029\ud800-\udfff]")
 
 
@@ -63,12 +64,16 @@ def escape_cell(value: object) -> object:
     return "'" + text if _FORMULA.match(text) else text
 
 
+def csv_line(cells: Iterable[object]) -> str:
+    """A line of CSV. Cells with a semicolon are quoted too, as some spreadsheets split there."""
+    texts = ("" if cell is None else str(cell) for cell in cells)
+    quoted = ('"' + t.replace('"', '""') + '"' if _NEEDS_QUOTES.search(t) else t for t in texts)
+    return ",".join(quoted) + "\n"
+
+
 def format_row(row: Mapping[str, Any]) -> str:
     """One line of a result file."""
-    line = io.StringIO()
-    cells = [escape_cell(row.get(name)) for name in COLUMNS]
-    csv.writer(line, lineterminator="\n").writerow([*cells[:-1], FORMAT_VERSION])
-    return line.getvalue()
+    return csv_line([*(escape_cell(row.get(name)) for name in COLUMNS[:-1]), FORMAT_VERSION])
 
 
 def read_samples(cell: str) -> list[float]:

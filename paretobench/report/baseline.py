@@ -30,6 +30,7 @@ class Line:
     workload: str
     n: float
     setting: str
+    name: str
     against: str
     time: Span
     ratio: Estimate
@@ -69,7 +70,7 @@ def _lines(workload: str, rows: Rows, base: Rows) -> Iterator[Line]:
         n = usual if usual in set(pairs["n"].unique()) else pairs["n"].max()
         pairs, mean = pairs[pairs["n"] == n], pairs["above"][pairs["n"] == n].mean()
         yield Line(
-            *(workload, float(n), setting, rival["setting"].iloc[0]),
+            *(workload, float(n), setting, _name(runs), rival["setting"].iloc[0]),
             Span(mean, math.inf if pairs["above_cut"].any() else mean),
             time_ratio(pairs),
             is_wrong=any((each["status"] == "wrong").any() for each in (runs, rival)),
@@ -91,10 +92,11 @@ def against_baseline(shown: Rows, every: Rows, algo: str, options: str) -> list[
     return lines
 
 
-def _name(line: Line) -> str:
-    algo, _, rest = line.setting.partition(" ")
-    rest = f" {rest}".replace(" exact", "", 1)
-    return wording.algorithm(algo) + (wording.parameters(rest) if algo.startswith("cdxz") else rest)
+def _name(rows: Rows) -> str:
+    """A setting as a paper prints it: an exact one without its mode."""
+    algo, mode, t, options = rows[["algo", "mode", "t", "options"]].iloc[0]
+    words = [wording.algorithm(algo), "" if mode == "exact" else wording.mode(mode, t)]
+    return " ".join(filter(None, [*words, wording.parameters(algo, options)]))
 
 
 def _cells(line: Line) -> list[str]:
@@ -117,7 +119,7 @@ def for_print(lines: list[Line], baseline: str) -> PrintedTable:
     cells = [
         [
             wording.joined(each.workload, f"n = {number(each.n)}" * bool(each.n)),
-            _name(each),
+            each.name,
             each.time.text(duration),
             *_cells(each),
         ]

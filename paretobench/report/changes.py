@@ -10,12 +10,17 @@ import pandas as pd
 from paretobench.errors import InputError
 from paretobench.report.intervals import LEAST_INSTANCES, Estimate, paired, typical_ratio
 from paretobench.report.loading import load
-from paretobench.report.rows import FAILURES, Rows, prepare, split, where
-from paretobench.report.wording import counted, duration, joined, number, printable
+from paretobench.report.rows import Rows, prepare, split, where
+from paretobench.report.selection import Selection
+from paretobench.report.wording import counted, duration, joined, listed, number, printable
 
 HEADINGS = ("instances of", "setting", "instances", "old", "new", "new / old", "interval", "")
 _VERSION = ["code_version", "solver_version", "cpu"]
 _MOST_NAMED = 6
+_NEVER_RIGHT = ("wrong", "error")
+INSTANCE_MARGIN = 2.5
+"""On one instance among many. It is wide, as the slowest of many is an outlier."""
+_TELLING_SAMPLES, _TELLING_SECONDS = 3, 0.05
 
 
 @dataclass(frozen=True)
@@ -35,16 +40,20 @@ def _ages(table: pd.DataFrame) -> "pd.Series[float]":
     return ends.transform("max").groupby(kind, observed=True).rank("dense", ascending=False)
 
 
-def _sides(old: Path, new: Path | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _sides(old: Path, new: Path | None) -> pd.DataFrame:
+    """The rows to compare, with the column `is_new`."""
     first = load([old])
     if new:
-        second = load([new])
-        return first[_ages(first) == 1], second[_ages(second) == 1]
-    ages = _ages(first)
-    if ages.max() < 2:
+        sides = [each[_ages(each) == 1] for each in (first, load([new]))]
+    elif (ages := _ages(first)).max() < 2:
         raise InputError(f"{old}: it holds one version of each algorithm; name a second file")
-    has_two = ages.groupby([first["algo"], first["family"]], observed=True).transform("max") > 1
-    return first[ages == 2], first[has_two & (ages == 1)]
+    else:
+        has_two = ages.groupby([first["algo"], first["family"]], observed=True).transform("max") > 1
+        is_left_behind = ~has_two & (first["code_version"] != first["code_version"].iloc[-1])
+        is_new = (ages == 1) & ~is_left_behind & (has_two | first["status"].isin(_NEVER_RIGHT))
+        sides = [first[(ages == 2) | is_left_behind], first[is_new]]
+    both = [sides[0].assign(is_new=False), sides[1].assign(is_new=True)]
+    return pd.concat(both, ignore_index=True)
 
 
 def _versions(table: pd.DataFrame) -> str:
@@ -57,18 +66,11 @@ def _versions(table: pd.DataFrame) -> str:
 def _unmatched(rows: Rows, lone: "pd.Series[bool]") -> Iterator[str]:
     """How many rows have no partner, and the settings in which none has."""
     of_new = int(rows["is_new"][lone].sum())
-    yield f"Without a partner, and left out: {lone.sum() - of_new} old and {of_new} new rows."
+    yield f"Without a partner: {lone.sum() - of_new} old and {of_new} new rows."
     for is_new, side in split(rows[~rows["setting"].isin(rows["setting"][~lone])], "is_new"):
         names = [*map(str, side["setting"].unique())]
         more = "…" * (len(names) > _MOST_NAMED)
         yield f"Only in the {'new' if is_new else 'old'}: {joined(*names[:_MOST_NAMED], more)}."
-
-
-def _not_compared(rows: Rows, lone: "pd.Series[bool]") -> Iterator[str]:
-    """A change of its parameters must not hide that an algorithm got slower."""
-    for algo, own in split(rows[~rows["algo"].isin(rows["algo"][~lone])], "algo"):
-        if own["is_new"].nunique() == 2:
-            yield f"{printable(algo)}: not compared, as the sides share no setting and instance"
 
 
 def _interval(ratio: Estimate) -> str:
@@ -77,55 +79,92 @@ def _interval(ratio: Estimate) -> str:
     return ratio.interval.text() if is_bound else f"{number(low)} to {number(high)}"
 
 
-def _slowdowns(pairs: pd.DataFrame, threshold: float) -> Iterator[str]:
-    """Over all sizes; or else at single sizes, which the others may have hidden."""
-    for n, some in [(0, pairs), *split(pairs, "n")]:
+def _slowdowns(old: Rows, new: Rows, threshold: float) -> list[str]:
+    """A slowdown over all instances; or else at single sizes; or else on single instances."""
+    pairs = paired(new, old[~old["timed_out"]])  # an old time-out has no time to exceed
+    if pairs.empty:
+        return []
+    found = []
+    for n, some in [(0, pairs), *split(pairs[pairs["n"] > 0], "n")]:
         ratio = typical_ratio(some)
         if ratio.interval.low > threshold:
             at = f" at n = {number(n)}" if n else ""
-            yield f"{ratio.value.text()} times as slow{at} ({_interval(ratio)})"
+            found.append(f"{ratio.value.text()} times as slow{at} ({_interval(ratio)})")
             if not n:
-                return
+                break
+    return found or _slow_instances(pairs, new, threshold)
 
 
-def _new_failures(old: Rows, new: Rows) -> Iterator[str]:
-    """A time-out counts if the old time was within the new limit."""
+def _slow_instances(pairs: pd.DataFrame, new: Rows, threshold: float) -> list[str]:
+    """Instances that are far slower, on enough evidence to rule out one disturbed sample."""
+    samples = pairs["key"].map(new.set_index("key")["repeats"])
+    is_telling = (samples >= _TELLING_SAMPLES) | (pairs["above"] >= _TELLING_SECONDS)
+    factors = (pairs["above"] / pairs["below"])[is_telling]
+    factors = factors[factors > threshold * INSTANCE_MARGIN]
+    if factors.empty:
+        return []
+    slowest = printable(str(pairs.at[factors.idxmax(), "instance"]))
+    others = f", and far slower on {len(factors) - 1} more" if len(factors) > 1 else ""
+    return [f"{number(factors.max())} times as slow on {slowest}{others}"]
+
+
+def _failures(old: Rows, new: Rows) -> Iterator[str]:
+    """New rows that are wrong or an error, and those that fail where the old row was right."""
     before = new["key"].map(where(old, status="ok").set_index("key")["time"])
-    is_lost = new["status"].isin([*FAILURES, "unsupported"]) | (
-        new["timed_out"] & (before < new["time"])
-    )
-    for status, lost in split(new[is_lost & before.notna()], "status"):
+    is_lost = before.notna() & (new["status"] != "ok")
+    for status, lost in split(new[is_lost], "status"):
         yield f"{counted(len(lost), 'row')} went from ok to {status}"
+    for status, failed in split(where(new[~is_lost], status=_NEVER_RIGHT), "status"):
+        yield f"{counted(len(failed), 'row')} with the status {status}"
 
 
-def compare(old: Path, new: Path | None, tolerance: float) -> Changes:
-    """Two files, or the last two versions in one. A time is the median of its samples.
+def _omissions(old: Rows, new: Rows) -> list[str]:
+    """The sizes at which the old side has right results, and the new side none of them."""
+    right = where(old, status="ok")
+    is_met = right["key"].isin(new["key"]).groupby(right["n"]).any()
+    if is_met.all():
+        return []
+    sizes = listed(map(number, is_met.index[~is_met]))
+    return ["missing from the new rows" + (f" at n = {sizes}" if is_met.any() else "")]
 
-    A setting is slower if all of its interval lies above 1 + `tolerance`.
+
+def _line(old: Rows, new: Rows, threshold: float) -> list[str]:
+    """The cells of a setting from `instances` on; none if it has no time on both sides."""
+    pairs = paired(new, old)
+    pairs = pairs[~(pairs["above_cut"] & pairs["below_cut"])]
+    if pairs.empty:
+        return []
+    ratio = typical_ratio(pairs)
+    times = (duration(np.exp(np.log(pairs[side]).mean())) for side in ("below", "above"))
+    interval = _interval(ratio) + " *" * (ratio.instances < LEAST_INSTANCES)
+    is_faster = ratio.interval.high * threshold < 1
+    return [str(ratio.instances), *times, ratio.value.text(), interval, "faster" * is_faster]
+
+
+def compare(old: Path, new: Path | None, tolerance: float, selection: Selection) -> Changes:
+    """Compare two files, or the last two versions in one. A time is the median of its samples.
+
+    A setting is worse if it is slower beyond `tolerance`, fails, or is missing from the new side.
     """
-    before, after = _sides(old, new)
+    both = _sides(old, new)
+    before, after = where(both, is_new=False), where(both, is_new=True)
     remarks = [f"Old: {_versions(before)}. New: {_versions(after)}."]
     if set(before["cpu"].unique()) != set(after["cpu"].unique()):
         remarks.append("The CPUs differ, so the ratios compare machines as well as code.")
-    both = pd.concat([before.assign(is_new=False), after.assign(is_new=True)], ignore_index=True)
     rows = prepare(both.assign(seconds=both["seconds_median"].fillna(both["seconds"])), ["is_new"])
+    rows = selection.checked(both).of(rows)
     lone = ~rows.duplicated(["key", "setting"], keep=False)
     if lone.all():
         raise InputError("the two sides share no instance and setting; run both on the same ones")
     if lone.any():
         remarks += _unmatched(rows, lone)
-    lines, worse = [], [*_not_compared(rows, lone)]
-    for (workload, setting), group in rows[~lone].groupby(["workload", "setting"], observed=True):
+    lines, worse = [], []
+    for (workload, setting), group in rows.groupby(["workload", "setting"], observed=True):
         sides = where(group, is_new=False), where(group, is_new=True)
-        pairs = paired(*sides[::-1])
-        pairs = pairs[~(pairs["above_cut"] & pairs["below_cut"])]
-        found = [*_new_failures(*sides), *(_slowdowns(pairs, 1 + tolerance) if len(pairs) else ())]
+        found = [*_failures(*sides), *_omissions(*sides), *_slowdowns(*sides, 1 + tolerance)]
         worse += [f"{setting} on {workload}: {each}" for each in found]
-        if len(pairs):
-            ratio = typical_ratio(pairs)
-            times = (duration(np.exp(np.log(pairs[side]).mean())) for side in ("below", "above"))
-            is_faster = ratio.interval.high * (1 + tolerance) < 1
-            interval = _interval(ratio) + " *" * (ratio.instances < LEAST_INSTANCES)
-            cells = [str(workload), str(setting), str(ratio.instances), *times, ratio.value.text()]
-            lines.append([*cells, interval, "worse" if found else "faster" * is_faster])
+        if cells := _line(*sides, 1 + tolerance):
+            lines.append(
+                [str(workload), str(setting), *cells[:-1], "worse" if found else cells[-1]]
+            )
     return Changes(lines, worse, remarks)

@@ -1,33 +1,20 @@
 """The report as HTML, Markdown, LaTeX and CSV. Each escapes names in its own way."""
 
 import base64
-import csv
-import io
 import re
 from pathlib import Path
 
 import jinja2
 
-from paretobench.formats.results import escape_cell
+from paretobench.formats.results import csv_line, escape_cell
+from paretobench.report.latex import as_latex
 from paretobench.report.tables import PrintedTable
 from paretobench.report.wording import printable
 
-_LATEX = str.maketrans(
-    {special: "\\" + special for special in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-    | {"[": "{[}", "]": "{]}", "*": "{*}"}  # after \\ these would be read as its options
-    | {"Δ": r"$\Delta$", "≥": r"$\geq$", "≤": r"$\leq$", "µ": r"$\mu$"}
-    | {"α": r"$\alpha$", "β": r"$\beta$", "×": r"$\times$", "†": r"$^\dagger$", "–": "--"}
-)
 
-
-def _latex(text: str) -> str:
-    return printable(text).translate(_LATEX).replace(r"n\textasciicircum{}$\alpha$", r"$n^\alpha$")
-
-
-def _markdown(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]<>|&~$]", r"\\\g<0>", printable(text))
+def as_markdown(text: str) -> str:
+    """The text with Markdown's special characters escaped. An underscore inside a word is none."""
+    return re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", printable(text))
 
 
 def _embedded(png: Path) -> str:
@@ -44,13 +31,11 @@ def render(template: str, **values: object) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(latex=_latex, markdown=_markdown, embedded=_embedded)
+    environment.filters.update(latex=as_latex, markdown=as_markdown, embedded=_embedded)
     return environment.get_template(template).render(values)
 
 
 def as_csv(table: PrintedTable) -> str:
     """A table that a spreadsheet opens as text."""
-    text = io.StringIO()
     lines = [list(table.columns), *table.lines]
-    csv.writer(text, lineterminator="\n").writerows(map(escape_cell, line) for line in lines)
-    return text.getvalue()
+    return "".join(csv_line(map(escape_cell, line)) for line in lines)

@@ -88,7 +88,7 @@ def exponent_rows(rows: Rows) -> list[tuple[str, Rows]]:
 def parameters(rows: Rows) -> str:
     """The parameters of one setting, defaults included."""
     algo, options = rows[["algo", "options"]].iloc[0]
-    return wording.parameters(options or ("scale=25 prime=2" if algo == "cdxz" else ""))
+    return wording.parameters(algo, options or ("scale=25 prime=2" if algo == "cdxz" else ""))
 
 
 def fits(rows: Rows) -> list[tuple[str, str, Fit]]:

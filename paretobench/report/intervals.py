@@ -141,12 +141,16 @@ def time_ratio(pairs: pd.DataFrame) -> Estimate:
 
 
 def typical_ratio(pairs: pd.DataFrame) -> Estimate:
-    """The geometric mean of the instances' own ratios, in which a small one counts like a large."""
+    """The geometric mean of the instances' own ratios, in which a small one counts like a large.
+
+    Its margin is never wider than that of a single instance. A wider spread is no noise: it shows
+    that the instances have changed by different factors.
+    """
     logs = np.log(pairs["above"] / pairs["below"])
 
     def margin() -> float:
         means = logs.groupby(_blocks(pairs)).mean()
-        return _by_students_t(means.std() / math.sqrt(len(means)), len(means))
+        return min(LONE_MARGIN, _by_students_t(means.std() / math.sqrt(len(means)), len(means)))
 
     return _estimate(pairs, math.exp(logs.mean()), margin, long=False)
 

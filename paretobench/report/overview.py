@@ -36,7 +36,7 @@ def checks(rows: Rows) -> str:
     unknown, weak = len(unchecked(rows)), len(weakly_checked(rows))
     passed = counts.get("ok", 0) - unknown
     caveat = (
-        f" For {weak:,} of them the check was weaker: on a sample, or against related code."
+        f" For {weak:,} of them the check was weaker: on a sample, against related code, or of the bounds alone."
         if weak
         else ""
     )

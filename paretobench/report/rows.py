@@ -40,7 +40,7 @@ _TEXTS = ["instance", "family", "variant", "network", "algo", "mode", "inner", "
 _TEXTS += ["message", "checked", "points", "instance_digest", "experiment", "reference", "params"]
 _NUMBERS = ["n", "n_p", "n_q", "t", "scale", "alpha", "prime", "beta", "timeout", "unfinished"]
 _NUMBERS += ["seconds", "seconds_std", "output_size", "exact_size", "delta", "gamma"]
-_NUMBERS += ["pruned_ratio", "peak_bytes", "optimum_error", "reference_seconds", "nodes"]
+_NUMBERS += ["pruned_ratio", "peak_bytes", "optimum_error", "reference_seconds", "nodes", "repeats"]
 _PRECEDENCE = ("skipped", "unsupported", "error", "memory", "timeout", "ok", "wrong")
 """Of two rows for one instance and setting, the one whose status stands later here counts."""
 _MOST_SIZES = 8
@@ -180,7 +180,7 @@ def unchecked(rows: Rows) -> Rows:
 
 def weakly_checked(rows: Rows) -> Rows:
     """The results that were checked on a sample, or against related code."""
-    return _checked_as(rows, "against itself|shares kernels|sample")
+    return _checked_as(rows, "against itself|shares kernels|sample|not traced")
 
 
 def _checked_as(rows: Rows, pattern: str) -> Rows:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from paretobench.errors import InputError, known_name
+from paretobench.formats.config_values import comma_list
+from paretobench.formats.solvers import params_in_words
 from paretobench.report.rows import Rows, kept
 from paretobench.report.wording import joined
 
@@ -18,6 +20,11 @@ def algo_and_options(name: str, rows: Rows) -> tuple[str, str]:
     words = name.split()
     count = next((at for at, word in enumerate(words) if at and "=" in word), len(words))
     return " ".join(words[:count]), " ".join(words[count:])
+
+
+def _has_params(text: str, cell: str) -> bool:
+    """Whether the commas of an --algo value lie in a parameter of the column `params`."""
+    return any("," in word and word in text for word in params_in_words(cell).split())
 
 
 def _is_named(rows: Rows, name: str) -> "pd.Series[bool]":
@@ -41,7 +48,7 @@ class Selection:
     algo: tuple[str, ...] = ()
     """Each is an algorithm, and after it perhaps some of its parameters."""
     family: tuple[str, ...] = ()
-    n: tuple[int, ...] = ()
+    n: tuple[float, ...] = ()
     t: tuple[float, ...] = ()
     mode: tuple[str, ...] = ()
     baseline: str = ""
@@ -67,16 +74,20 @@ class Selection:
         sizes = sorted(int(n) for n in table["n"].dropna().unique() if n)
         for n in (n for n in self.n if n not in sizes):
             raise InputError(
-                f"--n: no row has {n}, only {joined(*map(str, sizes)) or 'mixed sizes'}"
+                f"--n: no row has {n:.12g}, only {joined(*map(str, sizes)) or 'mixed sizes'}"
             )
 
         def with_options(name: str, option: str) -> str:
             algo, options = algo_and_options(name, table)
             return f"{spelt('algo', algo, option)} {options}".strip()
 
+        solvers = table[["algo", "params"]].drop_duplicates().to_numpy()
+        whole = {algo for algo, _ in solvers}
+        whole |= {text for text in self.algo for _, cell in solvers if _has_params(text, cell)}
+        algos = [name for text in self.algo for name in comma_list(text, whole)]
         return replace(
             self,
-            algo=tuple(with_options(name, "algo") for name in self.algo),
+            algo=tuple(with_options(name, "algo") for name in algos),
             family=tuple(spelt("family", name) for name in self.family),
             mode=tuple(spelt("mode", name) for name in self.mode),
             baseline=self.baseline and with_options(self.baseline, "baseline"),

@@ -11,6 +11,7 @@ from paretobench.formats.config import MODEL_MODES, Experiment
 from paretobench.formats.results import read_results
 from paretobench.report import sources
 from paretobench.report.comparison import Span, mean_time
+from paretobench.report.documents import as_markdown
 from paretobench.report.rows import PAPERS, Rows, prepare, split, timed, where
 from paretobench.report.wording import duration, number
 
@@ -89,12 +90,13 @@ def _table(name: str, rows: Rows, algos: Sequence[str]) -> str:
     headings = [each for each in lines[0][0] if any(cells[each] for cells, _ in lines)]
     table = [headings, ["---", *["---:"] * len(headings[1:])]]
     table += [[cells[each] for each in headings] for cells, _ in lines]
-    text = f"## {name}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in table)
+    text = f"## {as_markdown(name)}\n\n"
+    text += "".join(f"| {' | '.join(map(as_markdown, line))} |\n" for line in table)
     cells, worst = max(lines, key=lambda line: line[1])
     if worst:
         text += (
-            f"\nAt worst, {algos[0]} takes {worst:.2f} times the time of the best single "
-            f"algorithm: on {cells['input']}, n = {cells['n'] or 'mixed'}.\n"
+            f"\nAt worst, {as_markdown(algos[0])} takes {worst:.2f} times the time of the best "
+            f"single algorithm: on {as_markdown(cells['input'])}, n = {cells['n'] or 'mixed'}.\n"
         )
     return text
 

@@ -42,12 +42,14 @@ def factor(value: float) -> str:
     return f"{number(float(f'{value:.2g}'))}×"
 
 
-def parameters(options: str) -> str:
-    """An algorithm's parameters with the paper's symbols.
+def parameters(algo: str, options: str) -> str:
+    """An algorithm's parameters with the paper's symbols. An outside solver keeps its own names.
 
-    >>> parameters("scale=25 prime=2"), parameters("alpha=0.2 beta=0.4")
-    ('n^α=25 p=2', 'α=0.2 β=0.4')
+    >>> parameters("cdxz", "scale=25 prime=2"), parameters("mine", "scale=25")
+    ('n^α=25 p=2', 'scale=25')
     """
+    if algo not in _ACRONYMS:
+        return options
     return re.sub(r"\w+(?==)", lambda name: _SYMBOLS.get(name[0], name[0]), options)
 
 

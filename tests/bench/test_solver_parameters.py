@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from bench_tools import Lab
 
+from paretobench.bench.outside import solver_version
 from paretobench.bench.placeholders import check_placeholders
 from paretobench.formats.solvers import Solver
 
@@ -82,3 +83,19 @@ def test_a_bad_parameter_or_placeholder_gets_one_line(lab_with, words, params, c
 )
 def test_braces_of_another_language_are_no_placeholders(code):
     assert check_placeholders(Solver("mine", Path(), command=("sh", "-c", code, "{p}"))) is None
+
+
+@pytest.mark.parametrize(
+    ("changed", "counts"),
+    [("helper.py", True), ("deep/inner.py", True), ("libmine.so", True), ("other.py", False)],
+)
+def test_a_solvers_version_follows_the_code_that_it_loads(tmp_path, changed, counts):
+    (tmp_path / "deep").mkdir()
+    files = {"mine.py": "import numpy, helper", "helper.py": "from deep.inner import f"}
+    files |= {"deep/inner.py": "CDLL('./libmine.so')", "libmine.so": "", "other.py": ""}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    solver = Solver("mine", tmp_path, function="mine:solve")
+    before = solver_version(solver)
+    (tmp_path / changed).write_text(files[changed] + "\nx = 1")
+    assert (solver_version(solver) != before) == counts

@@ -41,7 +41,8 @@ def table(name, words):
         ("--t 10", ["bsc weak t=10", "cp weak t=10"]),
         ("--algo cp --t 20 --mode exact --mode weak", ["cp exact", "cp weak t=20"]),
         ("--family sine", ["bsc exact"]),
-        ("--n 10", ["bsc exact"]),
+        ("--n 1e1", ["bsc exact"]),
+        ("--algo bsc,cp --t 10,20", ["bsc weak t=10", "cp weak t=10", "cp weak t=20"]),
         ("--algo mine", ["mine exact block=1", "mine exact block=8"]),
     ],
 )
@@ -89,11 +90,30 @@ def test_the_baseline_outlasts_the_filters_and_may_name_its_parameters():
     assert (line["baseline"], line["ratio"]) == ("mine exact block=8", "0.025")
 
 
+NAMES = ["my exact solver", "cdxz mine", "ε-grid", "--fast", "a;=2+2", "x, y", "größe ą 日本 Я ½"]
+
+
+def test_names_stay_as_typed():
+    rows = [row("bsc"), *(row(name, params='{"scale":3}') for name in NAMES)]
+    said = invoke("plot", write(Path("a.csv"), rows), "--out", ".", "--baseline", "bsc")
+    for name in NAMES:
+        assert f"  {name} scale=3  " in said
+        assert f"| {name} scale=3 |" in Path("tables/baseline.md").read_text(encoding="utf-8")
+    latex = Path("tables/baseline.tex").read_text(encoding="utf-8")
+    assert "\n$\\varepsilon$-grid scale=3 &" in latex
+    assert "\n-{}-fast scale=3 &" in latex
+    for name in ("a.csv", "tables/baseline.csv", "tables/summary.csv"):
+        assert ',"a;=2+2' in Path(name).read_text(encoding="utf-8")
+    said = invoke("plot", "a.csv", "--out", ".", "--algo", "x, y")
+    assert "x, y exact" in said
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_the_latex_fits_a_column_of_two():
     long = {"family": "route", "n": 0, "network": "real: a_road_network & its long name, of 100%"}
     rows = [
         *ROWS,
+        *map(row, NAMES),
         row("bsc", 1e-5, **long),
         row("my_solver", 1234, params='{"a_block":128,"order":"by rows"}', **long),
     ]
@@ -141,7 +161,7 @@ def test_compare_gives_each_settings_ratio_and_what_got_slower(files):
         ["bsc exact", "3", "10 s", "10 s", "1", "0.952 to 1.05"],
         ["cp exact", "3", "10 s", "5 s", "0.5", "0.476 to 0.525", "faster"],
     ]
-    assert "left out: 0 old and 1 new rows" in said
+    assert "partner: 0 old and 1 new rows" in said
     assert said.endswith("Worse:\n- sc exact on range: 2 times as slow (1.9 to 2.1)\n")
     invoke("compare", *paths, "--fail-if-slower", status=1)
     invoke("compare", *paths, "--fail-if-slower", "--tolerance", "1")
@@ -155,7 +175,11 @@ def test_compare_gives_each_settings_ratio_and_what_got_slower(files):
         (sizes("sc", [1, 1, 3]), "3 times as slow at n = 100"),
         (sizes("sc", [1], status="wrong"), "1 row went from ok to wrong"),
         (sizes("sc", [1.2], status="timeout"), "1 row went from ok to timeout"),
-        (sizes("sc", [0.5], status="timeout"), ""),
+        (sizes("sc", [0.5], status="timeout"), "1 row went from ok to timeout"),
+        (sizes("sc", [3, 10, 100]), "14.4 times as slow"),
+        (sizes("sc", [1, 1]), "missing from the new rows at n = 100"),
+        ([*sizes("sc", [1, 1, 1]), row("cp", status="wrong")], "1 row with the status wrong"),
+        ([*sizes("sc", [1, 1, 1]), row("sc", status="error")], "1 row with the status error"),
     ],
 )
 def test_noise_does_not_fail_a_job_but_one_size_or_a_new_failure_does(new, worse):
@@ -164,12 +188,58 @@ def test_noise_does_not_fail_a_job_but_one_size_or_a_new_failure_does(new, worse
     assert (worse or "Nothing is clearly") in said
 
 
+def gate(old, new, *words, status=1):
+    files = write(Path("a.csv"), old), write(Path("b.csv"), new)
+    return invoke("compare", *files, "--fail-if-slower", *words, status=status)
+
+
+def instances(times, **changes):
+    return [row("sc", time, number=number, **changes) for number, time in enumerate(times)]
+
+
+@pytest.mark.parametrize(
+    ("new", "worse"),
+    [
+        ([3, 10, 100], "14.4 times as slow (9.61 to 21.6)"),
+        ([1, 1, 100], "4.64 times as slow"),
+        ([1] * 19 + [4], "4 times as slow on range--100000-19"),
+        ([0.01, 1, 100], "100 times as slow on range--100000-2"),
+    ],
+)
+def test_a_spread_among_the_instances_hides_no_slowdown(new, worse):
+    assert worse in gate(instances([1] * len(new)), instances(new))
+
+
+def test_one_disturbed_sample_of_a_short_call_is_no_slowdown():
+    old, new = [1e-4] * 50, [1e-4] * 49 + [3e-3]
+    gate(instances(old, repeats=1), instances(new, repeats=1), status=0)
+    gate(instances(old, repeats=9), instances(new, repeats=9))
+
+
+def test_an_old_time_out_hides_neither_a_slowdown_nor_a_wrong_row():
+    old = [*instances([1, 1, 1]), row("sc", 60, number=3, status="timeout")]
+    assert "2 times as slow" in gate(old, instances([2, 2, 2, 50]))
+    wrong = row("sc", number=3, status="wrong")
+    assert "with the status wrong" in gate(old, [*instances([1, 1, 1]), wrong])
+    gate(old, instances([1, 1]), status=0)
+
+
+def test_what_the_new_side_lacks_fails_unless_it_is_filtered_out():
+    old = [row("sc"), row("cp"), row("sc", family="sine")]
+    said = gate(old, old[:1])
+    assert "- cp exact on range: missing" in said
+    assert "- sc exact on sine: missing" in said
+    gate(old, old[:1], "--algo", "sc", "--family", "range", status=0)
+    one = write(Path("a.csv"), [*old, row("sc", code_version="2+b")])
+    assert "- cp exact on range: missing" in invoke("compare", one, "--fail-if-slower", status=1)
+
+
 def test_other_parameters_do_not_get_a_solver_past_compare():
     old, new = ([row("sc"), row("mine", params=f'{{"block":{block}}}')] for block in (1, 8))
     files = write(Path("a.csv"), old), write(Path("b.csv"), new)
     said = invoke("compare", *files, "--fail-if-slower", status=1)
     assert "Only in the old: mine exact block=1." in said
-    assert "- mine: not compared" in said
+    assert "- mine exact block=1 on range: missing" in said
 
 
 def test_in_one_file_only_what_has_two_versions_is_compared():

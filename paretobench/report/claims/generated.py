@@ -100,7 +100,7 @@ def default_among_best(rows: Rows, least_n: int, most: float) -> Finding:
         at_largest_n("default / best other", ratios(default, rival, "n"), least_n, 0, most)
         for rival in settings
     ]
-    rival = parameters(settings[0]["options"].iloc[0])
+    rival = parameters("cdxz", settings[0]["options"].iloc[0])
     text = f"{findings[0].text}; rank {rank + 1} of {len(options)}; best other: {rival}"
     return Finding(all_of(*findings).outcome, text)
 

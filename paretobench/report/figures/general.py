@@ -41,8 +41,9 @@ def _workloads(rows: Rows) -> list[tuple[str, Rows]]:
 
 def _detail(rows: Rows) -> str:
     """What tells the setting of these rows from others of its algorithm and mode."""
-    mode, t, options = rows[["mode", "t", "options"]].iloc[0]
-    return f"{wording.mode(mode, t).removeprefix(mode)} {wording.parameters(options)}".strip()
+    algo, mode, t, options = rows[["algo", "mode", "t", "options"]].iloc[0]
+    parameters = wording.parameters(algo, options)
+    return f"{wording.mode(mode, t).removeprefix(mode)} {parameters}".strip()
 
 
 def _with_one_of_many_params(rows: Rows) -> Rows:

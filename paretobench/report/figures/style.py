@@ -105,7 +105,8 @@ def style_of(rows: Rows, detail: str = "", dashes: Any = "-") -> Style:
 
 def setting_style(rows: Rows, detail: str, dashes: Any) -> Style:
     """`style_of`, with the parameters that are not the default in the label."""
-    return style_of(rows, f"{detail} {wording.parameters(rows['options'].iloc[0])}".strip(), dashes)
+    parameters = wording.parameters(*rows[["algo", "options"]].iloc[0])
+    return style_of(rows, f"{detail} {parameters}".strip(), dashes)
 
 
 def mode_style(rows: Rows) -> Style:
