@@ -20,6 +20,7 @@ LAYERS = [  # a layer imports only from itself and from later ones
     ["formats"],
     ["models"],
     ["core"],
+    ["tables"],
     ["algorithms.dispatch"],
     ["algorithms.auto"],
     ["algorithms.plain"],

@@ -1,6 +1,5 @@
 """Benchmark configs: TOML, one table per experiment. docs/formats.md lists the keys."""
 
-import codecs
 import os
 import tomllib
 from collections.abc import Collection, Mapping, Sequence
@@ -27,7 +26,7 @@ from paretobench.formats.config_values import (
 )
 from paretobench.formats.families import ALL_FAMILIES, COLLECTED, CORRELATIONS, FAMILIES
 from paretobench.formats.solvers import Solver, read_solver
-from paretobench.formats.streams import LONGEST_LINE
+from paretobench.tables.streams import LONGEST_LINE, encoding_of
 
 FORMAT_VERSION = 1
 MODEL_MODES = ("relative", "additive", "points", "rounded")
@@ -223,12 +222,10 @@ def load_config(name: str | Path) -> Config:
         data = file.read(LONGEST_LINE + 1)
     if len(data) > LONGEST_LINE:
         raise InputError(f"{path}: not a config: it is larger than {LONGEST_LINE >> 20} MiB")
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    encoding = encoding_of(data, path)
     with inside(path):
         try:
-            document = tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
-        except UnicodeDecodeError as error:
-            raise InputError("not a config: it is not UTF-8 text") from error
+            document = tomllib.loads(data.decode(encoding))
         except tomllib.TOMLDecodeError as error:
             raise InputError(f"not valid TOML: {error}") from error
         return _parse(document, path)

@@ -5,7 +5,6 @@ has a name, the lines `n 50`, `c 995`, `z ...` and `time ...`, and n lines `numb
 Or n stands alone, and the capacity on the next line or the last; the items may then be numbered.
 """
 
-import io
 import re
 from collections.abc import Iterator
 from decimal import Decimal
@@ -15,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.errors import InputError
-from paretobench.formats import streams
 from paretobench.primitives.types import Ints
+from paretobench.tables import streams
 
 _NUMBER = re.compile(r"\+?(\d{1,18}(\.\d{0,18})?|\.\d{1,18})([eE][+-]?\d{1,2})?")
 _Line = tuple[int, list[str]]
@@ -30,11 +29,7 @@ class Knapsack(NamedTuple):
 
 
 def _lines(path: Path) -> Iterator[_Line]:
-    with (
-        path.open("rb") as raw,
-        streams.unpacked(raw, path) as stream,
-        io.TextIOWrapper(stream, streams.encoding_of(stream.peek(4096)), "replace") as text,
-    ):
+    with streams.open_text(path) as text:
         for number, line in enumerate(streams.limited_lines(text, path), 1):
             if cells := re.findall(r'[^\s,;"\x1a]+', line.partition("#")[0]):
                 yield number, cells

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from paretobench.errors import InputError, unknown
-from paretobench.formats import streams
 from paretobench.formats.result_dialects import NAMED, records_of, respelt, restored
+from paretobench.tables import streams
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -150,11 +150,7 @@ def _row(header: list[str], cells: list[str]) -> Row:
 @contextlib.contextmanager
 def opened(path: Path) -> Iterator[Iterator[str]]:
     """The lines of a result file. Bytes that are not of its encoding can only garble names."""
-    with (
-        path.open("rb") as raw,
-        streams.unpacked(raw, path) as stream,
-        io.TextIOWrapper(stream, streams.encoding_of(stream.peek(4)), "replace", "") as text,
-    ):
+    with streams.open_text(path, newline="") as text:
         csv.field_size_limit(streams.LONGEST_DOCUMENT_LINE)  # for `points`
         yield streams.limited_lines(text, path, streams.LONGEST_DOCUMENT_LINE)
 

@@ -1,19 +1,14 @@
 """Reading the text files of this folder line by line, however they were saved."""
 
-import io
 from collections.abc import Iterator
 from pathlib import Path
 
-from paretobench.formats import streams
+from paretobench.tables import streams
 
 
 def numbered_lines(path: Path) -> Iterator[tuple[int, str]]:
     """The lines of a file, maybe compressed, from 1. Only ASCII matters outside comments."""
-    with (
-        path.open("rb") as raw,
-        streams.unpacked(raw, path) as stream,
-        io.TextIOWrapper(stream, streams.encoding_of(stream.peek(4)), "replace") as text,
-    ):
+    with streams.open_text(path) as text:
         yield from enumerate(streams.limited_lines(text, path), 1)
 
 

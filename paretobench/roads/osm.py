@@ -14,11 +14,11 @@ import numpy as np
 import osmium
 
 from paretobench.errors import InputError
-from paretobench.formats import streams
 from paretobench.primitives.types import Floats
 from paretobench.roads.elevation import describe_area, describe_cover, heights_at
 from paretobench.roads.levelling import levelled
 from paretobench.roads.network import Network, distance_and_ascent
+from paretobench.tables import streams
 
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 KEPT_HIGHWAYS = frozenset(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from paretobench.core.tables.cells import SPREADSHEET_ERROR
 from paretobench.errors import InputError
-from paretobench.formats.streams import LONGEST_DOCUMENT_LINE
+from paretobench.tables.streams import LONGEST_DOCUMENT_LINE
 
 CONTINUED = "\0"
 """Stands for a line that was joined to an earlier one, so that later lines keep their numbers."""

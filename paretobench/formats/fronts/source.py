@@ -1,6 +1,5 @@
 """From the path of a front file to its tables, by whichever reader its content calls for."""
 
-import codecs
 import io
 import re
 import sys
@@ -8,10 +7,10 @@ from typing import IO
 
 from paretobench.core.tables.table import Table
 from paretobench.errors import InputError
-from paretobench.formats import streams
 from paretobench.formats.fronts import binary, markdown, nested, text
 from paretobench.formats.fronts.options import STDIN, FileOptions
 from paretobench.primitives.memory import require_memory
+from paretobench.tables import streams
 
 _CHUNK = 1 << 20
 _MEMORY_PER_BYTE = {"text": 10, "binary": 4}
@@ -23,7 +22,7 @@ def _whole(stream: "io.BufferedIOBase", name: str) -> bytes:
     content, line = io.BytesIO(), 0
     chunk = stream.read(_CHUNK)
     kind = "binary" if binary.reader_of(chunk) else "text"
-    document = _NESTED.match(chunk[:400].decode(streams.encoding_of(chunk), "ignore"))
+    document = _NESTED.match(chunk[:400].decode("ascii", "ignore").replace("\0", ""))
     limit = streams.LONGEST_DOCUMENT_LINE if document else streams.LONGEST_LINE
     while chunk:
         content.write(chunk)
@@ -56,14 +55,7 @@ def _read_bytes(path: str, name: str) -> bytes:
 
 def _decode(content: bytes, name: str) -> str:
     """The text of a file, with plain line ends and minus signs."""
-    encoding = streams.encoding_of(content)
-    try:
-        decoded = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8-sig":
-            raise InputError(f"{name} is not whole {encoding} text") from error
-        # Numbers are the same in every legacy code page, so a wrong one can only garble names.
-        decoded = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    decoded = content.decode(streams.encoding_of(content, name))
     if "\0" in decoded:
         raise InputError(
             f"{name} is neither text nor .npy, .npz, .xlsx or Parquet: it holds zero bytes"

@@ -1,13 +1,13 @@
-"""Opening people's files: any compression, any encoding, and a limit on the length of a line."""
+"""From a file to its text: decompression, decoding, and a limit on the length of a line."""
 
 import bz2
-import codecs
 import contextlib
 import gzip
 import io
 import lzma
 import zlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import IO, Any
 
 from paretobench.errors import InputError
@@ -16,12 +16,17 @@ LONGEST_LINE = 16 << 20
 LONGEST_DOCUMENT_LINE = 256 << 20
 """For JSON and result files, where one line may hold a whole front."""
 
-_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_PREFERENCE = {
+    **dict.fromkeys(("utf_32", "utf_16", "utf_8"), 0),
+    "cp1252": 1,
+    "cp850": 2,
+    **dict.fromkeys(("utf_32_le", "utf_32_be", "utf_16_le", "utf_16_be"), 3),
+}
+"""The encodings that are read, lowest first; those with le or be have no byte-order mark. A table
+has too few words to tell legacy code pages apart, and its numbers are the same in all of them."""
+_MOST_CHAOS = 3.0
+"""charset-normalizer's threshold. Its default, made for prose, rejects a column of "1 €"."""
+_SAMPLE_BYTES = 1 << 16
 
 
 def line_too_long(place: str, limit: int) -> InputError:
@@ -49,19 +54,29 @@ def unpacked(stream: IO[bytes], name: object) -> Iterator["io.BufferedReader[Any
         raise InputError(f"{name}: {cut}damaged {kind} file") from error
 
 
-def encoding_of(start: bytes) -> str:
-    """The encoding of a text that starts so. Legacy code pages are not told from UTF-8."""
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    head = start[:4096]
-    for encoding, high, low in (
-        ("utf-16-le", head[1::2], head[::2]),
-        ("utf-16-be", head[::2], head[1::2]),
-    ):
-        if 2 * high.count(0) > len(high) and 2 * low.count(0) < len(low):
-            return encoding
-    return "utf-8-sig"
+def encoding_of(content: bytes, name: object) -> str:
+    """The codec for a text, by charset-normalizer."""
+    from charset_normalizer import from_bytes
+
+    matches = from_bytes(
+        content, cp_isolation=list(_PREFERENCE), threshold=_MOST_CHAOS, preemptive_behaviour=False
+    )
+    possible = [encoding for match in matches for encoding in match.could_be_from_charset]
+    if not possible:
+        raise InputError(f"{name} is not text, or is damaged; save it as UTF-8")
+    encoding = min(possible, key=_PREFERENCE.__getitem__)
+    return "utf_8_sig" if encoding == "utf_8" else encoding
+
+
+@contextlib.contextmanager
+def open_text(path: Path, newline: str | None = None) -> Iterator[IO[str]]:
+    """A file of any size as text. Its start decides the encoding."""
+    with path.open("rb", _SAMPLE_BYTES) as raw, unpacked(raw, path) as stream:
+        start = stream.peek(_SAMPLE_BYTES)
+        while len(start) > 4 and start[-1] >= 0x80:  # the sample must not end inside a character
+            start = start[:-4]
+        with io.TextIOWrapper(stream, encoding_of(start, path), "replace", newline) as text:
+            yield text
 
 
 def limited_lines(text: IO[str], name: object, limit: int = LONGEST_LINE) -> Iterator[str]:
