@@ -35,11 +35,8 @@ def checks(rows: Rows) -> str:
     counts = rows["status"].value_counts()
     unknown, weak = len(unchecked(rows)), len(weakly_checked(rows))
     passed = counts.get("ok", 0) - unknown
-    caveat = (
-        f" For {weak:,} of them the check was weaker: on a sample, against related code, or of the bounds alone."
-        if weak
-        else ""
-    )
+    how = "on a sample, against related code, or of the bounds alone"
+    caveat = f" For {weak:,} of them the check was weaker: {how}." if weak else ""
     if passed == len(rows):
         return f"Every result was checked and right ({counted(len(rows), 'run')}).{caveat}"
     parts = {
