@@ -226,6 +226,7 @@ def steps() -> Iterator[Step]:
         yield name, step(_pairs, name)
     for inner in INNER_SOLVERS:
         yield f"cp with {inner}", step(_pairs, "cp", inner=inner)
+    yield "cdxz with an odd prime", step(_pairs, "cdxz", prime=3)
     yield "cdxz15 with witnesses", step(_sifted_witnesses)
     yield "refusals", step(_refusals)
     yield "checks", step(_checks)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import flint
 import numpy as np
 
-from paretobench.primitives.jit import inlined, kernel
-from paretobench.primitives.types import Array, Ints
+from paretobench.primitives.jit import borrowing, kernel
+from paretobench.primitives.types import Array, Ints, as_int
 
 PEAK_PER_PRODUCT_BYTE = 8
 """Factors, product, their copies and the multiplication's scratch space take about 7."""
@@ -47,34 +47,35 @@ def _fill(words: Array, degrees: Ints, coefficients: Ints, bits: int) -> None:
             words[word + 1] |= value >> np.uint64(64 - shift)
 
 
-@inlined
+@borrowing
 def coefficient(words: Array, bits: int, degree: int) -> int:
-    """One coefficient of a packed polynomial."""
+    """One coefficient, of fewer than 64 bits, of a packed polynomial."""
     word, shift = (degree * bits) >> 6, (degree * bits) & 63
-    value = words[word] >> np.uint64(shift)
-    if shift + bits > 64:
-        value |= words[word + 1] << np.uint64(64 - shift)
-    return int(np.int64(value) & ((1 << bits) - 1))
+    low = words[np.uint64(word)] >> np.uint64(shift)
+    # Two shifts, since one by 64 would be undefined. Always reading both words saves a branch.
+    high = (words[np.uint64(word + 1)] << np.uint64(1)) << np.uint64(63 - shift)
+    return as_int(low | high) & ((1 << bits) - 1)
 
 
 def _words(terms: int, bits: int) -> int:
-    return terms * bits // 64 + 1
+    """The words for a packed polynomial, with a spare one for `coefficient` to read."""
+    return terms * bits // 64 + 2
 
 
 def to_flint(degrees: Ints, coefficients: Ints, bits: int) -> flint.fmpz:
-    """The polynomial with these terms, of rising degree, at 2^bits."""
+    """A polynomial's value at 2^bits. Its degrees rise, and its coefficients fit in `bits`."""
     words = np.zeros(_words(int(degrees[-1]) + 1, bits), "<u8")
     _fill(words, degrees, coefficients, bits)
     return flint.fmpz(int.from_bytes(words.data, "little"))
 
 
 def from_flint(value: flint.fmpz, terms: int, bits: int) -> PackedProduct:
-    """The first `terms` coefficients, which must include all that are not zero."""
+    """Unpack a polynomial of degree below `terms` from its value at 2^bits."""
     return PackedProduct(
         np.frombuffer(int(value).to_bytes(8 * _words(terms, bits), "little"), "<u8"), bits
     )
 
 
 def product_memory(terms: int, bits: int) -> int:
-    """Bytes needed for a product of this many terms. FLINT aborts when it runs out."""
+    """Bytes needed for a product with `terms` coefficients. FLINT aborts when it runs out."""
     return PEAK_PER_PRODUCT_BYTE * 8 * _words(terms, bits)

@@ -1,13 +1,14 @@
 """Witnesses for CDXZ, after Alon and Naor: sift b at random until an entry has just one left.
 
 Weighting each cell of a by its index then turns that entry's count into the witness. Chance
-decides only the number of rounds. Where the paper halves b step by step and hopes to pass through
-the right density, each round here draws the density that the known counts make most useful.
+decides only the number of rounds. The paper halves b step by step; here, each round keeps the share
+of b that is expected to isolate the most witnesses, given their known counts.
 """
 
 import numpy as np
 
-from paretobench.algorithms.published.cdxz.counts import Split, true_counts
+from paretobench.algorithms.published.cdxz.counts import count_true_witnesses
+from paretobench.algorithms.published.cdxz.scaling import ScaledPair
 from paretobench.primitives.types import Array, Ints
 
 
@@ -19,21 +20,24 @@ def best_share(counts: Array) -> float:
     return float(shares[(alone @ entries).argmax(), 0])
 
 
-def find_witnesses(parts: Split, wanted: Ints, counts: Array, rng: np.random.Generator) -> Array:
-    """An index into a for each wanted row (k, carry, remainder), given its count.
+def find_witnesses(
+    pair: ScaledPair, wanted: Ints, counts: Array, rng: np.random.Generator
+) -> Array:
+    """For each diagonal in `wanted`, the cell of a in one of its witnesses.
 
-    Only the carry that attains an entry is asked for: the other may have no witness at all.
+    A row of `wanted` is the index (k, parity, r) of a diagonal's least sum in the table of counts,
+    and `counts` has the positive count at each of these indices.
     """
-    indices = np.arange(len(parts.coarse_a))
-    witness = np.zeros(len(parts.coarse_sum), np.int32)
+    cells_a, cells_b = pair.a.cells, pair.b.cells
+    witness = np.zeros(len(pair.coarse_convolution), np.int32)
     while len(wanted):
-        kept = rng.random(len(parts.coarse_b)) < best_share(counts)
-        if not (kept & parts.has_term_b).any():
+        kept = cells_b[rng.random(len(cells_b)) < best_share(counts)]
+        if not len(kept):
             continue
-        alone = true_counts(parts, np.ones_like(indices), kept, [])[tuple(wanted.T)] == 1
+        sifted = pair._replace(b=pair.b._replace(cells=kept))
+        alone = count_true_witnesses(sifted, np.ones_like(cells_a), [])[tuple(wanted.T)] == 1
         if alone.any():
-            witness[wanted[alone, 0]] = true_counts(parts, indices, kept, [])[
-                tuple(wanted[alone].T)
-            ]
+            found = wanted[alone]
+            witness[found[:, 0]] = count_true_witnesses(sifted, cells_a, [])[tuple(found.T)]
             wanted, counts = wanted[~alone], counts[~alone]
     return witness

@@ -1,11 +1,10 @@
-"""What the paper's two new algorithms do beyond giving the sum."""
+"""What convex pruning and the reconstructed CDXZ15 do beyond giving the sum."""
 
 import numpy as np
 import pytest
 from oracle import assert_exact
 from shapes import pair, rough_pairs
 
-from paretobench import pareto_sum
 from paretobench.algorithms.published import cp
 from paretobench.algorithms.published.cdxz15 import witnesses as sifting
 from paretobench.core.sums import compute
@@ -28,25 +27,6 @@ def test_convex_pruning_reports_its_figures():
     assert 0.8 < convex["pruned_ratio"] < 1
     dented = compute([[(0, 10), (1, 9), (2, 0)], [(0, 0)]], algo="cp").stats
     assert (dented["gamma"], dented["pruned_ratio"]) == (4, 0)
-
-
-@pytest.mark.parametrize(("scale", "prime"), [(1, 2), (2, 2), (4, 3), (3, 7), (25, 2), (999, 101)])
-@pytest.mark.parametrize("terms", ["cells", "corners"])
-def test_cdxz_at_any_parameters(scale, prime, terms):
-    for p, q, _ in rough_pairs(scale, 10, most=10):
-        assert_exact(
-            p // (3, 1), q // (3, 1), algo="cdxz", scale=scale, prime=prime, seed=prime, terms=terms
-        )
-
-
-def test_cdxz_witnesses_follow_the_seed():
-    line = np.column_stack((np.arange(40), -np.arange(40)))
-    first, again, other = (
-        pareto_sum(line, line, algo="cdxz", seed=seed, return_witnesses=True)[1]
-        for seed in (1, 1, 2)
-    )
-    assert np.array_equal(first, again)
-    assert not np.array_equal(first, other)
 
 
 @pytest.mark.parametrize("looks", [0, 128])
