@@ -14,6 +14,18 @@ class UnsupportedError(InputError):
 class TooLargeError(InputError):
     """The work would not fit in the memory that is left."""
 
+    def __init__(self, cause: str, advice: str = "") -> None:
+        """Leave out advice that depends on the options of the call: `refusal_with` adds that."""
+        super().__init__(f"{cause}; {advice}" if advice else cause)
+        self.cause, self.advice = cause, advice
+
+
+def refusal_with(error: TooLargeError | MemoryError, advice: str) -> TooLargeError:
+    """A refusal of work that was too large, with this advice unless it has more specific advice."""
+    if isinstance(error, MemoryError):
+        return TooLargeError("the work does not fit in memory", advice)
+    return TooLargeError(error.cause, error.advice or advice)
+
 
 def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """A message for a misspelt name, with the closest known one or else all of them.

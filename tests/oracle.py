@@ -67,6 +67,30 @@ def meeting(points, limit, maximize=False):
     return points
 
 
+def assert_limited_floats(points, total, sets, limit, maximize=False):
+    """The points are all of the total that meets the limit, and at most rounding beyond it."""
+    sizes = np.sum([abs(each).max(axis=0) for each in sets], axis=0, dtype=float)
+    rounding = (len(sets) + 2) * 2.0**-51 * sizes * np.where(maximize, -1, 1)
+    loose = [
+        each if each is None else each + more for each, more in zip(limit, rounding, strict=True)
+    ]
+    found = {*map(tuple, points.tolist())}
+    assert {*map(tuple, meeting(total, limit, maximize).tolist())} <= found
+    assert found <= {*map(tuple, meeting(total, loose, maximize).tolist())}
+    assert points.tolist() == sorted(map(list, found))
+
+
+def assert_covers(points, exact, limit, errors, maximize=False):
+    """The points meet the limit, and each exact one that does has one within the errors."""
+    signs = np.where(maximize, -1, 1) * np.ones(len(limit))
+    loose = [
+        each if each is None else each + 1e-9 * s for each, s in zip(limit, signs, strict=True)
+    ]
+    assert len(meeting(points, loose, maximize)) == len(points)
+    needs = meeting(exact, limit, maximize) * signs + errors + 1e-9
+    assert ((points * signs)[:, None] <= needs).all(axis=2).any(axis=0).all()
+
+
 def convolution(a, b):
     values = [None] * (len(a) + len(b) - 1)
     for (i, u), (j, v) in itertools.product(enumerate(map(int, a)), enumerate(map(int, b))):

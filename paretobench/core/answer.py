@@ -39,7 +39,8 @@ def _with_their_signs(total: Traced, flips: Flips) -> Traced:
     return mirrored(points[order], flips), picked(witnesses, order)
 
 
-def _in_their_units(scaled: Points, places: Sequence[int]) -> Points:
+def in_their_units(scaled: Points, places: Sequence[int]) -> Points:
+    """Scaled decimals as the nearest floats, unless that would make different values equal."""
     points = unscaled(scaled, places)
     if abs(scaled).max(initial=0) > 2**51 and any(
         len(np.unique(before)) != len(np.unique(after))
@@ -59,7 +60,7 @@ def answer(total: Traced, own_rows: Sequence[Ints], request: Request, job: Job) 
     if request.maximizes:
         points, rows = _with_their_signs((points, rows), request.flips)
     if request.places:
-        points = _in_their_units(points, request.places)
+        points = in_their_units(points, request.places)
     if rows is not None and request.witnesses:
         rows = as_lazy(rows) if request.lazy else np.ascontiguousarray(rows)
     elif type(rows) is not np.ndarray:

@@ -71,8 +71,9 @@ def pareto_sum(
         weak: Return the rounded sums, each within the error of a true one, instead of true sums.
         maximize: For all objectives, or one flag for each. Like `t`, `delta` and `limit`, it may
             also go by column name, in a mapping or Series.
-        limit: The worst acceptable value of each objective, or None, as in `(50, None)`. The
-            result is just those points of the whole result that meet it, and may be empty.
+        limit: The worst acceptable value of each objective, or None, as in `(50, None)`. Only
+            the sums that meet it count, and the result is empty if there are none. A sum of floats
+            may exceed it by its own rounding.
         return_witnesses: Also return, with shape (k, m), the row of each set behind each point.
             With "lazy" it is an object whose `[i]` works out row i, for tables too large to hold.
         params: `scale` or `alpha`, `prime` or `beta`, `terms` and `seed` for `cdxz`; `prime` or
@@ -233,7 +234,7 @@ def approximation_error(approx: Pairs, exact: Pairs, *, maximize: Directions = F
     if maximize is not False and is_labelled(maximize):
         (approx, exact), columns, width = with_column_names([approx, exact])
         maximize = maximize_by_position(maximize, columns, width)
-    sets, places = read_sets([approx, exact], names, 0, added=False, options=[maximize])
+    sets, places, _ = read_sets([approx, exact], names, 0, added=False, options=[maximize])
     flips = directions(maximize, sets[0].shape[1])
     minimized = [mirrored(each, flips) if True in flips else each for each in sets]
     error = switch.run(additive_error, *minimized)

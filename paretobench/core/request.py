@@ -8,16 +8,15 @@ import numbers
 import sys
 from collections.abc import Mapping, Sequence, Set
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Caps
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import check_objectives, find
 from paretobench.core.tables.objectives import columns_called
 from paretobench.errors import InputError, unknown
-from paretobench.primitives.types import INT_MAX, Points
+from paretobench.primitives.types import Points, precision_of
 
 Flips = tuple[bool, ...]
 """Whether each objective is maximised."""
@@ -177,7 +176,7 @@ def _exactly(name: str, value: Any) -> Fraction | float:
     raise InputError(f"{name} must hold numbers, not {value!r}")
 
 
-def _as_coordinate(value: Fraction | float, real: bool, places: int) -> Any:
+def as_coordinate(value: Fraction | float, real: bool, places: int) -> Any:
     """The greatest scaled integer that is not above the value; or the float that it is read as."""
     if real or type(value) is float:
         with contextlib.suppress(OverflowError):
@@ -187,26 +186,28 @@ def _as_coordinate(value: Fraction | float, real: bool, places: int) -> Any:
     return math.floor(value * 10**places)
 
 
-def listed_limit(limit: Any, count: int, what: str = "objectives") -> list[Any]:
-    """A value or None for each of so many columns."""
+class Limit(NamedTuple):
+    """The most that one minimised column may be."""
+
+    value: Fraction | float
+    """As it was typed. Infinite if the column has no limit."""
+    precision: float
+    """The machine epsilon of the type that it was given in."""
+
+
+def limits_of(limit: Any, flips: Flips, what: str = "objectives") -> list[Limit]:
+    """A limit for each column, from a value or None for each."""
     if limit is not None and not is_many(limit):
-        example = ", ".join([repr(limit), *["None"] * (count - 1)])
+        example = ", ".join([repr(limit), *["None"] * (len(flips) - 1)])
         raise InputError(f"limit takes a value or None for each {what[:-1]}, as in ({example})")
-    return for_each("limit", limit, count, what)
-
-
-def cap_of(limit: Any, flip: bool, real: bool, places: int) -> Any:
-    """The most that one column may be once it is minimised and scaled."""
-    exact = math.inf if limit is None else _exactly("limit", limit) * (1 - 2 * flip)
-    most = _as_coordinate(exact, real, places)
-    return most if real else max(-INT_MAX - 2, min(most, INT_MAX))
-
-
-def limit_of(limit: Any, flips: Flips, real: bool, places: Sequence[int]) -> Caps | None:
-    """The most that each objective may be once it is minimised. None if that excludes nothing."""
-    listed = zip(listed_limit(limit, len(flips)), flips, places or [0] * len(flips), strict=True)
-    caps = tuple([cap_of(value, flip, real, own) for value, flip, own in listed])
-    return None if min(caps) == (math.inf if real else INT_MAX) else caps
+    limits = []
+    for given, flip in zip(for_each("limit", limit, len(flips), what), flips, strict=True):
+        if given is None:
+            limits.append(Limit(math.inf, 0))
+        else:
+            value = _exactly("limit", given)
+            limits.append(Limit(-value if flip else value, precision_of(type(given))))
+    return limits
 
 
 def errors_of(name: str, values: Sequence[Any], given: Any) -> list[Fraction | float]:
@@ -221,7 +222,7 @@ def _tolerances(delta: Any, objectives: int, real: bool, places: Sequence[int]) 
     """The error that each objective may have when a front is thinned."""
     errors = errors_of("delta", for_each("delta", delta, objectives), delta)
     scaled = zip(errors, places or [0] * objectives, strict=True)
-    found = [_as_coordinate(error, real, shift) for error, shift in scaled]
+    found = [as_coordinate(error, real, shift) for error, shift in scaled]
     return found if real else [min(each, 2**64 - 1) for each in found]
 
 
@@ -249,7 +250,9 @@ class Request:
     """The grid of an approximation, with a step for each objective."""
     places_needed: int | None = None
     """The decimals that this grid needs."""
-    limit: Caps | None = None
+    limits: Sequence[Limit] = ()
+    precisions: Sequence[float] = ()
+    """The machine epsilon of each objective's type, where the sets were not plain arrays."""
     tolerances: Sequence[Any] = ()
     most_points = 0
     """The result is thinned to the `tolerances`, or to so many points, if either is given."""
@@ -283,6 +286,7 @@ class Request:
         self,
         like: Points,
         places: Sequence[int],
+        precisions: Sequence[float],
         maximize: Any,
         limit: Any,
         fewest: Any,
@@ -290,7 +294,7 @@ class Request:
     ) -> "Request":
         """A copy with the options that go by objective, checked for sets like this one."""
         fitted, objectives, real = object.__new__(Request), like.shape[1], like.dtype.kind == "f"
-        vars(fitted).update(vars(self), places=places)
+        vars(fitted).update(vars(self), places=places, precisions=precisions)
         if objectives > 2 or maximize is not False:
             check_objectives(self.algorithm, objectives)
             fitted.flips = directions(maximize, objectives)
@@ -300,7 +304,7 @@ class Request:
             if places:
                 fitted.steps = [Fraction(str(each)) * 10 ** places[0] for each in fitted.steps]
         if limit is not None:
-            fitted.limit = limit_of(limit, fitted.flips, real, places)
+            fitted.limits = limits_of(limit, fitted.flips)
         if fewest is not None and max_points is not None:
             raise InputError("give delta or max_points, not both")
         if max_points is not None:

@@ -17,11 +17,14 @@ from paretobench.algorithms.many.witnesses import (
     Traced,
     Witnesses,
     blocks,
+    concatenated,
     picked,
     renumbered,
     within,
 )
+from paretobench.algorithms.registry import find
 from paretobench.core.minimizing import FAR, are_sorted_fronts
+from paretobench.core.near_limits import Labels, find_servers
 from paretobench.core.request import Request
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import nearly_sorted_front, take
@@ -110,21 +113,25 @@ def _checked_step(lows: list[Any], highs: list[Any], t: Any, weak: bool) -> tupl
     return step, 0
 
 
-def _cells_of(front: Points, sides: list[Any], up: bool) -> tuple[Ints, Ints]:
-    """`_rounded`, for any number of objectives."""
-    if len(sides) == 2:
+def _cells_of(front: Points, sides: list[Any], up: bool) -> tuple[Points, Ints]:
+    """`_rounded`, for any number of objectives. A side of 0 keeps a column of floats as it is."""
+    if len(sides) == 2 and all(sides):
         return _rounded(front, sides[0], sides[1], up)
-    if front.dtype.kind == "f":
-        cells = (np.ceil if up else np.floor)(front / sides).astype(np.int64)
-    else:
+    units = [side or 1 for side in sides]
+    if front.dtype.kind == "i":
         cells = front // sides + (up & (front % sides != 0))
-    order = (front / sides - cells).sum(axis=1).argsort(kind="stable")
+    else:
+        cells = (np.ceil if up else np.floor)(front / units)
+        cells = cells.astype(np.int64) if all(sides) else np.where(sides, cells, front)
+    order = (front / units - cells).sum(axis=1).argsort(kind="stable")
     rows = order[front_rows(take(cells, order))]
     return take(cells, rows), rows
 
 
-def _in_cells(most: Any, step: Any, doubt: int) -> int:
+def _in_cells(most: Any, step: Any, doubt: int) -> Any:
     """The last cell whose sums may meet a limit."""
+    if not step:
+        return most
     cell = most / step if isinstance(step, float) else most // step
     return min(math.floor(min(max(cell, -INT_MAX - 2), INT_MAX)) + doubt, INT_MAX)
 
@@ -146,18 +153,18 @@ def _true_sums(witnesses: Witnesses, fronts: Sequence[Points], rows: Sequence[In
     return sums, witnesses if len(fronts) <= SMALL_TABLE else renumbered(witnesses, rows)
 
 
-Rounded = tuple[Sequence[Any], Sequence[Ints], Sequence[Ints], Caps | None]
-"""The sides of a cell; each front's cells, and its row behind each; the limit, counted in cells."""
+Rounded = tuple[Sequence[Any], Sequence[Points], Sequence[Ints]]
+"""The sides of a cell, each front's cells, and its row behind each of them."""
 
 
-def _rounded_fronts(fronts: Sequence[Points], request: Request) -> Rounded:
-    sides, doubts = [], []
-    for (lows, highs), t in zip(_reaches(fronts), request.steps or (), strict=True):
-        side, doubt = _checked_step(lows, highs, t, request.weak)
-        sides.append(side)
-        doubts.append(doubt)
-    cells, rows = zip(*[_cells_of(front, sides, request.weak) for front in fronts], strict=True)
-    return sides, cells, rows, request.limit and tuple(map(_in_cells, request.limit, sides, doubts))
+def _checked_steps(fronts: Sequence[Points], request: Request) -> list[tuple[Any, int]]:
+    each = zip(_reaches(fronts), request.steps or (), strict=True)
+    return [_checked_step(lows, highs, t, request.weak) for (lows, highs), t in each]
+
+
+def _rounded_fronts(fronts: Sequence[Points], sides: list[Any], up: bool) -> Rounded:
+    cells, rows = zip(*[_cells_of(front, sides, up) for front in fronts], strict=True)
+    return sides, cells, rows
 
 
 @loop
@@ -174,33 +181,95 @@ def rounded_if_sorted_fronts(p: Points, q: Points, t: float, up: bool) -> Rounde
         return None
     step = math.ceil(t)
     found = _rounded_pair.compiled(p, q, step, up)
-    return ((step,), found[:2], found[2:], None) if len(found[0]) else None
+    return ((step, step), found[:2], found[2:]) if len(found[0]) else None
+
+
+def _weak_points(total: Traced, rounded: Rounded) -> Traced:
+    """A sum of cells in the caller's units, with its witnesses as rows of the fronts."""
+    (cells, witnesses), (sides, _, rows) = total, rounded
+    units = (
+        sides[0] if sides[0] and len({*sides}) == 1 else np.array([side or 1.0 for side in sides])
+    )
+    return cells * units, witnesses if witnesses is None else renumbered(witnesses, rows)
+
+
+def _front_of(total: Traced) -> Traced:
+    if total[0].shape[1] == 2 and is_sorted_front(total[0]):
+        return total
+    kept = front_rows(total[0])
+    return take(total[0], kept), picked(total[1], kept)
 
 
 def approximate_sum(
     fronts: Sequence[Points], request: Request, job: Job, small_pair: Rounded | None
 ) -> Traced:
-    """The strong approximation (Algorithm 1), whose points are true sums, or the weak one.
-
-    Which true sum stands for a cell depends on how ties fall, and so on the way of adding. So
-    that a limit only filters the strong result, it has no say in that way.
-    """
-    sides, cells, rows, caps = small_pair or _rounded_fronts(fronts, request)
+    """The strong approximation (Algorithm 1), whose points are true sums, or the weak one."""
+    rounded = small_pair or _rounded_fronts(
+        fronts, [side for side, _ in _checked_steps(fronts, request)], request.weak
+    )
+    sides, cells, rows = rounded
     if request.weak:
-        points, witnesses = exact_sum(request.algorithm, cells, job, caps)
-        points = points * (sides[0] if small_pair or len(set(sides)) == 1 else np.array(sides))
-        total = points, witnesses if witnesses is None else renumbered(witnesses, rows)
-        is_a_front = type(sides[0]) is int
-    else:
-        job.witnesses = job.ties_decide = True
-        total, is_a_front = exact_sum(request.algorithm, cells, job), False
-        witnesses = within(total, caps)[1] if caps else total[1]
-        assert witnesses is not None
-        if small_pair:
-            table = np.ascontiguousarray(witnesses)
-            return _true_front.compiled(table, fronts[0], fronts[1], rows[0], rows[1])
-        total = _true_sums(witnesses, fronts, rows)
-    if not (is_a_front or (len(sides) == 2 and is_sorted_front(total[0]))):
-        kept = front_rows(total[0])
-        total = take(total[0], kept), picked(total[1], kept)
-    return within(total, request.limit) if request.limit else total
+        total = _weak_points(exact_sum(request.algorithm, cells, job), rounded)
+        return total if type(sides[0]) is int else _front_of(total)
+    job.witnesses = job.ties_decide = True
+    _, witnesses = exact_sum(request.algorithm, cells, job)
+    assert witnesses is not None
+    if small_pair:
+        table = np.ascontiguousarray(witnesses)
+        return _true_front.compiled(table, fronts[0], fronts[1], rows[0], rows[1])
+    return _front_of(_true_sums(witnesses, fronts, rows))
+
+
+def _labels_within(
+    fronts: Sequence[Points], request: Request, job: Job, limit: Caps, exact_axes: list[int]
+) -> tuple[Traced, Points]:
+    """A point for each sum of cells that may hold a feasible sum, and the need of each.
+
+    The given objectives are not rounded. `near_limits.py` explains needs.
+    """
+    real, sides, caps = fronts[0].dtype.kind == "f", [], []
+    for axis, (side, doubt) in enumerate(_checked_steps(fronts, request)):
+        if axis in exact_axes or (side == 1 and not real):
+            side, doubt = 0.0 if real else 1, 0
+        elif request.weak:
+            doubt += len(fronts)  # rounding up moves each term by less than a cell
+        sides.append(side)
+        caps.append(_in_cells(limit[axis], side, doubt))
+    rounded = _, cells, rows = _rounded_fronts(fronts, sides, request.weak)
+    algorithm = find("auto") if exact_axes else request.algorithm  # no other takes every input
+    job.ties_decide = not request.weak or bool(exact_axes)
+    if request.weak:
+        total = _weak_points(exact_sum(algorithm, cells, job, tuple(caps)), rounded)
+        return total, total[0].copy()
+    # Which true sum stands for a cell depends on how ties fall, and so on the way of adding.
+    # Without caps, that way is the same as for the sum without a limit.
+    job.witnesses = True
+    sums, witnesses = within(
+        exact_sum(algorithm, cells, job, tuple(caps) if exact_axes else None), tuple(caps)
+    )
+    assert witnesses is not None
+    total = _true_sums(witnesses, fronts, rows)
+    with np.errstate(over="ignore"):  # an integer that wraps around is replaced by the true sum
+        most_lost = np.array(sides) - (not real)
+        needs = sums * np.array([side or 1 for side in sides]) + len(fronts) * most_lost
+    return total, np.maximum(needs, total[0])
+
+
+def approximate_sum_within(
+    fronts: Sequence[Points], request: Request, job: Job, limit: Caps
+) -> Traced:
+    """Points that meet the limit, and that cover every sum that meets it within the error."""
+    first, first_needs = _labels_within(fronts, request, job, limit, [])
+    totals = [first]
+
+    def refine(exact_axes: list[int], *_: Ints) -> Labels:
+        own_job = Job(job.witnesses, None, job.progress)
+        (points, witnesses), needs = _labels_within(fronts, request, own_job, limit, exact_axes)
+        if len(needs):
+            needs[:, exact_axes] = [limit[axis] for axis in exact_axes]
+        kept = front_rows(needs)
+        totals.append((take(points, kept), picked(witnesses, kept)))
+        return Labels(totals[-1][0], take(needs, kept))
+
+    find_servers(Labels(first[0], first_needs), limit, refine)
+    return _front_of(concatenated([within(total, limit) for total in totals], job.witnesses))

@@ -7,19 +7,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paretobench.algorithms.base.job import Convolution, Job, Progress
+from paretobench.algorithms.base.job import Caps, Convolution, Job, Progress
 from paretobench.algorithms.dispatch import convolution, exact_sum
-from paretobench.algorithms.many.witnesses import nothing, picked
+from paretobench.algorithms.many.witnesses import Traced, blocks, nothing, picked
 from paretobench.algorithms.registry import Algorithm
-from paretobench.core import thinning
+from paretobench.core import limits, thinning
 from paretobench.core.answer import Solution, answer
 from paretobench.core.minimizing import are_sorted_fronts, minimized_fronts
 from paretobench.core.reading.arrays import read_arrays, unmirrored
 from paretobench.core.reading.sets import is_small_pair, read_sets, with_column_names
 from paretobench.core.request import Request, by_position, is_labelled, maximize_by_position
-from paretobench.core.rounding import approximate_sum, rounded_if_sorted_fronts
+from paretobench.core.rounding import (
+    approximate_sum,
+    approximate_sum_within,
+    rounded_if_sorted_fronts,
+)
+from paretobench.errors import TooLargeError, refusal_with
 from paretobench.primitives import switch
 from paretobench.primitives.fronts import take
+from paretobench.primitives.packed import pack
 from paretobench.primitives.types import Ints, Pairs, Points
 
 _SINGLE = (type(None), int, float)
@@ -65,13 +71,32 @@ def compute(
         request = _remembered_request(len(sets), algo, witnesses, t, delta, weak, **params)
     else:
         request = Request(len(sets), algo, params or None, witnesses, t, delta, weak)
-    if has_usual_options and is_small_pair(sets):  # there is nothing to read, or to fit
-        return switch.run(_evaluate, sets, request, None, True)
-    listed = () if has_usual_options else (maximize, limit, t, delta, fewest)
-    arrays, places = read_sets(sets, None, request.places_needed, options=listed)
-    if not has_usual_options or places or arrays[0].shape[1] > 2:
-        request = request.fitted_to(arrays[0], places, maximize, limit, fewest, max_points)
-    return switch.run(_evaluate, arrays, request, progress, False)
+    small_pair = has_usual_options and is_small_pair(sets)  # then there is nothing to read or fit
+    arrays: Any = sets
+    if not small_pair:
+        listed = () if has_usual_options else (maximize, limit, t, delta, fewest)
+        arrays, places, precisions = read_sets(sets, None, request.places_needed, options=listed)
+        if not has_usual_options or places or arrays[0].shape[1] > 2:
+            request = request.fitted_to(
+                arrays[0], places, precisions, maximize, limit, fewest, max_points
+            )
+    try:
+        return switch.run(_evaluate, arrays, request, progress, small_pair)
+    except (TooLargeError, MemoryError) as error:
+        if len(arrays) == 1:  # no option makes the front of one set cheaper
+            raise
+        raise refusal_with(error, _ways_to_shrink(request)) from None
+
+
+def _ways_to_shrink(request: Request) -> str:
+    limit = "tighten the limit" if request.limits else "ask for a part of it with limit (--limit)"
+    error = (
+        "allow a larger error" if request.steps else "approximate it with t or delta (--t, --delta)"
+    )
+    return (
+        f"{limit}, or {error}; for many sets or objectives, use solve with epsilon or max_points "
+        "(--epsilon, --max-points)"
+    )
 
 
 def _evaluate(
@@ -87,8 +112,10 @@ def _evaluate(
         fronts, own_rows = minimized_fronts(sets, request.flips)
     if not fronts:
         total = nothing(sets[0], len(sets))
+    elif request.limits:
+        total = _sum_within_limits(fronts, request, job)
     elif request.steps is None:
-        total = exact_sum(request.algorithm, fronts, job, request.limit)
+        total = exact_sum(request.algorithm, fronts, job)
     else:
         total = approximate_sum(fronts, request, job, rounded)
     if (request.tolerances or request.most_points) and len(total[0]):
@@ -97,6 +124,33 @@ def _evaluate(
     if total[0] is sets[0]:
         total = total[0].copy(), total[1]
     return answer(total, own_rows, request, job)
+
+
+def _sum_within_limits(fronts: Sequence[Points], request: Request, job: Job) -> Traced:
+    def evaluate(caps: Caps, measure: bool) -> tuple[Traced, Points, Points | None]:
+        job.witnesses |= measure
+        limit = caps if limits.excludes_anything(caps, fronts[0].dtype.kind == "f") else None
+        if request.steps is None:
+            total = exact_sum(request.algorithm, fronts, job, limit)
+        elif limit is None:
+            total = approximate_sum(fronts, request, job, None)
+        else:
+            total = approximate_sum_within(fronts, request, job, limit)
+        return total, total[0], _sizes_of_terms(total, fronts) if measure else None
+
+    columns = limits.arithmetic_of(fronts, request.places, request.precisions)
+    return limits.evaluate_within(request.limits, columns, evaluate)
+
+
+def _sizes_of_terms(total: Traced, fronts: Sequence[Points]) -> Points:
+    """For each point, the sum of the absolute values of its terms."""
+    points, witnesses = total
+    assert witnesses is not None
+    sets = pack(fronts)
+    sizes = [
+        abs(take(sets.points, block + sets.starts[:-1])).sum(axis=1) for block in blocks(witnesses)
+    ]
+    return np.concatenate([points[:0], *sizes])
 
 
 def convolve(

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from paretobench.core.reading.sets import read_sets
-from paretobench.core.request import limit_of
+from paretobench.core.request import limits_of
 from paretobench.errors import InputError
 from paretobench.primitives.types import Array, Floats, Points
 
@@ -40,7 +40,7 @@ def as_case(record: Any, number: int) -> Case:
     limit, objectives = record.get("limit"), sets[0].shape[1]
     if knapsack:
         limit = [record.get("capacity"), *[None] * (objectives - 1)]
-    limit_of(limit, (False,) * objectives, True, ())  # only to check it
+    limits_of(limit, (False,) * objectives)  # only to check it
     return Case(str(record.get("name", number)), sets, limit and tuple(limit), knapsack)
 
 

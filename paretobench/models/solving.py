@@ -1,37 +1,46 @@
 """The way of a model: flatten it, check the request, evaluate the plan, and answer."""
 
 import math
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from paretobench.algorithms.auto.fronts import rising_rows
-from paretobench.algorithms.base.job import Progress
+from paretobench.algorithms.base.job import Caps, Progress
 from paretobench.core import request
+from paretobench.core.answer import in_their_units
+from paretobench.core.limits import evaluate_within
 from paretobench.core.minimizing import mirrored
 from paretobench.core.progress import showing_progress
-from paretobench.errors import InputError
+from paretobench.errors import InputError, TooLargeError, refusal_with
 from paretobench.models.approximation.leeway import Leeway, leeway_of
 from paretobench.models.approximation.within import solve_for_few, solve_within
 from paretobench.models.building.nodes import Node, Part
 from paretobench.models.building.parts import as_part
-from paretobench.models.engine.evaluation import solve_plan
+from paretobench.models.engine.evaluation import Task, solve_plan
 from paretobench.models.engine.goal import Goal
 from paretobench.models.planning.flat import Flat
-from paretobench.models.planning.numbers import numbers_of
-from paretobench.models.planning.plan import with_sums_inside
+from paretobench.models.planning.numbers import ModelNumbers, arithmetic_of, numbers_of
+from paretobench.models.planning.plan import Plan, with_sums_inside
 from paretobench.models.solutions import Solutions
 from paretobench.models.trace import Trace
 from paretobench.primitives import switch
 from paretobench.primitives.fronts import take
-from paretobench.primitives.types import INT_MAX
+from paretobench.primitives.types import INT_MAX, Array, Floats, Points
 
-NOTHING_FOUND = (
-    "no solution meets the limit with the error to spare, but one may meet it narrowly; "
-    "allow less error in the limited objectives to find out"
-)
+
+class ModelRequest(NamedTuple):
+    """The checked options of `solve`."""
+
+    flips: request.Flips
+    limits: Sequence[request.Limit]
+    objectives: list[int]
+    leeway: Leeway | None
+
+    @property
+    def limited(self) -> list[int]:
+        return [axis for axis, limit in enumerate(self.limits) if limit.value < math.inf]
 
 
 def _as_root(part: Part) -> Node:
@@ -52,6 +61,33 @@ def _objectives(given: Any, names: Sequence[str] | None, width: int) -> list[int
     return sorted(axes)
 
 
+def _check_direction_of_limits(
+    maximize: Any, asked: ModelRequest, names: Sequence[str] | None
+) -> None:
+    """Refuse one flag for all columns where it would turn what may be a budget into a floor."""
+    constrained = [axis for axis in asked.limited if axis not in asked.objectives]
+    if request.is_many(maximize) or not maximize or not constrained:
+        return
+    keys = names or range(len(asked.flips))
+    objectives = {keys[axis]: True for axis in asked.objectives}
+    key = keys[constrained[0]]
+    raise InputError(
+        f"maximize=True is ambiguous, since column {key!r} has a limit but is no objective: "
+        f"write maximize={objectives} if that limit is a ceiling, "
+        f"or maximize={objectives | {key: True}} if it is a floor"
+    )
+
+
+def _ways_to_shrink(asked: ModelRequest) -> str:
+    limit = "tighten the limits" if asked.limited else "give limits"
+    if asked.leeway:
+        looser = "ask for fewer points" if asked.leeway.most_points else "allow a larger error"
+        return f"{limit}, or {looser}"
+    if len(asked.objectives) == 1:
+        return f"{limit}, or round the limited columns to fewer digits"
+    return f"{limit}, or approximate with epsilon or max_points"
+
+
 def solve(
     model: Any,
     *,
@@ -68,22 +104,22 @@ def solve(
     Args:
         model: Made by `all_of`, `one_of` or `scaled`; or a set.
         maximize: For all columns, or a flag for each, or by column name in a mapping or Series.
-        limit: The worst acceptable value of each column, or None; or some by column name.
+        limit: The worst acceptable value of each column, or None; or some by column name. It is a
+            floor on a maximised column, and otherwise a ceiling.
         objectives: The columns to optimise, by name or from 0. The others only have to meet
             `limit`. One objective gives the one best solution.
         epsilon: Return few solutions, so that every other has one that is worse by at most this
             share of its own size, in each objective. One number, or one for each column, or some
-            by name. An objective with such an error must not have both signs. A solution counts
-            where it meets the limits on objectives with the error to spare.
+            by name. An objective with such an error must not have both signs.
         delta: The same, in the columns' own units.
         max_points: Return at most so many solutions, with a small error. They include the best
             found in each objective, if there is room.
         progress: Show on stderr how far long work has come.
 
     Returns:
-        An object with `points`, `columns`, `error`, `choices(i)` and `to_frame()`. It is empty if
-        nothing meets the limit. Integers and columns of short decimals are added exactly; other
-        floats in any order.
+        An object with `points`, `columns`, `error`, `choices(i)` and `to_frame()`. It is empty only
+        if nothing meets the limit. Integers and short decimals are added and multiplied exactly.
+        Other floats are added in any order, and may exceed a limit by their own rounding.
 
     Raises:
         ValueError: For an unknown column, a sum beyond int64, or work that would not fit in memory.
@@ -102,76 +138,110 @@ def solve(
     flips = request.directions(
         request.by_position("maximize", maximize, names, width, False), width
     )
-    limits = request.listed_limit(
-        request.by_position("limit", limit, names, width, None), width, "columns"
+    limits = request.limits_of(
+        request.by_position("limit", limit, names, width, None), flips, "columns"
     )
     axes = _objectives(objectives, names, width)
-    leeway = leeway_of(epsilon, delta, max_points, names, width, axes)
-    flat = Flat(root, width, in_halves=leeway is not None)
-    with showing_progress(request.flag("progress", progress)) as tell:
-        found = switch.run(_evaluate, flat, flips, limits, axes, leeway, tell)
-    if not len(found) and found.error.any():
-        warnings.warn(NOTHING_FOUND, stacklevel=2)
-    return found
-
-
-def _evaluate(
-    flat: Flat,
-    flips: request.Flips,
-    limits: Sequence[Any],
-    objectives: list[int],
-    leeway: Leeway | None,
-    progress: Progress,
-) -> Solutions:
-    width = flat.width
-    names: tuple[Hashable, ...] = flat.root.columns or tuple(range(width))
-    plan = flat.plan()
-    points, factors, places, reach, has_floats = numbers_of(flat, plan, names)
-    real = points.dtype.kind == "f"
-    if leeway:
-        leeway.check_signs(points, names)
-    caps = [
-        request.cap_of(value, flip, own is None, own or 0)
-        for value, flip, own in zip(limits, flips, places, strict=True)
-    ]
-    limited = [
-        axis for axis in range(width) if limits[axis] is not None and caps[axis] <= reach[axis]
-    ]
-    compared = objectives + [axis for axis in limited if axis not in objectives]
-    order = compared + [axis for axis in range(width) if axis not in compared]
-    if True in flips:
-        points = mirrored(points, flips)
-    if is_moved := order != sorted(order):
-        points, factors = points.take(order, axis=1), factors.take(order, axis=1)
-    no_cap = math.inf if real else INT_MAX
-    limit = (
-        tuple(caps[axis] if axis in limited else no_cap for axis in compared) if limited else None
+    asked = ModelRequest(
+        flips, limits, axes, leeway_of(epsilon, delta, max_points, names, width, axes)
     )
+    _check_direction_of_limits(maximize, asked, names)
+    try:
+        flat = Flat(root, width, in_halves=asked.leeway is not None)
+        numbers = numbers_of(flat, names or range(width))
+        if asked.leeway:
+            asked.leeway.check_signs(numbers.points, names or range(width))
+        with showing_progress(request.flag("progress", progress)) as tell:
+            return switch.run(_solve_within_limits, flat, numbers, asked, tell)
+    except (TooLargeError, MemoryError) as error:
+        raise refusal_with(error, _ways_to_shrink(asked)) from None
+
+
+def _solve_within_limits(
+    flat: Flat, numbers: ModelNumbers, asked: ModelRequest, progress: Progress
+) -> Solutions:
+    width, limited = flat.width, asked.limited
+    columns = [arithmetic_of(flat, numbers, axis) for axis in limited]
+
+    def evaluate(caps: Caps, measure: bool) -> tuple[_Minimized, Points, Points | None]:
+        plan, points = numbers.plan, mirrored(numbers.points, asked.flips)
+        if measure:  # the absolute values are added up in further columns
+            plan = plan.with_columns([*range(width), *limited])
+            points = np.hstack((points, abs(points[:, limited])))
+        binding = {
+            axis: cap for axis, cap in zip(limited, caps, strict=True) if cap <= numbers.reach[axis]
+        }
+        found = _minimize(flat, plan, points, binding, numbers.places, asked, progress)
+        return found, found.points[:, limited], found.points[:, width:] if measure else None
+
+    found = evaluate_within([asked.limits[axis] for axis in limited], columns, evaluate)
+    return _in_the_callers_terms(found, flat, numbers, asked.flips)
+
+
+class _Minimized(NamedTuple):
+    """The solutions in the numbers that the model is solved in."""
+
+    points: Points
+    tags: Array
+    error: Floats
+    trace: Trace
+    is_sorted_front: bool
+    """Whether the first column is known to rise strictly."""
+
+
+def _minimize(
+    flat: Flat,
+    plan: Plan,
+    points: Points,
+    caps: Mapping[int, Any],
+    places: Sequence[int | None],
+    asked: ModelRequest,
+    progress: Progress,
+) -> _Minimized:
+    """The engine wants the objectives first, then the limited columns, and then all others."""
+    objectives, leeway = asked.objectives, asked.leeway
+    compared = objectives + [axis for axis in caps if axis not in objectives]
+    order = compared + [axis for axis in range(points.shape[1]) if axis not in compared]
+    if is_moved := order != sorted(order):
+        points, plan = points.take(order, axis=1), plan.with_columns(order)
+    no_cap = math.inf if points.dtype.kind == "f" else INT_MAX
+    limit = tuple(caps.get(axis, no_cap) for axis in compared) if caps else None
     goal = Goal(len(objectives), limit, places[compared[0]] is not None, progress)
-    plan = plan._replace(compared=len(compared), factors=factors)
+    plan = plan._replace(compared=len(compared))
     # A sum that is merged while it is added needs a share of the error, and so a node of its own.
     is_merged = leeway and len(compared) > 2
     fused, nodes = (plan, np.arange(plan.nodes)) if is_merged else with_sums_inside(plan)
-    task, error = (fused, nodes, points, flat.sizes, goal), np.zeros(width)
+    task, error = Task(fused, nodes, points, flat.sizes, goal), np.zeros(flat.width)
     if leeway is None or len(compared) == 1:
-        points, tags, store = solve_plan(*task)
+        points, tags, store = solve_plan(task)
     else:
         if leeway.most_points:
-            (points, tags, store), own = solve_for_few(*task, leeway.most_points)
+            (points, tags, store), own = solve_for_few(task, leeway.most_points)
         else:
-            (points, tags, store), own = solve_within(*task, leeway.errors(compared, places))
-        error[objectives] = leeway.stated(own, objectives, places)
-
+            (points, tags, store), own = solve_within(task, leeway.errors(compared, places))
+        error[objectives] = leeway.in_callers_units(own, objectives, places)
     if is_moved:
         points = points.take(np.argsort(order), axis=1)
-    if True in flips:
-        points = mirrored(points, flips)
-    if len(compared) == 2 and not is_moved and not leeway:
-        points, tags = (points[::-1].copy(), tags[::-1]) if flips[0] else (points, tags)
+    is_sorted = len(compared) == 2 and not is_moved and not leeway
+    return _Minimized(points, tags, error, Trace(plan, fused, flat.notes, store), is_sorted)
+
+
+def _in_the_callers_terms(
+    found: _Minimized, flat: Flat, numbers: ModelNumbers, flips: request.Flips
+) -> Solutions:
+    points, tags = mirrored(found.points[:, : flat.width], flips), found.tags
+    if found.is_sorted_front:
+        if flips[0]:
+            points, tags = points[::-1].copy(), tags[::-1]
     elif len(points) > 1:
         rows = rising_rows(points)
         points, tags = take(points, rows), tags.take(rows)
-    if has_floats:
-        points = points / [10.0 ** (each or 0) for each in places] + 0.0
-    trace = Trace(plan, fused, flat.notes, store)
-    return Solutions(points, names, error, [each == 0 for each in places], tags, trace)
+    if numbers.has_floats:
+        places = [each or 0 for each in numbers.places]
+        if points.dtype.kind == "i":
+            points = in_their_units(points, places)
+        else:
+            points = points / [10.0**each for each in places] + 0.0
+    names: tuple[Hashable, ...] = flat.root.columns or tuple(range(flat.width))
+    is_whole = [each == 0 for each in numbers.places]
+    return Solutions(points, names, found.error, is_whole, tags, found.trace)

@@ -21,7 +21,6 @@ from paretobench.primitives.types import Array, Ints, Points
 
 LEAST_ROOM = 1 << 14
 MOST_LINKS = 2**31 - 1
-_ADVICE = "give limits, allow an error with epsilon, or ask for max_points"
 
 
 class Shelves(NamedTuple):
@@ -154,7 +153,7 @@ class Store:
         old.sizes[self._last_uses < turn] = 0
         rows, begins = rows_of(old.starts, old.sizes)
         room = 2 * len(rows) + 2 * needed + len(old.sizes) + LEAST_ROOM
-        require_memory(room * (old.points[0].nbytes + 4), "the model's partial fronts", _ADVICE)
+        require_memory(room * (old.points[0].nbytes + 4), "the model's partial fronts")
         points, tags = (
             np.empty((room, old.points.shape[1]), old.points.dtype),
             np.empty(room, np.int32),
@@ -179,8 +178,8 @@ class Store:
                 tags[tags >= 0] = numbers[tags[tags >= 0]]
         room = min(2 * len(links) + needed, MOST_LINKS)
         if len(links) + needed > room:
-            raise TooLargeError(f"the model has too many partial solutions to trace; {_ADVICE}")
-        require_memory(12 * room, "the trail to the model's choices", _ADVICE)
+            raise TooLargeError("the model has too many partial solutions to trace")
+        require_memory(12 * room, "the trail to the model's choices")
         larger = np.empty((room, 3), np.int32)
         larger[: len(links)], self.shelves.used[1] = links, len(links)
         self.shelves = self.shelves._replace(links=larger)

@@ -75,5 +75,6 @@ def require_memory(size: float, what: str, advice: str = "") -> None:
     if not fits(size):
         raise TooLargeError(
             f"{what} needs about {size / 2**30:.3g} GiB of memory, but "
-            f"{available_bytes() / 2**30:.3g} GiB are free{'; ' if advice else ''}{advice}"
+            f"{available_bytes() / 2**30:.3g} GiB are free",
+            advice,
         )

@@ -1,5 +1,6 @@
 """Names for the arrays that the kernels pass around, and the limits of their numbers."""
 
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
 
@@ -25,3 +26,10 @@ ROUNDING = 2.0**-49
 
 as_int = cast(Callable[[Any], int], np.int64)
 """In a kernel: a plain signed integer, where numba would infer an unsigned one or a literal."""
+
+
+def precision_of(number_type: type) -> float:
+    """The machine epsilon of a type of number, and at least float64's; 0 for an exact type."""
+    if issubclass(number_type, np.floating):
+        return max(float(np.finfo(number_type).eps), sys.float_info.epsilon)
+    return sys.float_info.epsilon if issubclass(number_type, float) else 0.0

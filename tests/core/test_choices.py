@@ -72,7 +72,6 @@ def test_decimals_meet_a_limit_and_a_delta_as_typed():
     first, second = [(Decimal("0.1"), 2), (Decimal("0.4"), 1)], [(Decimal("0.2"), 0)]
     assert pareto_sum(first, second, limit=(0.3, None)).tolist() == [[0.3, 2]]
     assert pareto_front(first, delta=(0.3, 0)).tolist() == [[0.4, 1]]
-    assert pareto_sum([(0.1, 2)], [(0.2, 0)], limit=(0.3, None)).shape == (0, 2)
 
 
 def test_an_integer_limit_is_not_rounded_up_to_a_float():

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from paretobench import all_of, pareto_sum, solve
+from paretobench import all_of, one_of, pareto_sum, scaled, solve
 from paretobench.algorithms.base import growth
 from paretobench.core import progress
 from paretobench.models.approximation import within
 from paretobench.models.engine import merging_steps
+from paretobench.models.store import Store
 from paretobench.models.thinning import allowances
 
 LINE = pd.DataFrame({"cost": range(100, 201), "gain": range(101)})
@@ -61,14 +62,45 @@ def test_a_zero_is_served_only_by_a_zero():
     assert found.points.tolist() == [[0, 10], [10, 0]]
 
 
-def test_a_limit_that_is_met_narrowly_gets_finer_tries_and_then_a_warning(force):
+def test_a_limit_that_one_solution_meets(force):
     force(merging_steps, THINNED_FROM_POINTS=1, TOP_THINNED_FROM_POINTS=1, PLANAR_TIMES=1)
     force(allowances, FEW_SOLUTIONS=1.01)
     model, options = all_of([[(k, 40 - k) for k in range(0, 41, 2)]] * 4), {"limit": (78, 82)}
     assert solve(model, delta=30, **options).points.tolist() == [[78, 82]]
-    force(within, FINER_TRIES=(1,))
-    with pytest.warns(UserWarning, match="may meet it narrowly"):
-        assert not len(solve(model, delta=30, **options))
+    assert not len(solve(model, delta=30, limit=(77, 83)))
+
+
+@pytest.mark.parametrize("unit", [1e-310, 5e-324, 1e-200, 1e290])
+def test_the_error_is_a_bound_at_any_size(unit):
+    found = solve([(unit, 2 * unit), (2 * unit, unit)], epsilon=1.5)
+    assert len(found) == 2 or 1 <= found.error.max() <= 1.5
+
+
+@pytest.mark.parametrize("leeway", [{"max_points": 3}, {"epsilon": 0.1}, {"delta": 1}])
+def test_a_model_without_solutions(leeway, both):
+    for model in (one_of([]), all_of([[(1, 2)], []]), one_of([[], scaled([], 2)])):
+        for limit in (None, (5, None)):
+            assert (
+                both(lambda *given: len(solve(given[0], limit=given[1], **leeway)), model, limit)
+                == 0
+            )
+
+
+@pytest.mark.parametrize(
+    ("options", "advice"),
+    [
+        ({}, "give limits, or approximate with epsilon or max_points"),
+        ({"epsilon": 0.1}, "give limits, or allow a larger error"),
+        ({"max_points": 5, "limit": (150, None)}, "tighten the limits, or ask for fewer points"),
+    ],
+)
+def test_running_out_of_memory_gives_advice_that_applies(monkeypatch, options, advice):
+    def no_memory(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(Store, "of_sets", no_memory)
+    with pytest.raises(ValueError, match=f"^the work does not fit in memory; {advice}$"):
+        solve(all_of([LINE] * 3), **options)
 
 
 def test_progress_shows_steps_and_sizes(monkeypatch):
@@ -95,14 +127,13 @@ def test_growth_that_ends_is_not_refused(monkeypatch):
     assert len(pareto_sum(*sets)) > growth.LEAST_POINTS
 
 
-@pytest.mark.filterwarnings("ignore:no solution")
 def test_few_points_in_a_narrow_window_do_not_take_the_exact_front(monkeypatch):
     sizes, weights = [], np.random.default_rng(0).integers(1, 10**6, 40) * 2
     monkeypatch.setattr(merging_steps.MergingSteps, "_tell", spy(sizes))
     half = int(weights.sum() // 2) | 1
     model = all_of([[(0, 0), (each, each)] for each in weights.tolist()])
     found = solve(model, maximize=[False, True], limit=[half, half - 20_000], max_points=5)
-    assert len(found) <= 5
+    assert 1 <= len(found) <= 5
     assert within.LARGE_FRONT <= max(sizes) < 10**6
 
 

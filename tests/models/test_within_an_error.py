@@ -23,7 +23,7 @@ from paretobench.models.engine import merging_steps, rounds
 from paretobench.models.planning import numbers
 from paretobench.models.thinning import allowances
 
-pytestmark = [pytest.mark.filterwarnings("error"), pytest.mark.filterwarnings("ignore:no solution")]
+pytestmark = pytest.mark.filterwarnings("error")
 
 EAGER = {
     "PLANAR_TIMES": 1,
@@ -70,11 +70,11 @@ def assert_within(found, totals, request, **leeway):
     assert not np.delete(found.error, axes).any()
     assert len(points) <= asked if name == "max_points" else (found.error <= asked).all()
 
-    slack = np.floor(found.error * (abs(totals) if name == "epsilon" else 1))
-    worst = totals * signs + slack.clip(0, 2**61).astype(np.int64)
     for axis, limit in enumerate(request["limit"]):
         if limit is not None:
-            worst = worst[worst[:, axis] <= signs[axis] * limit]
+            totals = totals[signs[axis] * totals[:, axis] <= signs[axis] * limit]
+    slack = np.floor(found.error * (abs(totals) if name == "epsilon" else 1))
+    worst = totals * signs + slack.clip(0, 2**61).astype(np.int64)
     for point in points * signs:
         worst = worst[(worst[:, axes] < point[axes]).any(axis=1)]
     assert not len(worst)
@@ -149,6 +149,50 @@ def test_many_parts_that_trade_off(rng, width):
             found.error /= 1 if "epsilon" in leeway else unit / (1 + 1e-12)
             leeway = {name: each * (1 + 1e-9) for name, each in leeway.items()}
         assert_within(found, totals, request, **leeway)
+
+
+@pytest.mark.parametrize("mode", ["epsilon", "delta", "max_points"])
+def test_tight_limits_on_objectives(rng, mode):
+    """Each limit lies on a point of the front, or just beside it, and some options are huge."""
+    for _ in range(12):
+        width = rng.integers(2, 5)
+        sets = (rng.dirichlet(np.ones(width), (rng.integers(4, 8), 4)) * 1000).astype(int) + 1
+        sets[0] += rng.choice([0, 3000], width)
+        sets[-1, 0] = rng.choice([1, 20_000], width)
+        tree = unshared(("all_of", [("set", each) for each in sets], None, None))
+        totals, maximize = every_total(tree), (rng.random(width) < 0.3).tolist()
+        near = rng.choice(pareto_front(totals, maximize=maximize)) + rng.choice(
+            [-1, 0, 0, 9], width
+        )
+        limit = [value if rng.random() < 0.7 else None for value in near.tolist()]
+        request = {"maximize": maximize, "limit": limit, "objectives": [*range(width)]}
+        amounts = {"epsilon": [0.01, 0.1, 0.5], "delta": [30, 300, 3000], "max_points": [1, 3, 9]}
+        leeway = {mode: rng.choice(amounts[mode]).item()}
+        found = solve(build(tree), **request, **leeway)
+        assert_within(found, totals, request, **leeway)
+        assert_choices_add_up(found, tree)
+
+
+def test_a_large_item_that_just_fits_is_not_lost():
+    rng = np.random.default_rng(0)
+    weights = rng.integers(100, 1000, 200)
+    profits = weights + rng.integers(-50, 100, 200)
+    items = [[(0, 0), item] for item in zip(weights.tolist(), profits.tolist(), strict=True)]
+    model = all_of([[(200_000, 0)], *items, [(0, 0), (300_000, 900_000)]])
+    for leeway in ({"epsilon": 0.01}, {"delta": 5000}, {"max_points": 5}):
+        found = solve(model, maximize=(False, True), limit=(500_100, None), **leeway)
+        assert found.points[:, 1].max() >= 900_000
+
+
+def test_few_points_are_found_where_few_solutions_meet_the_limits():
+    rng = np.random.default_rng(2)
+    sets = [(rng.dirichlet(np.ones(3), 5) * 1000).astype(int) + 1 for _ in range(12)]
+    limit = (4260, 4423, 3333)
+    found, exact = solve(all_of(sets), limit=limit, max_points=5), solve(all_of(sets), limit=limit)
+    assert len(exact) == 6
+    assert 1 <= len(found) <= 5
+    assert (found.points <= limit).all()
+    assert (found.points[:, None] <= exact.points + found.error).all(axis=2).any(axis=0).all()
 
 
 def test_few_points_include_the_best_of_each_objective(rng):

@@ -54,7 +54,8 @@ class Frame(NamedTuple):
         if self.length > LONGEST_TABLE:
             raise TooLargeError(
                 f"an array over x would have {self.length:,} cells, and the limit is "
-                f"{LONGEST_TABLE:,}; {ADVICE}"
+                f"{LONGEST_TABLE:,}",
+                ADVICE,
             )
         if self.height >= WIDE_HEIGHT:
             raise UnsupportedError(

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from paretobench.algorithms.base.output_size import ADVICE, MOST_POINTS, most_points
+from paretobench.algorithms.base.output_size import MOST_POINTS, most_points
 from paretobench.errors import TooLargeError
 from paretobench.primitives.types import Points
 
@@ -53,5 +53,5 @@ class Growth:
         if more and foreseen > MARGIN * (most := most_points(MOST_POINTS, front.shape[1])):
             raise TooLargeError(
                 f"a partial sum has {len(front):,} points, and the whole grows towards "
-                f"{foreseen:.0e}, where {most:,} fit; {ADVICE}"
+                f"{foreseen:.0e}, where {most:,} fit"
             )

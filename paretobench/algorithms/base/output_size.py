@@ -16,18 +16,12 @@ SAMPLED_PAIRS = 4096
 MOST_QUERIES = 10_000_000
 EVIDENCE = 30.0
 """A sum within the limit is refused with a chance below SAMPLED_PAIRS / e^EVIDENCE, or 10^-9."""
-ADVICE = (
-    "ask for a part of it with limit (--limit), or approximate it with t or delta (--t, --delta); "
-    "for many sets or objectives, use solve with epsilon or max_points (--epsilon, --max-points)"
-)
 
 
 def refuse(limit: int) -> NoReturn:
     """Raise the error for a sum of more than `limit` points."""
     cause = "the limit" if limit >= MOST_POINTS else "all that fits in the free memory"
-    raise TooLargeError(
-        f"the Pareto sum has more than {limit:,} points, which is {cause}; {ADVICE}"
-    )
+    raise TooLargeError(f"the Pareto sum has more than {limit:,} points, which is {cause}")
 
 
 def most_points(possible: int, objectives: int = 2) -> int:

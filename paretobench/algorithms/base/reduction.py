@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paretobench.algorithms.base.frames import ADVICE, NARROW_HEIGHT, SHORT, Frame, plain_frame
+from paretobench.algorithms.base.frames import NARROW_HEIGHT, SHORT, Frame, plain_frame
 from paretobench.algorithms.base.job import Convolution, Convolve, Job, Sum
 from paretobench.algorithms.base.staircases import count_drops
 from paretobench.primitives import lanes
@@ -118,7 +118,7 @@ def from_table(table: Convolution, p: Points, q: Points, frame: Frame) -> Sum:
         points, pairs = short_way_back(values, witness, p, q, *frame[:3])
         return points, None if witness is None else pairs
     size = count_drops(values)
-    require_memory(size * (16 if witness is None else 64), "the result", ADVICE)
+    require_memory(size * (16 if witness is None else 64), "the result")
     points = np.empty((size, 2), np.int64)
     pairs = points if witness is None else np.empty_like(points)
     rows = np.empty(0 if witness is None else len(values) + 1, np.int32)

@@ -219,7 +219,7 @@ def add(terms: Terms, total: Partial, start: int, first: int, end: int) -> Parti
         room = largest * max(size + size // 2, 1024) + 1
         words = traced * (min(SUMS_AT_ONCE, room * len(sizes)) // 16 + largest * room // 16)
         needed = BYTES_PER_SUM * room + 16 * words
-        require_memory(needed, "the sum", "use limit or delta (--limit, --delta)")
+        require_memory(needed, "the sum")
         lists = _new_lists(xs, ys, room)
         masks, offsets = np.zeros(words, np.int64), np.zeros(len(sizes) - done + 1, np.int64)
         sets = points, starts[first + done : end + 1]

@@ -9,7 +9,7 @@ from paretobench.algorithms.base.job import Caps
 from paretobench.algorithms.many.trails import Trail, follow
 from paretobench.primitives.fronts import no_points, rows_within, take
 from paretobench.primitives.memory import require_memory
-from paretobench.primitives.packed import Packed, pack
+from paretobench.primitives.packed import Packed, pack, starts_of
 from paretobench.primitives.types import Ints, Points
 
 SMALL_TABLE = 8
@@ -88,6 +88,32 @@ class _Stored:
     def step_back(self, rows: Ints, chosen: Ints) -> tuple[()]:
         chosen[:] = self._table[rows].T
         return ()
+
+
+class _Stacked:
+    """The trail of the rows of several tables, one below the other."""
+
+    def __init__(self, tables: Sequence[Witnesses]) -> None:
+        self._tables, self._starts = tables, starts_of([*map(len, tables)])
+
+    def step_back(self, rows: Ints, chosen: Ints) -> tuple[()]:
+        for table, start in zip(self._tables, self._starts, strict=False):
+            own = np.flatnonzero((start <= rows) & (rows < start + len(table)))
+            chosen[:, own] = table[rows[own] - start].T
+        return ()
+
+
+def concatenated(totals: Sequence[Traced], with_witnesses: bool) -> Traced:
+    """The points of several results for the same sets, one below the other."""
+    if len(totals) == 1:
+        return totals[0]
+    points = np.concatenate([points for points, _ in totals])
+    tables = [table for _, table in totals if table is not None]
+    if not with_witnesses:
+        return points, None
+    if not any(isinstance(table, LazyWitnesses) for table in tables):
+        return points, np.concatenate(tables)
+    return points, LazyWitnesses(_Stacked(tables), np.arange(len(points)), tables[0].shape[1])
 
 
 def as_lazy(witnesses: Witnesses) -> LazyWitnesses:

@@ -159,7 +159,7 @@ def _merge_fronts(old: Front, origins: Ints, size: int, new: Sums, end: int) -> 
 
 def _buffer(size: int, dtype: Any) -> Sums:
     """Room for so many sums, if the index over them fits as well."""
-    require_memory(size * BYTES_PER_SUM, "the search", "approximate with t or delta (--t, --delta)")
+    require_memory(size * BYTES_PER_SUM, "the search")
     return new_sums(size, dtype)
 
 

@@ -107,7 +107,7 @@ def _rounds(rows: int) -> Iterator[Ints]:
 
 
 def _new_buffer(room: int, old: _Waiting | None = None, count: int = 0) -> _Waiting:
-    require_memory(20 * room, "the sum", "use limit or delta (--limit, --delta)")
+    require_memory(20 * room, "the sum")
     new = _Waiting(np.empty((room, 2), np.int32), np.empty(room, np.int32), np.empty(room))
     for target, source in zip(new, old or (), strict=False):
         target[:count] = source[:count]

@@ -67,7 +67,10 @@ def _uncovered(points: Array, others: Array, slack: Floats) -> bool:
 class Cover:
     """Whether some points stand for some solutions of a model, up to rounding."""
 
-    def __init__(self, sets: Sequence[Points], model: Structure, limit: Any, mode: str) -> None:
+    def __init__(
+        self, sets: Sequence[Points], model: Structure, limit: Any, mode: str, is_ours: bool = False
+    ) -> None:
+        self._is_ours = is_ours
         width = sets[0].shape[1]
         self.axes = model.objectives or [*range(width)]
         self.sizes = np.sum([abs(each).max(axis=0) for each in sets], axis=0, dtype=float)
@@ -80,7 +83,9 @@ class Cover:
         """With an error of these shares: of a solution's own size, or else of the spans."""
         scales = abs(solutions) if self._is_relative else self.spans
         needs = solutions + self._is_objective * shares * scales
-        needs = needs[(needs <= self.most - self.slack).all(axis=1)]
+        # The usual approximation schemes promise nothing for solutions this close to a limit.
+        judged = solutions if self._is_ours else needs
+        needs = needs[(judged <= self.most - self.slack).all(axis=1)]
         return _uncovered(points[:, self.axes], needs[:, self.axes], self.slack[self.axes])
 
     def true_error(self, points: Array, exact: Points) -> float:
@@ -110,7 +115,7 @@ def violation(
     If they are our `own`, they are held to the error that they state, and the choices behind some
     of them are added up.
     """
-    width, cover = sets[0].shape[1], Cover(sets, model, limit, mode)
+    width, cover = sets[0].shape[1], Cover(sets, model, limit, mode, own is not None)
     if len(points) and points.shape[1] != width:
         return f"it has {points.shape[1]} columns, not {width}"
     points, axes, slack = points.reshape(-1, width), cover.axes, cover.slack

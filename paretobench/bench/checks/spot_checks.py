@@ -48,15 +48,15 @@ def _added(sets: Sequence[Points], choices: Ints) -> Points:
     return total
 
 
-def _meeting(points: Points, limit: Sequence[Any] | None, spare: Any = 0) -> Array:
+def _meeting(points: Points, limit: Sequence[Any] | None, margin: Any = 0) -> Array:
     fits = np.ones(len(points), bool)
     for column, most in zip(points.T, limit or (), strict=False):
-        fits &= most is None or column <= most - spare
+        fits &= most is None or column <= most - margin
     return fits
 
 
 def _missed(
-    sets: Sequence[Points], limit: Any, points: Points, good: Ints, allowed: Any
+    sets: Sequence[Points], limit: Any, points: Points, good: Ints, allowed: Any, margin: Any
 ) -> str | None:
     """Try the good choices with up to two sets changed, and some random ones."""
     rng, sizes = np.random.default_rng(len(points)), np.array([*map(len, sets)])
@@ -68,7 +68,7 @@ def _missed(
         changed = rng.integers(len(sets), size=len(rows))
         choices[rows, changed] = rng.integers(sizes[changed])
     sums = _added(sets, choices)
-    sums = sums[_meeting(sums, limit, allowed)]
+    sums = sums[_meeting(sums, limit, margin)]
     reach = (
         sums + allowed if sums.dtype.kind == "f" else np.minimum(sums, INT_MAX - allowed) + allowed
     )
@@ -95,7 +95,7 @@ def _by_sample(
     wrong = np.flatnonzero(((above < -weak * slack) | (above > weak * allowed)).any(axis=1))
     if len(wrong):
         return f"{shown(points[rows[wrong[0]]])} is not the sum of its witness"
-    return _missed(sets, limit, points, good, allowed)
+    return _missed(sets, limit, points, good, allowed, 0)
 
 
 def violation(
@@ -128,17 +128,19 @@ def violation(
         return difference(points, exact)
 
     allowed: Any = math.floor(len(sets) * (t or 0))
-    rounding = 0.0
-    if points.dtype.kind == "f" and t:
-        rounding = len(sets) * ROUNDING * (sum(abs(each).max() for each in sets) + t)
-        allowed = len(sets) * t + rounding
+    rounding: float = 0
+    if points.dtype.kind == "f":
+        rounding = len(sets) * ROUNDING * (sum(abs(each).max() for each in sets) + (t or 0))
+        allowed = len(sets) * t + rounding if t else 0
+    # The usual approximation schemes promise nothing for sums within their error of a limit.
+    margin = 0 if ours else allowed
     sample = np.ascontiguousarray(points[:: len(points) ** 2 // COMPARISONS + 1])
-    if not _meeting(points, limit).all():
+    if not _meeting(points, limit, -rounding).all():
         return "one of its points is beyond the limit"
     if (_covering(points, sample, 2) > 1).any():
         return "one of its points repeats or dominates another"
     if exact is not None:
-        needed = exact[_meeting(exact, limit, allowed)]
+        needed = exact[_meeting(exact, limit, margin)]
         if (gap := approximation_error(points, needed)) > allowed:
             return f"its error is {gap}, above the bound m * t = {allowed}"
         if approximation_error(exact, points) > weak * rounding:
@@ -146,4 +148,6 @@ def violation(
     if ours:
         return _by_sample(sets, limit, points, t, weak, allowed, rounding)
     no_choices = np.empty((0, len(sets)), np.int64)
-    return _missed([each.astype(points.dtype) for each in sets], limit, points, no_choices, allowed)
+    return _missed(
+        [each.astype(points.dtype) for each in sets], limit, points, no_choices, allowed, margin
+    )

@@ -9,7 +9,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,7 +32,7 @@ from paretobench.core.tables.table import ArrayColumn, Table, is_real
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import no_points
 from paretobench.primitives.packed import FEW_SETS, Packed, starts_of, worth_packing
-from paretobench.primitives.types import Array, Points
+from paretobench.primitives.types import Array, Points, precision_of
 
 _ADVICE = Advice(
     choose="select the objectives, as in frame[['cost', 'time']]",
@@ -40,13 +40,19 @@ _ADVICE = Advice(
 )
 _KEEP = "the objectives alone as an array, as from frame[['cost', 'time']].to_numpy(), keep it"
 _INT64, _FLOAT64, _SMALL = np.dtype(np.int64), np.dtype(np.float64), 1 << 16
+_NARROW_FLOATS = frozenset({np.float16, np.float32})
 _PLAIN_ROWS = {tuple, list, np.ndarray}
 _SURELY_EXACT = 2.0**40
 """Integers that NumPy has turned into floats below this add up exactly, even over many sets."""
 
 
-Given = tuple[Sequence[Points], tuple[int, ...]]
-"""Checked sets of one dtype. If places follow, they are the caller's decimals times 10**places."""
+class Given(NamedTuple):
+    sets: Sequence[Points]
+    """Checked, and of one dtype."""
+    places: tuple[int, ...] = ()
+    """If there are any, the sets are the caller's decimals times 10**places."""
+    precisions: tuple[float, ...] = ()
+    """The machine epsilon of each column's coarsest type, unless that is the dtype of the sets."""
 
 
 def _names_its_cells(row: Any) -> bool:
@@ -81,6 +87,19 @@ def _rows(values: Any, name: str) -> Any:
     return [_row(row, f"{name}, row {number}") for number, row in enumerate(rows)]
 
 
+def _has_narrow_cells(rows: Any) -> bool:
+    """Whether some rows hold float32 or float16, which NumPy widens beside Python's numbers."""
+    kinds = {row.dtype.type for row in rows if type(row) is np.ndarray}
+    kinds |= {type(cell) for row in rows if type(row) in (list, tuple) for cell in row}
+    return not kinds.isdisjoint(_NARROW_FLOATS)
+
+
+def plain_precisions(sets: Iterable[Any], width: int) -> tuple[float, ...]:
+    """`Given.precisions` for sets that `as_plain` has taken."""
+    kinds = {each.dtype.type for each in sets if type(each) is np.ndarray} & _NARROW_FLOATS
+    return (max(map(precision_of, kinds)),) * width if kinds else ()
+
+
 def _unnamed(rows: Any, name: str) -> Table:
     array = as_array(rows, name)
     if array.shape == (0,):
@@ -92,6 +111,8 @@ def _unnamed(rows: Any, name: str) -> Table:
         or (array.dtype.kind == "f" and may_hide_integers(array, _SURELY_EXACT))
     ):
         array = np.asarray(rows, dtype=object)
+    if array.dtype != _INT64 and type(rows) in (list, tuple) and _has_narrow_cells(rows):
+        array = np.array([[*row] for row in rows], dtype=object)
     return Table(name, [*map(ArrayColumn.of, array.T)], len(array))
 
 
@@ -160,15 +181,26 @@ def _columns(picked: Picked) -> list[Array]:
     return [_checked(array, table.name) for array in arrays]
 
 
+def _precisions(picked: Picked) -> list[float]:
+    """The machine epsilon of the coarsest type in each chosen column."""
+    precisions = []
+    for column in (picked.table.columns[c] for c in picked.columns):
+        assert isinstance(column, ArrayColumn)
+        values = column.values
+        kinds = {*map(type, values)} if values.dtype.kind == "O" else {values.dtype.type}
+        precisions.append(max(map(precision_of, kinds), default=0.0))
+    return precisions
+
+
 def _depth_of_caller() -> int:
-    """The `stacklevel` at which a warning from `_warn` points to the caller's own code."""
+    """The `stacklevel` at which a warning from `warn` points to the caller's own code."""
     depth, frame = 1, sys._getframe(1)
     while frame.f_back and frame.f_globals["__name__"].startswith("paretobench."):
         depth, frame = depth + 1, frame.f_back
     return depth
 
 
-def _warn(message: str) -> None:
+def warn(message: str) -> None:
     warnings.warn(message, stacklevel=_depth_of_caller())
 
 
@@ -212,7 +244,9 @@ def as_plain(values: Any, name: str) -> Points | None:
         if np.ndarray not in kinds and (usual := _of_python_numbers(values)) is not None:
             return usual
         array = as_array(values, name)
-        if array.dtype.kind == "f" and may_hide_integers(array, _SURELY_EXACT):
+        if array.dtype.kind == "f" and (
+            may_hide_integers(array, _SURELY_EXACT) or _has_narrow_cells(values)
+        ):
             return None
         if _is_native(array, _INT64) or _is_native(array, _FLOAT64):  # floats were seen finite
             return array
@@ -280,7 +314,7 @@ def read_sets(
     Where no set shows how many objectives there are, those of the `options` that are lists do.
     """
     if len(sets) > FEW_SETS and (packed := joined(sets)) and len(packed.points):
-        return packed, ()
+        return Given(packed, (), plain_precisions(sets[:1], packed.points.shape[1]))
     names = names or _numbered(len(sets))
     if type(sets[0]) is np.ndarray and sets[0].ndim == 2:
         options = ()
@@ -288,15 +322,20 @@ def read_sets(
     for values in sets:
         points = as_plain(values, names[len(arrays)])
         if points is None or (arrays and points.dtype != arrays[0].dtype):
-            arrays, places = _from_tables(sets, names, common, added)
-            return arrays if places else _unless_empty(arrays, names, options), places
+            given = _from_tables(sets, names, common, added)
+            if given.places or any(map(len, given.sets)):
+                return given
+            return Given(_unless_empty([*given.sets], names, options))
         arrays.append(points)
-    return _unless_empty(arrays, names, options), ()
+    arrays = _unless_empty(arrays, names, options)
+    if arrays[0].dtype == _INT64:
+        return Given(arrays)
+    return Given(arrays, (), plain_precisions(sets, arrays[0].shape[1]))
 
 
 def _from_tables(
     sets: Sequence[Any], names: Sequence[str], common: int | None, added: bool
-) -> tuple[list[Points], tuple[int, ...]]:
+) -> Given:
     """Any sets, column by column."""
     check_units(sets, names)
     picks = [objectives_of(table_of(*each)) for each in zip(sets, names, strict=True)]
@@ -305,7 +344,7 @@ def _from_tables(
 
 def from_picks(
     picks: list[Picked], names: Sequence[str], common: int | None, *, added: bool
-) -> tuple[list[Points], tuple[int, ...]]:
+) -> Given:
     """The chosen columns of some tables, matched by name and in one dtype."""
     widths = [len(picked.columns) for picked in picks]
     width = _of_one_width([picked.table.size for picked in picks], widths, names) or max(2, *widths)
@@ -315,15 +354,17 @@ def from_picks(
     columns = [_columns(picked) or [np.empty(0, np.int64)] * width for picked in picks]
     for picked in picks:
         for note in picked.table.notes:
-            _warn(note)
+            warn(note)
     kinds = {column.dtype.kind for each in columns for column in each}
     if "O" in kinds:
         typed = [[ArrayColumn.of(column).numbers() for column in each] for each in columns]
         if scaled := decimals.on_one_scale(typed, common):
             check_integers_survive(columns, names, added)
-            return scaled
-        _warn(decimals.ROUNDED)
+            return Given(*scaled)
+        warn(decimals.ROUNDED)
     if kinds != {"i"}:
         check_integers_survive(columns, names, added)
     dtype = np.int64 if kinds == {"i"} else np.float64
-    return [np.column_stack(each).astype(dtype, copy=False) for each in columns], ()
+    arrays = [np.column_stack(each).astype(dtype, copy=False) for each in columns]
+    precisions = np.max([_precisions(picked) or [0.0] * width for picked in picks], axis=0)
+    return Given(arrays, (), tuple(precisions.tolist()))

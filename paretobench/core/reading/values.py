@@ -1,8 +1,9 @@
 """One array of the caller's as int64 or float64, with every value checked."""
 
+import itertools
 import math
 import numbers
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,9 @@ _WORKING_BYTES_PER_POINT = 48
 _NATIVE = (np.dtype(np.int64), np.dtype(np.float64))
 WITH_A_STAR = "pass each by itself, as in pareto_sum(*sets)"
 TO_NUMBERS = "divide every set by the same unit of time first, such as np.timedelta64(1, 's')"
+
+Units = Mapping[str, str]
+"""The unit of each column by its name, or under "" that of a whole array."""
 
 
 def _cells(values: Any) -> Array:
@@ -115,27 +119,31 @@ def check_shape(shape: tuple[int, ...], name: str) -> None:
         )
 
 
-def _units(values: Any) -> Iterator[tuple[str, Any]]:
-    """Those of astropy, pint and the like, by column. A frame may have a column called "unit"."""
+def units_of(values: Any) -> Units:
+    """Those of astropy, pint and the like. A frame may have a column called "unit"."""
+    found: list[tuple[str, Any]] = []
     if hasattr(type(values), "colnames"):
-        yield from ((name, getattr(values[name], "unit", None)) for name in values.colnames)
+        found = [(name, getattr(values[name], "unit", None)) for name in values.colnames]
     elif not hasattr(type(values), "iloc") and not hasattr(type(values), "keys"):
         fields = getattr(getattr(values, "dtype", None), "names", None) or ()
-        yield from (("", getattr(values, w, None)) for w in ("unit", "units") if w not in fields)
+        found = [("", getattr(values, w, None)) for w in ("unit", "units") if w not in fields]
+    return {column: str(unit) for column, unit in found if unit is not None}
+
+
+def agreed_units(earlier: Units, own: Units, earlier_name: str, name: str) -> Units:
+    """The units of both. NumPy drops a unit, so two that meet in one column must be the same."""
+    for (column, unit), (other, usual) in itertools.product(own.items(), earlier.items()):
+        if unit != usual and (column == other or "" in (column, other)):
+            raise InputError(
+                f"{name} is in {unit} and {earlier_name} is in {usual}; convert them to one unit"
+            )
+    return {**earlier, **own}
 
 
 def check_units(sets: Sequence[Any], names: Sequence[str]) -> None:
-    """NumPy drops a unit, so all must agree."""
-    known: dict[str, tuple[str, str]] = {}
+    known: Units = {}
     for values, name in zip(sets, names, strict=True):
-        for column, unit in _units(values):
-            if unit is None:
-                continue
-            usual, first = known.setdefault(column, (str(unit), name))
-            if usual != str(unit):
-                raise InputError(
-                    f"{first} is in {usual} and {name} is in {unit}; convert them to one unit first"
-                )
+        known = agreed_units(known, units_of(values), "an earlier set", name)
 
 
 def as_points(values: ArrayLike, name: str) -> Points:

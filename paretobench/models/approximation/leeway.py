@@ -45,16 +45,18 @@ class Leeway(NamedTuple):
             return Errors(
                 np.array([float(min(self.amounts[c], LARGEST_RATE)) for c in columns]), none
             )
-        scaled = (self.amounts[c] * 10 ** (places[c] or 0) for c in columns)
-        return Errors(none, np.array([*map(_rounded_down, scaled)]))
+        fixed = []
+        for axis in columns:
+            amount, own = self.amounts[axis], places[axis]
+            if own is not None and amount < math.inf:
+                amount = math.floor(amount * 10**own)
+            fixed.append(_rounded_down(amount))
+        return Errors(none, np.array(fixed))
 
-    def stated(self, error: Floats, columns: Sequence[int], places: Places) -> Floats:
-        """A proved error in the caller's numbers. Only rounding can put it above what was asked."""
-        if not self.is_relative:
-            error = error / [10.0 ** (places[c] or 0) for c in columns]
-        if self.most_points:
+    def in_callers_units(self, error: Floats, columns: Sequence[int], places: Places) -> Floats:
+        if self.is_relative:
             return error
-        return np.minimum(error, [_rounded_down(self.amounts[c]) for c in columns])
+        return np.asarray(error / [10.0 ** (places[axis] or 0) for axis in columns])
 
 
 def leeway_of(

@@ -7,7 +7,7 @@ import numpy as np
 
 from paretobench.algorithms.auto.fronts import rising_rows, spatial_coverer
 from paretobench.algorithms.spatial.cover import Coverer
-from paretobench.models.engine.goal import Goal, unbeaten_rows
+from paretobench.models.engine.goal import unbeaten_rows
 from paretobench.models.thinning.allowances import Errors, raised
 from paretobench.primitives.types import LAST_EXACT_FLOAT, Floats, Ints, Points
 
@@ -33,30 +33,39 @@ def _gaps(reals: Points, bounds: Points) -> Floats:
     return np.where(gaps < LAST_EXACT_FLOAT, gaps, gaps * _ROUNDED_UP)
 
 
-class Selection:
-    """Each solution that meets the limit is nowhere below the bound of one of the points."""
+def needs_of(bounds: Points, reals: Points, errors: Errors) -> Points:
+    """For each label, the worst that a solution may be if it is to stand in for the label's own."""
+    return np.asarray(np.maximum(raised(bounds, errors.at(bounds)), reals))
 
-    def __init__(self, points: Points, goal: Goal) -> None:
-        bounds, reals = points[:, : goal.objectives], goal.reals(points)
-        rows = goal.meeting_rows(reals)
-        self.offers = rows[rising_rows(reals[rows])]
-        """The rows whose real solutions meet the limit."""
-        self._bounds, self._reals = bounds[self.offers], reals[self.offers]
-        self._all_bounds, self._all_gaps = bounds, _gaps(reals, bounds)
-        self.is_exact = not self._all_gaps.any()
-        self.spans = (
-            _gaps(self._reals.max(axis=0), self._bounds.min(axis=0))
-            if len(rows)
-            else np.zeros(goal.objectives)
-        )
+
+def _shares(gaps: Floats, sizes: Floats) -> Floats:
+    """The quotients, where no gap is no share even of a size of 0."""
+    with np.errstate(over="ignore", divide="ignore"):
+        return np.asarray(np.divide(gaps, sizes, out=np.zeros(gaps.shape), where=gaps > 0))
+
+
+class Selection:
+    """Chooses among labels whose real solutions are feasible.
+
+    Every feasible solution must be nowhere below the bound of one of the labels.
+    """
+
+    def __init__(self, bounds: Points, reals: Points) -> None:
+        self._order = rising_rows(reals)
+        self._bounds, self._reals = bounds[self._order], reals[self._order]
+        self._gaps = _gaps(self._reals, self._bounds)
+        self.spans = np.zeros(reals.shape[1])
+        """For each objective, from the least bound to the greatest real solution."""
+        if len(reals):
+            self.spans = _gaps(reals.max(axis=0), bounds.min(axis=0))
 
     @functools.cached_property
     def _coverer(self) -> Coverer:
         return spatial_coverer(self._reals)
 
     def _cover(self, errors: Errors, most: int, given: Ints) -> Ints | None:
-        """At most so many offers, with the given ones, that serve all others within the errors."""
-        needs = np.maximum(raised(self._bounds, errors.at(self._bounds)), self._reals)
+        """At most so many labels, with the given ones, that serve all others within the errors."""
+        needs = needs_of(self._bounds, self._reals, errors)
         is_served = (self._reals[given, None] <= needs).all(axis=2).any(axis=0)
         if is_served.all() or len(given) == most:
             return given if is_served.all() else None
@@ -66,23 +75,23 @@ class Selection:
 
     def _choice(self, rows: Ints, errors: Errors) -> Choice:
         """For rows that are a cover within these errors."""
-        gaps, allowed = self._all_gaps.copy(), errors.at(self._bounds)
+        gaps, allowed = self._gaps, np.maximum(self._gaps, errors.at(self._bounds))
         if 0 < len(rows) * len(self._bounds) <= MOST_MATCHED:
             each = _gaps(self._reals[rows, None], self._bounds)
-            with np.errstate(over="ignore"):
-                misses = (each / np.maximum(allowed, gaps[self.offers]).clip(1e-300)).max(axis=2)
-            gaps[self.offers] = each[misses.argmin(axis=0), np.arange(len(self._bounds))]
+            nearest = _shares(each, allowed).max(axis=2).argmin(axis=0)
+            gaps = each[nearest, np.arange(len(self._bounds))]
         elif len(rows) < len(self._bounds):
-            gaps[self.offers] = np.maximum(gaps[self.offers], allowed)
-        sizes = abs(self._all_bounds.astype(float)).clip(1e-300) / _ROUNDED_UP
-        error = (gaps / np.where(errors.rates > 0, sizes, 1)).max(axis=0, initial=0)
-        return Choice(self.offers[rows[unbeaten_rows(self._reals[rows])]], error)
+            gaps = allowed
+        is_relative = errors.rates > 0
+        sizes = np.where(is_relative, abs(self._bounds.astype(float)), 1)
+        error = _shares(gaps, sizes).max(axis=0, initial=0) * np.where(is_relative, _ROUNDED_UP, 1)
+        return Choice(self._order[rows[unbeaten_rows(self._reals[rows])]], error)
 
     def within(self, errors: Errors) -> Choice:
         """Few solutions. The errors must allow each point's own gap."""
-        rows = np.arange(min(len(self.offers), 1))
-        if len(self.offers) > 1 and len(errors.rates) > 1:
-            found = self._cover(errors, len(self.offers), rows[:0])
+        rows = np.arange(min(len(self._reals), 1))
+        if len(self._reals) > 1 and len(errors.rates) > 1:
+            found = self._cover(errors, len(self._reals), rows[:0])
             assert found is not None
             rows = found
         return self._choice(rows, errors)
@@ -91,7 +100,7 @@ class Selection:
         """At most so many, whose error is the least share of the spans that halving finds."""
         rows, none = unbeaten_rows(self._reals), np.zeros(self._reals.shape[1])
         if len(rows) <= most:
-            return self._choice(rows, Errors(none, self._all_gaps.max(axis=0, initial=0)))
+            return self._choice(rows, Errors(none, self._gaps.max(axis=0, initial=0)))
         extremes = np.unique(self._reals.argmin(axis=0))
         given = extremes if len(extremes) <= most else extremes[:0]
         whole, low, high = Errors(none, self.spans), LEAST_SHARE, 1.0

@@ -1,31 +1,92 @@
-"""Solving a model within an error, or for a number of points."""
+"""Solving a model within an error, or for a number of points.
+
+The points here are labels, laid out as `engine/merging_steps.py` says: a lower bound in the
+compared columns, and the objectives of a real solution in the last ones.
+"""
 
 import numpy as np
 
-from paretobench.models.approximation.selection import Choice, Selection
-from paretobench.models.engine.evaluation import solve_plan
-from paretobench.models.engine.goal import Found, Goal
-from paretobench.models.planning.plan import Plan
+from paretobench.core.near_limits import REPLACED, Labels, find_servers
+from paretobench.models.approximation.selection import Choice, Selection, needs_of
+from paretobench.models.engine.evaluation import Task, solve_plan
+from paretobench.models.engine.goal import Found, Goal, unbeaten_rows
 from paretobench.models.store import Store
 from paretobench.models.thinning.allowances import Errors, extents_of
-from paretobench.primitives.types import Floats, Ints, Points
+from paretobench.primitives.fronts import take
+from paretobench.primitives.types import Floats, Ints
 
-FINER_TRIES = (1, 1 / 4, 1 / 16, 1 / 64)
-"""If every solution found just misses a limit, its column gets these shares of its error."""
+SHARES_TRIED = (1, 1 / 2, 0)
+"""Shares of the allowed error. The next is tried if rounding puts the proved error above it."""
 OFFERS_PER_POINT, LEAST_OFFERS = 5, 100
 """With only a number of points given, the error falls until it needs so many solutions."""
 FIRST_POINTS, LEAST_GROWTH, MOST_GROWTH = 2, 2, 16
 """How many an even front would need at the first error, and by what each fall multiplies that."""
 LARGE_FRONT = 10_000
-"""It also stops falling once a part has so many points, as it may under narrow limits."""
+"""The error also stops falling once a part has so many points, as it may under narrow limits."""
 LAST_SHARE = 1e-12
 
 
-def _with_bounds(plan: Plan, nodes: Ints, points: Points, sizes: Ints, goal: Goal) -> Found:
-    """`solve_plan`, with each point of a set as its own bound."""
-    twice = [*range(points.shape[1]), *range(goal.objectives)]
-    plan = plan._replace(factors=plan.factors.take(twice, axis=1))
-    return solve_plan(plan, nodes, points.take(twice, axis=1), sizes, goal)
+def _labels(task: Task) -> Found:
+    """The labels of the root, starting with each point of a set as its own bound."""
+    twice = [*range(task.points.shape[1]), *range(task.goal.objectives)]
+    return solve_plan(task.with_columns(twice))
+
+
+def _with_constraints(task: Task, exact_axes: list[int]) -> Found:
+    """The labels when some objectives only have to meet their limits, in the layout of `task`."""
+    goal, width = task.goal, task.points.shape[1]
+    assert goal.errors
+    assert goal.limit
+    # If no objective is left, any feasible solution will do; the engine needs one to aim for.
+    free = [axis for axis in range(goal.objectives) if axis not in exact_axes] or exact_axes[:1]
+    order = free + [axis for axis in range(width) if axis not in free]
+    compared = order[: task.plan.compared]
+    errors = goal.errors.times(~np.isin(range(len(compared)), exact_axes)).of_columns(compared)
+    limit = tuple(goal.limit[axis] for axis in compared)
+    own = Goal(len(free), limit, task.points.dtype.kind == "i", goal.progress, errors)
+    found = _labels(task.with_columns(order)._replace(goal=own))
+    places = np.argsort(order).tolist()
+    reals = [width + at if at < len(free) else at for at in places[: goal.objectives]]
+    return found._replace(points=found.points.take(places + reals, axis=1))
+
+
+def _joined(first: Found, second: Found) -> Found:
+    tags = np.append(first.tags, first.store.adopt(second.store, second.tags))
+    return Found(np.vstack((first.points, second.points)), tags, first.store)
+
+
+def _feasible(task: Task, found: Found) -> Found:
+    """Labels for the same feasible solutions, whose real solutions are all feasible too."""
+    goal, count = task.goal, task.goal.objectives
+    if len(goal.meeting_rows(goal.reals(found.points))) == len(found.points):
+        return found
+
+    def as_labels(points: Floats) -> Labels:
+        assert goal.errors
+        reals = np.ascontiguousarray(goal.reals(points))
+        return Labels(reals, needs_of(points[:, :count], reals, goal.errors.first(count)))
+
+    def refine(exact_axes: list[int], replaced: Ints, _: Ints) -> Labels:
+        nonlocal found
+        more = _with_constraints(task, exact_axes)
+        # The new labels need only stand for what the replaced ones stood for.
+        floor = take(found.points, replaced)[:, :count].min(axis=0)
+        np.maximum(more.points[:, :count], floor, out=more.points[:, :count])
+        more.points[:, exact_axes] = floor[exact_axes]
+        more = more.at(unbeaten_rows(more.points[:, :count]))
+        found = _joined(found, more)
+        return as_labels(more.points)
+
+    assert goal.limit
+    servers = find_servers(as_labels(found.points), goal.limit, refine)
+    rows = np.flatnonzero(servers != REPLACED)
+    served = found.at(servers[rows])
+    served.points[:, :count] = take(found.points, rows)[:, :count]
+    return served
+
+
+def _selection(found: Found, goal: Goal) -> Selection:
+    return Selection(found.points[:, : goal.objectives], goal.reals(found.points))
 
 
 def _answer(found: Found, goal: Goal, choice: Choice) -> tuple[Found, Floats]:
@@ -34,70 +95,72 @@ def _answer(found: Found, goal: Goal, choice: Choice) -> tuple[Found, Floats]:
     return Found(points[:, : -goal.objectives].copy(), tags, store), choice.error
 
 
-def solve_within(
-    plan: Plan, nodes: Ints, points: Points, sizes: Ints, goal: Goal, errors: Errors
-) -> tuple[Found, Floats]:
+def solve_within(task: Task, errors: Errors) -> tuple[Found, Floats]:
     """Few solutions that stand for all, and the error that is proved for each objective."""
-    is_gain = points.min(axis=0)[: plan.compared] < 0  # to lose all of one is the worst there is
+    count = task.goal.objectives
+    is_gain = task.points.min(axis=0)[: task.plan.compared] < 0  # no more than all of it is lost
     errors = errors._replace(rates=np.where(is_gain, errors.rates.clip(0, 1), errors.rates))
-    is_limited = np.array(goal.limit or np.inf, float) < 2.0**63
-    for share in FINER_TRIES:
-        goal = goal._replace(errors=errors.times(np.where(is_limited, share, 1)))
-        found = _with_bounds(plan, nodes, points, sizes, goal)
-        selection = Selection(found.points, goal)
-        if len(selection.offers) or not len(found.points):
+    for share in SHARES_TRIED:
+        allowed = errors.times(share)
+        task = task._replace(goal=task.goal._replace(errors=allowed))
+        found = _feasible(task, _labels(task))
+        choice = _selection(found, task.goal).within(allowed.first(count))
+        if (choice.error <= (errors.rates + errors.fixed)[:count]).all():
             break
-    return _answer(found, goal, selection.within(errors.first(goal.objectives)))
+    return _answer(found, task.goal, choice)
 
 
-def _with_extremes(
-    found: Found, plan: Plan, nodes: Ints, points: Points, sizes: Ints, goal: Goal
-) -> Found:
+def _with_extremes(task: Task, found: Found) -> Found:
     """Adds the best solution in each objective, where that meets the limit and was merged away."""
+    goal = task.goal
     for axis in range(goal.objectives):
-        order = np.arange(points.shape[1])
+        order = np.arange(task.points.shape[1])
         order[[0, axis]] = axis, 0
-        alone = plan._replace(compared=1, factors=plan.factors.take(order, axis=1))
-        own = solve_plan(alone, nodes, points.take(order, axis=1), sizes, Goal(1, None, False))
+        alone = task.with_columns(order)
+        own = solve_plan(
+            alone._replace(plan=alone.plan._replace(compared=1), goal=Goal(1, None, False))
+        )
         best = own.points.take([*order, *order[: goal.objectives]], axis=1)
         is_better = best[0, axis] < goal.reals(found.points)[:, axis].min()
-        if is_better and len(goal.meeting_rows(best[:, : plan.compared])):
-            tags = np.append(found.tags, found.store.adopt(own.store, own.tags))
-            found = Found(np.vstack((found.points, best)), tags, found.store)
+        if is_better and len(goal.meeting_rows(best[:, : task.plan.compared])):
+            found = _joined(found, own._replace(points=best))
     return found
 
 
-def solve_for_few(
-    plan: Plan, nodes: Ints, points: Points, sizes: Ints, goal: Goal, most: int
-) -> tuple[Found, Floats]:
+def solve_for_few(task: Task, most: int) -> tuple[Found, Floats]:
     """At most so many solutions, and their proved error. There are several objectives."""
+    plan, nodes, points, sizes, goal = task
+    count = goal.objectives
     lows, highs = extents_of(plan, Store.of_sets(plan, points, sizes, nodes), nodes)
     spans = (np.minimum(highs[-2], np.array(goal.limit or np.inf, float)) - lows[-2]).clip(0)
-    spans[goal.objectives :] = 0
-    wanted, power = max(OFFERS_PER_POINT * most, LEAST_OFFERS), 1 / (goal.objectives - 1)
+    spans[count:] = 0
+    wanted, power = max(OFFERS_PER_POINT * most, LEAST_OFFERS), 1 / (count - 1)
     fixed = spans / FIRST_POINTS**power
-    shown, largest = goal.progress, 0
+    largest = 0
 
     def watch(done: int, total: int, size: int) -> None:
         nonlocal largest
-        largest = max(largest, size * (done + 1 < total))  # the last front is not thinned
-        if shown:
-            shown(done, total, size)
+        if done + 1 < total:  # the last front is not thinned
+            largest = max(largest, size)
+        if goal.progress:
+            goal.progress(done, total, size)
 
     while True:
         errors = Errors(0 * fixed, fixed * (fixed > LAST_SHARE * spans))
-        goal = goal._replace(errors=errors, progress=watch)
-        found = _with_bounds(plan, nodes, points, sizes, goal)
-        selection = Selection(found.points, goal)
-        count = max(len(selection.within(errors.first(goal.objectives)).rows), 1)
-        if selection.is_exact or count >= wanted or largest >= max(LARGE_FRONT, 4 * wanted):
+        task = task._replace(goal=goal._replace(errors=errors, progress=watch))
+        found = _labels(task)
+        reals = task.goal.reals(found.points)
+        is_exact = (reals <= found.points[:, :count]).all()
+        selection = _selection(found.at(goal.meeting_rows(reals)), task.goal)
+        needed = max(len(selection.within(errors.first(count)).rows), 1)
+        if is_exact or needed >= wanted or largest >= max(LARGE_FRONT, 4 * wanted):
             break
         # The solutions found often span far less than all solutions do.
-        own, seen = fixed[: goal.objectives], selection.spans
+        own, seen = fixed[:count], selection.spans
         share = (own / np.maximum(seen, own).clip(1e-300)).min(where=own > 0, initial=1)
-        share *= (count / wanted / 2) ** power
+        share *= (needed / wanted / 2) ** power
         own[:] = np.clip(share * seen, own / MOST_GROWTH**power, own / LEAST_GROWTH**power)
-    if not selection.is_exact:
-        found = _with_extremes(found, plan, nodes, points, sizes, goal)
-        selection = Selection(found.points, goal)
-    return _answer(found, goal, selection.best_few(most))
+    found = _feasible(task, found)
+    if len(found.points) and not is_exact:
+        found = _with_extremes(task, found)
+    return _answer(found, task.goal, _selection(found, task.goal).best_few(most))

@@ -7,20 +7,44 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from paretobench.core.reading.parts import PartRead
+from paretobench.core.reading.values import Units
 from paretobench.primitives.types import Ints, Points
 
 Columns = tuple[str, ...] | None
 
 
 class Rows:
-    """A copy of the caller's points, as the bytes of an int64 or float64 array."""
+    """A copy of the caller's points, as the bytes of an int64 or float64 array.
 
-    __slots__ = ("__weakref__", "columns", "count", "data", "real", "width")
+    `places` and `precisions` are those of `core.reading.sets.Given`.
+    """
+
+    __slots__ = (
+        "__weakref__", "columns", "count", "data", "places", "precisions", "real", "units", "width",
+    )  # fmt: skip
     terms, is_named = 1, False
 
-    def __init__(self, points: Points, real: bool, columns: Columns = None) -> None:
+    def __init__(
+        self,
+        points: Points,
+        real: bool,
+        columns: Columns = None,
+        places: tuple[int, ...] = (),
+        precisions: tuple[float, ...] = (),
+        units: Units | None = None,
+    ) -> None:
         self.data, self.real, self.columns = points.tobytes(), real, columns
         self.count, self.width = points.shape
+        self.places, self.precisions, self.units = places, precisions, units
+
+    @classmethod
+    def of(cls, given: PartRead) -> "Rows":
+        return cls(given.points, given.points.dtype.kind == "f", *given[1:])
+
+    def equals(self, other: "Rows") -> bool:
+        fields = "real", "width", "columns", "places", "precisions", "units", "data"
+        return all(getattr(self, each) == getattr(other, each) for each in fields)
 
     @property
     def points(self) -> Points:
@@ -56,6 +80,7 @@ class Node:
     """One for each column, or one for all."""
     block: Block | None = None
     """In place of `parts`, for a sum."""
+    units: Units | None = None
 
 
 Part = Node | Rows
@@ -83,7 +108,11 @@ def reordered(part: Part, columns: tuple[str, ...]) -> Part:
     order = [*map(part.columns.index, columns)]
 
     def moved(rows: Rows) -> Rows:
-        return Rows(rows.points[:, order], rows.real, columns) if rows.count else rows
+        if not rows.count:
+            return rows
+        places = rows.places and tuple(rows.places[at] for at in order)
+        precisions = rows.precisions and tuple(rows.precisions[at] for at in order)
+        return Rows(rows.points[:, order], rows.real, columns, places, precisions, rows.units)
 
     if isinstance(part, Rows):
         return moved(part)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from paretobench.core.reading import parts as reading
+from paretobench.core.reading.values import agreed_units
 from paretobench.core.request import by_position, for_each, is_many
 from paretobench.errors import InputError
 from paretobench.models.building.nodes import Block, Node, Part, Rows, part_name, reordered
@@ -52,8 +53,7 @@ def as_part(given: Any, name: str) -> Part:
     if type(given) is Model:
         return given._node
     try:
-        points, columns = reading.read_part(given, name)
-        rows = Rows(points, points.dtype.kind == "f", columns)
+        rows = Rows.of(reading.read_part(given, name))
     except ValueError:
         if _holds_parts(given):
             raise InputError(f"{name} holds several sets; join them by all_of or one_of") from None
@@ -61,9 +61,7 @@ def as_part(given: Any, name: str) -> Part:
     if len(rows.data) < _SHARED_FROM_BYTES:
         return rows
     known = _copies.get(id(given))
-    if known and all(
-        getattr(known, each) == getattr(rows, each) for each in ("real", "width", "columns", "data")
-    ):
+    if known and known.equals(rows):
         return known
     _copies[id(given)] = rows
     return rows
@@ -91,9 +89,9 @@ def _listed(kind: str, parts: Any) -> tuple[Sequence[Hashable] | None, Any]:
 
 def _of_block(block: Block, keys: Sequence[Hashable] | None) -> Node:
     rows, sets = block.rows, len(block.starts) - 1
-    return Node(
-        "all_of", (), keys, rows.width, rows.columns, float(sets), keys is not None, block=block
-    )
+    node = Node("all_of", (), keys, rows.width, rows.columns, float(sets), keys is not None)
+    node.block, node.units = block, rows.units
+    return node
 
 
 def _aligned(part: Part, columns: tuple[str, ...], name: str) -> Part:
@@ -106,7 +104,7 @@ def _aligned(part: Part, columns: tuple[str, ...], name: str) -> Part:
 def _node(kind: Any, keys: Sequence[Hashable] | None, given: Iterable[Any]) -> Node:
     parts: list[Part] = []
     width, columns, is_named, adds = 0, None, False, kind == "all_of"
-    terms, was_reordered = 0.0, False
+    terms, was_reordered, units = 0.0, False, None
     for each in given:
         if type(each) is Model:
             part: Part = each._node
@@ -129,7 +127,14 @@ def _node(kind: Any, keys: Sequence[Hashable] | None, given: Iterable[Any]) -> N
                 f"{kind}: {part_name(keys, len(parts))} has {part.width} columns, but an earlier "
                 f"part has {width}"
             )
-        terms = terms + part.terms if adds else terms if terms > part.terms else part.terms
+        if part.units:
+            units = agreed_units(
+                units or {}, part.units, "an earlier part", f"{kind}: {part_name(keys, len(parts))}"
+            )
+        if adds:
+            terms += part.terms
+        elif part.terms > terms:
+            terms = part.terms
         is_named = is_named or part.is_named
         parts.append(part)
     for place, part in enumerate(parts) if was_reordered else ():
@@ -138,7 +143,8 @@ def _node(kind: Any, keys: Sequence[Hashable] | None, given: Iterable[Any]) -> N
                 f"{kind}: {part_name(keys, place)} does not name its columns, and the other parts "
                 "have theirs in different orders; name them, or use one order"
             )
-    return Node(kind, parts, keys, width, columns, terms, is_named or (adds and keys is not None))
+    is_named = is_named or (adds and keys is not None)
+    return Node(kind, parts, keys, width, columns, terms, is_named, units=units)
 
 
 def all_of(parts: Any, *, by: Hashable = None) -> Model:
@@ -157,14 +163,14 @@ def all_of(parts: Any, *, by: Hashable = None) -> Model:
     {'up': 1, 'down': 0}
     """
     if by is not None:
-        points, columns, keys, sizes, rows = reading.read_long_table(parts, by)
-        block = Block(Rows(points, points.dtype.kind == "f", columns), starts_of(sizes), rows)
+        read, keys, sizes, rows = reading.read_long_table(parts, by)
+        block = Block(Rows.of(read), starts_of(sizes), rows)
         return Model(_of_block(block, keys))
     names, given = _listed("all_of", parts)
     if len(given) > FEW_SETS and (
-        sets := reading.read_together(given if names is None else [*given])
+        together := reading.read_together(given if names is None else [*given])
     ):
-        block = Block(Rows(sets.points, sets.points.dtype.kind == "f"), sets.starts)
+        block = Block(Rows.of(together[0]), together[1])
         return Model(_of_block(block, names))
     return Model(_node("all_of", names, given))
 
@@ -208,6 +214,6 @@ def scaled(part: Any, factors: Any) -> Model:
         values = for_each("factors", listed, width or 1, "columns")
     values = reading.read_factors(values)
     terms = inner.terms * max(1.0, *values) if values else 0
-    return Model(
-        Node("scaled", (inner,), None, width, inner.columns, terms, inner.is_named, None, values)
-    )
+    node = Node("scaled", (inner,), None, width, inner.columns, terms, inner.is_named)
+    node.factors, node.units = values, inner.units
+    return Model(node)

@@ -1,7 +1,8 @@
 """Where `auto` starts on a model: the order of its nodes, and which bounds to use."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,22 @@ from paretobench.models.store import Store
 from paretobench.models.thinning.allowances import Allowances
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import Array, Ints, Points
+
+
+class Task(NamedTuple):
+    plan: Plan
+    nodes: Ints
+    """The nodes to evaluate, in their order."""
+    points: Points
+    """The rows of all sets, followed by some room."""
+    sizes: Ints
+    """The number of rows in each set."""
+    goal: Goal
+
+    def with_columns(self, columns: Sequence[int] | Ints) -> "Task":
+        """A copy whose points have these of the present columns. The goal stays as it is."""
+        points = self.points.take(columns, axis=1)
+        return self._replace(plan=self.plan.with_columns(columns), points=points)
 
 
 @loop
@@ -41,12 +58,13 @@ def _scaled_first(plan: Plan, nodes: Ints) -> tuple[Ints, int]:
     return np.concatenate((nodes[early], nodes[~early])), int(early.sum())
 
 
-def solve_plan(plan: Plan, nodes: Ints, points: Points, sizes: Ints, goal: Goal) -> Found:
+def solve_plan(task: Task) -> Found:
     """The solutions of a plan that meet the limit and are not dominated in the objectives.
 
-    `nodes` are those to do, in their order. `points` has the rows of all sets, of these sizes, and
-    some room; it is overwritten. With errors, it and the result are as `merging_steps.py` says.
+    The points of the task are overwritten. With errors, they and the result are labels, laid out
+    as `merging_steps.py` says.
     """
+    plan, nodes, points, sizes, goal = task
     in_rounds = goal.objectives < plan.compared
     turns, done = _scaled_first(plan, nodes) if in_rounds else (nodes, len(nodes))
     store, none = Store.of_sets(plan, points, sizes, turns), np.empty((0, 0))

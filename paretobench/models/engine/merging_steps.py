@@ -62,8 +62,7 @@ class MergingSteps(Steps):
 
     def _union(self, step: int, around: Around) -> tuple[Points, Array]:
         found, (first, end) = super()._union(step, around), self._plan.firsts[step : step + 2]
-        is_only_moved = self._sizes(first)[0] == 1
-        if end == first + 1 and (is_only_moved or self._merges(first)):
+        if end == first + 1 and (self._sizes(first)[0] == 1 or self._merges(first)):
             return found
         return self._thinned(*found)
 

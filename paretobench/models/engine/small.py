@@ -39,7 +39,8 @@ def _value(plan: Plan, points: Points, step: int, source: Ints, axis: int) -> An
     if source[2] != ALONE:
         return own + points[np.uint64(source[2]), axis]
     if step >= 0 and plan.scalings[step] >= 0:
-        return own * plan.factors[plan.scalings[step], axis]
+        product = own * plan.factors[plan.scalings[step], axis]
+        return product + plan.rounders[axis] - plan.rounders[axis]
     return own
 
 

@@ -189,6 +189,7 @@ class Steps:
             if plan.rights[way] == ALONE:
                 if plan.scalings[step] >= 0:
                     points = points * plan.factors[plan.scalings[step]]
+                    points = points + plan.rounders - plan.rounders
                 rows = self._useful(points, around)
                 found.append((take(points, rows), links_of(way, tags.take(rows), ALONE)))
             elif len(points) and store.shelves.sizes[plan.rights[way]]:

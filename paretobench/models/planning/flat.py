@@ -138,6 +138,5 @@ class Flat:
         is_long, scalings = np.zeros(steps, bool), np.full(steps, -1)
         is_long[self._long], scalings[self._scaled] = True, range(len(self._scaled))
         firsts, (lefts, rights) = np.array(self._ends) // 2, nodes.reshape(-1, 2).T.copy()
-        return Plan(
-            sets, self.width, firsts, lefts, rights, is_long, scalings, np.empty((0, self.width))
-        )
+        factors, rounders = np.empty((0, self.width)), np.zeros(self.width)
+        return Plan(sets, self.width, firsts, lefts, rights, is_long, scalings, factors, rounders)

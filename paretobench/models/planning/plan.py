@@ -5,7 +5,7 @@ of *alternatives*, each of which is one node or the sum of two. That covers a ch
 and with `factors` a scaled part. A *long* step is instead the sum of all its alternatives.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,10 @@ from paretobench.primitives.types import Array, Ints, Points
 
 ALONE = -1
 """In place of an alternative's second node."""
+ROUNDER = 1.5 * 2.0**52
+"""Adding and subtracting this rounds a float to the nearest whole number."""
+LAST_ROUNDED_PRODUCT = 2**50
+"""Up to this size, a product of floats is off by less than a half, so rounding makes it exact."""
 
 
 class Plan(NamedTuple):
@@ -29,10 +33,17 @@ class Plan(NamedTuple):
     scalings: Ints
     """For each step its row of `factors`, or -1."""
     factors: Points
+    rounders: Array
+    """For each column, ROUNDER if its products are whole numbers but for rounding, and else 0."""
 
     @property
     def nodes(self) -> int:
         return self.sets + len(self.is_long)
+
+    def with_columns(self, columns: Sequence[int] | Ints) -> "Plan":
+        """The plan for points that have these of the present columns."""
+        factors, rounders = self.factors.take(columns, axis=1), self.rounders.take(columns)
+        return self._replace(factors=factors, rounders=rounders)
 
 
 def added_next(plan: Plan, step: int) -> Iterator[int]:

@@ -18,7 +18,7 @@ from paretobench.models.bounds.passes import Passes
 from paretobench.models.planning.plan import ALONE, Plan
 from paretobench.models.store import Store
 from paretobench.primitives.loops import loop
-from paretobench.primitives.types import INT_MAX, ROUNDING, Floats, Ints, Points
+from paretobench.primitives.types import INT_MAX, ROUNDING, Array, Floats, Ints, Points
 
 FEW_SOLUTIONS = 400
 """A node with up to so many stays exact. Each squaring of their number then adds the same share."""
@@ -37,8 +37,11 @@ class Errors(NamedTuple):
     rates: Floats
     fixed: Floats
 
-    def times(self, shares: Floats | float) -> "Errors":
+    def times(self, shares: Array | float) -> "Errors":
         return Errors(self.rates * shares, self.fixed * shares)
+
+    def of_columns(self, columns: list[int]) -> "Errors":
+        return Errors(self.rates[columns], self.fixed[columns])
 
     def at(self, points: Points) -> Floats:
         with np.errstate(over="ignore"):
@@ -66,7 +69,9 @@ class Side(NamedTuple):
 def raised(points: Points, amounts: Floats, most: Points | int | None = None) -> Points:
     """The points plus some amounts of at least 0, rounded down. Integers stop at `most`."""
     if points.dtype.kind == "f":
-        return points + np.minimum(amounts, _AMPLE)
+        sums = points + np.minimum(amounts, _AMPLE)
+        np.nextafter(sums, -np.inf, out=sums, where=sums - points > amounts)
+        return np.asarray(sums)
     room = (INT_MAX if most is None else most) - points.clip(0)
     return np.asarray(points + np.minimum(np.minimum(amounts, 2.0**62).astype(np.int64), room))
 

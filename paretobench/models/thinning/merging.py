@@ -152,7 +152,7 @@ def _advance(work: _Work, kept: Kept, queue: _Queue) -> None:
 
 def _more_visits(queue: _Queue, room: int) -> _Queue:
     """The unused visits form a list. It ends in those that were never used, in their order."""
-    require_memory(16 * room, "the sum", "allow a larger error")
+    require_memory(16 * room, "the sum")
     visits = larger(queue.visits, room)
     visits[len(queue.visits) :, 3] = np.arange(len(queue.visits), room) + 1
     return queue._replace(visits=visits)

@@ -5,7 +5,7 @@ import json
 
 import numpy as np
 import pytest
-from oracle import assert_exact, behind, in_turn, meeting
+from oracle import assert_covers, assert_exact, assert_limited_floats, behind, in_turn, meeting
 from shapes import rough_front
 
 from paretobench import approximation_error, pareto_sum
@@ -85,7 +85,9 @@ def test_floats_keep_their_order(count):
         total = in_turn(*sets)
         assert_exact(*sets, expected=total)
         for limit in (some_limit(rng, total) for _ in range(3)):
-            assert_limited(sets, limit, meeting(total, limit))
+            points = pareto_sum(*sets, limit=limit)
+            assert_limited_floats(points, total, sets, limit)
+            assert_limited(sets, limit, points)
 
 
 def test_whole_floats_are_added_in_any_order_only_while_that_is_exact():
@@ -166,7 +168,7 @@ def test_a_narrow_limit_on_a_sum_too_large_to_make():
 
 @pytest.mark.parametrize("weak", [False, True])
 @pytest.mark.parametrize("real", [False, True])
-def test_a_limit_filters_an_approximation(weak, real):
+def test_an_approximation_under_a_limit(weak, real):
     rng = np.random.default_rng(weak + 2 * real)
     for count in [1, 2, 2, 3, 6, 40] * 3:
         sets = [(s % 200 - 70) * (0.1 if real else 1) for s in some_sets(rng, count, 9)]
@@ -175,7 +177,9 @@ def test_a_limit_filters_an_approximation(weak, real):
         total, exact = pareto_sum(*sets, **options), in_turn(*sets, maximize=maximize)
         assert approximation_error(total / steps, exact / steps, maximize=maximize) <= count + 1e-9
         for limit in (some_limit(rng, total) for _ in range(3)):
-            assert_limited(sets, limit, meeting(total, limit, maximize), **options)
+            points = pareto_sum(*sets, limit=limit, **options)
+            assert_covers(points, exact, limit, count * np.array(steps), maximize)
+            assert_limited(sets, limit, points, **options)
 
 
 def test_sums_at_the_ends_of_int64():

@@ -5,7 +5,16 @@ import json
 
 import numpy as np
 import pytest
-from oracle import all_sums, assert_exact, behind, front_of, in_turn, meeting
+from oracle import (
+    all_sums,
+    assert_covers,
+    assert_exact,
+    assert_limited_floats,
+    behind,
+    front_of,
+    in_turn,
+    meeting,
+)
 
 from paretobench import approximation_error, pareto_front, pareto_sum
 from paretobench.algorithms.auto import fronts, space
@@ -105,7 +114,10 @@ def test_sums_and_limits(d, compiled):
         assert_exact(*sets, expected=total, maximize=maximize)
         limit = [rng.choice(column).item() if rng.random() < 0.5 else None for column in total.T]
         points, rows = pareto_sum(*sets, limit=limit, maximize=maximize, return_witnesses=True)
-        np.testing.assert_array_equal(points, meeting(total, limit, maximize), strict=True)
+        if points.dtype.kind == "f":
+            assert_limited_floats(points, total, sets, limit, maximize)
+        else:
+            np.testing.assert_array_equal(points, meeting(total, limit, maximize), strict=True)
         np.testing.assert_array_equal(behind(sets, rows), points)
 
 
@@ -138,7 +150,7 @@ def test_approximations_hold_in_every_objective(d, weak, compiled):
         assert ((above >= -1e-9) & (above <= weak * delta + 1e-9)).all()
         limit = [None, *np.median(points, axis=0)[1:]]
         limited = pareto_sum(*sets, delta=delta, weak=weak, limit=limit)
-        np.testing.assert_array_equal(limited, meeting(points, limit))
+        assert_covers(limited, exact, limit, delta)
 
 
 @pytest.mark.parametrize("d", OBJECTIVES)
