@@ -5,7 +5,7 @@ an earlier commit under the name PACKAGE, and writes the sum.
 """
 
 import functools
-import importlib
+import importlib.util
 import math
 import sys
 import time
@@ -138,7 +138,10 @@ def first_large_call(package: str, *files: str) -> np.ndarray:
 
 def reading(package: str, *files: str) -> np.ndarray:
     """Times the reading of the first front's file."""
-    read = importlib.import_module(f"{package}.formats.fronts").read_fronts
+    has_tables = importlib.util.find_spec(f"{package}.tables")  # a rival may be an older commit
+    read = importlib.import_module(
+        f"{package}.{'tables' if has_tables else 'formats'}.fronts"
+    ).read_fronts
     print("seconds", min(timeit.repeat(lambda: read(files[:1]), number=1, repeat=3)))
     return importlib.import_module(package).pareto_sum(*map(_load, files))
 

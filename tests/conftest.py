@@ -3,12 +3,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from paretobench.algorithms.auto.costs import COSTS
-from paretobench.formats.fronts import Reading, read_fronts
+from paretobench.cli.main import main
 from paretobench.primitives import switch
 from paretobench.primitives.loops import Loop
+from paretobench.tables.fronts import read_fronts
+from paretobench.tables.options import Reading
 
 settings.register_profile(
     "seeded",
@@ -38,6 +41,20 @@ def read(tmp_path):
         return read_fronts(paths, Reading(**options), common_scale=common_scale)
 
     return read_contents
+
+
+@pytest.fixture
+def sum_of(tmp_path, monkeypatch):
+    """Runs `paretobench sum` on files a, b, ... with the given contents."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(words, *contents):
+        names = "abcdef"[: len(contents)]
+        for name, content in zip(names, contents, strict=True):
+            Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return CliRunner().invoke(main, ["sum", *names, *words.split()], catch_exceptions=False)
+
+    return run
 
 
 @pytest.fixture

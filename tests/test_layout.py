@@ -73,7 +73,7 @@ def test_imports_run_down_without_a_cycle():
         ("core/sums.py", "x = 1", True),
         ("algorithms/dense/simd.py", '# a remark\n\n"""A longer\nremark."""', False),
         ("report/wording.py", "x = 1", False),
-        ("formats/fronts/text.py", "x = 1", False),
+        ("tables/head.py", "x = 1", False),
         ("core/tables/objectives.py", "x = 1", False),
         ("bench/checks/verify.py", "x = 1", False),
     ],

@@ -257,7 +257,7 @@ def command_batch(
     solver: Solver, setting: Setting, p: Points, q: Points, scratch: Path
 ) -> Callable[[int], tuple[float, Any]]:
     """Runs the executable once, however many calls are asked for."""
-    from paretobench.formats.fronts import write_front
+    from paretobench.formats.points import write_front
 
     if setting.t is not None and not any("{t}" in word for word in solver.command):
         raise _exact_only(solver, "placeholder {t}")

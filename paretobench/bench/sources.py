@@ -7,9 +7,9 @@ from pathlib import Path
 from paretobench.bench.plan import Source
 from paretobench.errors import InputError
 from paretobench.formats.config import Experiment
-from paretobench.formats.fronts.options import Reading
 from paretobench.formats.instance import Entry, Instance, laid_out
 from paretobench.formats.instances import InstanceFile
+from paretobench.tables.options import Reading
 
 OWN_FAMILY = "own"
 
@@ -46,7 +46,7 @@ def foreseen_source(entries: Sequence[Entry]) -> Source:
 def pair_source(paths: Sequence[Path], reading: Reading, note: Callable[[str], None]) -> Source:
     """One instance from front files. Decimals become integers, as they do for `sum`."""
     from paretobench.core.api import pareto_front
-    from paretobench.formats.fronts import read_fronts
+    from paretobench.tables.fronts import read_fronts
 
     fronts = read_fronts(paths, reading, common_scale=True)
     if len(fronts.sets) < 2:

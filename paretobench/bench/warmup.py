@@ -28,13 +28,14 @@ from paretobench.algorithms.published.cdxz15 import witnesses as cdxz15_witnesse
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.bench.checks import spot_checks, verify
 from paretobench.errors import InputError
-from paretobench.formats.fronts.columns import FEW_CELLS, TextColumn
 from paretobench.generators.recipes import make_front
 from paretobench.generators.route import route_groups
 from paretobench.primitives import switch
 from paretobench.primitives.types import Points
 from paretobench.roads.synthetic import synthetic_network
 from paretobench.roads.triples import random_triples
+from paretobench.tables.numerals import FEW_CELLS, read_numbers
+from paretobench.tables.table import TextColumn
 
 Step = tuple[str, Callable[[], object]]
 
@@ -195,9 +196,7 @@ def _checks() -> None:
 
 
 def _files_and_roads() -> None:
-    column = TextColumn()
-    column.extend(["1"] * (FEW_CELLS + 1))
-    column.numbers()
+    read_numbers(TextColumn(["1"] * (FEW_CELLS + 1)), "point")
     network = synthetic_network(2000, 0)
     list(route_groups(network, random_triples(network, 2, 0)))
 

@@ -3,13 +3,13 @@
 import csv
 import dataclasses
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
 
-from paretobench.errors import InputError
-from paretobench.formats.fronts.options import EVERY_COLUMN, Reading
+from paretobench.cli.options import ListOption
+from paretobench.tables.options import Reading
 
 
 def listed(value: str) -> tuple[str, ...]:
@@ -23,28 +23,9 @@ def _columns(value: str) -> tuple[str, ...]:
     return names
 
 
-def _directions(values: tuple[str, ...], reading: Reading) -> tuple[bool | str, ...]:
-    """`Reading.maximize`. Names are left for the reader, which knows the headers."""
-    value = ",".join(dict.fromkeys(values))
-    count, words = reading.objectives, listed(value)
-    if value == "none":
-        return (False,) * count
-    if value == "all" or (value, count) == ("both", 2):
-        return (*[True] * count, EVERY_COLUMN)
-    if value == "both" or not words or not all(words):
-        raise InputError(f"--maximize: for {count} objectives give all, none, or a list like f1,f2")
-    places = {f"{f}{axis + 1}": axis for axis in range(count) for f in ("f", "")}
-    places |= dict(zip("xyz", range(count), strict=False))
-    for columns in reading.columns:
-        for word in {*words} & {*columns} & {*places}:
-            if places[word] != columns.index(word):
-                raise InputError(
-                    f"--maximize: {word!r} could be objective {places[word] + 1}, or the column "
-                    f"that is objective {columns.index(word) + 1}; give it as "
-                    + ("f1, f2 and so on" if word.isdecimal() or word in "xyz" else "a number")
-                )
-    chosen = {places[word] for word in words if word in places}
-    return (*(axis in chosen for axis in range(count)), *(w for w in words if w not in places))
+def listed_together(_: click.Context, __: click.Parameter, given: Sequence[str]) -> tuple[str, ...]:
+    """The callback of an option whose comma lists add up when it is repeated."""
+    return tuple(dict.fromkeys(name for value in given for name in listed(value)))
 
 
 def _set_choice(value: str) -> str | int:
@@ -61,6 +42,7 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--maximize",
         multiple=True,
+        callback=listed_together,
         metavar="[x|y|both|all|none|A,B]",
         help="The objectives in which more is better. A list has their names, or f1, f2 and so on."
         "  [default: none]",
@@ -76,20 +58,20 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--decimal",
         type=click.Choice(["point", "comma"]),
-        multiple=True,
+        cls=ListOption,
         help="The decimal mark, where numbers like 1,234 leave it open.",
     )
     @click.option(
         "--sets",
         type=_set_choice,
-        multiple=True,
+        cls=ListOption,
         metavar="[N|merge|each]",
         help="Of several sets in one file, take the Nth, their union, or each as a term.",
     )
     @click.option(
         "--header",
         type=click.Choice(["yes", "no"], case_sensitive=False),
-        multiple=True,
+        cls=ListOption,
         help="Whether the first line is a header, where one like 0,1 leaves it open.",
     )
     @click.option(
@@ -98,15 +80,17 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
         help="Drop the rows that lack an objective. The others keep their numbers.",
     )
     @click.option(
-        "--keep-rows", is_flag=True, help="Read a closing total or mean as a point like any other."
+        "--keep-rows", is_flag=True, help="Read rows that look like a total or a mean as points."
     )
+    @click.option("--drop-rows", is_flag=True, help="Leave out such rows.")
     @functools.wraps(command)
-    def with_reading(**given: Any) -> None:
-        chosen = {field.name: given.pop(field.name) for field in dataclasses.fields(Reading)}
-        maximize = chosen.pop("maximize")
-        reading = Reading(**chosen)
-        if maximize:
-            reading = dataclasses.replace(reading, maximize=_directions(maximize, reading))
+    def with_reading(keep_rows: bool, drop_rows: bool, **given: Any) -> None:
+        if keep_rows and drop_rows:
+            raise click.UsageError("give --keep-rows or --drop-rows, not both")
+        if keep_rows or drop_rows:
+            given["summaries"] = "keep" if keep_rows else "drop"
+        names = (field.name for field in dataclasses.fields(Reading))
+        reading = Reading(**{name: given.pop(name) for name in names if name in given})
         command(reading=reading, **given)
 
     return with_reading

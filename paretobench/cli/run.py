@@ -20,8 +20,8 @@ from paretobench.errors import InputError
 from paretobench.formats import quantities
 from paretobench.formats.config import MODES, PARAMETERS, Config, Experiment, load_config, updated
 from paretobench.formats.config_values import comma_list, inside
-from paretobench.formats.fronts.options import Reading
 from paretobench.formats.instance import Entry
+from paretobench.tables.options import Reading
 
 if TYPE_CHECKING:
     from paretobench.bench.plan import Planned, Source

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
-from paretobench.formats.fronts.options import STDIN
+from paretobench.tables.options import STDIN
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 _NOT_CSV = (".npy", ".gz", ".xz", ".bz2", ".xlsx")

@@ -59,17 +59,16 @@ def _restore_numbers(rows: list[Record], places: list[int], path: Path) -> None:
     """Write every number with a decimal point and without grouping."""
     import numpy as np
 
-    from paretobench.core.tables.table import Table
-    from paretobench.formats.fronts.columns import TextColumn, settle_decimal_mark
+    from paretobench.tables.grammar import parse_amount
+    from paretobench.tables.numerals import decimal_mark
+    from paretobench.tables.table import Table, TextColumn
 
-    columns = [TextColumn() for _ in places]
-    for column, c in zip(columns, places, strict=True):
-        column.extend([" ".join(cells[c].split()) for _, cells in rows])
-    table = Table(str(path), [*columns], len(rows), lines=np.array([line for line, _ in rows]))
-    settle_decimal_mark(table, range(len(columns)), None)
-    for column, c in zip(columns, places, strict=True):
-        for (_, cells), cell in zip(rows, column.plain_cells(), strict=True):
-            cells[c] = cell
+    columns = [TextColumn([" ".join(cells[c].split()) for _, cells in rows]) for c in places]
+    table = Table(str(path), columns, len(rows), lines=np.array([line for line, _ in rows]))
+    mark = decimal_mark(table, range(len(columns)), None)
+    for (_, cells), c in itertools.product(rows, places):
+        amount = parse_amount(cells[c], mark)
+        cells[c] = amount.numeral if amount and not amount.unit else cells[c].strip()
 
 
 def restored(

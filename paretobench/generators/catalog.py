@@ -7,9 +7,9 @@ from pathlib import Path
 from paretobench.errors import InputError
 from paretobench.formats.config import Experiment
 from paretobench.formats.families import ALL_OPTIONS, CORRELATIONS, PLANAR
-from paretobench.formats.fronts.writer import write_front
 from paretobench.formats.instance import Entry
 from paretobench.formats.instances import SUFFIX, InstanceFile, read_instances, writing_instances
+from paretobench.formats.points import write_front
 from paretobench.generators.recipes import (
     Collected,
     Hubs,

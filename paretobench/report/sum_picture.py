@@ -10,9 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
-from paretobench.formats.fronts import Fronts, as_floats
-from paretobench.formats.fronts.sum_table import plain_names
 from paretobench.primitives.types import Floats, Points
+from paretobench.tables.fronts import Fronts, as_floats, plain_names
 
 Pair = list[int]
 """Two objectives."""

@@ -5,6 +5,7 @@ import contextlib
 import gzip
 import io
 import lzma
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -66,6 +67,18 @@ def encoding_of(content: bytes, name: object) -> str:
         raise InputError(f"{name} is not text, or is damaged; save it as UTF-8")
     encoding = min(possible, key=_PREFERENCE.__getitem__)
     return "utf_8_sig" if encoding == "utf_8" else encoding
+
+
+def decode(content: bytes, name: object) -> str:
+    """A file's text in Unicode's composed form, with plain line ends and no padding characters."""
+    text = content.decode(encoding_of(content, name))
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\0") == len(text) > 0:
+        raise InputError(f"{name} holds only zero bytes, so it is damaged")
+    for padding in "\0\x1a\ufeff":
+        text = text.replace(padding, "")
+    return unicodedata.normalize("NFC", text)
 
 
 @contextlib.contextmanager

@@ -11,10 +11,10 @@ from bench_tools import wait_until
 
 from paretobench.errors import InputError
 from paretobench.formats.config import load_config
-from paretobench.formats.fronts import read_fronts
 from paretobench.formats.results import read_results
 from paretobench.roads.dimacs import read_dimacs
 from paretobench.tables import streams
+from paretobench.tables.fronts import read_fronts
 
 
 @pytest.mark.parametrize(

@@ -43,11 +43,11 @@ def points_of(answer: Any, scratch: Path) -> Array:
 
 
 def _parsed(text: bytes, file: Path) -> Points:
-    from paretobench.formats.fronts import read_points
+    from paretobench.tables.fronts import read_answer
 
     file.write_bytes(text)
     try:
-        return read_points(file)
+        return read_answer(file)
     except InputError as error:
         raise NotPointsError(str(error).replace(str(file), "{out}")) from error
 
