@@ -36,5 +36,6 @@ def test_every_option_key_and_column_is_described():
     options = [option.opts for command in commands for option in command.params]
     names = [spellings for spellings in options if spellings[0].startswith("-")]
     names += [[f"`{field.name}`"] for field in fields(Experiment)[1:]]
+    names.remove(["`cdxz_terms`"])  # the words of the key `terms`
     names += [[f"`{column}`"] for column in COLUMNS]
     assert [each for each in names if not any(name in manual for name in each)] == []

@@ -97,6 +97,7 @@ def test_the_count_of_verdicts():
     sentence = (
         f"Of {len(claims)} claims of the paper, {counts['reproduced']} are reproduced, "
         f"{counts['not reproduced']} are not, "
+        f"{counts['depends on the reading']} depend on the reading, "
         f"and {counts['too close to call']} are too close to call."
     )
     assert sentence in README

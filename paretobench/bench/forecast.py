@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from paretobench.bench.estimates import Estimates
 from paretobench.bench.plan import Planned, Task, task_counts
 from paretobench.bench.protocol import SAMPLE_SECONDS, WARM_UP_SECONDS
-from paretobench.bench.summary import aligned
-from paretobench.formats.quantities import amount_of_bytes, long_duration
+from paretobench.formats.quantities import aligned, amount_of_bytes, long_duration
 
 SECONDS_PER_ROW = 0.003
 """The runner's own cost."""

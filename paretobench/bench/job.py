@@ -37,7 +37,14 @@ def _timing_columns(task: Task, new: Samples) -> Row:
     earlier = task.earlier_samples
     seconds = (earlier + new.seconds)[: max(task.repeat, len(earlier))]
     batch = task.begun.batch if task.begun else new.batch
-    return sample_columns(seconds) | {"batch": batch} if seconds else {}
+    if not seconds:
+        return {}
+    columns = sample_columns(seconds) | {"batch": batch}
+    wall, cpu = sum(new.seconds), new.cpu_seconds
+    if task.begun and task.begun.cpu_seconds is not None:
+        wall, cpu = wall + sum(earlier), cpu + len(earlier) * task.begun.cpu_seconds
+    cpu_seconds = float(f"{columns['seconds'] * cpu / wall:.5g}") if wall else None
+    return columns | {"cpu_seconds": cpu_seconds}
 
 
 def _with_timing(row: Row, task: Task, new: Samples) -> Row:

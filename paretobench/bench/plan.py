@@ -20,9 +20,11 @@ DEFAULT_BUDGET = 0.2
 
 
 @functools.cache
-def _given_params(*values: Any) -> tuple[tuple[str, Any], ...]:
+def _given_params(algo: str, *values: Any) -> tuple[tuple[str, Any], ...]:
     cells = zip(PARAMETERS, values, strict=True)
     given = {name: value for name, value in cells if value not in (None, "")}
+    if algo == "cdxz":  # result formats before 6 lack the column
+        given.setdefault("terms", DEFAULTS["terms"])
     return tuple(sorted(item for item in given.items() if EXPONENT_OF.get(item[0]) not in given))
 
 
@@ -39,7 +41,7 @@ class Setting(NamedTuple):
     @classmethod
     def of_row(cls, row: Mapping[str, Any]) -> "Setting":
         """The setting that a result row was measured with."""
-        params = _given_params(*map(row.get, PARAMETERS))
+        params = _given_params(row["algo"], *map(row.get, PARAMETERS))
         return cls(row["algo"], row["mode"], row["t"], params, row.get("params") or "")
 
     def __str__(self) -> str:
@@ -59,6 +61,7 @@ class Begun(NamedTuple):
     samples: str
     batch: int
     cpu: str
+    cpu_seconds: float | None
     kept: tuple[Any, ...]
     """What its check has found, if it has passed one. That stands until the next check."""
 
@@ -105,7 +108,9 @@ class Task(NamedTuple):
         limits = Task(self.setting, row["timeout"] or 0, row["memory_limit"] or self.memory, 0, 0)
         return self.merged(limits._replace(keep_points=bool(row.get("points"))))._replace(
             experiments=names + new,
-            begun=Begun(row["samples"], row["batch"] or 1, row["cpu"], kept),
+            begun=Begun(
+                row["samples"], row["batch"] or 1, row["cpu"], row.get("cpu_seconds"), kept
+            ),
         )
 
     def merged(self, other: "Task") -> "Task":
@@ -132,11 +137,14 @@ class Source:
     def first(self, count: int) -> "Source":
         return replace(self, entries=self.entries[:count])
 
+    def only(self, is_wanted: Callable[[Entry], bool]) -> "Source":
+        return replace(self, entries=[*filter(is_wanted, self.entries)])
+
     def of_families(self, experiment: Experiment) -> "Source":
         """The instances in the experiment's families; all, unless it narrows them."""
         if experiment.family == FAMILIES:
             return self
-        return replace(self, entries=[e for e in self.entries if e.family in experiment.family])
+        return self.only(lambda entry: entry.family in experiment.family)
 
 
 @dataclass
@@ -158,7 +166,7 @@ def _parameter_choices(experiment: Experiment, algo: str) -> list[list[tuple[str
     for name in taken:
         if name in PARAMETERS and name in DEFAULTS:
             spellings = [*filter(None, (name, EXPONENT_OF.get(name)))]
-            given = [(each, value) for each in spellings for value in getattr(experiment, each)]
+            given = [(each, value) for each in spellings for value in experiment.values_of(each)]
             choices.append(
                 given or [item for item in defaults_of(algo).items() if item[0] in spellings]
             )

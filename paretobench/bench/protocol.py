@@ -69,6 +69,8 @@ class Samples(NamedTuple):
 
     seconds: list[float]
     batch: int
+    cpu_seconds: float = 0
+    """The CPU time of a call, added up over the samples."""
 
 
 class Reply(NamedTuple):
@@ -103,7 +105,7 @@ class Watch:
     """
 
     MOST_SAMPLES = 1 << 16
-    _COUNT, _BATCH, _SAMPLES = 2, 3, 4
+    _COUNT, _BATCH, _CPU_SECONDS, _SAMPLES = 2, 3, 4, 5
     SIZE = struct.calcsize("d") * (_SAMPLES + MOST_SAMPLES)
 
     def __init__(self, descriptor: int) -> None:
@@ -120,9 +122,10 @@ class Watch:
         return self._numbers[0], self._numbers[1]
 
     def forget_samples(self) -> None:
-        self._numbers[self._COUNT] = 0
+        self._numbers[self._COUNT] = self._numbers[self._CPU_SECONDS] = 0
 
-    def add_sample(self, seconds: float, batch: int) -> None:
+    def add_sample(self, seconds: float, cpu_seconds: float, batch: int) -> None:
+        self._numbers[self._CPU_SECONDS] += cpu_seconds
         count = int(self._numbers[self._COUNT])
         self._numbers[self._SAMPLES + count], self._numbers[self._BATCH] = seconds, batch
         self._numbers[self._COUNT] = count + 1  # last: a reader that sees it sees the sample too
@@ -130,4 +133,5 @@ class Watch:
     def samples(self) -> Samples:
         end = self._SAMPLES + int(self._numbers[self._COUNT])
         seconds: list[Any] = self._numbers[self._SAMPLES : end].tolist()
-        return Samples(seconds, max(1, int(self._numbers[self._BATCH])))
+        batch = max(1, int(self._numbers[self._BATCH]))
+        return Samples(seconds, batch, self._numbers[self._CPU_SECONDS])

@@ -47,9 +47,11 @@ def this_cpu() -> str:
     return platform.machine()
 
 
-def describe_process() -> dict[str, str]:
+def describe_process() -> dict[str, object]:
     """The provenance columns of rows that this process measures."""
     import flint
+
+    from paretobench.primitives.polynomials import has_fast_fft
 
     return {
         "code_version": code_version(),
@@ -59,4 +61,5 @@ def describe_process() -> dict[str, str]:
         "numpy": importlib.metadata.version("numpy"),
         "numba": importlib.metadata.version("numba"),
         "flint": f"{flint.__FLINT_VERSION__} (python-flint {flint.__version__})",
+        "fast_fft": None if has_fast_fft() is None else int(bool(has_fast_fft())),
     }

@@ -18,7 +18,7 @@ class Rival:
 
     def __init__(self, task: Task, labels: Row, first_turn: Reply) -> None:
         self.task, self.labels, self.findings = task, labels, first_turn.row
-        self.samples = Samples(list(first_turn.samples.seconds), first_turn.pace.batch)
+        self.samples = first_turn.samples._replace(batch=first_turn.pace.batch)
         self.latest = self.quickest = first_turn.pace
         self.budget_left = task.budget_left - first_turn.pace.spent
 
@@ -27,7 +27,10 @@ class Rival:
         return len(self.task.earlier_samples) + len(self.samples.seconds)
 
     def add(self, reply: Reply) -> None:
-        self.samples.seconds.extend(reply.samples.seconds)
+        seconds, batch, cpu_seconds = self.samples
+        self.samples = Samples(
+            seconds + reply.samples.seconds, batch, cpu_seconds + reply.samples.cpu_seconds
+        )
         self.latest = reply.pace
         self.quickest = min(self.quickest, reply.pace, key=lambda pace: pace.took)
         self.budget_left -= reply.pace.spent

@@ -1,21 +1,16 @@
 """The outcome of a run, as `run` prints it."""
 
+import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
 
 from paretobench.bench.plan import Setting
-from paretobench.formats.quantities import duration
+from paretobench.bench.winners import Winners
+from paretobench.formats.quantities import aligned, duration
 from paretobench.formats.results import STATUSES, Row
+from paretobench.formats.sharing import sharing_remark
 
 FAILURES = ("wrong", "error")
 FAILURES_SHOWN = 5
-
-
-def aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """A table for the terminal."""
-    lines = [header, *([str(cell) for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
 
 class Summary:
@@ -24,6 +19,8 @@ class Summary:
     def __init__(self) -> None:
         self._statuses: dict[str, Counter[str]] = defaultdict(Counter)
         self._seconds: dict[str, float] = defaultdict(float)
+        self._wall_times, self._cpu_times = array.array("d"), array.array("d")
+        self.winners = Winners()
         self._unchecked = 0
         self._failures: list[str] = []
         self._remarks: Counter[str] = Counter()
@@ -34,6 +31,10 @@ class Summary:
     def add(self, row: Row) -> None:
         name = f"{row['algo']} {row['mode']}"
         self._statuses[name][row["status"]] += 1
+        self.winners.add(row)
+        if row.get("cpu_seconds") is not None:
+            self._wall_times.append(row["seconds"])
+            self._cpu_times.append(row["cpu_seconds"])
         if row["status"] == "ok":
             self._seconds[name] += row["seconds"]
             self._unchecked += row["checked"].startswith("no")
@@ -67,5 +68,7 @@ class Summary:
             lines.append(
                 f"{self._unchecked} ok rows could not be checked; see the column `checked`"
             )
+        if shared := sharing_remark(self._wall_times, self._cpu_times):
+            lines.append(f"{shared} For times to publish, measure anew on an idle machine.")
         lines += [f"{name} did not run: {reason}" for name, reason in self.unbuilt.items()]
         return "\n".join(filter(None, [*lines[not rows :], self.left_undone]))

@@ -5,12 +5,13 @@ import ctypes
 import gc
 import math
 import os
+import resource
 import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import psutil
 from numba.core import event
@@ -129,19 +130,37 @@ class Timing:
     pace: Pace
 
 
-def _within_limits(run: Batch, size: int, task: Task, meter: Meter) -> tuple[float, Any, bool]:
-    """The seconds per call, the answer, and whether nothing had to be compiled or imported."""
+class Call(NamedTuple):
+    """The wall time and CPU time of one call in a batch, and the last answer."""
+
+    seconds: float
+    cpu_seconds: float
+    answer: Any
+    is_clean: bool
+    """Whether nothing had to be compiled or imported."""
+
+
+def _cpu_clock() -> float:
+    """The CPU time of this process and of the children that it has waited for."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def _within_limits(run: Batch, size: int, task: Task, meter: Meter) -> Call:
+    """Time a batch. A solver may time only a part of its work, so CPU time is taken pro rata."""
     loaded, compiling = meter.loaded(), meter.compiling_seconds
     with meter.limit(task.timeout * size):
+        started, cpu_started = time.perf_counter(), _cpu_clock()
         seconds, answer = run(size)
-    seconds -= meter.compiling_seconds - compiling
-    return max(0.0, seconds) / size, answer, meter.loaded() == loaded
+        cpu_share = (_cpu_clock() - cpu_started) / (time.perf_counter() - started)
+    seconds = max(0.0, seconds - (meter.compiling_seconds - compiling)) / size
+    return Call(seconds, seconds * cpu_share, answer, meter.loaded() == loaded)
 
 
 def first_answer(run: Batch, task: Task, meter: Meter) -> Any:
     """One call under the task's limits, untimed."""
     meter.reset_memory(trim=False)
-    return _within_limits(run, 1, task, meter)[1]
+    return _within_limits(run, 1, task, meter).answer
 
 
 def measure(run: Batch, task: Task, meter: Meter, turn_seconds: float, *, large: bool) -> Timing:
@@ -153,7 +172,7 @@ def measure(run: Batch, task: Task, meter: Meter, turn_seconds: float, *, large:
         first = None  # frees a discarded answer
         meter.reset_memory(trim=large)
         started = time.perf_counter()
-        seconds, first, clean = _within_limits(run, 1, task, meter)
+        seconds, cpu_seconds, first, clean = _within_limits(run, 1, task, meter)
         if clean or seconds > LONG_SECONDS:
             break
     took = time.perf_counter() - started
@@ -171,14 +190,14 @@ def measure(run: Batch, task: Task, meter: Meter, turn_seconds: float, *, large:
             pace = Pace(batch, took, spent)
             if task.in_turns and _has_room_for_rounds(task, pace):
                 return Timing(peak, True, [first, last], pace)
-            meter.watch.add_sample(seconds, batch)
+            meter.watch.add_sample(seconds, cpu_seconds, batch)
             count += 1
             is_due = len(earlier) + count < task.repeat and spent + took <= budget
             is_over = task.in_turns or spent >= turn_seconds or count >= Watch.MOST_SAMPLES
             if is_over or not is_due:
                 return Timing(peak, is_due, [first, last], pace)
         before = time.perf_counter()
-        seconds, last, _ = _within_limits(run, batch, task, meter)
+        seconds, cpu_seconds, last, _ = _within_limits(run, batch, task, meter)
         took = time.perf_counter() - before
         wanted = min(LARGEST_BATCH, math.ceil(1.5 * SAMPLE_SECONDS * batch / took))
         is_sample = bool(count or earlier) or took >= SAMPLE_SECONDS or wanted <= batch
@@ -199,11 +218,11 @@ def measure_once(run: Batch, task: Task, meter: Meter, how: Round) -> Pace:
         while how.warm_up and time.perf_counter() - started < WARMING_SECONDS:
             _within_limits(run, how.batch, task, meter)
         before = time.perf_counter()
-        seconds = _within_limits(run, how.batch, task, meter)[0]
+        seconds, cpu_seconds = _within_limits(run, how.batch, task, meter)[:2]
         if meter.loaded() == loaded or seconds > LONG_SECONDS:
             break
     ended = time.perf_counter()
     if seconds > task.timeout:
         raise LimitError("timeout")
-    meter.watch.add_sample(seconds, how.batch)
+    meter.watch.add_sample(seconds, cpu_seconds, how.batch)
     return Pace(how.batch, ended - before, ended - started)

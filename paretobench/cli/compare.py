@@ -32,7 +32,7 @@ def compare(
     old: Path, new: Path | None, fail_if_slower: bool, tolerance: float, **chosen: Any
 ) -> None:
     """Compare the times in two result files, or those of the last two versions in one."""
-    from paretobench.bench.summary import aligned
+    from paretobench.formats.quantities import aligned
     from paretobench.report import changes
     from paretobench.report.intervals import CONFIDENCE, LEAST_INSTANCES, LONE_MARGIN
     from paretobench.report.selection import Selection

@@ -60,6 +60,9 @@ selection_options = with_options(_SELECTION_OPTIONS)
     help="Pool rows of different code versions and CPUs, and say so on every figure. "
     "Otherwise each family has those of its last row.",
 )
+@click.option(
+    "--bare", is_flag=True, help="Leave the notes out of the figures, for use in a paper."
+)
 @click.option("--verbose", is_flag=True, help="Say what each figure that is not drawn needs.")
 @selection_options
 @click.option(
@@ -68,7 +71,9 @@ selection_options = with_options(_SELECTION_OPTIONS)
     metavar="A",
     help="Write a table of ratios to this algorithm, as CSV, Markdown and LaTeX.",
 )
-def plot(files: tuple[Path, ...], out: Path, mix: bool, verbose: bool, **chosen: Any) -> None:
+def plot(
+    files: tuple[Path, ...], out: Path, mix: bool, bare: bool, verbose: bool, **chosen: Any
+) -> None:
     """Draw figures, judge the paper's claims and write an HTML report.
 
     Reads result files and nothing else: those given, those in a given folder, or those in
@@ -80,7 +85,7 @@ def plot(files: tuple[Path, ...], out: Path, mix: bool, verbose: bool, **chosen:
     if not files and not RESULTS.is_dir():
         raise InputError(f"there is no folder {RESULTS}/; run `paretobench run`, or name a file")
     found = [file for path in files or [RESULTS] for file in _result_files(path)]
-    draw(found, out, mix=mix, verbose=verbose, selection=Selection(**chosen))
+    draw(found, out, mix=mix, bare=bare, verbose=verbose, selection=Selection(**chosen))
 
 
 def _result_files(path: Path) -> list[Path]:
@@ -98,13 +103,14 @@ def draw(
     out: Path,
     *,
     mix: bool = False,
+    bare: bool = False,
     verbose: bool = False,
     selection: "Selection | None" = None,
 ) -> None:
     """Write the report, and say what was measured, what was drawn and how to get the rest."""
     from paretobench.report.build import write_report
 
-    report = write_report(files, out, mix=mix, selection=selection)
+    report = write_report(files, out, mix=mix, bare=bare, selection=selection)
     missing = [figure for figure in report.figures if not figure.pages]
     for figure in missing if verbose else []:
         note(f"Not drawn: {figure.drawing.name} needs {figure.needs}.")
@@ -112,23 +118,20 @@ def draw(
         note(remark)
     click.echo(f"{_measured(report)}\n")
     names = [figure.drawing.name for figure in report.figures if figure.pages]
-    drawn = ", ".join(names) if len(names) <= _MOST_NAMES else f"{len(names)} figures"
+    drawn = ", ".join(names[:_MOST_NAMES])
+    if len(names) > _MOST_NAMES:
+        drawn += f" and {len(names) - _MOST_NAMES} more"
     click.echo(f"Figures: {out} ({drawn}; as PNG and PDF)" if names else "Figures: none")
     if report.ratios:
         click.echo(f"Table: {out / 'tables' / 'baseline'}.csv, .md and .tex")
     click.echo(f"Report: {report.page}")
-    if report.decides_claims:
-        return
-    if missing:
-        usual = sum(not figure.drawing.is_optional for figure in report.figures)
-        click.echo(f"For all {usual} figures: paretobench reproduce --config quick")
-    else:
-        click.echo("For the claims, in about three hours: paretobench reproduce --config standard")
+    if report.step:
+        click.echo(f"For {report.step.gain}:\n  {report.step.command}")
 
 
 def _measured(report: "Report") -> str:
     """A line for each family and setting if they are few, and otherwise the findings."""
-    from paretobench.bench.summary import aligned
+    from paretobench.formats.quantities import aligned
     from paretobench.report.claims.verdicts import tally
     from paretobench.report.wording import printable
 
@@ -144,9 +147,9 @@ def _measured(report: "Report") -> str:
         )
     shown = [heading for heading in _GLANCE if any(line[heading] for line in lines)]
     table = aligned(shown, ([printable(line[heading]) for heading in shown] for line in lines))
-    key = (
-        "Means at the largest n. The error Δ may reach 2t, or t in a model. "
-        "The exact sum is the check's reference."
-    )
+    key = "Means at the largest n. The error Δ may reach 2t, or t in a model."
+    if "exact time" in shown:
+        key += " Exact time is that of the same algorithm without approximating."
+    key = textwrap.fill(f"{key} {report.exactness}", 100, break_on_hyphens=False)
     claims = [f"Claims: {tally(report.verdicts)}"] if report.decides_claims else []
     return "\n".join([table, key, report.checks, *claims])

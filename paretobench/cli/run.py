@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from paretobench.algorithms.parameters import INNER_SOLVERS
+from paretobench.algorithms.parameters import INNER_SOLVERS, TERMS
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.cli.front_options import front_options
 from paretobench.cli.notes import announcing_compilation, note
@@ -26,6 +26,8 @@ from paretobench.tables.options import Reading
 if TYPE_CHECKING:
     from paretobench.bench.plan import Planned, Source
     from paretobench.bench.runner import Course
+
+    Work = list[tuple[Experiment, list[Source]]]
 
 INTERRUPTED = 130
 
@@ -123,6 +125,13 @@ def _many(name: str, text: str, **options: Any) -> Callable[..., Any]:
 @click.argument("paths", nargs=-1, type=click.Path(path_type=Path), metavar="[PATH]...")
 @click.option("--config", metavar="C", help="A shipped config's name, or a file.")
 @click.option("--experiment", multiple=True, help="Only this experiment of the config.")
+@_many("--family", "Only instances of this family.", metavar="F")
+@_many(
+    "--n",
+    "Only instances of this size; and routes, if --family names them.",
+    type=float,
+    metavar="N",
+)
 @click.option(
     "--algo",
     multiple=True,
@@ -136,6 +145,11 @@ def _many(name: str, text: str, **options: Any) -> Callable[..., Any]:
 @_many("--prime", "The prime of cdxz and cdxz15.  [default: 2; near √n]", type=int, metavar="P")
 @_many("--beta", "A random prime for them, from n^β to twice that.", type=float)
 @_many("--inner", "What cp runs on its boxes.", metavar=f"[{'|'.join(INNER_SOLVERS)}]")
+@_many(
+    "--terms",
+    "The monomials of cdxz: every cell as printed, or only corners, our variant.  [default: cells]",
+    type=click.Choice(TERMS, case_sensitive=False),
+)
 @click.option("--timeout", metavar="90s|10m|1h", help="Limit on one call.  [default: 10s]")
 @click.option(
     "--memory", metavar="512M|4G", help="Limit on one call.  [default: most of what is free]"
@@ -154,6 +168,8 @@ def run(
     paths: tuple[Path, ...],
     config: str | None,
     experiment: tuple[str, ...],
+    family: tuple[str, ...],
+    n: tuple[float, ...],
     dry_run: bool,
     out: Path,
     reading: Reading,
@@ -162,8 +178,9 @@ def run(
     """Time and check every combination of the settings on every instance.
 
     PATH is an instance file, a folder of them (default: instances), or two or more front files of
-    your own, which the last six options describe. The options from --experiment to --inner can be
-    repeated, and replace a config's values. The same command goes on with an interrupted run.
+    your own, which the options after --out describe. Those from --experiment to --terms can be
+    repeated: the first three narrow a config, and the others replace its values. The same command
+    goes on with an interrupted run.
     """
     from paretobench.bench.plan import make_plan
 
@@ -174,7 +191,8 @@ def run(
         note("--t has no effect, as the only mode is exact.")
     _note_ignored(chosen.experiments, [name for name in PARAMETERS if flags[name]])
     work = _work(chosen.experiments, paths or (Path("instances"),), reading)
-    if failure := measure(make_plan(work, chosen.solvers), out, chosen.name, course, dry_run):
+    plan = make_plan(_narrowed(work, family, n), chosen.solvers)
+    if failure := measure(plan, out, chosen.name, course, dry_run, names_winners=True):
         raise failure
 
 
@@ -189,7 +207,13 @@ def _note_ignored(experiments: Sequence[Experiment], given: Sequence[str]) -> No
 
 
 def measure(
-    plan: "list[Planned]", out: Path, config: str, course: "Course", dry_run: bool
+    plan: "list[Planned]",
+    out: Path,
+    config: str,
+    course: "Course",
+    dry_run: bool,
+    *,
+    names_winners: bool = False,
 ) -> click.ClickException | None:
     """Carry out a plan and print its summary. Gives the error to end with, if anything failed."""
     from paretobench.bench.runner import Run
@@ -206,12 +230,12 @@ def measure(
         )
         raise click.exceptions.Exit(INTERRUPTED) from None
     click.echo(f"{runner.summary}\nResults: {out}".lstrip())
+    if names_winners and (winners := str(runner.summary.winners)):
+        click.echo(f"\n{winners}")
     return click.ClickException(f"{out}: {cause}") if (cause := runner.summary.failure()) else None
 
 
-def _work(
-    experiments: Sequence[Experiment], paths: Sequence[Path], reading: Reading
-) -> "list[tuple[Experiment, list[Source]]]":
+def _work(experiments: Sequence[Experiment], paths: Sequence[Path], reading: Reading) -> "Work":
     from paretobench.bench.sources import pair_source
     from paretobench.formats.instances import find_instance_files, is_instance_file
 
@@ -233,11 +257,33 @@ def _work(
     return work
 
 
+def _narrowed(work: "Work", families: Sequence[str], sizes: Sequence[float]) -> "Work":
+    """The instances of these families and sizes. A value that no instance has is an error."""
+    if not families and not sizes:
+        return work
+    held = {(e.family, e.n) for _, sources in work for source in sources for e in source.entries}
+    names = sorted({family for family, _ in held})
+    families = [family.lower() for family in families]
+    for family in (family for family in families if family not in names):
+        raise InputError(f"--family: no instance has {family!r}, only {', '.join(names)}")
+    known = sorted({n for family, n in held if n and (family in families or not families)})
+    for size in (size for size in sizes if size not in known):
+        others = ", ".join(map(str, known)) or "mixed sizes"
+        raise InputError(f"--n: no chosen instance has {size:.12g}, only {others}")
+
+    def is_wanted(entry: Entry) -> bool:
+        if families and entry.family not in families:
+            return False
+        return not sizes or entry.n in sizes or (bool(families) and not entry.n)
+
+    return [(each, [source.only(is_wanted) for source in sources]) for each, sources in work]
+
+
 def stored_work(
     experiments: Sequence[Experiment],
     files: Sequence[Path],
     foreseen: Mapping[Path, Sequence[Entry]] = {},
-) -> "list[tuple[Experiment, list[Source]]]":
+) -> "Work":
     """Each experiment with its instances among `files`, of which some may only be `foreseen`."""
     from paretobench.bench.sources import file_source, foreseen_source, shortfall
     from paretobench.generators.catalog import instance_files

@@ -32,7 +32,7 @@ FORMAT_VERSION = 1
 MODEL_MODES = ("relative", "additive", "points", "rounded")
 """For whole models. Their t is epsilon, a share of the spans, or a number of points."""
 MODES = ("exact", "weak", "strong", *MODEL_MODES)
-PARAMETERS = ("scale", "alpha", "prime", "beta", "inner")
+PARAMETERS = ("scale", "alpha", "prime", "beta", "inner", "terms")
 SHARED_KEYS = ("seed", "timeout", "memory", "repeat", "budget", "in_turns")
 """At the top of a config, these are the defaults of all its experiments."""
 
@@ -71,6 +71,9 @@ class Experiment:
     ratio: tuple[float, ...] = ()
     objectives: tuple[int, ...] = ()
     terms: tuple[int, ...] = ()
+    """The numbers in the key `terms`: how many sets a generated sum has."""
+    cdxz_terms: tuple[str, ...] = ()
+    """The words in the key `terms`: CDXZ's parameter of that name."""
     correlation: tuple[str, ...] = ()
     weights: tuple[int, ...] = ()
     capacity: tuple[float, ...] = ()
@@ -83,6 +86,10 @@ class Experiment:
     options: tuple[int, ...] = ()
     cases: tuple[str, ...] = ()
     """The names of the instances to take from a collection."""
+
+    def values_of(self, parameter: str) -> tuple[Any, ...]:
+        """The values to try for one of the algorithms' PARAMETERS."""
+        return self.cdxz_terms if parameter == "terms" else tuple(getattr(self, parameter))
 
 
 @dataclass(frozen=True)
@@ -111,6 +118,10 @@ def _parameter(name: str) -> Check:
     return lambda value: check_parameters(owner, {name: value})[name]
 
 
+def _terms(value: Any) -> Any:
+    return _parameter("terms")(value) if isinstance(value, str) else whole(1)(value)
+
+
 def _checks(solvers: Collection[str]) -> dict[str, Check]:
     return {
         "family": each_of(one_of("family", ALL_FAMILIES)),
@@ -124,7 +135,6 @@ def _checks(solvers: Collection[str]) -> dict[str, Check]:
         "period": each_of(whole(1)),
         "ratio": each_of(positive),
         "objectives": each_of(whole(2)),
-        "terms": each_of(whole(1)),
         "correlation": each_of(one_of("correlation", CORRELATIONS)),
         "weights": each_of(whole(1)),
         "capacity": each_of(share),
@@ -139,6 +149,7 @@ def _checks(solvers: Collection[str]) -> dict[str, Check]:
         "t": each_of(positive),
         "mode": each_of(one_of("mode", MODES)),
         **{name: each_of(_parameter(name)) for name in PARAMETERS},
+        "terms": each_of(_terms),
         "keep_points": flag,
         "timeout": quantities.seconds,
         "memory": quantities.size,
@@ -157,6 +168,11 @@ def updated(
     for key, value in as_table(values, checks).items():
         with inside(prefix + key):
             checked[key] = checks[key](value)
+    terms = checked.pop("terms", ())
+    checked["terms"] = tuple(each for each in terms if isinstance(each, int)) or base.terms
+    checked["cdxz_terms"] = (
+        tuple(each for each in terms if isinstance(each, str)) or base.cdxz_terms
+    )
     experiment = replace(base, **checked)
     if not experiment.t and set(experiment.mode) - {"exact"}:
         raise InputError(f"the weak and strong modes need {prefix}t, and so do those for models")

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from paretobench.errors import InputError
 
@@ -102,3 +102,10 @@ def describe_route(route: Sequence[tuple[str, float]]) -> str:
     return ", ".join(
         f"{name} ({len(each):,} times) {duration(sum(each))}" for name, each in times.items()
     )
+
+
+def aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table for the terminal."""
+    lines = [header, *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

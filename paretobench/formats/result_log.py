@@ -16,7 +16,7 @@ from typing import BinaryIO, Self
 
 import numpy as np
 
-from paretobench.algorithms.parameters import EXPONENT_OF
+from paretobench.algorithms.parameters import DEFAULTS, EXPONENT_OF
 from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
 from paretobench.formats.result_dialects import records_of
@@ -38,17 +38,8 @@ SYNC_SECONDS = 2.0
 """A power cut loses at most the rows that were finished within this time of one another."""
 _HEADER = HEADER.encode()
 _HEADERS = [header.encode() for header in HEADERS]
-_IDENTITY: tuple[str, ...] = (
-    "instance_digest",
-    "algo",
-    "mode",
-    "t",
-    "inner",
-    "params",
-    "alpha",
-    "beta",
-)
-_IDENTITY += ("code_version", "solver_version", "cpu")
+_IDENTITY: tuple[str, ...] = ("instance_digest", "algo", "mode", "t", "inner", "params")
+_IDENTITY += ("alpha", "beta", "code_version", "solver_version", "cpu")
 
 
 def _creating(name: str, flags: int) -> int:
@@ -117,7 +108,7 @@ def _reordered(path: Path, last: Collection[int]) -> Iterator[tuple[int, list[st
 def _measurement(row: Mapping[str, object]) -> tuple[object, ...]:
     """What all lines of one row share. What an exponent leads to is known only at the check."""
     direct = (None if row.get(power) else row.get(name) for name, power in EXPONENT_OF.items())
-    return (*map(row.get, _IDENTITY), *direct)
+    return (*map(row.get, _IDENTITY), *direct, row.get("terms") or DEFAULTS["terms"])
 
 
 def _goes_on_from(later: str, earlier: str) -> bool:
@@ -130,13 +121,14 @@ def outdated_lines(path: Path) -> set[int]:
     An unfinished line counts too if its row was begun again, as when a cluster loses a worker.
     """
     _check_appendable(path)
-    if not path.exists() or next(rows := _cells(path), None) != list(COLUMNS):
+    if not path.exists() or "samples" not in (header := next(rows := _cells(path), [])):
         return set()
-    names = [*_IDENTITY, *EXPONENT_OF, "samples", "status", "unfinished"]
-    pick = operator.itemgetter(*map(COLUMNS.index, names))
+    wanted = [*_IDENTITY, *EXPONENT_OF, "terms", "samples", "status", "unfinished"]
+    names = [name for name in wanted if name in header]
+    pick = operator.itemgetter(*map(header.index, names))
 
     def read(cells: list[str]) -> dict[str, str]:
-        return dict(zip(names, pick(cells), strict=True)) if len(cells) == len(COLUMNS) else {}
+        return dict(zip(names, pick(cells), strict=True)) if len(cells) == len(header) else {}
 
     hashes = array.array("q", (hash(_measurement(read(cells))) for cells in rows))
     _, kinds, counts = np.unique(hashes, return_inverse=True, return_counts=True)

@@ -18,27 +18,29 @@ from paretobench.tables import streams
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 ADDED_IN = {"route": 2, "optimum_error": 3, "reference_seconds": 4}
 ADDED_IN |= dict.fromkeys(["params", "samples", "unfinished", "nodes"], 5)
+ADDED_IN |= dict.fromkeys(["terms", "cpu_seconds", "fast_fft"], 6)
 """The columns that older formats lack."""
 STATUSES = ("ok", "timeout", "memory", "error", "wrong", "skipped", "unsupported")
 COLUMNS = (
     *("instance", "family", "n_p", "n_q", "algo", "mode", "t"),
-    *("scale", "prime", "alpha", "beta", "inner", "params", "status", "unfinished"),
-    *("repeats", "batch", "seconds", "seconds_median", "seconds_std", "samples", "peak_bytes"),
+    *("scale", "prime", "alpha", "beta", "inner", "terms", "params", "status", "unfinished"),
+    *("repeats", "batch", "seconds", "seconds_median", "seconds_std", "cpu_seconds"),
+    *("samples", "peak_bytes"),
     *("output_size", "exact_size", "delta", "optimum_error", "gamma", "pruned_ratio"),
     *("message", "checked", "reference", "reference_seconds", "timeout", "memory_limit", "budget"),
     *("n", "variant", "network", "nodes", "seed", "instance_digest", "config", "experiment"),
     *("code_version", "solver_version", "host", "cpu", "core"),
-    *("python", "numpy", "numba", "flint", "route", "points"),
+    *("python", "numpy", "numba", "flint", "fast_fft", "route", "points"),
     "format_version",  # last, so that a row that was cut off anywhere lacks it
 )
 TEXT_COLUMNS = {
     *("instance", "family", "algo", "mode", "inner", "status", "message", "checked", "reference"),
     *("variant", "network", "instance_digest", "config", "experiment", "code_version"),
     *("solver_version", "host", "cpu", "python", "numpy", "numba", "flint", "route", "points"),
-    *("params", "samples"),
+    *("terms", "params", "samples"),
 }
 HEADERS = [
     ",".join(name for name in COLUMNS if ADDED_IN.get(name, 1) <= version) + "\n"

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from paretobench.formats.atomic import replacing
-from paretobench.report import baseline, overview, sources, tables
+from paretobench.formats.sharing import sharing_remark
+from paretobench.report import baseline, next_step, overview, sources, tables
 from paretobench.report.claims.method import METHOD
 from paretobench.report.claims.verdicts import Verdict, judge, tally
 from paretobench.report.documents import as_csv, render
@@ -28,6 +29,8 @@ class Report:
     checks: str
     findings: list[str]
     ratios: tables.PrintedTable | None
+    exactness: str
+    step: next_step.Step | None
 
     @property
     def decides_claims(self) -> bool:
@@ -35,16 +38,21 @@ class Report:
 
 
 def write_report(
-    paths: Sequence[Path], folder: Path, *, mix: bool = False, selection: Selection | None = None
+    paths: Sequence[Path],
+    folder: Path,
+    *,
+    mix: bool = False,
+    bare: bool = False,
+    selection: Selection | None = None,
 ) -> Report:
     """Write all that the result files allow. The same files give the same report.
 
     Of several code versions or CPU models, a family has that of its last row, unless `mix`.
     """
-    rows, ratios, choice = _read(paths, mix, selection or Selection())
+    rows, ratios, choice, step = _read(paths, mix, selection or Selection())
     remarks = choice.remarks + _remarks(rows)
     measured = without_examples(rows)
-    figures = write_figures(rows, measured, folder, choice.pooled, choice.apart)
+    figures = write_figures(rows, measured, folder, choice.pooled, choice.apart, bare)
     verdicts = judge(measured)
     summaries = [tables.speedups(measured), tables.saved(measured), tables.swept(verdicts)]
     summaries += [tables.fitted_exponents(measured), tables.summary(rows)]
@@ -78,19 +86,22 @@ def write_report(
         checks,
         findings,
         ratios[0] if ratios else None,
+        overview.exactness(rows),
+        step or next_step.larger_config(figures, verdicts),
     )
 
 
 def _read(
     paths: Sequence[Path], mix: bool, selection: Selection
-) -> tuple[Rows, list[tables.PrintedTable], sources.Choice]:
-    """The rows to show, the baseline's table for print and for programs, and the sources."""
+) -> tuple[Rows, list[tables.PrintedTable], sources.Choice, next_step.Step | None]:
+    """The rows to show, the baseline's two tables, their sources, and a run that would add more."""
     table = load(paths)
     selection = selection.checked(table)
     choice = sources.choose(selection.of(table, with_exact_baseline=True), mix=mix)
     every = prepare(choice.rows)
     of_other_sources, repeated = sources.left_out(choice.rows, every.index)
-    pooled = f"{choice.pooled} {of_other_sources}".strip()
+    shared = sharing_remark(choice.rows["seconds"], choice.rows["cpu_seconds"])
+    pooled = " ".join(filter(None, [choice.pooled, of_other_sources, shared]))
     rows, ratios, remarks = selection.of(every), [], [*choice.remarks, pooled, repeated]
     if lacking := choice.rows["unfinished"][every.index].count():
         remarks.append(f"Still to get more samples: {counted(lacking, 'row')}.")
@@ -100,13 +111,14 @@ def _read(
         ratios = [baseline.for_print(lines, selection.baseline), baseline.for_programs(lines)]
         if len(lines) + 2 * len({line.workload for line in lines}) > baseline.LINES_IN_A_COLUMN:
             remarks.append(
-                "The baseline's table is longer than a page; --algo, --family and --t shorten it."
+                "The baseline's table is longer than a page; fewer algorithms, families or t fit."
             )
     provenance = choice.rows[[*tables.PROVENANCE.values()]].drop_duplicates()
     return (
         rows,
         ratios,
         replace(choice, rows=provenance, remarks=[*filter(None, remarks)], pooled=pooled),
+        None if selection.narrows else next_step.more_rows(every, provenance["config"], paths),
     )
 
 

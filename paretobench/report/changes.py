@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.errors import InputError
+from paretobench.formats.sharing import is_shared, sharing_remark
 from paretobench.report.intervals import LEAST_INSTANCES, Estimate, paired, typical_ratio
 from paretobench.report.loading import load
 from paretobench.report.rows import Rows, prepare, split, where
@@ -54,6 +56,18 @@ def _sides(old: Path, new: Path | None) -> pd.DataFrame:
         sides = [first[(ages == 2) | is_left_behind], first[is_new]]
     both = [sides[0].assign(is_new=False), sides[1].assign(is_new=True)]
     return pd.concat(both, ignore_index=True)
+
+
+def _with_undisturbed_times(table: pd.DataFrame) -> pd.DataFrame:
+    """The median as `seconds`, but at most the CPU time where a built-in algorithm shared its core.
+
+    An outside solver may be waiting of its own accord, so its wall time stands. Such a row
+    is marked `is_disturbed`.
+    """
+    median, cpu = table["seconds_median"].fillna(table["seconds"]), table["cpu_seconds"]
+    shared, is_built_in = is_shared(table["seconds"], cpu), table["algo"].isin(list(ALGORITHMS))
+    seconds = median.mask(shared & is_built_in & (cpu < median), cpu)
+    return table.assign(seconds=seconds, is_disturbed=shared & ~is_built_in)
 
 
 def _versions(table: pd.DataFrame) -> str:
@@ -137,8 +151,10 @@ def _line(old: Rows, new: Rows, threshold: float) -> list[str]:
     ratio = typical_ratio(pairs)
     times = (duration(np.exp(np.log(pairs[side]).mean())) for side in ("below", "above"))
     interval = _interval(ratio) + " *" * (ratio.instances < LEAST_INSTANCES)
-    is_faster = ratio.interval.high * threshold < 1
-    return [str(ratio.instances), *times, ratio.value.text(), interval, "faster" * is_faster]
+    verdict = ""
+    if ratio.interval.high * threshold < 1:
+        verdict = "faster, or the old core was shared" if old["is_disturbed"].any() else "faster"
+    return [str(ratio.instances), *times, ratio.value.text(), interval, verdict]
 
 
 def compare(old: Path, new: Path | None, tolerance: float, selection: Selection) -> Changes:
@@ -151,7 +167,13 @@ def compare(old: Path, new: Path | None, tolerance: float, selection: Selection)
     remarks = [f"Old: {_versions(before)}. New: {_versions(after)}."]
     if set(before["cpu"].unique()) != set(after["cpu"].unique()):
         remarks.append("The CPUs differ, so the ratios compare machines as well as code.")
-    rows = prepare(both.assign(seconds=both["seconds_median"].fillna(both["seconds"])), ["is_new"])
+    for name, side in (("Old", before), ("New", after)):
+        if shared := sharing_remark(side["seconds"], side["cpu_seconds"]):
+            remarks.append(f"{name}: {shared} There, built-in algorithms count by CPU time.")
+    both = _with_undisturbed_times(both)
+    rows = prepare(both, ["is_new"]).assign(
+        is_disturbed=lambda rows: both["is_disturbed"][rows.index]
+    )
     rows = selection.checked(both).of(rows)
     lone = ~rows.duplicated(["key", "setting"], keep=False)
     if lone.all():

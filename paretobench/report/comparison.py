@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
-from paretobench.report.rows import Rows, kept
+from paretobench.report.rows import OUR_TERMS, Rows, kept
 from paretobench.report.wording import number
 
 FEW_INSTANCES = 10
@@ -103,3 +104,20 @@ def curve(rows: Rows, x: str, value: str) -> pd.DataFrame:
         points["low"] = (points["low"] - deviation).clip(lower=points["low"] / 10)
         points["high"] += deviation
     return points
+
+
+def with_few_parameters(rows: Rows) -> Rows:
+    """Of each algorithm's parameters, only its defaults and its best for each workload and mode.
+
+    The best finish the most rows, with the least geometric mean of their times.
+    """
+    kind = [rows["workload"], rows["algo"], rows["mode"], rows["terms"] == OUR_TERMS]
+    is_default = rows["options"].isin(["", f"terms={OUR_TERMS}"])
+    if is_default.all():
+        return rows
+    is_right = (rows["status"] == "ok") & (rows["time"] > 0)
+    scores = pd.DataFrame({"lost": -is_right.astype(int), "log": np.log(rows["time"][is_right])})
+    totals = scores.groupby([*kind, rows["options"]], observed=True).transform("sum")
+    ranked = rows["options"].loc[totals.sort_values(["lost", "log"], kind="stable").index]
+    best = ranked.groupby(kind, observed=True).transform("first").reindex(rows.index)
+    return kept(rows, is_default | (rows["options"] == best))

@@ -3,14 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from paretobench.report import wording
 from paretobench.report.comparison import mean_time, on_shared_instances
 from paretobench.report.intervals import Estimate, paired, time_ratio
-from paretobench.report.rows import PAPERS, Rows, plain, split, timed, where
+from paretobench.report.rows import PAPERS, Rows, instances_in_words, plain, split, timed, where
 
 _PAPERS_T = 10
 _NEEDED = ["workload", "family", "variant", "network", "n", "key", "status", "time", "timed_out"]
-_NEEDED += ["instance", "algo", "mode", "t", "options", "setting"]
+_NEEDED += ["instance", "algo", "mode", "t", "options", "setting", "terms"]
 """Only these columns are copied, as there may be millions of rows."""
 
 
@@ -26,11 +25,7 @@ class Contest:
     @property
     def title(self) -> str:
         """The workload and its size."""
-        n, network = self.ours[["n", "network"]].iloc[0]
-        if network and self.ours["family"].iloc[0] == "route":
-            return wording.routes(network, len(self.ours))
-        size = f"n = {n:,.0f}" if n else wording.counted(len(self.ours), "instance")
-        return f"{self.workload}, {size}"
+        return instances_in_words(self.ours)
 
     def ratio(self, rival: Rows) -> Estimate:
         """The rival's mean time over ours."""

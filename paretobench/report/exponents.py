@@ -7,7 +7,7 @@ import numpy as np
 
 from paretobench.report import wording
 from paretobench.report.comparison import curve, on_shared_instances
-from paretobench.report.rows import Rows, own_instances, split, timed, where
+from paretobench.report.rows import Rows, as_printed, own_instances, split, timed, where
 
 THEORY = {"cdxz": 1.6, "cdxz15": 1.5}
 _FARTHEST = 30
@@ -76,7 +76,7 @@ def overtaking(ours: Fit, rival: Fit) -> str:
 def exponent_rows(rows: Rows) -> list[tuple[str, Rows]]:
     """For each family on which an exact CDXZ ran: both, at default or growing primes, and BSC."""
     rows = where(rows, family=("near-linear", "range"), variant="", mode="exact")
-    rows = own_instances(where(rows, algo=("bsc", *THEORY)), "exponents")
+    rows = own_instances(where(as_printed(rows), algo=("bsc", *THEORY)), "exponents")
     rows = rows[(rows["options"] == "") | rows["alpha"].notna() | rows["beta"].notna()]
     return [
         (family, group)

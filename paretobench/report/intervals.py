@@ -30,6 +30,7 @@ class Outcome(StrEnum):
 
     HOLDS = "reproduced"
     FAILS = "not reproduced"
+    DEPENDS = "depends on the reading"
     CLOSE = "too close to call"
     UNKNOWN = "not measured"
 

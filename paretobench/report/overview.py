@@ -10,6 +10,7 @@ from paretobench.report.rows import (
     SYNTHETIC,
     Rows,
     split,
+    timed,
     unchecked,
     weakly_checked,
     where,
@@ -52,6 +53,26 @@ def checks(rows: Rows) -> str:
     return f"Of {counted(len(rows), 'run')}, {listed(told)}.{caveat}"
 
 
+def exactness(rows: Rows) -> str:
+    """What approximations were checked against, and what that does not say about time."""
+    approximate = where(rows, status="ok").dropna(subset="t")
+    references = [str(name) for name in approximate["reference"].unique() if name]
+    if not references:
+        return ""
+    named = listed(
+        "our own algorithm auto" if name == "auto" else algorithm(name)
+        for name in sorted(references, reverse=True)
+    )
+    sentence = f"Δ and the exact output refer to the true sum, computed for the check by {named}."
+    exact = timed(where(rows, mode="exact"))
+    if not {*approximate["algo"].unique()} & {*exact["algo"].unique(), *references}:
+        sentence += (
+            " What approximating saves is not measured yet: that takes the same algorithm's exact "
+            "time, from run with --mode exact."
+        )
+    return sentence
+
+
 def _lead(contest: Contest, first: bool) -> str:
     best = contest.exact[0]
     n, rival = best["n"].iloc[0], algorithm(best["algo"].iloc[0])
@@ -74,10 +95,7 @@ def _speed(rows: Rows) -> Iterator[str]:
         times = sorted(mean_time(group).low for _, group in split(runs, "workload"))
         span = " to ".join(dict.fromkeys(map(duration, (times[0], times[-1]))))
         size = f" at n = {number(runs['n'].iloc[0])}" if runs["n"].any() else ""
-        known = runs[runs["reference_seconds"] > 0].groupby("workload", observed=True)
-        slowest = known["reference_seconds"].mean().max()
-        beside = f"; the exact reference takes up to {duration(slowest)}" if slowest > 0 else ""
-        yield f"{name} takes {span}{size}{beside}."
+        yield f"{name} takes {span}{size}."
 
 
 def _approximation(rows: Rows) -> Iterator[str]:
@@ -108,4 +126,9 @@ def _claims(verdicts: list[Verdict]) -> Iterator[str]:
 
 def sentences(rows: Rows, verdicts: list[Verdict]) -> list[str]:
     """Speed, approximation and the paper's claims, as far as the rows tell."""
-    return [*_speed(rows), *_approximation(rows), *_claims(verdicts)]
+    return [
+        *_speed(rows),
+        *_approximation(rows),
+        *filter(None, [exactness(rows)]),
+        *_claims(verdicts),
+    ]

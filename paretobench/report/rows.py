@@ -30,14 +30,16 @@ Rows = pd.DataFrame
 
 PAPERS = tuple(name for name, algorithm in ALGORITHMS.items() if not algorithm.ours)
 SYNTHETIC = ("range", "near-linear", "near-curved")
+OUR_TERMS = "corners"
 FAILURES = ("wrong", "error", "memory")
 
 CONSTANTS = ("spread", "noise", "perturbed", "shift")
 """What the paper leaves open in its generators."""
 
-_PARAMETERS = ["scale", "alpha", "prime", "beta", "inner", "params"]
+_PARAMETERS = ["scale", "alpha", "prime", "beta", "inner", "terms", "params"]
 _TEXTS = ["instance", "family", "variant", "network", "algo", "mode", "inner", "status"]
 _TEXTS += ["message", "checked", "points", "instance_digest", "experiment", "reference", "params"]
+_TEXTS += ["terms"]
 _NUMBERS = ["n", "n_p", "n_q", "t", "scale", "alpha", "prime", "beta", "timeout", "unfinished"]
 _NUMBERS += ["seconds", "seconds_std", "output_size", "exact_size", "delta", "gamma"]
 _NUMBERS += ["pruned_ratio", "peak_bytes", "optimum_error", "reference_seconds", "nodes", "repeats"]
@@ -205,6 +207,21 @@ def of_outside_solvers(rows: Rows) -> Rows:
     return where(rows, algo=tuple(set(rows["algo"].cat.categories) - set(ALGORITHMS)))
 
 
+def as_printed(rows: Rows) -> Rows:
+    """Without our own variant of CDXZ, which is shown beside the paper's but decides nothing."""
+    return kept(rows, rows["terms"] != OUR_TERMS)
+
+
+def guests(rows: Rows, hosts: Rows) -> Rows:
+    """What joins a figure of the paper on the instances of its `hosts`.
+
+    These are outside solvers at their best parameters, and our variant of CDXZ at its defaults.
+    """
+    rows = rows[rows["key"].isin(hosts["key"].unique())]
+    variant = where(rows, algo="cdxz", options=f"terms={OUR_TERMS}")
+    return pd.concat([variant, with_best_params(of_outside_solvers(rows))])
+
+
 def with_best_params(rows: Rows) -> Rows:
     """Of an outside solver's parameters, only those that finish most rows, in the least time."""
     outside = of_outside_solvers(rows)
@@ -259,6 +276,15 @@ def sweeps(rows: Rows) -> Iterator[tuple[str, str, Rows]]:
 def split(rows: Rows, column: str) -> Iterator[tuple[Any, Rows]]:
     """Each value of a column, in order, with its rows."""
     return iter(rows.groupby(column, observed=True))
+
+
+def instances_in_words(rows: Rows) -> str:
+    """The workload of rows that share one, with their n or else the number of their instances."""
+    workload, family, network, n = rows[["workload", "family", "network", "n"]].iloc[0]
+    count = rows["key"].nunique()
+    if network and family == "route":
+        return wording.routes(network, count)
+    return f"{workload}, " + (f"n = {n:,.0f}" if n else wording.counted(count, "instance"))
 
 
 def require(found: Sized, what: str) -> None:

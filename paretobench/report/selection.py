@@ -54,6 +54,10 @@ class Selection:
     baseline: str = ""
     """Written like one of `algo`. Its rows stay, whatever `algo` says."""
 
+    @property
+    def narrows(self) -> bool:
+        return any([self.algo, self.family, self.n, self.t, self.mode])
+
     def checked(self, table: pd.DataFrame) -> "Selection":
         """With the names as the rows spell them. A value that no row has is an error."""
 

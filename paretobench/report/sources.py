@@ -17,7 +17,7 @@ class Choice:
     rows: pd.DataFrame
     remarks: list[str]
     pooled: str
-    """The warning on every figure, table and claim when the rows have several sources."""
+    """The warning on every figure, table and claim when the times are in doubt."""
     apart: str = ""
     """The warning on figures of several families, where those have different sources."""
 
@@ -32,7 +32,7 @@ def choose(table: pd.DataFrame, *, mix: bool) -> Choice:
     """All rows if `mix`; otherwise, in each family, those of its last code, solvers and CPU."""
     if mix:
         return Choice(table, [], _pooled(table))
-    names = table[[*_SOURCE, "family", "algo", "solver_version", "host"]]
+    names = table[[*_SOURCE, "family", "algo", "solver_version", "host", "fast_fft"]]
     current = _is_latest(names, _SOURCE, ["family"])
     latest = _is_latest(names[current], ["solver_version"], ["family", "algo"])
     current, remarks = latest.reindex(table.index, fill_value=False), []
@@ -83,6 +83,7 @@ def _pooled(rows: pd.DataFrame) -> str:
         "code version": rows["code_version"].nunique(),
         "CPU model": rows["cpu"].nunique(),
         "host": rows["host"].nunique(),
+        "FLINT build": rows["fast_fft"].nunique(),
     }
     for name, count in rows.groupby("algo", observed=True)["solver_version"].nunique().items():
         counts[f"{printable(str(name))} version"] = count

@@ -20,6 +20,7 @@ PROVENANCE = {
     "NumPy": "numpy",
     "numba": "numba",
     "FLINT": "flint",
+    "FLINT has its fast FFT": "fast_fft",
     "configs": "config",
     "seeds": "seed",
 }
@@ -46,11 +47,17 @@ def _n(rows: Rows) -> str:
     return number(rows["n"].iloc[0]) if rows["n"].iloc[0] else "mixed"
 
 
-def _reference_time(rows: Rows) -> str:
-    """Only where it is known for all the rows, or it would be the mean of other instances."""
-    if rows["reference_seconds"].isna().any():
+def _exact_time(runs: Rows, workload: Rows) -> str:
+    """The exact time of the same algorithm and parameters, if known on all these instances."""
+    algo, mode, options = runs[["algo", "mode", "options"]].iloc[0]
+    if mode == "exact":
         return ""
-    return f"{duration(rows['reference_seconds'].mean())} ({joined(*rows['reference'].unique())})"
+    exact = where(workload, algo=algo, mode="exact", options=options)
+    exact = exact[exact["key"].isin(runs["key"])]
+    if len(exact) == len(runs):
+        return mean_time(exact).text(duration)
+    is_own_reference = not options and (runs["reference"] == algo).all()
+    return duration(runs["reference_seconds"].mean(skipna=False)) if is_own_reference else ""
 
 
 def summary(rows: Rows) -> PrintedTable:
@@ -66,7 +73,7 @@ def summary(rows: Rows) -> PrintedTable:
                 [
                     *(workload, setting, _n(runs), number(len(runs)), time),
                     *map(number, (means["output_size"], means["delta"], means["peak_bytes"] / 1e6)),
-                    *(number(means["exact_size"]), _reference_time(runs)),
+                    *(number(means["exact_size"]), _exact_time(runs, group)),
                 ]
             )
     numbers = dict.fromkeys(["n", "instances", "time", "output", "Δ", "peak MB"], "r")
@@ -74,8 +81,8 @@ def summary(rows: Rows) -> PrintedTable:
     return PrintedTable(
         "summary",
         "Means for each setting at the largest n that it finished. Settings may differ in their "
-        "instances here; figures and claims compare on the same ones. The last two columns are "
-        "the exact sum that each result was checked against.",
+        "instances here; figures and claims compare on the same ones. Exact output is the size of "
+        "the true sum, and exact time that of the same algorithm without approximating.",
         {"instances of": "l", "setting": "l", **numbers},
         lines,
     )
@@ -205,6 +212,8 @@ def machine(table: pd.DataFrame) -> PrintedTable:
     lines = []
     for heading, column in PROVENANCE.items():
         values = sorted(table[column].dropna().unique())
+        if column == "fast_fft":
+            values = ["yes" if value else "no" for value in values]
         words = [value if isinstance(value, str) else f"{value:.0f}" for value in values]
         more = f"and {len(words) - _MOST_LISTED} more" if len(words) > _MOST_LISTED else ""
         lines.append([heading, joined(*words[:_MOST_LISTED], more)])
@@ -212,7 +221,7 @@ def machine(table: pd.DataFrame) -> PrintedTable:
 
 
 def verdicts(judged: list[Verdict], warning: str) -> PrintedTable:
-    """One line for each claim, and one with its `network` for each network or other n under it."""
+    """One line for each claim, and one with its `network` for each network, reading or other n."""
     headings = ["claim", "figure", "statement", "rule", "network", "measured", "verdict"]
     return PrintedTable(
         "claims",
@@ -224,7 +233,7 @@ def verdicts(judged: list[Verdict], warning: str) -> PrintedTable:
             for about in [[getattr(verdict.claim, key) for key in ("name", *headings[1:4])]]
             for network, measured, outcome in [
                 ("", verdict.measured, verdict.outcome),
-                *((name, found.text, found.outcome) for name, found in verdict.networks),
+                *((name, found.text, found.outcome) for name, found in verdict.cases),
                 *(
                     (f"beside it: {name}", found.text, found.outcome)
                     for name, found in verdict.beside

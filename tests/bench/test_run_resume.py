@@ -10,7 +10,7 @@ import psutil
 import pytest
 from bench_tools import Lab, has_ended, invoke, wait_until
 
-from paretobench.formats.results import HEADER, format_row, read_rows
+from paretobench.formats.results import HEADER, HEADERS, csv_line, format_row, read_rows
 
 
 @pytest.fixture
@@ -191,10 +191,25 @@ def test_a_file_of_format_1_is_continued(tmp_path):
     released = Path(__file__).parents[1] / "fixtures" / "results-v1.csv"
     lab = Lab(tmp_path)
     lab.out.write_bytes(released.read_bytes())
-    assert "brought up to result format 5" in lab.run("--algo auto")
+    assert "brought up to result format 6" in lab.run("--algo auto")
     *old, new = lab.rows()
-    assert old == [row | {"format_version": 5} for row in read_rows(released)]
+    assert old == [row | {"format_version": 6} for row in read_rows(released)]
     assert (new["status"], new["route"].split()[0]) == ("ok", "simd")
+
+
+def test_rows_of_format_5_count_as_the_printed_cdxz_and_gain_samples(tmp_path):
+    lab = Lab(tmp_path)
+    lab.run("--algo cdxz")
+    (row,) = lab.rows()
+    earlier = row | {"samples": row["samples"].split()[0], "repeats": 1, "unfinished": 1}
+    names = HEADERS[4].rstrip().split(",")
+    lines = (csv_line([*map(each.get, names[:-1]), 5]) for each in (earlier, row))
+    lab.out.write_text(HEADERS[4] + "".join(lines))
+    lab.run("--algo cdxz --terms cells,corners --repeat 3 --top-up")
+    rows = lab.by("terms")
+    assert [rows[terms]["repeats"] for terms in rows] == [3, 3]
+    assert rows["cells"]["samples"].startswith(row["samples"])
+    assert rows["corners"]["checked"] == "equals the reference"
 
 
 def test_a_finished_row_joins_the_experiments_that_ask_for_it_later(tmp_path, monkeypatch):

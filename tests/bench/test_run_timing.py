@@ -24,3 +24,13 @@ def test_a_long_call_is_not_made_again_because_it_loaded_something(tmp_path):
     lab.run("--algo long --timeout 1h --repeat 1")
     assert [row["status"] for row in lab.rows()] == ["ok"]
     assert (tmp_path / "calls").read_text() == "one "
+
+
+def test_cpu_time_tells_waiting_from_working(tmp_path):
+    lab = Lab(tmp_path, slow="slow")
+    said = lab.run("--algo slow,bsc --repeat 1")
+    rows = lab.by("algo")
+    assert rows["slow"]["cpu_seconds"] < rows["slow"]["seconds"] / 2  # it sleeps
+    assert 0 < rows["bsc"]["cpu_seconds"] < 1.5 * rows["bsc"]["seconds"]
+    assert rows["bsc"]["fast_fft"] in (0, 1)
+    assert "The core was shared, or the solver waited" in said

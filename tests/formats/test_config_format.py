@@ -90,3 +90,9 @@ def test_a_mistake_gets_one_line_with_file_and_cause(tmp_path, text, cause):
 def test_a_misspelt_experiment_gets_a_suggestion():
     with pytest.raises(InputError, match="did you mean 'sweep'"):
         load_config(FIXTURE).select(["swep"])
+
+
+def test_terms_are_numbers_for_the_generators_and_words_for_cdxz(tmp_path):
+    (tmp_path / "c.toml").write_text('[experiments.a]\nterms = [3, "corners", "cells"]')
+    (experiment,) = load_config(tmp_path / "c.toml").experiments
+    assert (experiment.terms, experiment.values_of("terms")) == ((3,), ("corners", "cells"))

@@ -17,8 +17,9 @@ DATA = FIXTURE.read_bytes()
 def test_version_1_opens_whole():
     rows, table = list(read_rows(FIXTURE)), read_results([FIXTURE])
     written = csv.DictReader([HEADER, *map(format_row, rows)])
-    added = {"route": "", "optimum_error": "", "reference_seconds": "", "format_version": "5"}
+    added = {"route": "", "optimum_error": "", "reference_seconds": "", "format_version": "6"}
     added |= dict.fromkeys(["params", "samples", "unfinished", "nodes"], "")
+    added |= dict.fromkeys(["terms", "cpu_seconds", "fast_fft"], "")
     assert list(written) == [row | added for row in csv.DictReader(DATA.decode().splitlines())]
     assert list(table) == list(COLUMNS)
     for row, (_, line) in zip(rows, table.iterrows(), strict=True):
@@ -116,9 +117,18 @@ def test_a_file_that_went_through_a_spreadsheet_or_r(tmp_path, form):
     pd.testing.assert_frame_equal(read_results([tmp_path / "saved"]), read_results([FIXTURE]))
 
 
+def test_version_6_opens_whole():
+    sixth = FIXTURE.with_name("results-v6.csv")
+    assert HEADER + "".join(map(format_row, read_rows(sixth))) == sixth.read_text()
+    table = read_results([sixth])[["terms", "cpu_seconds", "fast_fft"]]
+    assert table.to_numpy().tolist() == [["corners", 0.25, 0]]
+
+
 def test_version_5_opens_whole():
     fifth = FIXTURE.with_name("results-v5.csv")
-    assert HEADER + "".join(map(format_row, read_rows(fifth))) == fifth.read_text()
+    (saved,) = csv.DictReader(fifth.read_text().splitlines())
+    (written,) = csv.DictReader([HEADER, *map(format_row, read_rows(fifth))])
+    assert {name: written[name] for name in saved} == saved | {"format_version": "6"}
     assert read_results([fifth])[["params", "samples"]].to_numpy().tolist() == [
         ['{"block":8}', "0.25 0.75"]
     ]
@@ -137,7 +147,7 @@ def test_version_4_opens_whole():
     fourth = FIXTURE.with_name("results-v4.csv")
     (saved,) = csv.DictReader(fourth.read_text().splitlines())
     (written,) = csv.DictReader([HEADER, *map(format_row, read_rows(fourth))])
-    assert {name: written[name] for name in saved} == saved | {"format_version": "5"}
+    assert {name: written[name] for name in saved} == saved | {"format_version": "6"}
     table = read_results([FIXTURE.with_name("results-v3.csv"), fourth])
     assert table["reference_seconds"].fillna(-1).tolist() == [-1, 2.1e-05]
 

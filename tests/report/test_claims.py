@@ -7,6 +7,7 @@ from paretobench.report.claims.verdicts import judge
 from paretobench.report.rows import without_examples
 
 YES, NO, CLOSE, UNKNOWN = "reproduced", "not reproduced", "too close to call", "not measured"
+DEPENDS = "depends on the reading"
 
 
 @pytest.fixture
@@ -126,6 +127,8 @@ def test_a_wrong_result_discredits_its_setting(verdict):
 def test_our_algorithms_variants_and_other_parameters_do_not_count(verdicts):
     extras = [row(algo, 1e-9, n=10**6, t=10) for algo in ("auto", "mine")]
     extras += [row("auto", 1e-9), row("cp", 1e-9, inner="band"), row("sc", 1e-9, variant="real")]
+    corners = {"terms": "corners", "scale": 25, "prime": 2}
+    extras += thrice([row("cdxz", 1e-9, n=n, **corners) for n in (20_000, 100_000)])
     extras += [row("cdxz", 1e-9, alpha=0.2, scale=25, prime=2)]
     assert verdicts(like_the_paper() + extras) == verdicts(like_the_paper())
 
@@ -163,14 +166,17 @@ def test_the_saving_is_measured_against_the_earlier_exact_algorithms(verdict):
     two = family("range", 6) + family("near-linear", 6)
     refuted = verdict("thousandfold", two + family("near-curved", 6))
     assert refuted.outcome == NO
-    assert refuted.lines()[-3:] == [
-        "near-curved: exact SC / approximate CP = 60 (57.1 to 63)",
-        "near-curved: exact SSS / approximate CP ≥ 9,000 (time-out, at least 8,571)",
-        "Beside it, near-curved: exact CP / approximate CP = 30 (28.6 to 31.5)",
-    ]
+    assert refuted.lines()[0].endswith(
+        "near-curved: exact SC / approximate CP = 60 (57.1 to 63); "
+        "near-curved: exact SSS / approximate CP ≥ 9,000 (time-out, at least 8,571)"
+    )
+    assert refuted.lines()[1].startswith("against the same algorithm: not reproduced.")
+    assert refuted.lines()[1].endswith("exact CP / approximate CP = 30 (28.6 to 31.5)")
+    both = [each | {"seconds": 120} if each["t"] is None else each for each in family("range", 0)]
+    assert verdict("thousandfold", both).outcome == YES
     for third, outcome in (
-        ((120,), YES),
-        ((120, "timeout"), YES),
+        ((120,), DEPENDS),
+        ((120, "timeout"), DEPENDS),
         ((100,), CLOSE),
         ((6, "timeout"), UNKNOWN),
         ((6, "skipped"), UNKNOWN),
@@ -257,7 +263,9 @@ def test_parameters_matter_from_a_factor_of_two(verdict, seconds, status, outcom
 @pytest.mark.parametrize(
     ("holds", "fails", "outcome"),
     [
-        ("synthetic (1000000 nodes)", "real: Andorra", YES),
+        ("synthetic (1000000 nodes)", "real: Andorra", DEPENDS),
+        ("real: Andorra", "synthetic (1000000 nodes)", DEPENDS),
+        ("real: Atlantis", "real: Andorra", YES),
         ("real: Atlantis", "synthetic (1000000 nodes)", YES),
         ("synthetic (1000000 nodes)", "synthetic (2000000 nodes)", NO),
         ("synthetic (9 nodes)", "real: Andorra", UNKNOWN),
@@ -266,7 +274,7 @@ def test_parameters_matter_from_a_factor_of_two(verdict, seconds, status, outcom
 def test_routes_are_judged_on_the_networks_most_like_the_papers(verdicts, holds, fails, outcome):
     found = verdicts(routes(network=holds) + routes(network=fails, cp=0.5))["routes-bsc-first"]
     assert found.outcome == outcome
-    assert {name: each.outcome for name, each in found.networks + found.beside} == {
+    assert {name: each.outcome for name, each in found.cases + found.beside} == {
         f"{holds}, 100 routes": YES,
         f"{fails}, 100 routes": NO,
     }

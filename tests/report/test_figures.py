@@ -86,16 +86,17 @@ def test_a_users_files_are_placed_by_their_sizes(draw):
     assert curve(draw("time", rows), "BSC") == np.array([[15, 1], [20, 1]])
 
 
-def test_quality_is_a_share_of_the_bound_and_keeps_a_delta_of_zero(draw):
+def test_quality_is_in_its_own_units_and_keeps_a_delta_of_zero(draw):
     canvas = draw("quality", [row(t=1, delta=0), row(t=10, delta=17)])
-    assert curve(canvas, "BSC, weak") == np.array([[1, 0], [10, 0.85]])
+    assert curve(canvas, "BSC, weak") == np.array([[1, 0], [10, 17]])
+    assert canvas.legend["bound 2t"].get_xydata().tolist() == [[1, 2], [10, 20]]
     assert canvas.axes[0].get_ylim()[0] < 0
 
 
 def test_quality_at_one_t_is_drawn_against_n(draw):
     canvas = draw("quality", [row(t=10, n=10, delta=12), row(t=10, n=20, delta=17)])
-    assert curve(canvas, "BSC, weak") == np.array([[10, 0.6], [20, 0.85]])
-    assert list(canvas.legend["bound 2t"].get_ydata()) == [1, 1]
+    assert curve(canvas, "BSC, weak") == np.array([[10, 12], [20, 17]])
+    assert list(canvas.legend["bound 2t"].get_ydata()) == [20, 20]
 
 
 def test_route_figures_name_the_network_and_outlast_an_example(draw):
@@ -207,15 +208,53 @@ def test_a_figure_of_the_paper_has_its_own_grid_of_sizes(draw, labelled):
 def test_algorithms_that_agree_share_a_line_and_one_that_strays_has_its_own(draw):
     deltas = {"bsc": 16, "cp": 16.1, "naive": 16, "cdxz": 10}
     canvas = draw("quality", [row(algo, t=10, delta=delta) for algo, delta in deltas.items()])
-    assert curve(canvas, "weak") == np.array([[1e5, 0.8]])
-    assert curve(canvas, "CDXZ, weak") == np.array([[1e5, 0.5]])
-    assert "Weak: BSC, naive and CP, which agree within 3%." in canvas.finish("").get_supxlabel()
+    assert curve(canvas, "weak") == np.array([[1e5, 16]])
+    assert curve(canvas, "CDXZ, weak") == np.array([[1e5, 10]])
+    (legend,) = canvas.finish("").legends
+    assert legend.get_texts()[0].get_text() == "weak: BSC, naive, CP"
 
 
-def test_time_shows_the_reference_that_was_not_run_itself(draw):
-    rows = [row("cdxz", t=10, reference="auto", reference_seconds=0.25)]
-    assert curve(draw("time", rows), "exact reference (auto)") == np.array([[1e5, 0.25]])
-    assert "exact reference (auto)" not in draw("time", [*rows, row("auto")]).legend
+def sweep(algos=("bsc", "cp"), factors=(2, 3, 10, 100), **changes):
+    return [
+        row(algo, len(algo) / t, t=t, delta=1.5 * t, **changes) for algo in algos for t in factors
+    ]
+
+
+def test_over_t_has_every_t_and_algorithm_on_the_same_axes(draw):
+    factors = np.array([*range(2, 11), 25, 100])
+    rows = [*sweep(ALGORITHMS, factors.tolist()), *sweep(n=10), row("bsc", 7), row("sc", n=10)]
+    canvas = draw("overT", [*rows, *sweep(["cdxz"], terms="corners")])
+    assert [axes.get_title("left") for axes in canvas.axes] == ["range, n = 100,000, weak", "", ""]
+    assert curve(canvas, "BSC") == np.c_[factors, 3 / factors]
+    assert curve(canvas, "CDXZ") == np.c_[factors, 4 / factors]
+    assert {"auto (ours)", "CDXZ corners (ours)"} <= set(canvas.legend)
+    assert [*canvas.legend["BSC, exact"].get_ydata()] == [7, 7]
+    assert curve(canvas, "weak", 1) == np.c_[factors, 1.5 * factors]
+    assert canvas.legend["bound 2t"].get_xydata().tolist() == [[2, 4], [100, 200]]
+    assert curve(canvas, "weak", 2) == np.c_[factors, 400_000 // factors + 1]
+
+
+def test_over_t_draws_the_default_and_the_best_parameters_and_names_a_stray_t(draw):
+    rows = [
+        each | {"seconds": abs(scale - 9)}
+        for scale in (5, 10, 25, 50)
+        for each in sweep(["cdxz"], scale=scale, prime=2)
+    ]
+    canvas = draw("overT", [*rows, row("cdxz", n=10, t=7)])
+    assert [label for label in canvas.legend if "CDXZ" in label] == ["CDXZ", "CDXZ, nᵅ=10"]
+    assert "Run on range only at other sizes: cdxz weak t=7." in canvas.notes
+
+
+@pytest.mark.parametrize("name", ["approxRealScaling", "approxVaryT", "approxOutputSize"])
+def test_route_figures_draw_whichever_mode_ran(draw, name):
+    rows = sweep(("bsc", "cp", "cdxz"), family="route", n=0, network="real: Atlantis")
+    assert "CP, weak" in draw(name, rows).legend
+
+
+def test_our_variant_stands_beside_cdxz_in_the_papers_figures(draw):
+    canvas = draw("timeAll", [row("cdxz", 4, terms="cells"), row("cdxz", 2, terms="corners")])
+    assert curve(canvas, "CDXZ") == np.array([[1e5, 4]])
+    assert curve(canvas, "CDXZ corners (ours)") == np.array([[1e5, 2]])
 
 
 def test_the_zoom_shows_the_greatest_error(draw):
@@ -248,11 +287,15 @@ def test_the_standard_config_feeds_every_figure(tmp_path):
         assert not [note for note in canvas.notes if note.startswith("Not run")]
         assert not [note for note in canvas.notes if "want of room" in note]
         assert canvas.figure.get_figwidth() <= 5.8
+        titles = [*filter(None, (axes.get_title("left") for axes in canvas.axes))]
+        assert len(titles) == len(set(titles))
 
 
-def test_many_algorithms_are_dealt_out_to_panels(draw):
-    canvas = draw("time", [row(algo, t=t) for algo in ALGORITHMS for t in (2, 10)])
-    assert [len(axes.lines) for axes in canvas.axes] == [6, 6, 6, 6, 4]
+def test_time_has_all_algorithms_in_one_panel_at_one_t(draw):
+    canvas = draw("time", [row(algo, t, t=t) for algo in ALGORITHMS for t in (2, 8, 100)])
+    (axes,) = canvas.axes
+    assert axes.get_title("left") == "range, weak t=8"
+    assert [line.get_ydata()[0] for line in axes.lines] == [8] * len(ALGORITHMS)
 
 
 def mine(seconds, n=100_000, t=None, **params):

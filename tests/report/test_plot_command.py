@@ -13,13 +13,14 @@ from made_up_results import beyond_the_paper, like_the_paper, prepared, row, wri
 from paretobench.cli.main import main
 from paretobench.formats.results import read_results
 from paretobench.report.figures.canvas import Canvas
+from paretobench.report.figures.catalog import SECTIONS
 from paretobench.report.figures.style import RC
 from paretobench.report.sources import choose
 
 PAPERS_FIGURES = """exampleIntro inputVariants timeAll parameterChi approxRangeGen approxNearLinear
 approxNearCurve deltaNear approxRealScaling exampleApprox approxVaryT approxOutputSize"""
-OUR_FIGURES = """headline time quality outputSize witnessCost innerSolvers exponents parameterPrime
-baselines applications constants"""
+OUR_FIGURES = """headline overT time quality outputSize witnessCost innerSolvers exponents
+parameterPrime baselines applications constants"""
 
 
 @pytest.fixture(autouse=True)
@@ -83,7 +84,7 @@ def test_a_partial_run_says_what_is_missing_and_redraws_to_the_same_bytes():
     result = plot(results, "--out", "second")
     assert not result.stderr
     assert "Figures: second (time, outputSize; as PNG and PDF)" in result.stdout
-    assert result.stdout.endswith("For all 24 figures: paretobench reproduce --config quick\n")
+    assert result.stdout.endswith("For all 25 figures:\n  paretobench reproduce --config quick\n")
     assert "timeAll needs exact runs" in Page("second/report.html").text
     assert "no: too slow" in Page("first/report.html").text
     first, second = (
@@ -93,19 +94,67 @@ def test_a_partial_run_says_what_is_missing_and_redraws_to_the_same_bytes():
     assert first == second
 
 
-def test_the_first_plot_shows_each_family_beside_the_exact_reference():
+def test_the_first_plot_says_what_exact_is_and_does_not_compare_with_its_time():
     reference = {"reference": "auto", "reference_seconds": 0.002, "t": 10, "delta": 17}
     rows = [row("cdxz", 0.25, n=n, **reference) for n in (100, 1000)]
     Path("time-mine.png").write_text("the user's own")
     result = plot(write(Path("a.csv"), rows), "--out", ".")
     assert [re.split("  +", line) for line in result.stdout.splitlines()[:2]] == [
-        ["instances of", "n", "setting", "time", "exact time", "Δ", "output", "exact output"],
-        ["range", "1,000", "cdxz weak t=10", "250 ms", "2 ms (auto)", "17", "401", "4,000"],
+        ["instances of", "n", "setting", "time", "Δ", "output", "exact output"],
+        ["range", "1,000", "cdxz weak t=10", "250 ms", "17", "401", "4,000"],
     ]
     assert "reproduced" not in result.stdout
     assert Path("time-mine.png").exists()
     found = Page("report.html").text.partition("What we found")[2].partition("Claims")[0]
-    assert "takes 250 ms at n = 1,000; the exact reference takes up to 2 ms" in found
+    for text in (found, " ".join(result.stdout.split())):
+        assert "computed for the check by our own algorithm auto" in text
+        assert "What approximating saves is not measured yet" in text
+        assert "2 ms" not in text
+
+
+@pytest.fixture
+def without_figures(monkeypatch):
+    for section in SECTIONS:
+        monkeypatch.setitem(SECTIONS, section, ())
+
+
+@pytest.mark.usefixtures("without_figures")
+def test_the_exact_time_is_that_of_the_same_algorithm():
+    rows = [row("cdxz", 0.25, t=10), row("cdxz", 9), row("auto", 0.002)]
+    lines = plot(write(Path("a.csv"), rows), "--out", ".").stdout.splitlines()
+    assert re.split("  +", lines[2])[2:5] == ["cdxz weak t=10", "250 ms", "9 s"]
+
+
+@pytest.mark.usefixtures("without_figures")
+def test_plot_ends_with_a_command_that_has_not_been_run():
+    Path("instances").mkdir()
+    for name in ("range--100000", "sine--10"):
+        Path(f"instances/{name}.npz").touch()
+
+    def last_line():
+        return plot(write(Path("a.csv"), rows), "--out", ".").stdout.splitlines()[-1].strip()
+
+    run, trio = "paretobench run --family range --n 100000 --algo", ("bsc", "cp", "cdxz")
+    rows = [row("cdxz", t=10)]
+    assert last_line() == f"{run} bsc,cp,cdxz --t 2,5,10,25,100 --mode exact,weak --out a.csv"
+    rows = [row(algo, t=t) for algo in trio for t in (2, 3, 4)]
+    assert last_line() == f"{run} bsc,cp,cdxz --mode exact --out a.csv"
+    rows += map(row, trio)
+    assert last_line() == f"{run} sc,sss,naive,auto --out a.csv"
+    rows += [row(algo, status="timeout") for algo in ("sc", "sss", "naive", "auto")]
+    assert "--scale 5,10,25,50 --prime 2,3,5" in last_line()
+    rows += [row("cdxz", t=10, scale=scale, prime=2) for scale in (5, 10)]
+    assert last_line().startswith("paretobench reproduce")
+
+
+def test_bare_figures_leave_their_notes_to_the_page(monkeypatch):
+    footers, finish = [], Canvas.finish
+    monkeypatch.setattr(Canvas, "finish", lambda *given: footers.append(given[1]) or finish(*given))
+    results = write(Path("a.csv"), [row("mine", 2, cpu_seconds=1)])
+    said = plot(results, "--out", ".", "--bare").stderr
+    assert footers == ["", ""]
+    assert "The core was shared" in said
+    assert "their CPU time. Markers are means" in Page("report.html").text
 
 
 def test_names_stay_text():

@@ -234,6 +234,17 @@ def test_what_the_new_side_lacks_fails_unless_it_is_filtered_out():
     assert "- cp exact on range: missing" in invoke("compare", one, "--fail-if-slower", status=1)
 
 
+def test_a_shared_core_makes_nothing_faster_or_slower_and_hides_no_slowdown():
+    idle, busy = instances([1] * 3, cpu_seconds=1), instances([2] * 3, cpu_seconds=1)
+    said = gate(busy, idle, status=0)
+    assert "Old: The core was shared" in said
+    assert "faster" not in said
+    assert "New: The core was shared" in gate(idle, busy, status=0)
+    assert "2 times as slow" in gate(busy, instances([2] * 3, cpu_seconds=2))
+    waiting = [[each | {"algo": "mine"} for each in side] for side in (idle, busy)]
+    assert "2 times as slow" in gate(*waiting)
+
+
 def test_other_parameters_do_not_get_a_solver_past_compare():
     old, new = ([row("sc"), row("mine", params=f'{{"block":{block}}}')] for block in (1, 8))
     files = write(Path("a.csv"), old), write(Path("b.csv"), new)

@@ -168,25 +168,30 @@ def most_pruned(rows: Rows, least_n: int, refuting_n: int, least: float) -> Find
     return discredited(rows) or Finding(outcome, highest.text, n)
 
 
-def approximation_gain(rows: Rows, n: int, least: float) -> Finding:
-    """Whether on some family approximating is `least` times faster than the earlier algorithms."""
-    return any_of(*(_gain(plain(rows, family=family, n=n), family, least) for family in SYNTHETIC))
+def gain_over_earlier(rows: Rows, n: int, least: float) -> Finding:
+    """Whether on some family approximating is `least` times faster than exact SC and SSS."""
+    return any_of(*(_gain(rows, family, n, least, EARLIER) for family in SYNTHETIC))
 
 
-def _gain(rows: Rows, family: str, least: float) -> Finding:
+def gain_over_itself(rows: Rows, n: int, least: float) -> Finding:
+    """Whether approximating makes the same algorithm `least` times faster, where that was run."""
+    findings = [_gain(rows, family, n, least, ()) for family in SYNTHETIC]
+    return any_of(*([each for each in findings if each.outcome.is_measured] or findings))
+
+
+def _gain(rows: Rows, family: str, n: int, least: float, rivals: tuple[str, ...]) -> Finding:
+    """The fastest approximation against exact `rivals`, or else against its own algorithm."""
+    rows = plain(rows, family=family, n=n)
     settings = _fastest_first(where(rows, mode="weak", t=10, algo=APPROXIMATIONS))
     if not settings:
         return unknown(f"{family}: no approximation at that n")
     algo = min(settings, key=lambda runs: mean_time(runs).high)["algo"].iloc[0]
-    fastest, findings, beside = where(rows, mode="weak", t=10, algo=algo), [], []
-    for rival in dict.fromkeys([*EARLIER, "bsc", algo]):
-        found = ratio(where(rows, mode="exact", algo=rival), fastest)
-        name = f"{family}: exact {algorithm(rival)} / approximate {algorithm(algo)}"
-        if rival not in EARLIER:
-            beside += [equation(f"Beside it, {name}", found)] if found else []
-        elif found:
-            findings.append(Finding(found.within(least), equation(name, found)))
+    fastest, findings = where(rows, mode="weak", t=10, algo=algo), []
+    for rival in rivals or (algo,):
+        name = f"{family}: exact {algorithm(rival)}"
+        if found := ratio(where(rows, mode="exact", algo=rival), fastest):
+            text = equation(f"{name} / approximate {algorithm(algo)}", found)
+            findings.append(Finding(found.within(least), text))
         else:
-            findings.append(unknown(f"{family}: SC and SSS did not both run at that n"))
-    finding = discredited(where(rows, algo=(*EARLIER, algo))) or all_of(*findings)
-    return Finding(finding.outcome, "; ".join([finding.text, *beside]))
+            findings.append(unknown(f"{name} did not run at that n"))
+    return discredited(where(rows, algo=(*rivals, algo))) or all_of(*findings)

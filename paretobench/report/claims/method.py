@@ -16,8 +16,13 @@ METHOD = (
     f"for CDXZ's parameters, and {APPROXIMATE.paper:,} for approximations. A claim on routes is "
     f"judged on networks of {PAPERS_NODES:,} nodes or more, as the paper's has a million: on the "
     "real ones if any decides it, and otherwise on synthetic ones. It has to hold on each.",
+    "A claim depends on the reading if it holds under one defensible reading and fails under "
+    "another; both figures are then given. A saving may be measured against the earlier exact "
+    "algorithms, or against the same algorithm. And the paper's road network is both large and "
+    "real, so a synthetic one of its size and a smaller real one can each stand in for it. Our "
+    "own variant of CDXZ, terms=corners, enters no verdict.",
     "Lines that start with “Beside it” or “Varying” show other conditions: another n, another "
-    "network, another rival, or other constants of a generator. They do not change a verdict. The "
+    "network, or other constants of a generator. They do not change a verdict. The "
     "paper's code and instances are not available, and it leaves those constants open, so a "
     "verdict is for our defaults.",
     "A / B is the mean time of A over that of B on the same instances, with the same code and "

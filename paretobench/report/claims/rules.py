@@ -32,6 +32,14 @@ PAPERS_NODES = 900_000
 """The paper's road network has a million nodes. One of so many or more is like it."""
 
 
+class Readings(NamedTuple):
+    """The names of two defensible readings of a claim, and the judge of the second."""
+
+    first: str
+    second: str
+    judge: Judge
+
+
 @dataclass(frozen=True)
 class Claim:
     """A statement of the paper, the label of its figure, and how it is judged."""
@@ -44,6 +52,7 @@ class Claim:
     sizes: Sizes = EXACT
     family: str = "range"
     """The one whose constants could turn the verdict, or "" if the claim spans several."""
+    readings: Readings | None = None
 
 
 def _order(family: str, *pairs: tuple[str, str], least: float = 1) -> Judge:
@@ -210,12 +219,17 @@ CLAIMS = (
         "thousandfold",
         "headline",
         "With a million points, allowing Δ = 20 saves up to three orders of magnitude.",
-        "The paper sets its approximations against the earlier exact algorithms. So SC and SSS "
-        f"each / the fastest of BSC, CP and CDXZ ≥ 1,000 on one of the three families; "
-        f"{_WEAK}. To refute it takes all three.",
-        lambda rows, _: generated.approximation_gain(rows, APPROXIMATE.paper, 1000),
+        "Exact / the fastest of BSC, CP and CDXZ ≥ 1,000 on one of the three families; "
+        f"{_WEAK}. Exact is each of the earlier algorithms SC and SSS, or else the same algorithm. "
+        "To refute the first takes all three families.",
+        lambda rows, _: generated.gain_over_earlier(rows, APPROXIMATE.paper, 1000),
         APPROXIMATE,
         family="",
+        readings=Readings(
+            "against SC and SSS",
+            "against the same algorithm",
+            lambda rows, _: generated.gain_over_itself(rows, APPROXIMATE.paper, 1000),
+        ),
     ),
 )
 

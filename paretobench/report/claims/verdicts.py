@@ -10,7 +10,7 @@ from paretobench.report.claims import rules
 from paretobench.report.claims.findings import Finding, all_of
 from paretobench.report.claims.rules import Claim
 from paretobench.report.intervals import Outcome
-from paretobench.report.rows import PAPERS, Rows, plain, split, sweeps, where
+from paretobench.report.rows import PAPERS, Rows, as_printed, plain, split, sweeps, where
 
 _ON_A_SWEEP = {
     Outcome.HOLDS: "holds",
@@ -42,29 +42,30 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the rows say of a claim. On routes, `networks` has the figures that decide it."""
+    """What the rows say of a claim. Its `cases` are the road networks or readings that decide."""
 
     claim: Claim
     outcome: Outcome
     measured: str
-    networks: tuple[tuple[str, Finding], ...] = ()
+    cases: tuple[tuple[str, Finding], ...] = ()
     sweeps: tuple[Sweep, ...] = ()
     beside: tuple[tuple[str, Finding], ...] = ()
     """Other conditions than the paper's, each with what the rule gives there."""
 
     def lines(self) -> list[str]:
         """All that stands under the verdict."""
-        networks = [f"{name}: {found.outcome}. {found.text}" for name, found in self.networks]
+        cases = [f"{name}: {found.outcome}. {found.text}" for name, found in self.cases]
         beside = [
             f"Beside it, {name}: {_ON_A_SWEEP[each.outcome]}. {each.text}"
             for name, each in self.beside
         ]
         measured = filter(None, self.measured.split("; "))
-        return [*measured, *networks, *beside, *map(str, self.sweeps)]
+        return [*measured, *cases, *beside, *map(str, self.sweeps)]
 
 
 def judge(rows: Rows) -> list[Verdict]:
     """The verdict on every claim, in the order of the rules."""
+    rows = as_printed(rows)
     generated = where(rows[rows["n"] > 0], algo=PAPERS)
     defaults, varied = where(generated, variant=""), list(sweeps(generated))
     verdicts = [_on_generated(claim, defaults, varied) for claim in rules.CLAIMS]
@@ -72,9 +73,18 @@ def judge(rows: Rows) -> list[Verdict]:
     return verdicts + [_on_routes(claim, routes) for claim in rules.ROUTE_CLAIMS]
 
 
+def _contradict(first: Finding, second: Finding) -> bool:
+    return {first.outcome, second.outcome} == {Outcome.HOLDS, Outcome.FAILS}
+
+
 def _on_generated(claim: Claim, rows: Rows, varied: list[tuple[str, str, Rows]]) -> Verdict:
     paper, least = claim.sizes
     finding = claim.judge(rows[(rows["n"] <= paper) | (rows["status"] == "wrong")], paper)
+    if claim.readings:
+        second = claim.readings.judge(rows, paper)
+        outcome = Outcome.DEPENDS if _contradict(finding, second) else finding.outcome
+        cases = (claim.readings.first, finding), (claim.readings.second, second)
+        return Verdict(claim, outcome, "", cases)
     other = claim.judge(rows, least)
     beside = (("at another n", other),) if other.outcome.is_measured and other != finding else ()
     is_open = beside and not finding.outcome.is_measured
@@ -95,22 +105,34 @@ def _sweeps(claim: Claim, varied: list[tuple[str, str, Rows]]) -> Iterator[Sweep
 
 
 def _on_routes(claim: Claim, routes: Rows) -> Verdict:
-    """It has to hold on every network of the paper's size: the real ones, or else the synthetic."""
-    found, real, synthetic = [], list[tuple[str, Finding]](), list[tuple[str, Finding]]()
+    """A claim has to hold on every network like the paper's, which is real and has a million nodes.
+
+    Without a real one of that size, synthetic ones decide, unless a smaller real one contradicts.
+    """
+    found: dict[str, Finding] = {}
+    real, large = set[str](), set[str]()
     for network, group in split(routes, "network"):
-        found.append((wording.routes(network, group["key"].nunique()), claim.judge(group, 0)))
-        if group["nodes"].max() >= rules.PAPERS_NODES and found[-1][1].outcome.is_measured:
-            (synthetic if network.startswith("synthetic") else real).append(found[-1])
-    deciding = real or synthetic
-    beside = tuple(each for each in found if each not in deciding)
-    if not deciding:
+        name = wording.routes(network, group["key"].nunique())
+        found[name] = claim.judge(group, 0)
+        if not network.startswith("synthetic"):
+            real.add(name)
+        if group["nodes"].max() >= rules.PAPERS_NODES and found[name].outcome.is_measured:
+            large.add(name)
+    if not large:
         why = "not decided on a network of a million nodes" if found else "no routes"
-        return Verdict(claim, Outcome.UNKNOWN, why, beside=beside)
-    outcome = all_of(*(finding for _, finding in deciding)).outcome
-    return Verdict(claim, outcome, "", tuple(deciding), beside=beside)
+        return Verdict(claim, Outcome.UNKNOWN, why, beside=tuple(found.items()))
+    deciding = [name for name in found if name in (real & large or large)]
+    finding = all_of(*(found[name] for name in deciding))
+    against = [name for name in found if name in real and _contradict(finding, found[name])]
+    outcome = finding.outcome
+    if against and not real & large:
+        outcome, deciding = Outcome.DEPENDS, deciding + against
+    beside = tuple(each for each in found.items() if each[0] not in deciding)
+    return Verdict(claim, outcome, "", tuple((n, found[n]) for n in deciding), beside=beside)
 
 
 def tally(verdicts: list[Verdict]) -> str:
     """How many verdicts there are of each kind."""
     outcomes = [verdict.outcome for verdict in verdicts]
-    return ", ".join(f"{outcomes.count(each)} {each}" for each in Outcome if each in outcomes)
+    text = ", ".join(f"{outcomes.count(each)} {each}" for each in Outcome if each in outcomes)
+    return text.replace("depends", "depend") if outcomes.count(Outcome.DEPENDS) > 1 else text

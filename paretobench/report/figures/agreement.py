@@ -1,22 +1,25 @@
 """One line for algorithms whose results agree, as several would hide one another."""
 
-from matplotlib.axes import Axes
+from collections.abc import Callable
+from typing import Any
 
-from paretobench.report import wording
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
 from paretobench.report.comparison import curve
 from paretobench.report.figures.canvas import AGREEMENT, Canvas
 from paretobench.report.figures.style import (
-    DASHES,
-    GREY,
     MODE_DASHES,
     Style,
     mode_style,
+    name_of,
     setting_style,
 )
 from paretobench.report.rows import Rows, split, with_quality
 
 MODE_STYLES = {
-    "weak": Style("weak", "#332288", "o", dashes=MODE_DASHES["weak"]),
+    "weak": Style("weak", "#332288", "+", dashes=MODE_DASHES["weak"]),
     "strong": Style("strong", "#CC6677", "x"),
 }
 
@@ -32,21 +35,48 @@ def shared_curve(canvas: Canvas, axes: Axes, rows: Rows, x: str, value: str, sty
     strays = ((own - usual).abs() > AGREEMENT * usual).groupby(kind, observed=True).transform("any")
     if len(alike := rows[~strays]):
         canvas.curve(axes, curve(alike.drop_duplicates(["key", "t"]), x, value), style)
-        names = (wording.algorithm(algo) for algo, _ in split(alike, "algo"))
+        kinds = alike.drop_duplicates(["algo", "terms"]).sort_values(["algo", "terms"])
+        names = (name_of(kinds[at : at + 1]) for at in range(len(kinds)))
         canvas.shared.setdefault(style.label, {}).update(dict.fromkeys(names))
     for _, runs in rows[strays].groupby(["algo", "options"], observed=True):
         canvas.curve(axes, curve(runs, x, value), setting_style(runs, style.label, style.dashes))
 
 
-def draw_quality(canvas: Canvas, axes: Axes, rows: Rows) -> None:
-    """Δ as a share of its bound: against t, or against size if there is one t."""
+def draw_agreeing(
+    canvas: Canvas, axes: Axes, rows: Rows, x: str, value: str, style: Callable[[Rows], Style]
+) -> None:
+    """A line for each mode. Where a mode has only one algorithm, the line has its `style`."""
+    for mode, group in split(canvas.comparable(rows, x), "mode"):
+        if len(group[["algo", "options"]].drop_duplicates()) == 1:
+            canvas.curve(axes, curve(group, x, value), style(group))
+        else:
+            shared_curve(canvas, axes, group, x, value, MODE_STYLES[mode])
+
+
+def draw_error(
+    canvas: Canvas, axes: Axes, rows: Rows, style: Callable[[Rows], Style] = mode_style
+) -> None:
+    """Δ beside its bound 2t: against t, or against size if there is one t.
+
+    The axes are linear if t spans at most a factor of ten.
+    """
     canvas.note_failures(rows)
     known = with_quality(rows)
-    x = "t" if known["t"].nunique() > 1 else "size"
-    for mode, group in split(canvas.comparable(known, x), "mode"):
-        if len(group[["algo", "options"]].drop_duplicates()) == 1:
-            canvas.curve(axes, curve(group, x, "error"), mode_style(group))
-        else:
-            shared_curve(canvas, axes, group, x, "error", MODE_STYLES[mode])
-    canvas.label(axes, rows, x, "error")
-    canvas.legend["bound 2t"] = axes.axhline(1, color=GREY, lw=1, ls=DASHES[2])
+    if known.empty:
+        axes.set_axis_off()
+        return
+    ends = np.array([known["t"].min(), known["t"].max()])
+    x = "t" if ends[0] < ends[1] else "size"
+    draw_agreeing(canvas, axes, known, x, "delta", style)
+    look: dict[str, Any] = {"color": "black", "lw": 0.7, "zorder": 1.5}
+    bound = axes.plot(ends, 2 * ends, **look)[0] if x == "t" else axes.axhline(2 * ends[0], **look)
+    canvas.legend["bound 2t"] = bound
+    canvas.label(axes, rows, x, "delta")
+    if ends[1] <= 10 * ends[0]:
+        axes.set(yscale="linear", ylim=(-0.05 * ends[1], 2.15 * ends[1]))
+        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        if x == "t":
+            axes.set(xscale="linear", xlim=(0, 1.05 * ends[1]))
+            axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    else:
+        axes.set_yticks(2 * axes.get_xticks(), [f"{2 * t:g}" for t in axes.get_xticks()])

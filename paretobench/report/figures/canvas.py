@@ -3,7 +3,6 @@
 import math
 import re
 import textwrap
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -17,12 +16,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
 from paretobench.report import wording
 from paretobench.report.comparison import FEW_INSTANCES, curve, on_shared_instances
 from paretobench.report.figures.pages import SUFFIX
-from paretobench.report.figures.style import GREY, Style, style_of, wrapped
+from paretobench.report.figures.style import DASHES, GREY, Style, style_of, wrapped
 from paretobench.report.rows import FAILURES, Rows, kept, timed, where
 
 _LABELS = {
@@ -30,10 +30,10 @@ _LABELS = {
     "t": "scaling factor t",
     "prime": "prime p",
     "time": "running time",
-    "error": "error Δ / 2t",
+    "delta": "error Δ",
     "constant": "",
     "gamma": "convexity gap Γ",
-    "output_size": "points in the output",
+    "output_size": "output size",
     "pruned_ratio": "share of pairs pruned",
 }
 _TIMED_OUT = "time-out: at least"
@@ -44,7 +44,7 @@ _ARROW: dict[str, Any] = {
     "clip_on": False,
     "in_layout": False,
 }
-_MOST_NOTES = 8
+_MOST_NOTES, _MOST_NAMES = 8, 3
 _SPARE_LETTERS = 30
 """So many fit across a legend that stands in the place of a panel."""
 _SPREADS = (
@@ -56,8 +56,6 @@ COLUMN_WIDTH, TEXT_WIDTH = 3.5, 5.8
 """In inches: a figure of one panel fits a journal's column, and any other its page."""
 AGREEMENT = 0.03
 """Curves that differ by less than this share are drawn as one."""
-MOST_CURVES = 8
-"""More cannot be told apart in one panel."""
 
 
 class Canvas:
@@ -79,12 +77,18 @@ class Canvas:
         self.shared: dict[str, dict[str, None]] = {}
         """For a label of the legend, the algorithms that its line stands for."""
         self._spreads: set[int] = set()
-        self._curves: Counter[Axes] = Counter()
         self.title_width = int(width * 12.5)
+        self._headings: list[Text] = []
+        self._is_narrow = width < TEXT_WIDTH / 2
 
     def title(self, axes: Axes, *parts: str) -> None:
         """Name a panel."""
         axes.set_title(wrapped(wording.joined(*parts), self.title_width))
+
+    def heading(self, axes: Axes, *parts: str) -> None:
+        """Name a whole line of panels, above its first."""
+        width = int(self.figure.get_figwidth() * 11)
+        self._headings.append(axes.set_title(wrapped(wording.joined(*parts), width), weight="bold"))
 
     def curves(
         self, axes: Axes, rows: Rows, x: str, value: str, style: Callable[[Rows], Style] = style_of
@@ -114,7 +118,9 @@ class Canvas:
         axes.set_xlabel("input size √(|P|·|Q|)" if routes else _LABELS[x])
         axes.set_ylabel(_LABELS[value])
         logarithmic(axes, "x")
-        if value in ("pruned_ratio", "error"):
+        if x == "t" and rows["t"].nunique() > 1:
+            _tick_values_of_t(axes, sorted(rows["t"].dropna().unique()))
+        if value == "pruned_ratio":
             percentages(axes)
         else:
             logarithmic(axes, "y", wording.duration if value == "time" else wording.tick)
@@ -125,15 +131,14 @@ class Canvas:
 
     def curve(self, axes: Axes, points: pd.DataFrame, style: Style) -> None:
         """Draw the result of `comparison.curve`: means, bars for the spread, arrows for bounds."""
-        self._curves[axes] += 1
-        if self._curves[axes] > MOST_CURVES:
-            self.notes.append(f"Not drawn, for want of room: {style.label}.")
-            return
-        axes.plot(points.index, points["mean"], **style.line())
+        look = style.line()
+        if self._is_narrow:
+            look["markersize"] *= 0.75
+        axes.plot(points.index, points["mean"], **look)
         self.enter(style)
         finished, bounds = points[~points["timed_out"]], points[points["timed_out"]]
         axes.vlines(
-            finished.index, finished["low"], finished["high"], style.colour, lw=0.9, alpha=0.45
+            finished.index, finished["low"], finished["high"], style.colour, lw=0.8, alpha=0.35
         )
         counts = finished["instances"][finished["low"] < finished["high"]]
         self._spreads |= {(count > 1) + (count > FEW_INSTANCES) for count in counts}
@@ -143,10 +148,15 @@ class Canvas:
             centred = _ARROW["marker"].transformed(Affine2D().translate(0, -0.6))
             self.legend[_TIMED_OUT] = Line2D([], [], color=GREY, ls="", marker=centred, ms=10)
 
-    def key_for_dashes(self, axes: Axes, dashes: dict[str, Any]) -> None:
-        """Say inside a panel what each kind of line means there."""
-        lines = [Line2D([], [], color=GREY, lw=1.2, ls=dash) for dash in dashes.values()]
-        axes.legend(lines, list(dashes), fontsize=7, loc="best", labelspacing=0.25)
+    def level(self, axes: Axes, label: str, height: float, colour: str) -> None:
+        """Draw a dotted line across a panel, for a value of the exact sum."""
+        self.legend[label] = axes.axhline(height, color=colour, lw=1.4, ls=DASHES[2])
+        axes.update_datalim([(1, height)], updatex=False)
+
+    def note_absent(self, rows: Rows, algos: Iterable[str]) -> None:
+        """Name those of a figure's algorithms that have no rows."""
+        if absent := [wording.algorithm(algo) for algo in algos if where(rows, algo=algo).empty]:
+            self.notes.append(f"Not run: {wording.joined(*absent)}.")
 
     def note_failures(self, rows: Rows) -> None:
         """Own up to the rows that no curve can show."""
@@ -159,23 +169,29 @@ class Canvas:
                 f"{wording.algorithm(row['algo'])} on {row['workload']}."
             )
 
-    def _explanations(self) -> list[str]:
-        """What the bars are, and which algorithms share a line."""
+    def footnotes(self) -> str:
+        """What the bars are, which algorithms share a line, and what is left out."""
         spreads = ", or ".join(_SPREADS[kind] for kind in sorted(self._spreads, reverse=True))
         notes = [f"Markers are means, and bars {spreads}."] if spreads else []
-        labels: dict[tuple[str, ...], list[str]] = {}
-        for label, algos in self.shared.items():
-            labels.setdefault(tuple(algos), []).append(label)
-        for names, lines in labels.items():
-            who = wording.listed(names) if len(names) <= 4 else f"{len(names)} algorithms"
-            alike = f", which agree within {AGREEMENT:.0%}" * (len(names) > 1)
-            notes.append(f"{wording.listed(lines).capitalize()}: {who}{alike}.")
-        return notes
+        if any(len(names) > 1 for names in self.shared.values()):
+            notes.append(f"Algorithms whose results agree within {AGREEMENT:.0%} share a line.")
+        notes = list(dict.fromkeys(notes + self.notes))
+        if len(notes) > _MOST_NOTES:
+            notes[_MOST_NOTES:] = [f"And {len(notes) - _MOST_NOTES} more: see the report's tables."]
+        return wording.printable(" ".join(notes))
+
+    def _with_names(self, label: str) -> str:
+        """A label of the legend, with the algorithms that its line stands for."""
+        if not (names := self.shared.get(label)):
+            return label
+        who = wording.joined(*names) if len(names) <= _MOST_NAMES else f"{len(names)} algorithms"
+        return f"{label}: {who}"
 
     def _add_legend(self) -> int:
         """In a spare place of the grid, or else on top. Gives the lines that it takes there."""
         labels = sorted(self.legend, key=_TIMED_OUT.__eq__)
         handles = [self.legend[label] for label in labels]
+        labels = [*map(self._with_names, labels)]
         columns = 2 if len(labels) > 12 else 1
         if self._spare and len(labels) <= 20 and columns * _longest(labels) <= _SPARE_LETTERS:
             axes = self.figure.add_subplot(self._spare)
@@ -188,25 +204,31 @@ class Canvas:
         self.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
         return 1 + math.ceil(len(labels) / columns)
 
-    def finish(self, warning: str) -> Figure:
-        """Add the legend and the notes, and lay the figure out once for all file types."""
+    def _lay_out(self) -> None:
+        """A heading counts only with its height, or it would push the panels of its line apart."""
+        texts = [heading.get_text() for heading in self._headings]
+        for heading, text in zip(self._headings, texts, strict=True):
+            heading.set_text("\n".join("|" for _ in text.splitlines()))
+        self.figure.set_layout_engine("constrained")
+        if engine := self.figure.get_layout_engine():
+            engine.execute(self.figure)
+        self.figure.set_layout_engine(None)
+        for heading, text in zip(self._headings, texts, strict=True):
+            heading.set_text(text)
+
+    def finish(self, footer: str) -> Figure:
+        """Add the legend and the footer, and lay the figure out once for all file types."""
         width, height = self.figure.get_size_inches()
         if self.legend:
             height += 0.14 * self._add_legend()
-        notes = list(dict.fromkeys(self._explanations() + self.notes))
-        if len(notes) > _MOST_NOTES:
-            notes[_MOST_NOTES:] = [f"And {len(notes) - _MOST_NOTES} more: see the report's tables."]
-        if footer := wording.printable(" ".join([warning, *notes])).strip():
+        if footer:
             lines = textwrap.wrap(footer, int(width * 18.5), break_on_hyphens=False)
             self.figure.supxlabel(
                 "\n".join(lines), x=0.01, ha="left", fontsize=6.8, color="#444444"
             )
             height += 0.12 * len(lines)
         self.figure.set_figheight(height)
-        self.figure.set_layout_engine("constrained")
-        if engine := self.figure.get_layout_engine():
-            engine.execute(self.figure)
-        self.figure.set_layout_engine(None)
+        self._lay_out()
         return self.figure
 
 
@@ -264,6 +286,17 @@ def logarithmic(
         axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=most_ticks))
     axis.set_minor_locator(ticker.NullLocator())
     axis.set_major_formatter(lambda value, _: spell(value))
+
+
+def _tick_values_of_t(axes: Axes, values: list[float]) -> None:
+    """Put ticks on values of t that ran, as many as have room. The ends and round ones go first."""
+    room = math.log(values[-1] / values[0]) / 5.5
+    ticks: list[float] = []
+    powers = [t for t in values if math.log10(t).is_integer()]
+    for t in [values[0], values[-1], *powers, *(t for t in values if t % 5 == 0), *values]:
+        if all(abs(math.log(t / other)) >= room for other in ticks):
+            ticks.append(t)
+    axes.set_xticks(sorted(ticks), [f"{t:g}" for t in sorted(ticks)])
 
 
 def percentages(axes: Axes) -> None:

@@ -5,23 +5,23 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import matplotlib.style
-from matplotlib.figure import Figure
 
 from paretobench.formats.atomic import replacing
 from paretobench.report.figures import examples, routes
-from paretobench.report.figures.canvas import Drawing
+from paretobench.report.figures.canvas import Canvas, Drawing
 from paretobench.report.figures.extensions import EXTENSIONS
 from paretobench.report.figures.general import GENERAL
 from paretobench.report.figures.generated import GENERATED, TIME_ALL_FIGURE
 from paretobench.report.figures.headline import HEADLINE
 from paretobench.report.figures.models import ALLOWED_ERROR
+from paretobench.report.figures.over_t import OVER_T
 from paretobench.report.figures.parameters import CDXZ_MAP, OWN_PARAMETERS
 from paretobench.report.figures.questions import QUESTIONS
 from paretobench.report.figures.style import RC
 from paretobench.report.rows import NothingToDrawError, Rows
 
 SECTIONS = {
-    "Overview": (HEADLINE, *GENERAL, OWN_PARAMETERS),
+    "Overview": (HEADLINE, OVER_T, *GENERAL, OWN_PARAMETERS),
     "The paper's figures": (
         examples.INTRODUCTION,
         examples.VARIANTS,
@@ -44,6 +44,8 @@ class Page:
 
     png: Path
     inches: float
+    notes: str
+    """Those that a bare figure lacks."""
 
 
 @dataclass(frozen=True)
@@ -57,15 +59,23 @@ class Outcome:
 
 
 def write_figures(
-    rows: Rows, measured: Rows, folder: Path, warning: str, on_overview: str
+    rows: Rows, measured: Rows, folder: Path, warning: str, on_overview: str, bare: bool
 ) -> list[Outcome]:
-    """Draw what the rows allow, with `warning` under each. `measured` lacks the examples."""
+    """Draw what the rows allow, with `warning` under each unless they are `bare` of notes.
+
+    `measured` lacks the examples.
+    """
     footers = dict.fromkeys(SECTIONS, warning) | {"Overview": f"{warning} {on_overview}"}
     with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         outcomes = [
             _write(
-                section, drawing, rows if drawing.example else measured, folder, footers[section]
+                section,
+                drawing,
+                rows if drawing.example else measured,
+                folder,
+                footers[section],
+                bare,
             )
             for section, drawings in SECTIONS.items()
             for drawing in drawings
@@ -73,10 +83,12 @@ def write_figures(
     return [each for each in outcomes if each.pages or not each.drawing.is_optional]
 
 
-def _write(section: str, drawing: Drawing, rows: Rows, folder: Path, warning: str) -> Outcome:
+def _write(
+    section: str, drawing: Drawing, rows: Rows, folder: Path, warning: str, bare: bool
+) -> Outcome:
     try:
         pages = tuple(
-            _save(drawing.draw(part).finish(warning), folder / f"{drawing.name}{suffix}.png")
+            _save(drawing.draw(part), folder / f"{drawing.name}{suffix}.png", warning, bare)
             for suffix, part in (drawing.pages(rows) or {"": rows}).items()
         )
         outcome = Outcome(section, drawing, pages)
@@ -86,11 +98,13 @@ def _write(section: str, drawing: Drawing, rows: Rows, folder: Path, warning: st
     return outcome
 
 
-def _save(figure: Figure, png: Path) -> Page:
+def _save(canvas: Canvas, png: Path, warning: str, bare: bool) -> Page:
+    notes = f"{warning} {canvas.footnotes()}".strip()
+    figure = canvas.finish("" if bare else notes)
     for kind, metadata in _UNDATED.items():
         with replacing(png.with_suffix(f".{kind}")) as draft:
             figure.savefig(draft, format=kind, metadata=metadata)
-    return Page(png, figure.get_figwidth())
+    return Page(png, figure.get_figwidth(), notes if bare else "")
 
 
 def _remove_earlier(outcome: Outcome, folder: Path) -> None:

@@ -93,24 +93,25 @@ def _introduction(rows: Rows) -> Canvas:
 
 def _approximations(rows: Rows) -> Canvas:
     route = _example_route(rows)
-    strong = where(route, mode="strong")
-    require(strong, "exact and strong runs on a route instance with keep_points = true")
-    values = sorted(sorted(strong["t"].unique(), key=lambda t: t not in _PAPERS_T)[:3])
+    mode = "strong" if len(where(route, mode="strong")) else "weak"
+    runs = where(route, mode=mode)
+    require(runs, "exact and approximate runs on a route instance with keep_points = true")
+    values = sorted(sorted(runs["t"].unique(), key=lambda t: t not in _PAPERS_T)[:3])
     exact = _points(where(route, mode="exact"), "sum")
     canvas = Canvas(2 * len(values), panel=(TEXT_WIDTH / 2, 1.85))
     for whole, zoom, t in zip(canvas.axes[::2], canvas.axes[1::2], values, strict=True):
-        run = where(strong, t=t)
+        run = where(runs, t=t)
         points, delta = _points(run, "sum"), wording.number(run["delta"].iloc[0])
         for axes, size in ((whole, 3.5), (zoom, 6)):
             _dots(
                 canvas, axes, exact, f"exact, {wording.counted(len(exact), 'point')}", "black", "o"
             )
-            (canvas.legend["approximation"],) = axes.plot(
+            (canvas.legend[f"{mode} approximation"],) = axes.plot(
                 *points.T, ls="", marker="o", ms=size, mfc="none", mew=0.7, color=GREEN, zorder=1.9
             )
         zoom.lines[0].set_markersize(3.5)
         canvas.title(whole, f"t = {t:g}", wording.counted(len(points), "point"))
-        canvas.title(zoom, "its greatest error", delta and f"Δ = {delta}")
+        canvas.title(zoom, f"greatest error at t = {t:g}", delta and f"Δ = {delta}")
         _zoom_to_error(canvas, whole, zoom, exact, points)
     _name_costs(canvas, route)
     return canvas
@@ -163,7 +164,7 @@ VARIANTS = Drawing(
 APPROXIMATIONS = Drawing(
     "exampleApprox",
     "Approximations of one route instance",
-    "The exact Pareto sum beside its strong approximations (left), and a zoom on the marked place "
+    "The exact Pareto sum beside its approximations (left), and a zoom on the marked place "
     "(right). The shaded square leads from the exact point that is served worst to the area that "
     "the approximation dominates. Its side is Δ.",
     _approximations,

@@ -17,11 +17,10 @@ from paretobench.report.figures.canvas import Canvas, Drawing
 from paretobench.report.figures.style import MODE_DASHES, Style, setting_style, style_of
 from paretobench.report.rows import (
     Rows,
-    of_outside_solvers,
+    guests,
     require,
     timed,
     where,
-    with_best_params,
 )
 
 
@@ -40,19 +39,17 @@ def _approximations(family: str, rows: Rows) -> Canvas:
 
 
 def _time_against_n(rows: Rows, alike: Rows, title: str, algos: tuple[str, ...]) -> Canvas:
-    """The paper's rows, and the outside solvers that are `alike` and ran on their instances."""
-    canvas, outside = Canvas(), of_outside_solvers(alike)
-    outside = with_best_params(outside[outside["key"].isin(rows["key"])])
+    """The paper's rows, and their guests among those that are `alike`."""
+    canvas = Canvas()
     canvas.title(canvas.axes[0], title)
     canvas.curves(
         canvas.axes[0],
-        pd.concat([rows, outside]),
+        pd.concat([rows, guests(alike, rows)]),
         "size",
         "time",
         lambda runs: setting_style(runs, "", "-"),
     )
-    if absent := [wording.algorithm(algo) for algo in algos if where(rows, algo=algo).empty]:
-        canvas.notes.append(f"Not run: {wording.joined(*absent)}.")
+    canvas.note_absent(rows, algos)
     return canvas
 
 
@@ -66,8 +63,8 @@ def _convexity(rows: Rows) -> Canvas:
         return style_of(group, wording.mode(mode, t), dashes)
 
     canvas = Canvas(2)
+    canvas.heading(canvas.axes[0], "near-curved")
     for axes, value in zip(canvas.axes, ("gamma", "pruned_ratio"), strict=True):
-        canvas.title(axes, "near-curved")
         canvas.curves(axes, rows, "size", value, style)
     return canvas
 

@@ -31,7 +31,7 @@ def _allowed_error(rows: Rows) -> Canvas:
     for place, axes in enumerate(canvas.axes):
         (name, group), value = groups[place // 3], [*_PANELS][place % 3]
         if value == "time":
-            canvas.title(axes, name, f"n = {group['n'].iloc[0]:,.0f}" * bool(group["n"].any()))
+            canvas.heading(axes, name, f"n = {group['n'].iloc[0]:,.0f}" * bool(group["n"].any()))
         for mode, runs in split(group if value == "time" else where(group, status="ok"), "mode"):
             if len(known := runs.dropna(subset=value)):
                 canvas.curve(axes, curve(known, "t", value), _STYLES[mode])

@@ -16,9 +16,11 @@ from paretobench.report import wording
 from paretobench.report.comparison import curve, mean_time, on_shared_instances
 from paretobench.report.figures.canvas import Canvas, Drawing, logarithmic
 from paretobench.report.figures.pages import MOST_PANELS
-from paretobench.report.figures.style import SERIES_COLOURS, VERMILION, Style
+from paretobench.report.figures.style import SERIES_COLOURS, VERMILION, Style, name_of
 from paretobench.report.rows import (
+    OUR_TERMS,
     Rows,
+    instances_in_words,
     of_outside_solvers,
     require,
     split,
@@ -46,9 +48,8 @@ def _maps(rows: Rows) -> list[Rows]:
     rows = where(rows, workload=tuple(rows["workload"][rows["options"] != ""].unique()))
     rows = rows.fillna({name: DEFAULTS[name] for name in EXPONENT_OF})
     maps = []
-    for group in _groups(
-        rows, "mode", "t", "workload", rows["alpha"].notna(), rows["beta"].notna()
-    ):
+    kinds = rows["terms"] == OUR_TERMS, rows["alpha"].notna(), rows["beta"].notna()
+    for group in _groups(rows, "mode", "t", "workload", *kinds):
         settings = timed(group).groupby("n")["setting"].nunique()
         if settings.max() > 1:
             maps.append(where(group, n=settings[::-1].idxmax()))
@@ -106,8 +107,10 @@ def _draw_map(canvas: Canvas, axes: Axes, sweep: Rows) -> None:
     axes.set_ylabel(_AXES[y])
     axes.grid(visible=False)
     axes.spines[:].set_visible(False)
-    workload, mode, t = sweep[["workload", "mode", "t"]].iloc[0]
-    canvas.title(axes, f"CDXZ {wording.mode(mode, t)}", workload, _size(sweep))
+    mode, t = sweep[["mode", "t"]].iloc[0]
+    by = " and ".join(_AXES[each] for each in (x, y) if each not in EXPONENT_OF)
+    name = f"{name_of(sweep)} {wording.mode(mode, t)}"
+    canvas.title(axes, name, instances_in_words(sweep), by and f"by {by}")
     canvas.note_failures(sweep)
 
 
@@ -177,7 +180,7 @@ def _draw_sweep(canvas: Canvas, axes: Axes, rows: Rows, name: str, values: list[
     low, high = axes.get_ylim()
     axes.set(xlim=(-0.3, len(values) - 0.7), ylim=(low, high * (high / low) ** 0.25))
     algo, workload, mode, t = rows[["algo", "workload", "mode", "t"]].iloc[0]
-    canvas.title(axes, f"{algo} {wording.mode(mode, t)}", workload)
+    canvas.title(axes, f"{algo} {wording.mode(mode, t)}", workload, f"by {name}")
     canvas.note_failures(rows)
 
 

@@ -2,19 +2,22 @@
 
 import re
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.formats.config import MODES
 from paretobench.report import wording
-from paretobench.report.rows import Rows
+from paretobench.report.rows import OUR_TERMS, Rows
 
 GREY = "#666666"
 BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
 SERIES_COLOURS = ("#332288", "#44AA99", "#DDAA33", "#CC6677")
 """For lines that differ in something other than the algorithm."""
 DASHES: tuple[Any, ...] = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
+_SETTING_DASHES = (*DASHES[:2], DASHES[3], (0, (2, 1)), (0, (8, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 3)))
+"""Without the dotted line, which marks exact times and bounds."""
 MODE_DASHES = dict(zip(MODES[:3], DASHES, strict=False))
 
 # The colour-blind-safe palettes of Okabe and Ito and of Paul Tol. Markers differ too, for print.
@@ -34,6 +37,7 @@ _LOOKS = {
     "band": ("#999933", "P"),
     "auto": ("#000000", "*"),
 }
+_CORNERS_LOOK = ("#994455", "D")
 _SPARE_COLOURS = ("#AA4499", "#117733", "#663300", "#44AA99", "#CC6677")
 _SPARE_MARKERS = ("x", "+", "1", "2")
 
@@ -86,26 +90,34 @@ def built_in_style(algo: str, label: str) -> Style:
     return Style(label, *_LOOKS[algo], filled=ALGORITHMS[algo].ours)
 
 
+def name_of(rows: Rows) -> str:
+    """The algorithm of these rows as a figure names it."""
+    algo, terms = rows[["algo", "terms"]].iloc[0]
+    return wording.algorithm(algo) + (f" {terms}" if terms == OUR_TERMS else "")
+
+
 def style_of(rows: Rows, detail: str = "", dashes: Any = "-") -> Style:
     """The style of the algorithm of these rows. Those not listed above take spare ones."""
-    name = rows["algo"].iloc[0]
-    if name in _LOOKS:
+    name, is_variant = rows["algo"].iloc[0], rows["terms"].iloc[0] == OUR_TERMS
+    if is_variant:
+        colour, marker = _CORNERS_LOOK
+    elif name in _LOOKS:
         colour, marker = _LOOKS[name]
     else:
         place = [other for other in rows["algo"].cat.categories if other not in _LOOKS].index(name)
         colour = _SPARE_COLOURS[place % len(_SPARE_COLOURS)]
         marker = _SPARE_MARKERS[place % len(_SPARE_MARKERS)]
-    ours = name in ALGORITHMS and ALGORITHMS[name].ours
+    ours = is_variant or (name in ALGORITHMS and ALGORITHMS[name].ours)
     origin = " (ours)" if ours else "" if name in ALGORITHMS else " (external)"
-    label = wording.joined(
-        wrapped(wording.algorithm(name), 30) + origin, detail.replace("n^α", "nᵅ")
-    )
+    label = wording.joined(wrapped(name_of(rows), 30) + origin, detail.replace("n^α", "nᵅ"))
     return Style(label, colour, marker, ours, dashes)
 
 
 def setting_style(rows: Rows, detail: str, dashes: Any) -> Style:
     """`style_of`, with the parameters that are not the default in the label."""
     parameters = wording.parameters(*rows[["algo", "options"]].iloc[0])
+    if rows["terms"].iloc[0] == OUR_TERMS:  # it is part of the name
+        parameters = parameters.replace(f"terms={OUR_TERMS}", "")
     return style_of(rows, f"{detail} {parameters}".strip(), dashes)
 
 
@@ -113,6 +125,24 @@ def mode_style(rows: Rows) -> Style:
     """Weak approximations are dashed, and every curve names its mode."""
     mode = rows["mode"].iloc[0]
     return setting_style(rows, mode, DASHES[mode == "weak"])
+
+
+def styles_for(rows: Rows, *, by_mode: bool = True) -> Callable[[Rows], Style]:
+    """Styles that tell apart the modes and parameters of each algorithm in `rows`, by dashes."""
+    modes = [mode for mode in ("exact", "strong", "weak") if (rows["mode"] == mode).any()]
+    settings = rows[["algo", "terms", "options"]].drop_duplicates()
+    settings = settings.sort_values("options", key=lambda options: options.str.count("="))
+
+    def style(runs: Rows) -> Style:
+        algo, terms, mode, options = runs[["algo", "terms", "mode", "options"]].iloc[0]
+        is_kin = (settings["terms"] == OUR_TERMS) == (terms == OUR_TERMS)
+        kin = [*dict.fromkeys(settings["options"][(settings["algo"] == algo) & is_kin])]
+        place, detail = kin.index(options), ""
+        if by_mode and len(modes) > 1:
+            place, detail = place * len(modes) + modes.index(mode), mode
+        return setting_style(runs, detail, _SETTING_DASHES[place % len(_SETTING_DASHES)])
+
+    return style
 
 
 def wrapped(text: str, width: int) -> str:

@@ -1,0 +1,99 @@
+"""A sweep over the scaling factor t: time, error and output size, for each kind of instance."""
+
+from collections.abc import Callable
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from paretobench.report import wording
+from paretobench.report.comparison import mean_time, with_few_parameters
+from paretobench.report.figures.agreement import MODE_STYLES, draw_agreeing, draw_error
+from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas, Drawing
+from paretobench.report.figures.pages import in_pages
+from paretobench.report.figures.style import GREY, Style, setting_style, styles_for
+from paretobench.report.rows import (
+    Rows,
+    instances_in_words,
+    kept,
+    require,
+    split,
+    timed,
+    where,
+    with_quality,
+)
+
+FEW_PARAMETERS = "Only the default and the best parameters are drawn; the summary table has all."
+
+
+def draw_time(canvas: Canvas, axes: Axes, rows: Rows, style: Callable[[Rows], Style]) -> None:
+    """Time against t, with the time of each exact algorithm as a level line."""
+    for _, exact in split(timed(where(rows, mode="exact")), "setting"):
+        time = mean_time(exact)
+        own = setting_style(exact, "exact" if time.low == time.high else "exact (at least)", "-")
+        canvas.level(axes, own.label, time.low, own.colour)
+    canvas.curves(axes, rows, "t", "time", style)
+
+
+def _sweeps(rows: Rows) -> list[Rows]:
+    """The approximations of each workload that has several t at one size, and their exact rows."""
+    found = []
+    for _, own in split(where(rows, mode=("exact", *MODE_STYLES)), "workload"):
+        approximate = timed(own).dropna(subset="t")
+        if approximate.groupby("n")["t"].nunique().max() > 1:
+            found.append(where(own, algo=tuple(approximate["algo"].unique())))
+    return found
+
+
+def _at_fullest_size(canvas: Canvas, rows: Rows) -> Rows:
+    """The rows of the largest n among those with the most values of t, and then of settings."""
+    approximate = timed(rows).dropna(subset="t")
+    counts = approximate.groupby("n", as_index=False)[["t", "setting"]].nunique()
+    n = counts.sort_values(["t", "setting", "n"])["n"].iloc[-1]
+    shown = where(approximate, n=n)
+    if others := [*approximate["setting"][~approximate["setting"].isin(shown["setting"])].unique()]:
+        named = wording.joined(*others[:3], f"and {len(others) - 3} more" * (len(others) > 3))
+        canvas.notes.append(f"Run on {rows['workload'].iloc[0]} only at other sizes: {named}.")
+    return kept(rows, rows["key"].isin(shown["key"]))
+
+
+def _draw_output_size(
+    canvas: Canvas, axes: Axes, rows: Rows, style: Callable[[Rows], Style]
+) -> None:
+    approximate = where(rows, status="ok").dropna(subset=["t", "output_size"])
+    draw_agreeing(canvas, axes, approximate, "t", "output_size", style)
+    if len(known := with_quality(rows).drop_duplicates("key")):
+        canvas.level(axes, "exact sum", known["exact_size"].mean(), GREY)
+    canvas.label(axes, rows, "t", "output_size")
+
+
+def _over_t(rows: Rows) -> Canvas:
+    whole = _sweeps(rows)
+    require(whole, "approximations at several --t on the same instances")
+    sweeps = [*map(with_few_parameters, whole)]
+    few = pd.concat(sweeps)
+    canvas = Canvas(3 * len(sweeps), panel=(TEXT_WIDTH / 3, 1.7), columns=3)
+    if len(few) < sum(map(len, whole)):
+        canvas.notes.append(FEW_PARAMETERS)
+    approximate = where(few, mode=tuple(MODE_STYLES))
+    style, modes = styles_for(approximate), approximate["mode"].unique()
+    for line, sweep in enumerate(sweeps):
+        time, error, size = canvas.axes[3 * line : 3 * line + 3]
+        sweep = _at_fullest_size(canvas, sweep)
+        canvas.heading(time, instances_in_words(sweep), modes[0] if len(modes) == 1 else "")
+        draw_time(canvas, time, sweep, style)
+        draw_error(canvas, error, sweep, style)
+        _draw_output_size(canvas, size, sweep, style)
+    for axes in canvas.axes[:-3]:
+        axes.set_xlabel("")
+    return canvas
+
+
+OVER_T = Drawing(
+    "overT",
+    "The trade-off over t",
+    "Running time, the error Δ beside its bound 2t, and the points in the output, against the "
+    "scaling factor t. Dotted lines are exact: an algorithm's own time without approximating, if "
+    "that was run, and the size of the exact sum.",
+    _over_t,
+    pages=lambda rows: in_pages(_sweeps(rows)),
+)
