@@ -32,10 +32,10 @@ class Summary:
         name = f"{row['algo']} {row['mode']}"
         self._statuses[name][row["status"]] += 1
         self.winners.add(row)
-        if row.get("cpu_seconds") is not None:
-            self._wall_times.append(row["seconds"])
-            self._cpu_times.append(row["cpu_seconds"])
         if row["status"] == "ok":
+            if row.get("cpu_seconds") is not None:
+                self._wall_times.append(row["seconds"])
+                self._cpu_times.append(row["cpu_seconds"])
             self._seconds[name] += row["seconds"]
             self._unchecked += row["checked"].startswith("no")
             if row.get("message"):

@@ -99,7 +99,7 @@ def _write(
 
 
 def _save(canvas: Canvas, png: Path, warning: str, bare: bool) -> Page:
-    notes = f"{warning} {canvas.footnotes()}".strip()
+    notes = f"{warning.strip()} {canvas.footnotes()}".strip()
     figure = canvas.finish("" if bare else notes)
     for kind, metadata in _UNDATED.items():
         with replacing(png.with_suffix(f".{kind}")) as draft:

@@ -63,7 +63,7 @@ def _constants(rows: Rows) -> Canvas:
     require(panels, "bsc, cp or cdxz, weak at t = 10, at several --noise, --perturbed or --shift")
     canvas = Canvas(len(panels), panel=(2.9, 1.85) if len(panels) > 1 else None)
     for axes, (family, name, group) in zip(canvas.axes, panels, strict=True):
-        canvas.title(axes, family, f"n = {group['n'].iloc[0]:,.0f}", f"by {name}")
+        canvas.title(axes, f"{family} by {name}", f"n = {group['n'].iloc[0]:,.0f}")
         canvas.curves(axes, group, "constant", "time")
         axes.set_xlabel(_CONSTANTS[name])
         if (default := ALL_OPTIONS[family][name]) in set(group["constant"]):

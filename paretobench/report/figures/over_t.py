@@ -27,7 +27,11 @@ FEW_PARAMETERS = "Only the default and the best parameters are drawn; the summar
 
 def draw_time(canvas: Canvas, axes: Axes, rows: Rows, style: Callable[[Rows], Style]) -> None:
     """Time against t, with the time of each exact algorithm as a level line."""
-    for _, exact in split(timed(where(rows, mode="exact")), "setting"):
+    instances = timed(rows).dropna(subset="t")["key"]
+    for setting, exact in split(timed(where(rows, mode="exact")), "setting"):
+        if not instances.isin(exact["key"]).all():
+            canvas.notes.append(f"Not drawn, for too few instances: {setting}.")
+            continue
         time = mean_time(exact)
         own = setting_style(exact, "exact" if time.low == time.high else "exact (at least)", "-")
         canvas.level(axes, own.label, time.low, own.colour)
@@ -45,15 +49,16 @@ def _sweeps(rows: Rows) -> list[Rows]:
 
 
 def _at_fullest_size(canvas: Canvas, rows: Rows) -> Rows:
-    """The rows of the largest n among those with the most values of t, and then of settings."""
-    approximate = timed(rows).dropna(subset="t")
-    counts = approximate.groupby("n", as_index=False)[["t", "setting"]].nunique()
-    n = counts.sort_values(["t", "setting", "n"])["n"].iloc[-1]
-    shown = where(approximate, n=n)
-    if others := [*approximate["setting"][~approximate["setting"].isin(shown["setting"])].unique()]:
+    """The rows of the largest n among those with the most values of t, and then of algorithms."""
+    approximate, kind = timed(rows).dropna(subset="t"), ["algo", "mode", "t"]
+    points = approximate.drop_duplicates([*kind, "n"])
+    counts = points.groupby("n", as_index=False).agg(t=("t", "nunique"), points=("t", "size"))
+    n = counts.sort_values(["t", "points", "n"])["n"].iloc[-1]
+    is_shown = (points["n"] == n).groupby([points[name] for name in kind], observed=True)
+    if others := [*points["setting"][~is_shown.transform("any")].unique()]:
         named = wording.joined(*others[:3], f"and {len(others) - 3} more" * (len(others) > 3))
         canvas.notes.append(f"Run on {rows['workload'].iloc[0]} only at other sizes: {named}.")
-    return kept(rows, rows["key"].isin(shown["key"]))
+    return kept(rows, rows["key"].isin(where(approximate, n=n)["key"]))
 
 
 def _draw_output_size(
@@ -69,16 +74,16 @@ def _draw_output_size(
 def _over_t(rows: Rows) -> Canvas:
     whole = _sweeps(rows)
     require(whole, "approximations at several --t on the same instances")
-    sweeps = [*map(with_few_parameters, whole)]
+    canvas = Canvas(3 * len(whole), panel=(TEXT_WIDTH / 3, 1.7), columns=3)
+    sized = [_at_fullest_size(canvas, each) for each in whole]
+    sweeps = [*map(with_few_parameters, sized)]
     few = pd.concat(sweeps)
-    canvas = Canvas(3 * len(sweeps), panel=(TEXT_WIDTH / 3, 1.7), columns=3)
-    if len(few) < sum(map(len, whole)):
+    if len(few) < sum(map(len, sized)):
         canvas.notes.append(FEW_PARAMETERS)
     approximate = where(few, mode=tuple(MODE_STYLES))
     style, modes = styles_for(approximate), approximate["mode"].unique()
     for line, sweep in enumerate(sweeps):
         time, error, size = canvas.axes[3 * line : 3 * line + 3]
-        sweep = _at_fullest_size(canvas, sweep)
         canvas.heading(time, instances_in_words(sweep), modes[0] if len(modes) == 1 else "")
         draw_time(canvas, time, sweep, style)
         draw_error(canvas, error, sweep, style)
