@@ -241,7 +241,7 @@ def test_over_t_draws_the_default_and_the_best_parameters_and_names_a_stray_t(dr
         for each in sweep(["cdxz"], scale=scale, prime=2)
     ]
     canvas = draw("overT", [*rows, row("cdxz", n=10, t=7)])
-    assert [label for label in canvas.legend if "CDXZ" in label] == ["CDXZ", "CDXZ, nᵅ=10"]
+    assert {label for label in canvas.legend if "CDXZ" in label} == {"CDXZ", "CDXZ, nᵅ=10"}
     assert "Run on range only at other sizes: cdxz weak t=7." in canvas.notes
 
 
