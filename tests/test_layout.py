@@ -74,7 +74,6 @@ def test_imports_run_down_without_a_cycle():
         ("algorithms/dense/simd.py", '# a remark\n\n"""A longer\nremark."""', False),
         ("report/wording.py", "x = 1", False),
         ("tables/head.py", "x = 1", False),
-        ("core/tables/objectives.py", "x = 1", False),
         ("bench/checks/verify.py", "x = 1", False),
     ],
 )

@@ -12,8 +12,8 @@ from pathlib import Path
 import paretobench
 
 TIMED_FOLDERS = ("primitives", "algorithms", "core", "models")
-UNTIMED = ("core/tables/", "core/api")
-"""What a timed call does not run: the reading of tables, and the public signatures."""
+UNTIMED = ("core/api",)
+"""What a timed call does not run: the public signatures."""
 _PROSE = re.compile(r'(?ms)^ *""".*?"""$|(?:^ *|  )# [^\n]*')
 
 

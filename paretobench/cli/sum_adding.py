@@ -12,7 +12,7 @@ from paretobench.core.answer import Solution
 from paretobench.core.progress import showing_progress
 from paretobench.core.request import column_of
 from paretobench.core.sums import compute
-from paretobench.errors import TooLargeError
+from paretobench.errors import TooLargeError, refusal_with
 from paretobench.tables.fronts import Fronts
 
 
@@ -113,6 +113,5 @@ def add(fronts: Fronts, traced: bool, given: dict[str, Any]) -> Solution:
     try:
         return _add(fronts, traced, given)
     except (TooLargeError, MemoryError) as error:
-        is_refusal = isinstance(error, TooLargeError)
-        cause = str(error).partition("; ")[0] if is_refusal else "the sum does not fit in memory"
-        raise TooLargeError(f"{cause}; {sum_options.ways_to_shrink(given)}") from error
+        cause = refusal_with(error, "").cause
+        raise TooLargeError(cause, sum_options.ways_to_shrink(given)) from error

@@ -11,10 +11,10 @@ from paretobench.algorithms.base.job import Job, Route
 from paretobench.algorithms.many.witnesses import Traced, as_lazy, picked, renumbered
 from paretobench.core.minimizing import mirrored
 from paretobench.core.request import Flips, Request
-from paretobench.core.tables.decimals import unscaled
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import take
 from paretobench.primitives.types import Ints, Points
+from paretobench.tables.decimals import unscaled
 
 
 @dataclass(slots=True)

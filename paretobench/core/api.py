@@ -11,7 +11,7 @@ from paretobench.algorithms.registry import find
 from paretobench.core.minimizing import mirrored
 from paretobench.core.quality import additive_error
 from paretobench.core.reading.sets import read_sets, with_column_names
-from paretobench.core.request import directions, flag, is_labelled, maximize_by_position
+from paretobench.core.request import by_position, directions, flag, is_labelled
 from paretobench.core.sums import compute, convolve
 from paretobench.primitives import switch
 from paretobench.primitives.types import Array, Ints, Pairs, Points
@@ -233,8 +233,10 @@ def approximation_error(approx: Pairs, exact: Pairs, *, maximize: Directions = F
     names = ["approx", "exact"]
     if maximize is not False and is_labelled(maximize):
         (approx, exact), columns, width = with_column_names([approx, exact])
-        maximize = maximize_by_position(maximize, columns, width)
-    sets, places, _ = read_sets([approx, exact], names, 0, added=False, options=[maximize])
+        maximize = by_position("maximize", maximize, columns, width, False)
+    sets, places, _ = read_sets(
+        [approx, exact], names, 0, added=False, maximize=maximize, options=[maximize]
+    )
     flips = directions(maximize, sets[0].shape[1])
     minimized = [mirrored(each, flips) if True in flips else each for each in sets]
     error = switch.run(additive_error, *minimized)

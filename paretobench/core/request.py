@@ -14,9 +14,9 @@ import numpy as np
 
 from paretobench.algorithms.parameters import check_parameters
 from paretobench.algorithms.registry import check_objectives, find
-from paretobench.core.tables.objectives import columns_called
 from paretobench.errors import InputError, unknown
 from paretobench.primitives.types import Points, precision_of
+from paretobench.tables.names import columns_called
 
 Flips = tuple[bool, ...]
 """Whether each objective is maximised."""
@@ -70,13 +70,6 @@ def by_position(
     if len(given) < len(value):
         raise InputError(f"{option} names one column twice, in {list(value.keys())}")
     return [given.get(axis, default) for axis in range(width)]
-
-
-def maximize_by_position(maximize: Any, names: Sequence[str] | None, width: int) -> Any:
-    """`by_position`, except that a Series goes in its own order if the sets name no columns."""
-    if names or isinstance(maximize, Mapping):
-        return by_position("maximize", maximize, names, width, False)
-    return maximize
 
 
 def for_each(name: str, value: Any, objectives: int, what: str = "objectives") -> list[Any]:

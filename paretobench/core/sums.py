@@ -16,7 +16,7 @@ from paretobench.core.answer import Solution, answer
 from paretobench.core.minimizing import are_sorted_fronts, minimized_fronts
 from paretobench.core.reading.arrays import read_arrays, unmirrored
 from paretobench.core.reading.sets import is_small_pair, read_sets, with_column_names
-from paretobench.core.request import Request, by_position, is_labelled, maximize_by_position
+from paretobench.core.request import Request, by_position, is_labelled
 from paretobench.core.rounding import (
     approximate_sum,
     approximate_sum_within,
@@ -61,7 +61,7 @@ def compute(
     )  # fmt: skip
     if not has_usual_options and any(map(is_labelled, (maximize, limit, t, delta, fewest))):
         sets, names, width = with_column_names(sets)
-        maximize = maximize_by_position(maximize, names, width)
+        maximize = by_position("maximize", maximize, names, width, False)
         limit = by_position("limit", limit, names, width, None)
         t = by_position("t", t, names, width, None)
         delta, fewest = (by_position("delta", each, names, width, 0) for each in (delta, fewest))
@@ -75,7 +75,9 @@ def compute(
     arrays: Any = sets
     if not small_pair:
         listed = () if has_usual_options else (maximize, limit, t, delta, fewest)
-        arrays, places, precisions = read_sets(sets, None, request.places_needed, options=listed)
+        arrays, places, precisions = read_sets(
+            sets, None, request.places_needed, maximize=maximize, options=listed
+        )
         if not has_usual_options or places or arrays[0].shape[1] > 2:
             request = request.fitted_to(
                 arrays[0], places, precisions, maximize, limit, fewest, max_points

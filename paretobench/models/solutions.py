@@ -82,7 +82,7 @@ class Solutions:
         ]
         for name, found in pieces.items():
             places, values = (np.concatenate(each) for each in zip(*found, strict=True))
-            if np.bincount(places).max() > 1:
+            if np.bincount(places).max(initial=0) > 1:
                 raise _met_twice(name)
             column = (
                 np.full(len(self), None)

@@ -16,6 +16,7 @@ from paretobench.core.progress import showing_progress
 from paretobench.errors import InputError, TooLargeError, refusal_with
 from paretobench.models.approximation.leeway import Leeway, leeway_of
 from paretobench.models.approximation.within import solve_for_few, solve_within
+from paretobench.models.building.needed import refuse_summaries, without_unneeded_faults
 from paretobench.models.building.nodes import Node, Part
 from paretobench.models.building.parts import as_part
 from paretobench.models.engine.evaluation import Task, solve_plan
@@ -46,7 +47,7 @@ class ModelRequest(NamedTuple):
 def _as_root(part: Part) -> Node:
     if isinstance(part, Node):
         return part
-    return Node("one_of", (part,), None, part.width, part.columns, 1, False)
+    return Node("one_of", (part,), None, part.width, part.columns, 1, False, faults=part.faults)
 
 
 def _objectives(given: Any, names: Sequence[str] | None, width: int) -> list[int]:
@@ -133,6 +134,7 @@ def solve(
     ([[26, 51]], {0: 0, 1: 1, 2: 1, 3: 1})
     """
     root = _as_root(as_part(model, "the model"))
+    root = without_unneeded_faults(root, objectives, (maximize, limit, epsilon, delta))
     listed = (len(each) for each in (maximize, limit) if isinstance(each, list | tuple))
     names, width = root.columns, root.width or next(listed, 2)
     flips = request.directions(
@@ -148,6 +150,9 @@ def solve(
     _check_direction_of_limits(maximize, asked, names)
     try:
         flat = Flat(root, width, in_halves=asked.leeway is not None)
+        if names:
+            needed = sorted({*axes, *asked.limited})
+            refuse_summaries(flat.pieces, {names[axis]: flips[axis] for axis in needed})
         numbers = numbers_of(flat, names or range(width))
         if asked.leeway:
             asked.leeway.check_signs(numbers.points, names or range(width))

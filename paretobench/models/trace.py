@@ -10,6 +10,7 @@ from paretobench.models.planning.flat import EARLIER, Note
 from paretobench.models.planning.plan import ALONE, Plan
 from paretobench.models.store import Store
 from paretobench.primitives.types import Array, Ints
+from paretobench.tables.groups import LEFT_OUT
 
 _UNNAMED = object()
 
@@ -31,6 +32,17 @@ def _repeated(key: Hashable, count: int) -> Array:
 def _rows_in(block: Block, tags: Any) -> Array:
     rows: Array = ~np.asarray(tags).reshape(len(block.starts) - 1, -1)
     return rows if block.table_rows is None else block.table_rows[rows + block.starts[:-1, None]]
+
+
+def _optional_rows(
+    keys: Sequence[Hashable], places: Ints | None, rows: Array
+) -> Iterator[Decisions]:
+    """A set that is left out has the choice None in one point, and no decision among many."""
+    if places is None:
+        yield keys, None, [None if row == LEFT_OUT else row for row in rows[:, 0].tolist()]
+        return
+    for key, own, is_taken in zip(keys, rows, rows != LEFT_OUT, strict=False):
+        yield (key,), places[is_taken], (own[is_taken],)
 
 
 class Trace:
@@ -97,7 +109,10 @@ class Trace:
         keys = range(len(parts)) if node.keys is None and node is self._root else node.keys
         if node.block:
             rows = _rows_in(node.block, behind) if len(parts) else np.empty((0, 1))
-            yield keys or (), places, rows[:, 0].tolist() if places is None else rows
+            if node.block.is_optional:
+                yield from _optional_rows(keys or (), places, rows)
+            else:
+                yield keys or (), places, rows[:, 0].tolist() if places is None else rows
             return
         for at in range(len(parts) - 1, -1, -1):
             if keys or parts[at] >= self._plan.sets:

@@ -216,6 +216,20 @@ def scale(columns: Sequence[Numbers], starts: Ints, common: int | None = None) -
     return Scaled(points, tuple(places), inexact)
 
 
+def on_one_scale(parts: Sequence[tuple[Array, int]]) -> tuple[Ints, int] | None:
+    """Arrays, each already times 10**places, as one column of whole numbers with its places.
+
+    None if some floats are not short decimals, or if int64 is too narrow.
+    """
+    columns = []
+    for values, places in parts:
+        column = from_binary(values)
+        columns.append(replace(column, exponents=column.exponents - places))
+    whole = joined(columns)
+    digits = whole.scaled(whole.places)
+    return None if digits is None else (digits, whole.places)
+
+
 def unscaled(points: Points, places: Sequence[int]) -> Floats:
     """The nearest float64 of each scaled coordinate."""
     if max(places) < len(_FLOAT_POWERS) and abs(points).max(initial=0) <= LAST_EXACT_FLOAT:

@@ -16,7 +16,7 @@ _UNNAMED_INDEX = re.compile(r"__index_level_\d+__")
 _FRAME_LIBRARIES = ("pandas", "polars", "pyarrow", "modin", "cudf", "narwhals")
 
 
-def _objects(cells: Sequence[Any]) -> Array:
+def objects(cells: Sequence[Any]) -> Array:
     """A one-dimensional array of these objects, even if they are lists."""
     return np.fromiter(cells, object, len(cells))
 
@@ -29,7 +29,7 @@ def _values(series: Any) -> Array:
     is_whole = (dtype.is_integer() or dtype.is_boolean()) and "128" not in str(dtype)
     if is_whole and not series.null_count():
         return np.asarray(series.to_numpy())
-    return _objects(series.to_list())
+    return objects(series.to_list())
 
 
 def _columns_of(name: str, series: Any) -> dict[str, ArrayColumn]:
@@ -39,7 +39,7 @@ def _columns_of(name: str, series: Any) -> dict[str, ArrayColumn]:
     rows = [row or () for row in series.to_list()]
     width = min(max(map(len, rows), default=0), _LONGEST_LIST)
     return {
-        f"{name}_{c}": ArrayColumn(_objects([row[c] if c < len(row) else None for row in rows]))
+        f"{name}_{c}": ArrayColumn(objects([row[c] if c < len(row) else None for row in rows]))
         for c in range(width)
     }
 
@@ -131,7 +131,7 @@ def of_named_rows(rows: Sequence[Any], name: str) -> Table:
     """The table of rows that name their cells."""
     records = [*map(_as_dict, rows)]
     keys = list(dict.fromkeys(key for record in records for key in record))
-    columns = [ArrayColumn(_objects([record.get(key) for record in records])) for key in keys]
+    columns = [ArrayColumn(objects([record.get(key) for record in records])) for key in keys]
     return Table(name, columns, len(rows), [[*map(str, keys)]])
 
 

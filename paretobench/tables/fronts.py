@@ -27,8 +27,6 @@ from paretobench.tables.points import TablePoints, read_points
 from paretobench.tables.selection import Advice, Selection
 from paretobench.tables.table import Table, in_short
 
-LEFT_OUT = -1
-"""In place of a row: the point of zeros that stands for leaving a set out."""
 _MOST_REPEATS = 5
 """Of one remark on several files, so that it cannot bury the others."""
 _ADVICE = Advice(
@@ -281,7 +279,7 @@ def _with_option_to_leave_out(fronts: Fronts) -> Fronts:
     return replace(
         fronts,
         sets=extended(fronts.sets, 0),
-        rows=extended(fronts.rows, LEFT_OUT),
+        rows=extended(fronts.rows, groups.LEFT_OUT),
         row_labels=fronts.row_labels and extended(fronts.row_labels, ""),
     )
 

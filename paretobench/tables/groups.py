@@ -12,6 +12,8 @@ from paretobench.tables.selection import Selection
 from paretobench.tables.table import CELL_END
 
 Key = TypeVar("Key", bound=Hashable)
+LEFT_OUT = -1
+"""In place of a row: the point of zeros that stands for leaving an optional set out."""
 NAME_SEPARATOR = "/"
 """Joins the parts of a set's name in the output."""
 

@@ -137,18 +137,26 @@ def _refuse_too_many(table: Table, found: list[int], advice: Advice) -> None:
     raise InputError(message)
 
 
-def refuse_counters(selection: Selection, advice: Advice) -> None:
-    """A column such as "trial" is an objective only if the table has just one other column."""
+def numeric_columns(selection: Selection, least: int, advice: Advice) -> list[int]:
+    """The columns to add if none are named. Fewer than `least` are refused."""
+    found = _candidates(selection, least)
+    if len(found) < least:
+        _refuse_too_few(selection.table, found, advice)
+    return found
+
+
+def counter_faults(selection: Selection, advice: Advice) -> dict[int, str]:
+    """A message for each chosen column such as "trial", unless the table has just two columns."""
     table, found = selection.table, selection.columns
     if not table.names or len(found) < 2:
-        return
+        return {}
     others = [c for c in selection.unreserved() if table.names[c] and c not in found]
-    for c in found:
-        if is_counter(table.names[c]) and (others or len(found) > 2):
-            raise InputError(
-                f"{table.name} has {len(found)} numeric columns, of which {_listed(table, [c])} "
-                f"seems to number the rows; {advice.choose.format(found[0] + 1, found[1] + 1)}"
-            )
+    return {
+        c: f"{table.name} has {len(found)} numeric columns, of which {_listed(table, [c])} "
+        f"seems to number the rows; {advice.choose.format(found[0] + 1, found[1] + 1)}"
+        for c in found
+        if is_counter(table.names[c]) and (others or len(found) > 2)
+    }
 
 
 def select(
@@ -159,7 +167,6 @@ def select(
     A table that has none of the wanted names, but just as many numeric columns, gives those.
     """
     table, lacks = selection.table, ""
-    least = 1 if selection.group else 2
     if wanted:
         try:
             return replace(selection, columns=_wanted_columns(table, wanted))
@@ -170,13 +177,12 @@ def select(
             lacks = str(error)
     if not table.size:
         return replace(selection, lacks=lacks)
-    found = _candidates(selection, least)
-    if len(found) < least:
-        _refuse_too_few(table, found, advice)
+    found = numeric_columns(selection, 1 if selection.group else 2, advice)
     if len(found) > 2 and not (any_number or wanted):
         _refuse_too_many(table, found, advice)
     selection = replace(selection, columns=found, lacks=lacks)
-    refuse_counters(selection, advice)
+    for fault in counter_faults(selection, advice).values():
+        raise InputError(fault)
     return selection
 
 

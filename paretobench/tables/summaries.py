@@ -66,6 +66,7 @@ class Summaries:
         """`sets` numbers the set of each row of a long table, with -1 for an empty group cell."""
         self._selection, self._rows = selection, rows
         self._sets = np.zeros(len(rows), np.int64) if sets is None else sets
+        self._is_long = sets is not None
         self._naming = _naming_columns(selection)
         self._labels: dict[int, str] = {}
         self._names: dict[int, SummaryName] = {}
@@ -99,7 +100,7 @@ class Summaries:
 
     def _could_be_a_set(self, place: int) -> bool:
         """Whether a row of a long table is the whole of a set, and is filled in like other rows."""
-        if not self._selection.group or not self._is_footer[place] or self._sets[place] < 0:
+        if not self._is_long or not self._is_footer[place] or self._sets[place] < 0:
             return False
         labels = (column for column in self._naming if column.kind == "labels")
         return all(column.cell(self._rows[place]) for column in labels)

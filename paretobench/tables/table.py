@@ -100,8 +100,6 @@ class ArrayColumn:
 
     @functools.cached_property
     def kind(self) -> Kind:
-        if self.values.dtype.kind == "f" and len(self.values) and np.isnan(self.values).all():
-            return "empty"
         if self.values.dtype.kind in "iufcm":
             return "numbers"
         if self.values.dtype.kind == "V" or self.holds_dates_or_flags:

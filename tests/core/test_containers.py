@@ -82,9 +82,9 @@ def test_numbers_too_long_to_add_exactly_get_a_warning():
 
 def test_a_closing_total_is_no_point():
     frame = pd.DataFrame(PAIRS, index=["a", "b"])
-    frame.loc["min"] = frame.min()
-    with pytest.warns(UserWarning, match="'min' sums up"):
-        assert pareto_front(frame).tolist() == [[1, 9], [2, 6]]
+    frame.loc["Total"] = frame.sum()
+    with pytest.warns(UserWarning, match="'Total' holds the total"):
+        assert pareto_front(frame, maximize=True).tolist() == [[1, 9], [2, 6]]
 
 
 def test_a_large_integer_that_float64_holds_is_taken():

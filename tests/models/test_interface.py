@@ -100,7 +100,8 @@ def test_options_go_by_column_name_in_the_released_functions():
     ]
     assert pareto_sum(table, t={"gain": 10, "cost": 1}, weak=True).tolist() == [[1, 10]]
     assert approximation_error(table[:1], table, maximize=directions) == 4
-    assert pareto_front(table.to_numpy(), maximize=directions[::-1]).tolist() == [[1, 5], [2, 9]]
+    with pytest.raises(ValueError, match="the sets do not name their columns"):
+        pareto_front(table.to_numpy(), maximize=directions)
     with pytest.raises(ValueError, match="maximize: unknown column 'gian'; did you mean 'gain'"):
         pareto_front(table, maximize={"gian": True})
 

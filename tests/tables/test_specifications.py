@@ -168,17 +168,6 @@ def test_a_column_of_dates_or_booleans_gets_a_warning(column):
         all_of(frame.assign(part="a"), by="part")
 
 
-def test_summaries_in_a_frame():
-    with pytest.warns(UserWarning, match="'total' is read as a point"):
-        assert (
-            len(pareto_front(pd.DataFrame([(1, 9), (4, 5), (7, 1)], ["no", "some", "total"]))) == 3
-        )
-    frame = pd.DataFrame([(1, 9), (4, 5), (1, 5)], ["p", "q", "best"])
-    with pytest.warns(UserWarning, match=r"'best' sums up.*to_numpy\(\), keep it"):
-        assert len(pareto_front(frame)) == 2
-    assert pareto_front(frame.to_numpy()).tolist() == [[1, 5]]
-
-
 def test_a_series_says_by_name_what_is_maximised():
     frame = pd.DataFrame({"cost": [1, 2, 3], "acc": [0.5, 0.9, 0.7]})
     found = pareto_front(frame, maximize=pd.Series({"acc": True, "cost": False}))

@@ -69,7 +69,7 @@ def test_adding_zero_changes_no_digit(add, tmp_path):
     assert add("zero", "\n".join(rows)).stdout.split()[1:] == rows
 
 
-@pytest.mark.parametrize("error", [MemoryError(), TooLargeError("too many; use --limit or --t")])
+@pytest.mark.parametrize("error", [MemoryError(), TooLargeError("too many", "use --limit or --t")])
 @pytest.mark.parametrize("words", ["--limit weight=9", "--epsilon 0.1", "--t 2", "--max-points 3"])
 def test_a_refusal_for_size_recommends_no_option_that_was_given(add, monkeypatch, words, error):
     def refuse(*_, **__):

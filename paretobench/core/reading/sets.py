@@ -1,63 +1,36 @@
 """The sets of a library call: arrays, frames, iterables of pairs, Python's exact numbers."""
 
-import datetime
 import functools
 import itertools
 import math
-import numbers
-import sys
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from paretobench.core.reading.values import (
-    TO_NUMBERS,
     WITH_A_STAR,
     as_array,
-    as_numbers,
     as_points,
     check_input_size,
-    check_integers_survive,
     check_shape,
     check_units,
     may_hide_integers,
 )
-from paretobench.core.request import is_many
-from paretobench.core.tables import decimals, frames, totals
-from paretobench.core.tables.objectives import Advice, Picked, matched, pick
-from paretobench.core.tables.table import ArrayColumn, Table, is_real
+from paretobench.core.request import directions, is_many
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import no_points
 from paretobench.primitives.packed import FEW_SETS, Packed, starts_of, worth_packing
 from paretobench.primitives.types import Array, Points, precision_of
+from paretobench.tables import frames
+from paretobench.tables.objects import Given, objectives_of, read_selections
+from paretobench.tables.table import ArrayColumn, Table
 
-_ADVICE = Advice(
-    choose="select the objectives, as in frame[['cost', 'time']]",
-    by_position="give them the same names, or pass arrays to add them by position",
-)
-_KEEP = "the objectives alone as an array, as from frame[['cost', 'time']].to_numpy(), keep it"
 _INT64, _FLOAT64, _SMALL = np.dtype(np.int64), np.dtype(np.float64), 1 << 16
 _NARROW_FLOATS = frozenset({np.float16, np.float32})
 _PLAIN_ROWS = {tuple, list, np.ndarray}
 _SURELY_EXACT = 2.0**40
 """Integers that NumPy has turned into floats below this add up exactly, even over many sets."""
-
-
-class Given(NamedTuple):
-    sets: Sequence[Points]
-    """Checked, and of one dtype."""
-    places: tuple[int, ...] = ()
-    """If there are any, the sets are the caller's decimals times 10**places."""
-    precisions: tuple[float, ...] = ()
-    """The machine epsilon of each column's coarsest type, unless that is the dtype of the sets."""
-
-
-def _names_its_cells(row: Any) -> bool:
-    fields = getattr(getattr(row, "dtype", None), "names", None)
-    return hasattr(row, "keys") or hasattr(row, "_asdict") or bool(fields)
 
 
 def _row(row: Any, place: str) -> Any:
@@ -82,7 +55,7 @@ def _rows(values: Any, name: str) -> Any:
     rows = values if type(values) in (list, tuple) else list(values)
     if rows and all(getattr(row, "ndim", 0) == 2 or hasattr(type(row), "columns") for row in rows):
         raise InputError(f"{name} is a list of sets; {WITH_A_STAR}")
-    if set(map(type, rows)) <= _PLAIN_ROWS or all(map(_names_its_cells, rows)):
+    if set(map(type, rows)) <= _PLAIN_ROWS or all(map(frames.names_its_cells, rows)):
         return rows
     return [_row(row, f"{name}, row {number}") for number, row in enumerate(rows)]
 
@@ -113,95 +86,28 @@ def _unnamed(rows: Any, name: str) -> Table:
         array = np.asarray(rows, dtype=object)
     if array.dtype != _INT64 and type(rows) in (list, tuple) and _has_narrow_cells(rows):
         array = np.array([[*row] for row in rows], dtype=object)
-    return Table(name, [*map(ArrayColumn.of, array.T)], len(array))
+    return Table(name, [*map(ArrayColumn, array.T)], len(array))
 
 
 def table_of(values: Any, name: str) -> Table:
     table = frames.as_table(values, name)
     if table is None:
         rows = _rows(values, name)
-        named = isinstance(rows, list | tuple) and rows and all(map(_names_its_cells, rows))
-        table = frames.of_mappings(rows, name) if named else _unnamed(rows, name)
+        named = isinstance(rows, list | tuple) and rows and all(map(frames.names_its_cells, rows))
+        table = frames.of_named_rows(rows, name) if named else _unnamed(rows, name)
     check_input_size(2 * table.size, name)
     return table
-
-
-def objectives_of(table: Table) -> Picked:
-    if (len(table.columns) == 2 and table.group_column is None) or not table.headers:
-        return Picked(table, [*range(len(table.columns))])
-    return pick(table, None, _ADVICE, all_numeric=True)
 
 
 def with_column_names(sets: Sequence[Any]) -> tuple[list[Any], tuple[str, ...] | None, int]:
     """The sets, which can still be read; the first names of their objectives; and their number."""
     kept, width = [[*each] if isinstance(each, Iterator) else each for each in sets], 0
     for values, name in zip(kept, _numbered(len(kept)), strict=True):
-        picked = objectives_of(table_of(values, name))
-        if picked.names and picked.columns:
-            return kept, picked.names[0], len(picked.columns)
-        width = width or len(picked.columns) * bool(picked.table.size)
+        selection = objectives_of(table_of(values, name))
+        if selection.names and selection.columns:
+            return kept, selection.names[0], len(selection.columns)
+        width = width or len(selection.columns) * bool(selection.table.size)
     return kept, None, width or 2
-
-
-def _checked(column: Array, name: str) -> Array:
-    """int64, float64, or objects if some are Decimals or Fractions."""
-    if column.dtype.kind == "O":
-        for row, cell in enumerate(column):
-            if isinstance(cell, datetime.timedelta | np.timedelta64):
-                raise InputError(f"{name}, row {row}: {cell!r} is a duration; {TO_NUMBERS}")
-            if not is_real(cell):
-                raise InputError(f"{name}, row {row}: {cell!r:.60} is not a number")
-        whole = [cell for cell in column if isinstance(cell, numbers.Integral)]
-        if len(whole) < len(column):
-            floats = as_numbers(column, name)
-            if any(float(cell) != int(cell) for cell in whole):
-                raise decimals.rounding_refused(name)
-            kinds = set(map(type, column)) - set(map(type, whole))
-            exact = any(issubclass(kind, Decimal | numbers.Rational) for kind in kinds)
-            return column if exact else floats
-    return as_numbers(column, name)
-
-
-def _columns(picked: Picked) -> list[Array]:
-    table = picked.table
-    chosen = [table.columns[c] for c in picked.columns]
-    end = table.size
-    if totals.may_close_with_totals(picked):
-        end = totals.rows_before_totals(
-            picked, [c.numbers() for c in chosen], np.arange(end), _KEEP
-        )
-    used = (*picked.columns, table.group_column)
-    table.notes += [
-        f"{table.name}: column {table.names[c]!r} holds dates or booleans, and is no objective; "
-        "convert it to numbers if it is one, and otherwise leave it out"
-        for c, column in enumerate(table.columns)
-        if c not in used and isinstance(column, ArrayColumn) and column.has_dates_or_flags
-    ]
-    arrays = [column.values[:end] for column in chosen if isinstance(column, ArrayColumn)]
-    return [_checked(array, table.name) for array in arrays]
-
-
-def _precisions(picked: Picked) -> list[float]:
-    """The machine epsilon of the coarsest type in each chosen column."""
-    precisions = []
-    for column in (picked.table.columns[c] for c in picked.columns):
-        assert isinstance(column, ArrayColumn)
-        values = column.values
-        kinds = {*map(type, values)} if values.dtype.kind == "O" else {values.dtype.type}
-        precisions.append(max(map(precision_of, kinds), default=0.0))
-    return precisions
-
-
-def _depth_of_caller() -> int:
-    """The `stacklevel` at which a warning from `warn` points to the caller's own code."""
-    depth, frame = 1, sys._getframe(1)
-    while frame.f_back and frame.f_globals["__name__"].startswith("paretobench."):
-        depth, frame = depth + 1, frame.f_back
-    return depth
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, stacklevel=_depth_of_caller())
 
 
 def _is_native(values: Any, dtype: Any) -> bool:
@@ -307,9 +213,10 @@ def read_sets(
     common: int | None = None,
     *,
     added: bool = True,
+    maximize: Any = False,
     options: Sequence[Any] = (),
 ) -> Given:
-    """The sets with their objectives matched by name. `common` is as for `on_one_scale`.
+    """The sets with their objectives matched by name. `common` is as for `as_integers`.
 
     Where no set shows how many objectives there are, those of the `options` that are lists do.
     """
@@ -322,7 +229,7 @@ def read_sets(
     for values in sets:
         points = as_plain(values, names[len(arrays)])
         if points is None or (arrays and points.dtype != arrays[0].dtype):
-            given = _from_tables(sets, names, common, added)
+            given = _from_tables(sets, names, common, added, maximize)
             if given.places or any(map(len, given.sets)):
                 return given
             return Given(_unless_empty([*given.sets], names, options))
@@ -334,37 +241,11 @@ def read_sets(
 
 
 def _from_tables(
-    sets: Sequence[Any], names: Sequence[str], common: int | None, added: bool
+    sets: Sequence[Any], names: Sequence[str], common: int | None, added: bool, maximize: Any
 ) -> Given:
     """Any sets, column by column."""
     check_units(sets, names)
-    picks = [objectives_of(table_of(*each)) for each in zip(sets, names, strict=True)]
-    return from_picks(picks, names, common, added=added)
-
-
-def from_picks(
-    picks: list[Picked], names: Sequence[str], common: int | None, *, added: bool
-) -> Given:
-    """The chosen columns of some tables, matched by name and in one dtype."""
-    widths = [len(picked.columns) for picked in picks]
-    width = _of_one_width([picked.table.size for picked in picks], widths, names) or max(2, *widths)
-    picks = [each if len(each.columns) == width else Picked(each.table, []) for each in picks]
-    if any(picked.table.headers for picked in picks):
-        picks = matched(picks, _ADVICE)
-    columns = [_columns(picked) or [np.empty(0, np.int64)] * width for picked in picks]
-    for picked in picks:
-        for note in picked.table.notes:
-            warn(note)
-    kinds = {column.dtype.kind for each in columns for column in each}
-    if "O" in kinds:
-        typed = [[ArrayColumn.of(column).numbers() for column in each] for each in columns]
-        if scaled := decimals.on_one_scale(typed, common):
-            check_integers_survive(columns, names, added)
-            return Given(*scaled)
-        warn(decimals.ROUNDED)
-    if kinds != {"i"}:
-        check_integers_survive(columns, names, added)
-    dtype = np.int64 if kinds == {"i"} else np.float64
-    arrays = [np.column_stack(each).astype(dtype, copy=False) for each in columns]
-    precisions = np.max([_precisions(picked) or [0.0] * width for picked in picks], axis=0)
-    return Given(arrays, (), tuple(precisions.tolist()))
+    selections = [objectives_of(table_of(*each)) for each in zip(sets, names, strict=True)]
+    sizes, widths = [s.table.size for s in selections], [len(s.columns) for s in selections]
+    width = _of_one_width(sizes, widths, names) or max(2, *widths)
+    return read_selections(selections, width, common, added, lambda: directions(maximize, width))

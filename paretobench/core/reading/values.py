@@ -1,7 +1,6 @@
 """One array of the caller's as int64 or float64, with every value checked."""
 
 import itertools
-import math
 import numbers
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,18 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paretobench.core.tables.decimals import rounding_refused
-from paretobench.core.tables.table import is_real
 from paretobench.errors import InputError
 from paretobench.primitives.fronts import no_points
 from paretobench.primitives.memory import require_memory
-from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Points
+from paretobench.primitives.types import INT_MAX, Array, Points
+from paretobench.tables.objects import TO_NUMBERS
+from paretobench.tables.table import is_real
 
 MOST_INPUT_POINTS = 2**30
 _WORKING_BYTES_PER_POINT = 48
 _NATIVE = (np.dtype(np.int64), np.dtype(np.float64))
 WITH_A_STAR = "pass each by itself, as in pareto_sum(*sets)"
-TO_NUMBERS = "divide every set by the same unit of time first, such as np.timedelta64(1, 's')"
 
 Units = Mapping[str, str]
 """The unit of each column by its name, or under "" that of a whole array."""
@@ -153,23 +151,6 @@ def as_points(values: ArrayLike, name: str) -> Points:
         return no_points(points.dtype if isinstance(values, np.ndarray) else np.int64)
     check_shape(points.shape, name)
     return points
-
-
-def check_integers_survive(
-    sets: Sequence[Sequence[Array]], names: Sequence[str], added: bool
-) -> None:
-    """Refuse sets, given by columns, if a float64 result would round their integers or sums."""
-    for columns in zip(*sets, strict=True):
-        reach = [max(-int(each.min(initial=0)), int(each.max(initial=0))) for each in columns]
-        for column, name, size in zip(columns, names, reach, strict=True):
-            if column.dtype.kind == "i" and sum(reach) > LAST_EXACT_FLOAT:
-                whole = all((each % 1 == 0).all() for each in columns)
-                summed = added and whole and size == max(reach) < sum(reach)
-                if summed:  # multiples of a large power of two add up without rounding
-                    grain = math.gcd(*(int(value) for each in columns for value in each.tolist()))
-                    summed = sum(reach) > LAST_EXACT_FLOAT * (grain & -grain)
-                if summed or any(float(value) != value for value in column.tolist()):
-                    raise rounding_refused(name)
 
 
 def of_one_type(sets: list[Points]) -> list[Points]:

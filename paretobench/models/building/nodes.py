@@ -1,6 +1,7 @@
 """What a model is made of. Nothing here is changed once it is built."""
 
 import collections
+import copy
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
@@ -9,7 +10,10 @@ import numpy as np
 
 from paretobench.core.reading.parts import PartRead
 from paretobench.core.reading.values import Units
+from paretobench.primitives.packed import starts_of
 from paretobench.primitives.types import Ints, Points
+from paretobench.tables.groups import LEFT_OUT
+from paretobench.tables.model_tables import Faults, SummaryCheck
 
 Columns = tuple[str, ...] | None
 
@@ -17,11 +21,12 @@ Columns = tuple[str, ...] | None
 class Rows:
     """A copy of the caller's points, as the bytes of an int64 or float64 array.
 
-    `places` and `precisions` are those of `core.reading.sets.Given`.
+    `places` and `precisions` are those of `tables.objects.Given`.
     """
 
     __slots__ = (
-        "__weakref__", "columns", "count", "data", "places", "precisions", "real", "units", "width",
+        "__weakref__", "check", "columns", "count", "data", "faults", "places", "precisions",
+        "real", "units", "width",
     )  # fmt: skip
     terms, is_named = 1, False
 
@@ -33,18 +38,27 @@ class Rows:
         places: tuple[int, ...] = (),
         precisions: tuple[float, ...] = (),
         units: Units | None = None,
+        faults: Faults | None = None,
+        check: SummaryCheck | None = None,
     ) -> None:
         self.data, self.real, self.columns = points.tobytes(), real, columns
         self.count, self.width = points.shape
         self.places, self.precisions, self.units = places, precisions, units
+        self.faults, self.check = faults, check
 
     @classmethod
     def of(cls, given: PartRead) -> "Rows":
         return cls(given.points, given.points.dtype.kind == "f", *given[1:])
 
+    def with_points(self, points: Points) -> "Rows":
+        rows = copy.copy(self)
+        rows.data, (rows.count, rows.width) = points.tobytes(), points.shape
+        return rows
+
     def equals(self, other: "Rows") -> bool:
-        fields = "real", "width", "columns", "places", "precisions", "units", "data"
-        return all(getattr(self, each) == getattr(other, each) for each in fields)
+        fields = "real", "width", "columns", "places", "precisions", "units", "faults", "data"
+        is_same = all(getattr(self, each) == getattr(other, each) for each in fields)
+        return is_same and self.check is other.check
 
     @property
     def points(self) -> Points:
@@ -59,6 +73,20 @@ class Block(NamedTuple):
     starts: Ints
     table_rows: Ints | None = None
     """The place of each row in the caller's long table, if the sets come from one."""
+    is_optional: bool = False
+
+    def with_option_to_leave_out(self) -> "Block":
+        """Each set with a first point of zeros."""
+        firsts, sizes = self.starts[:-1], np.diff(self.starts)
+        own_rows = self.table_rows
+        if own_rows is None:
+            own_rows = np.arange(self.rows.count) - np.repeat(firsts, sizes)
+        return Block(
+            self.rows.with_points(np.insert(self.rows.points, firsts, 0, axis=0)),
+            starts_of(sizes + 1),
+            np.insert(own_rows, firsts, LEFT_OUT),
+            is_optional=True,
+        )
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -81,6 +109,8 @@ class Node:
     block: Block | None = None
     """In place of `parts`, for a sum."""
     units: Units | None = None
+    faults: Faults | None = None
+    """Those of all tables below."""
 
 
 Part = Node | Rows
@@ -103,16 +133,18 @@ def from_the_leaves(root: Node) -> Iterable[Node]:
 
 
 def reordered(part: Part, columns: tuple[str, ...]) -> Part:
-    """The same part with its named columns in another order."""
+    """The same part with some or all of its named columns, in the given order."""
     assert part.columns
     order = [*map(part.columns.index, columns)]
 
     def moved(rows: Rows) -> Rows:
-        if not rows.count:
+        if not rows.width:
             return rows
-        places = rows.places and tuple(rows.places[at] for at in order)
-        precisions = rows.precisions and tuple(rows.precisions[at] for at in order)
-        return Rows(rows.points[:, order], rows.real, columns, places, precisions, rows.units)
+        result = rows.with_points(rows.points[:, order])
+        result.columns = columns
+        result.places = rows.places and tuple(rows.places[at] for at in order)
+        result.precisions = rows.precisions and tuple(rows.precisions[at] for at in order)
+        return result
 
     if isinstance(part, Rows):
         return moved(part)
@@ -122,6 +154,7 @@ def reordered(part: Part, columns: tuple[str, ...]) -> Part:
             node,
             parts=[moved(each) if isinstance(each, Rows) else copies[each] for each in node.parts],
             columns=columns,
+            width=len(columns),
             factors=[node.factors[at] for at in order] if node.factors[1:] else node.factors,
             block=node.block and node.block._replace(rows=moved(node.block.rows)),
         )

@@ -1,5 +1,6 @@
 """Building a model: `all_of`, `one_of` and `scaled`. Each checks and copies what it is given."""
 
+import itertools
 import weakref
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
@@ -8,10 +9,12 @@ import numpy as np
 
 from paretobench.core.reading import parts as reading
 from paretobench.core.reading.values import agreed_units
-from paretobench.core.request import by_position, for_each, is_many
+from paretobench.core.request import by_position, flag, for_each, is_labelled, is_many
 from paretobench.errors import InputError
-from paretobench.models.building.nodes import Block, Node, Part, Rows, part_name, reordered
+from paretobench.models.building.needed import refuse_faults
+from paretobench.models.building.nodes import Block, Columns, Node, Part, Rows, part_name, reordered
 from paretobench.primitives.packed import FEW_SETS, starts_of
+from paretobench.tables.model_tables import Faults
 
 _INT64 = np.dtype(np.int64)
 _SHARED_FROM_BYTES = 1 << 14
@@ -87,24 +90,62 @@ def _listed(kind: str, parts: Any) -> tuple[Sequence[Hashable] | None, Any]:
     return None, parts if type(parts) is np.ndarray else [*parts]
 
 
-def _of_block(block: Block, keys: Sequence[Hashable] | None) -> Node:
+def _of_block(block: Block, keys: Sequence[Hashable] | None, optional: bool) -> Node:
+    if optional:
+        block = block.with_option_to_leave_out()
     rows, sets = block.rows, len(block.starts) - 1
     node = Node("all_of", (), keys, rows.width, rows.columns, float(sets), keys is not None)
-    node.block, node.units = block, rows.units
+    node.block, node.units, node.faults = block, rows.units, rows.faults
     return node
 
 
-def _aligned(part: Part, columns: tuple[str, ...], name: str) -> Part:
-    if sorted(columns) != sorted(part.columns or ()):
-        own = list(part.columns or ())
-        raise InputError(f"{name} has the columns {own}, but an earlier part has {list(columns)}")
-    return reordered(part, columns)
+def _shared_columns(kind: str, keys: Sequence[Hashable] | None, parts: list[Part]) -> Columns:
+    """The named columns that all parts have. A part may lack one only because of a fault in it."""
+    named = [(place, part) for place, part in enumerate(parts) if part.columns]
+    first = named[0][1]
+    columns = first.columns or ()
+    for place, part in named:
+        own = part.columns or ()
+        lacking = {*columns} - {*own, *(part.faults or ())}
+        surplus = {*own} - {*(first.columns or ()), *(first.faults or ())}
+        shared = tuple(name for name in columns if name in own)
+        if lacking or surplus or not shared:
+            raise InputError(
+                f"{kind}: {part_name(keys, place)} has the columns {list(own)}, but an earlier "
+                f"part has {list(columns)}"
+            )
+        columns = shared
+    return columns
+
+
+def _aligned(kind: str, keys: Sequence[Hashable] | None, parts: list[Part]) -> list[Part]:
+    """Parts whose named columns differ, with the same columns in the same order."""
+    columns = _shared_columns(kind, keys, parts)
+    assert columns
+    for place, part in enumerate(parts):
+        if part.width and not part.columns:
+            raise InputError(
+                f"{kind}: {part_name(keys, place)} does not name its columns, and the other parts "
+                "have theirs in different orders; name them, or use one order"
+            )
+    return [p if p.columns in (None, columns) else reordered(p, columns) for p in parts]
+
+
+def _faults_of(keys: Sequence[Hashable] | None, parts: list[Part]) -> Faults:
+    """The faults of all parts. Text in a column is one if another part has numbers there."""
+    numeric = {name for part in parts for name in part.columns or ()}
+    faults: dict[str, str] = {}
+    for place, part in enumerate(parts):
+        for name, message in (part.faults or {}).items():
+            if not message and name in numeric and name not in (part.columns or ()):
+                message = f"{part_name(keys, place)} holds no numbers in column {name!r}"
+            faults[name] = faults.get(name) or message
+    return faults
 
 
 def _node(kind: Any, keys: Sequence[Hashable] | None, given: Iterable[Any]) -> Node:
     parts: list[Part] = []
-    width, columns, is_named, adds = 0, None, False, kind == "all_of"
-    terms, was_reordered, units = 0.0, False, None
+    columns, are_aligned, has_faults = None, True, False
     for each in given:
         if type(each) is Model:
             part: Part = each._node
@@ -117,43 +158,49 @@ def _node(kind: Any, keys: Sequence[Hashable] | None, given: Iterable[Any]) -> N
             part = Rows(each, False)  # there is nothing to check
         else:
             part = as_part(each, part_name(keys, len(parts)))
-        if part.columns is not columns and part.columns:
+        if part.columns:
             columns = columns or part.columns
-            if part.columns != columns:
-                part = _aligned(part, columns, f"{kind}: {part_name(keys, len(parts))}")
-                was_reordered = True
-        if part.width != width and part.width and (width := width or part.width) != part.width:
-            raise InputError(
-                f"{kind}: {part_name(keys, len(parts))} has {part.width} columns, but an earlier "
-                f"part has {width}"
-            )
-        if part.units:
-            units = agreed_units(
-                units or {}, part.units, "an earlier part", f"{kind}: {part_name(keys, len(parts))}"
-            )
-        if adds:
-            terms += part.terms
-        elif part.terms > terms:
-            terms = part.terms
-        is_named = is_named or part.is_named
+            are_aligned = are_aligned and part.columns == columns
+            has_faults = has_faults or bool(part.faults)
         parts.append(part)
-    for place, part in enumerate(parts) if was_reordered else ():
-        if part.width and not part.columns:
-            raise InputError(
-                f"{kind}: {part_name(keys, place)} does not name its columns, and the other parts "
-                "have theirs in different orders; name them, or use one order"
-            )
-    is_named = is_named or (adds and keys is not None)
-    return Node(kind, parts, keys, width, columns, terms, is_named, units=units)
+    adds = kind == "all_of"
+    node = Node(kind, parts, keys, 0, columns, 0.0, adds and keys is not None)
+    if has_faults:
+        node.faults = _faults_of(keys, parts)
+    if not are_aligned:
+        node.parts = _aligned(kind, keys, parts)
+        node.columns = next(part.columns for part in node.parts if part.columns)
+    for place, part in enumerate(node.parts):
+        if part.width != node.width and part.width:
+            if node.width:
+                refuse_faults(node, None)  # a column that was left out may be the cause
+                raise InputError(
+                    f"{kind}: {part_name(keys, place)} has {part.width} columns, but an earlier "
+                    f"part has {node.width}"
+                )
+            node.width = part.width
+        if part.units:
+            name = f"{kind}: {part_name(keys, place)}"
+            node.units = agreed_units(node.units or {}, part.units, "an earlier part", name)
+        if adds:
+            node.terms += part.terms
+        elif part.terms > node.terms:
+            node.terms = part.terms
+        if part.is_named:
+            node.is_named = True
+    return node
 
 
-def all_of(parts: Any, *, by: Hashable = None) -> Model:
+def all_of(parts: Any, *, by: Any = None, optional: bool = False) -> Model:
     """A choice from every part, added up.
 
     Args:
         parts: Models, or sets as `pareto_sum` takes them: in a list or any iterable, in a dict, or
             as an array of shape (m, k, d). A key of a dict names its part in `choices`.
-        by: With this, `parts` is one long table, and each value of this column names a set.
+        by: With this, `parts` is one long table, and each value of this column names a set. With
+            a list of columns, a set's name is a tuple.
+        optional: Any part may be left out, and its choice is then None. In a table without `by`,
+            each row is a part.
 
     Raises:
         ValueError: For parts of different widths or column names, or a set that is none.
@@ -162,17 +209,26 @@ def all_of(parts: Any, *, by: Hashable = None) -> Model:
     >>> solve(all_of({"up": [(14, 310), (10, 640)], "down": [(8, 90)]})).choices(0)
     {'up': 1, 'down': 0}
     """
-    if by is not None:
-        read, keys, sizes, rows = reading.read_long_table(parts, by)
-        block = Block(Rows.of(read), starts_of(sizes), rows)
-        return Model(_of_block(block, keys))
-    names, given = _listed("all_of", parts)
+    optional = optional is not False and flag("optional", optional)
+    if by is not None or (optional and reading.is_table(parts)):
+        read, names, sizes, rows = reading.read_long_table(parts, by)
+        return Model(_of_block(Block(Rows.of(read), starts_of(sizes), rows), names, optional))
+    keys, given = _listed("all_of", parts)
     if len(given) > FEW_SETS and (
-        together := reading.read_together(given if names is None else [*given])
+        together := reading.read_together(given if keys is None else [*given])
     ):
-        block = Block(Rows.of(together[0]), together[1])
-        return Model(_of_block(block, names))
-    return Model(_node("all_of", names, given))
+        return Model(_of_block(Block(Rows.of(together[0]), together[1]), keys, optional))
+    if optional:
+        given = [*map(_optional, keys or itertools.count(), given)]
+    return Model(_node("all_of", keys, given))
+
+
+def _optional(key: Hashable, given: Any) -> Model:
+    """A part or nothing. The choice is None or else a set's row; for a model it is True."""
+    part = as_part(given, f"part {key!r}")
+    if isinstance(part, Node) or not part.width:
+        return one_of({None: all_of([]), True: given}, name=key)
+    return Model(_of_block(Block(part, starts_of([part.count])), [key], optional=True))
 
 
 def one_of(parts: Any, *, name: Hashable = None) -> Model:
@@ -208,6 +264,8 @@ def scaled(part: Any, factors: Any) -> Model:
     """
     inner = as_part(part, "the scaled part")
     width, values = inner.width, factors
+    if inner.faults and is_many(factors):
+        refuse_faults(inner, [*factors.keys()] if is_labelled(factors) else None)
     if type(factors) not in (list, tuple) or len(factors) != width:
         listed = by_position("factors", factors, inner.columns, width, 1)
         width = width or (len(listed) if is_many(listed) else 0)
@@ -215,5 +273,5 @@ def scaled(part: Any, factors: Any) -> Model:
     values = reading.read_factors(values)
     terms = inner.terms * max(1.0, *values) if values else 0
     node = Node("scaled", (inner,), None, width, inner.columns, terms, inner.is_named)
-    node.factors, node.units = values, inner.units
+    node.factors, node.units, node.faults = values, inner.units, inner.faults
     return Model(node)

@@ -13,8 +13,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paretobench.core.limits import Arithmetic, is_whole
-from paretobench.core.reading.sets import warn
-from paretobench.core.tables.decimals import ROUNDED, short_decimals, unscaled
 from paretobench.errors import InputError
 from paretobench.models.building.nodes import Rows, describe
 from paretobench.models.planning.flat import Flat
@@ -23,6 +21,8 @@ from paretobench.models.store import LEAST_ROOM
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.packed import starts_of
 from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Floats, Ints, Points
+from paretobench.tables.decimals import ROUNDED, on_one_scale, short_decimals, unscaled
+from paretobench.tables.objects import warn
 
 MOST_FACTOR_PLACES = 15
 """The most decimal places that nested factors may add to a column."""
@@ -131,18 +131,13 @@ def _digits(flat: Flat, axis: int, values: Array) -> tuple[Ints, int] | None:
         return values, 0
     if not any(piece.places for piece in flat.pieces):
         return short_decimals(values)
-    pieces = []
-    for piece in (each for each in flat.pieces if each.count):
-        column = piece.points[:, axis]
-        own = (column, piece.places[axis] if piece.places else 0)
-        if not (found := short_decimals(column) if piece.real else own):
-            return None
-        pieces.append(found)
-    places = max(own for _, own in pieces)
-    digits = np.concatenate([each.astype(object) * 10 ** (places - own) for each, own in pieces])
-    if abs(digits).max() > INT_MAX:
-        return None
-    return np.pad(digits.astype(np.int64), (0, len(values) - len(digits))), places
+    parts = [
+        (piece.points[:, axis], piece.places[axis] if piece.places else 0)
+        for piece in flat.pieces
+        if piece.count
+    ]
+    found = on_one_scale(parts)
+    return found and (np.pad(found[0], (0, len(values) - len(found[0]))), found[1])
 
 
 def _exact_column(
