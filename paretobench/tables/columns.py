@@ -244,18 +244,20 @@ class _TableBuilder:
         if len(cells) == head.width:
             return cells
         found = filled_width(cells)
-        if found <= head.width < len(cells) or (
-            found > head.width and cells[head.width][:1] == "#"
-        ):
-            return cells[: head.width]
-        if len(cells) < head.width:
+        if len(cells) > head.width:
+            has_remark = cells[head.width].startswith("#")
+            last = head.width - 1
+            is_shifted = last not in head.numeric and is_number(cells[last])  # as by 1,200
+            if (has_remark or found <= head.width) and not is_shifted:
+                return cells[: head.width]
+        else:
             is_lined_up = bool(head.headers) and self._table.delimiter != SPACES
             lacks_only_labels = len(cells) > max(head.numeric, default=0)
             if is_lined_up or lacks_only_labels or found <= 1:
                 return cells + [""] * (head.width - len(cells))
         raise InputError(
             f"{self._table.at_lines(line.number)}: expected {head.width} values, "
-            f"found {found}: {shown(line)!r}"
+            f"found {len(cells)}: {shown(line)!r}"
         )
 
     def _refuse_unread_lines(self) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from paretobench.errors import InputError
 from paretobench.primitives.packed import Packed, starts_of
 from paretobench.primitives.types import INT_MAX, Array, Floats, Points
-from paretobench.tables import blocks, decimals, directions, groups, matching, selection
+from paretobench.tables import decimals, directions, groups, matching, selection, sets
 from paretobench.tables.files import read_tables
 from paretobench.tables.names import find_column, has_column
 from paretobench.tables.options import (
@@ -25,6 +25,7 @@ from paretobench.tables.options import (
 )
 from paretobench.tables.points import TablePoints, read_points
 from paretobench.tables.selection import Advice, Selection
+from paretobench.tables.sets import Piece
 from paretobench.tables.table import Table, in_short
 
 _MOST_REPEATS = 5
@@ -89,22 +90,12 @@ class _Source(NamedTuple):
     is_whole_file: bool
 
 
-class _Piece(NamedTuple):
-    """Points of one table, in the order of their sets."""
-
-    points: TablePoints
-    sizes: Array
-    """Of the sets that start here. Without any, the points continue the set before."""
-    labels: list[str]
-    row_offset: int = 0
-
-
 def _sources(paths: list[str], options: list[FileOptions]) -> Iterator[_Source]:
     if paths.count(STDIN) > 1:
         raise InputError("stdin can be read only once")
     for file, (path, own) in enumerate(zip(paths, options, strict=True)):
         tables = read_tables(path, own)
-        for table in blocks.chosen_tables(tables, path, own):
+        for table in sets.chosen_tables(tables, path, own):
             yield _Source(table, own, file, len(tables) == 1)
 
 
@@ -149,44 +140,9 @@ def _select(sources: Sequence[_Source], reading: Reading, question: Question) ->
     return found
 
 
-def _by_group(points: TablePoints) -> _Piece:
-    if points.sets is None or not len(points.rows):
-        raise InputError(f"{points.selection.table.name} holds no rows to group")
-    sizes = np.bincount(points.sets)
-    names = [points.set_names[number] for number in np.flatnonzero(sizes).tolist()]
-    return _Piece(points.take(np.argsort(points.sets, kind="stable")), sizes[sizes > 0], names)
-
-
-def _by_gaps(points: TablePoints, options: FileOptions) -> list[_Piece]:
-    table = points.selection.table
-    sets = blocks.split_at_gaps(points, options)
-    if options.sets == "each" and len(sets) == 1 and len(table.columns) > len(points.columns):
-        table.notes.append(
-            f"{table.name}: --sets each finds one set, of all its rows; if a column tells its "
-            "sets apart, name it with --group"
-        )
-    labels = [
-        f"{table.name}, set {n + 1}" if len(sets) > 1 else table.name for n in range(len(sets))
-    ]
-    pieces = [
-        _Piece(each, np.array([len(each.rows)]), [label])
-        for each, label in zip(sets, labels, strict=True)
-    ]
-    return [blocks.nth(pieces, options.sets, table.name)] if type(options.sets) is int else pieces
-
-
-def _merged(tables: list[TablePoints]) -> list[_Piece]:
-    """The tables of one file as one set. Their rows are counted through."""
-    offsets = starts_of([each.selection.table.size for each in tables]).tolist()
-    size = np.array([sum(len(each.rows) for each in tables)])
-    first = _Piece(tables[0], size, [f"{tables[0].selection.table.name} and more"])
-    others = zip(tables[1:], offsets[1:], strict=False)
-    return [first, *(_Piece(each, size[:0], [], offset) for each, offset in others)]
-
-
-def _pieces(sources: list[_Source], points: list[TablePoints], is_grouped: bool) -> list[_Piece]:
+def _pieces(sources: list[_Source], points: list[TablePoints], is_grouped: bool) -> list[Piece]:
     if is_grouped:
-        return [*map(_by_group, points)]
+        return [*map(sets.by_group, points)]
     by_file = collections.defaultdict(list)
     for source, each in zip(sources, points, strict=True):
         by_file[source.file].append(each)
@@ -194,11 +150,11 @@ def _pieces(sources: list[_Source], points: list[TablePoints], is_grouped: bool)
     for source in {source.file: source for source in sources}.values():
         own = by_file[source.file]
         if source.is_whole_file:
-            pieces += _by_gaps(own[0], source.options)
+            pieces += sets.by_gaps(own[0], source.options)
         elif source.options.sets == "merge":
-            pieces += _merged(own)
+            pieces += sets.merged(own)
         else:
-            pieces += [_Piece(p, np.array([len(p.rows)]), [p.selection.table.name]) for p in own]
+            pieces += [Piece(p, np.array([len(p.rows)]), [p.selection.table.name]) for p in own]
     return pieces
 
 
@@ -249,18 +205,30 @@ def _skipped_lines(table: Table) -> Iterator[str]:
         yield f"{table.at_lines(*sorted(numbers))}: skipped ({reason})"
 
 
-def _scaled(pieces: list[_Piece], axes: list[int], starts: Array, common: bool) -> decimals.Scaled:
-    filled = [piece.points for piece in pieces if piece.points.columns]
+def _scaled(
+    points: list[TablePoints], axes: list[int], starts: Array, common: bool
+) -> tuple[decimals.Scaled, list[int]]:
+    """The sets in one array, and its columns. Extras go if they would have a deciding column
+    rounded that is exact without them."""
+    filled = [each for each in points if each.columns]
     nothing = decimals.from_binary(np.empty(0, np.int64))
-    parts = [[each.columns[each.selection.columns[axis]] for each in filled] for axis in axes]
-    columns = [decimals.joined(own or [nothing]) for own in parts]
+    parts = {axis: [each.columns[each.selection.columns[axis]] for each in filled] for axis in axes}
+    columns = [decimals.joined(own or [nothing]) for own in parts.values()]
     scaled = decimals.scale(columns, starts, 0 if common else None)
-    for place in scaled.inexact:
-        for each, numbers in zip(filled, parts[place], strict=True):
-            table, c = each.selection.table, each.selection.columns[axes[place]]
-            if c not in each.selection.extras:
-                decimals.refuse_rounding(numbers, f"{table.name}, column {table.column_name(c)}")
-    return scaled
+    if not scaled.inexact:
+        return scaled, axes
+    first = filled[0].selection
+    deciding = [axis for axis in axes if first.columns[axis] not in first.extras]
+    rounded = [axes[place] for place in scaled.inexact if axes[place] in deciding]
+    if rounded and deciding != axes:
+        without_extras = _scaled(points, deciding, starts, common)
+        if not without_extras[0].inexact:
+            return without_extras
+    for axis in rounded:
+        for each, numbers in zip(filled, parts[axis], strict=True):
+            table, c = each.selection.table, each.selection.columns[axis]
+            decimals.refuse_rounding(numbers, f"{table.name}, column {table.column_name(c)}")
+    return scaled, axes
 
 
 def _row_labels(points: TablePoints) -> Array:
@@ -272,8 +240,8 @@ def _with_option_to_leave_out(fronts: Fronts) -> Fronts:
     """Each set with a first point of zeros, which has no row and no label."""
     starts = fronts.sets.starts
 
-    def extended(sets: Packed, first: object) -> Packed:
-        points = np.insert(sets.points, starts[:-1], first, axis=0)  # type: ignore[call-overload]
+    def extended(packed: Packed, first: object) -> Packed:
+        points = np.insert(packed.points, starts[:-1], first, axis=0)  # type: ignore[call-overload]
         return Packed(points, starts + np.arange(len(starts)))
 
     return replace(
@@ -321,7 +289,7 @@ def read_fronts(
     axes = _kept_axes(points, width, set_names)
     _note_units(points)
     starts = starts_of(np.concatenate([piece.sizes for piece in pieces]))
-    scaled = _scaled(pieces, axes, starts, common_scale)
+    scaled, axes = _scaled([piece.points for piece in pieces], axes, starts, common_scale)
 
     notes = _notes([each.table for each in sources])
     if scaled.inexact:
@@ -353,7 +321,7 @@ def read_fronts(
 def read_answer(path: Path) -> Points:
     """All rows that a solver wrote, unscaled: int64 if they are whole, and otherwise float64."""
     options = FileOptions(decimal="point", numbers_are_points=True)
-    (table,) = blocks.chosen_tables(read_tables(str(path), options), str(path), options)
+    (table,) = sets.chosen_tables(read_tables(str(path), options), str(path), options)
     chosen = selection.select(Selection(table), None, _ADVICE, any_number=True)
     columns = list(read_points(chosen, Reading(summaries="keep"), options).columns.values())
     if not columns:

@@ -111,8 +111,8 @@ class _HeadReader:
         return [cells[c] if c < len(cells) else "" for c in self._head.numeric]
 
     def _has_asked_names(self, cells: list[str]) -> bool:
-        asked, words = self._options.names, [*filter(is_word, cells)]
-        found = sum(bool(columns_called(name, words)) for name in asked)
+        asked = self._options.names
+        found = sum(bool(columns_called(name, cells)) for name in asked)
         is_plausible = filled_width(cells) > 1 and len(cells) <= self._head.width + 1
         return bool(asked) and found >= min(2, len(asked)) and (is_plausible or not self._is_spaced)
 
@@ -141,8 +141,6 @@ class _HeadReader:
             return True
         if not self._head.numeric or not all(is_word(c) or is_blank(c) for c in found):
             return False
-        if self._has_asked_names(line.cells):
-            return True
         others = (cell for c, cell in enumerate(line.cells) if c not in self._head.numeric)
         if not words:  # dashes for "no unit", in a line that has no label
             has_label_column = len(line.cells) > len(found)
@@ -166,10 +164,20 @@ class _HeadReader:
         unnamed = len(headers) > 1 and not any(header.cells[0] for header in headers)
         return unnamed and filled_width(line.cells) == 1
 
+    def _place_of_asked_names(self) -> int:
+        """The line that has the names from the options, if no whole row stands above it; or 0."""
+        for at, line in enumerate(self._lines if self._options.names else ()):
+            if self._has_asked_names(self._cells(line)):
+                return at
+            if all(map(is_value, self._at_numbers(line))):
+                break
+        return 0
+
     def _find_headers(self) -> int:
         """Find the headers above the first whole row, and return the place below the last."""
         headers, below = self._head.header_lines, 0
-        for at, line in enumerate(self._lines):
+        start = self._place_of_asked_names()
+        for at, line in enumerate(self._lines[start:], start):
             is_header = self._is_further_header if headers else self._is_header
             if is_header(line):
                 headers.append(line)
@@ -206,17 +214,22 @@ class _HeadReader:
             self._head.header_lines.append(lines[first])
             return first + 1
         if self._options.doubts_first_row and not is_only_line:
-            self._refuse_numbers_as_names(lines[first])
+            self._refuse_numbers_as_names(lines[first], lines[first + 1 :])
         has_title = any(any(line.cells) for line in lines[:first])
         return first if has_title else 0  # rows of empty cells count, unless they pad a title
 
-    def _refuse_numbers_as_names(self, line: Line) -> None:
-        """0,1 is pandas' default header, and 2024,2025 a usual one. Neither is between spaces."""
+    def _refuse_numbers_as_names(self, line: Line, below: Sequence[Line]) -> None:
+        """Refuse pandas' default header 0,1; years; and numbers after an unnamed index.
+
+        Between spaces, where reference fronts start with "0 1", such a line is a point.
+        """
         found = self._at_numbers(line)
         if self._is_spaced or len(found) < 2:
             return
         are_years = _YEAR.fullmatch(found[0]) and counts_up(found, int(found[0]))
-        if are_years or counts_up(line.cells[: filled_width(line.cells)]):
+        has_index = len(line.cells) > 2 and all(row.cells[0] for row in below if any(row.cells))
+        is_above_index = has_index and not line.cells[0] and all(map(is_value, line.cells[1:]))
+        if are_years or is_above_index or counts_up(line.cells[: filled_width(line.cells)]):
             raise header_or_point(self._table, line, "the names of the columns")
 
     def _has_row_names(self, header: Line, rows: list[Line]) -> bool:

@@ -61,6 +61,17 @@ def test_a_clean_column_is_added_and_shown(sum_of):
     assert result.stdout == "cost,gain,staff,A,B\n60,9,2.25,big,keep\n"
 
 
+def test_a_long_float_in_another_column_rounds_no_integer(sum_of):
+    table = f"cost,gain,ratio\n{2**60 + 1},2,1e-30\n{2**60 + 2},3,0.5\n"
+    assert sum_of("--objectives cost --limit gain=9", table).stdout == f"cost,gain\n{2**60 + 1},2\n"
+
+
+def test_the_line_with_the_asked_names_is_the_header(sum_of):
+    lines = ["Budget,draft,May,final", "Author,,Ann,", "site,option,cost,gain", *ROWS]
+    assert table_of(sum_of(BEST, "\n".join(lines)))[1:] == [["60", "9", "big", "keep"]]
+    assert sum_of("--columns 2-9,20+", ",2-9,10-19,20+\na,1,5,9\n").stdout == "x,y\n1,9\n"
+
+
 def test_a_message_about_a_cell_names_its_column(sum_of):
     result = sum_of(f"{BEST} --limit ratio=1", with_column("ratio", "1,#DIV/0!,1,1,1"))
     assert "line 3: '#DIV/0!' is not a finite number in column 'ratio'" in result.stderr
