@@ -150,9 +150,11 @@ def _within_limits(run: Batch, size: int, task: Task, meter: Meter) -> Call:
     """Time a batch. A solver may time only a part of its work, so CPU time is taken pro rata."""
     loaded, compiling = meter.loaded(), meter.compiling_seconds
     with meter.limit(task.timeout * size):
-        started, cpu_started = time.perf_counter(), _cpu_clock()
+        # The wall clock runs inside: reading the CPU clock often makes the system switch tasks.
+        cpu_started, started = _cpu_clock(), time.perf_counter()
         seconds, answer = run(size)
-        cpu_share = (_cpu_clock() - cpu_started) / (time.perf_counter() - started)
+        elapsed = time.perf_counter() - started
+        cpu_share = (_cpu_clock() - cpu_started) / elapsed
     seconds = max(0.0, seconds - (meter.compiling_seconds - compiling)) / size
     return Call(seconds, seconds * cpu_share, answer, meter.loaded() == loaded)
 
