@@ -93,6 +93,12 @@ def test_quality_is_in_its_own_units_and_keeps_a_delta_of_zero(draw):
     assert canvas.axes[0].get_ylim()[0] < 0
 
 
+def test_a_sum_of_many_sets_is_not_shown_breaking_the_bound_of_two(draw):
+    canvas = draw("quality", [row(t=t, delta=9 * t, variant="terms=20") for t in (2, 5)])
+    assert "bound 2t" not in canvas.legend
+    assert canvas.axes[0].get_ylim()[1] > 45
+
+
 def test_quality_at_one_t_is_drawn_against_n(draw):
     canvas = draw("quality", [row(t=10, n=10, delta=12), row(t=10, n=20, delta=17)])
     assert curve(canvas, "BSC, weak") == np.array([[10, 12], [20, 17]])

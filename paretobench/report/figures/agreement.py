@@ -24,7 +24,15 @@ MODE_STYLES = {
 }
 
 
-def shared_curve(canvas: Canvas, axes: Axes, rows: Rows, x: str, value: str, style: Style) -> None:
+def shared_curve(
+    canvas: Canvas,
+    axes: Axes,
+    rows: Rows,
+    x: str,
+    value: str,
+    style: Style,
+    own_style: Callable[[Rows], Style] | None = None,
+) -> None:
     """Draw rows of one mode in `style`. An algorithm that strays gets a line of its own."""
     typical = rows.groupby(["key", "t"])[value].transform("median")
     kind = [rows["algo"], rows["options"]]
@@ -39,7 +47,8 @@ def shared_curve(canvas: Canvas, axes: Axes, rows: Rows, x: str, value: str, sty
         names = (name_of(kinds[at : at + 1]) for at in range(len(kinds)))
         canvas.shared.setdefault(style.label, {}).update(dict.fromkeys(names))
     for _, runs in rows[strays].groupby(["algo", "options"], observed=True):
-        canvas.curve(axes, curve(runs, x, value), setting_style(runs, style.label, style.dashes))
+        look = own_style(runs) if own_style else setting_style(runs, style.label, style.dashes)
+        canvas.curve(axes, curve(runs, x, value), look)
 
 
 def draw_agreeing(
@@ -50,7 +59,7 @@ def draw_agreeing(
         if len(group[["algo", "options"]].drop_duplicates()) == 1:
             canvas.curve(axes, curve(group, x, value), style(group))
         else:
-            shared_curve(canvas, axes, group, x, value, MODE_STYLES[mode])
+            shared_curve(canvas, axes, group, x, value, MODE_STYLES[mode], style)
 
 
 def draw_error(
@@ -68,6 +77,10 @@ def draw_error(
     ends = np.array([known["t"].min(), known["t"].max()])
     x = "t" if ends[0] < ends[1] else "size"
     draw_agreeing(canvas, axes, known, x, "delta", style)
+    if (known["delta"] > 2.000001 * known["t"]).any():  # a right sum of more than two sets
+        canvas.notes.append("The bound on Δ for a sum of m sets is m·t.")
+        canvas.label(axes, rows, x, "delta")
+        return
     look: dict[str, Any] = {"color": "black", "lw": 0.7, "zorder": 1.5}
     bound = axes.plot(ends, 2 * ends, **look)[0] if x == "t" else axes.axhline(2 * ends[0], **look)
     canvas.legend["bound 2t"] = bound
@@ -79,4 +92,5 @@ def draw_error(
             axes.set(xscale="linear", xlim=(0, 1.05 * ends[1]))
             axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     else:
-        axes.set_yticks(2 * axes.get_xticks(), [f"{2 * t:g}" for t in axes.get_xticks()])
+        ticks = [0] * (axes.get_yscale() == "symlog") + [*2 * axes.get_xticks()]
+        axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])

@@ -22,6 +22,7 @@ from paretobench.report.rows import (
     with_quality,
 )
 
+_FEW_ALGORITHMS = 6
 FEW_PARAMETERS = "Only the default and the best parameters are drawn; the summary table has all."
 
 
@@ -74,7 +75,9 @@ def _draw_output_size(
 def _over_t(rows: Rows) -> Canvas:
     whole = _sweeps(rows)
     require(whole, "approximations at several --t on the same instances")
-    canvas = Canvas(3 * len(whole), panel=(TEXT_WIDTH / 3, 1.7), columns=3)
+    is_crowded = max(each["algo"].nunique() for each in whole) > _FEW_ALGORITHMS
+    height = 2.7 if is_crowded else 2.1 if len(whole) == 1 else 1.7
+    canvas = Canvas(3 * len(whole), panel=(TEXT_WIDTH / 3, height), columns=3)
     sized = [_at_fullest_size(canvas, each) for each in whole]
     sweeps = [*map(with_few_parameters, sized)]
     few = pd.concat(sweeps)
