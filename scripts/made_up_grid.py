@@ -12,8 +12,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from paretobench.bench.estimates import rounded_size
-from paretobench.bench.plan import Planned, Task, make_plan
+from paretobench.bench.planning.estimates import rounded_size
+from paretobench.bench.planning.plan import Planned, Task, make_plan
 from paretobench.cli.run import stored_work
 from paretobench.formats.config import load_config
 from paretobench.formats.results import HEADER, format_row, sample_columns

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import paretobench
-from paretobench.bench.provenance import code_version
+from paretobench.bench.running.provenance import code_version
 
 PACKAGE = Path(paretobench.__file__).parent
 LAYERS = [  # a layer imports only from itself and from later ones

@@ -10,18 +10,18 @@ from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
-from paretobench.bench.builds import why_unavailable
-from paretobench.bench.cluster import run_on_cluster
-from paretobench.bench.cores import allowed_cores
-from paretobench.bench.estimates import Estimates
-from paretobench.bench.forecast import forecast
-from paretobench.bench.local import run_locally
-from paretobench.bench.outside import solver_version
-from paretobench.bench.placeholders import check_placeholders
-from paretobench.bench.plan import Planned, Setting, task_counts
-from paretobench.bench.provenance import code_version, this_cpu
-from paretobench.bench.resume import Resumption, Sitting, resume
-from paretobench.bench.schedule import Schedule
+from paretobench.bench.planning.estimates import Estimates
+from paretobench.bench.planning.forecast import forecast
+from paretobench.bench.planning.plan import Planned, Setting, task_counts
+from paretobench.bench.planning.resume import Resumption, Sitting, resume
+from paretobench.bench.running.cluster import run_on_cluster
+from paretobench.bench.running.cores import allowed_cores
+from paretobench.bench.running.local import run_locally
+from paretobench.bench.running.provenance import code_version, this_cpu
+from paretobench.bench.running.schedule import Schedule
+from paretobench.bench.solvers.builds import why_unavailable
+from paretobench.bench.solvers.outside import solver_version
+from paretobench.bench.solvers.placeholders import check_placeholders
 from paretobench.bench.summary import Summary
 from paretobench.errors import InputError
 from paretobench.formats.result_log import ResultLog, finished_rows, outdated_lines

@@ -3,7 +3,7 @@
 import array
 from collections import Counter, defaultdict
 
-from paretobench.bench.plan import Setting
+from paretobench.bench.planning.plan import Setting
 from paretobench.bench.winners import Winners
 from paretobench.formats.quantities import aligned, duration
 from paretobench.formats.results import STATUSES, Row

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from paretobench.algorithms.parameters import DEFAULTS
-from paretobench.bench.plan import Setting
+from paretobench.bench.planning.plan import Setting
 from paretobench.formats.quantities import aligned, duration
 from paretobench.formats.results import Row
 

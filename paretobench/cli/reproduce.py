@@ -44,7 +44,7 @@ def reproduce(
     The same command goes on with an interrupted run.
     """
     course = course_of(flags)  # first: it refuses a system on which these imports fail
-    from paretobench.bench.plan import make_plan
+    from paretobench.bench.planning.plan import make_plan
     from paretobench.formats.result_log import finished_rows
     from paretobench.generators.catalog import foreseen_files, generate_for
 

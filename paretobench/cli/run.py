@@ -24,7 +24,7 @@ from paretobench.formats.instance import Entry
 from paretobench.tables.options import Reading
 
 if TYPE_CHECKING:
-    from paretobench.bench.plan import Planned, Source
+    from paretobench.bench.planning.plan import Planned, Source
     from paretobench.bench.runner import Course
 
     Work = list[tuple[Experiment, list[Source]]]
@@ -182,7 +182,7 @@ def run(
     repeated: the first three narrow a config, and the others replace its values. The same command
     goes on with an interrupted run.
     """
-    from paretobench.bench.plan import make_plan
+    from paretobench.bench.planning.plan import make_plan
 
     course = course_of(flags)
     chosen = (load_config(config) if config else Config()).select(experiment)
@@ -236,7 +236,7 @@ def measure(
 
 
 def _work(experiments: Sequence[Experiment], paths: Sequence[Path], reading: Reading) -> "Work":
-    from paretobench.bench.sources import pair_source
+    from paretobench.bench.planning.sources import pair_source
     from paretobench.formats.instances import find_instance_files, is_instance_file
 
     fronts = [path for path in paths if path.is_file() and not is_instance_file(path)]
@@ -285,7 +285,7 @@ def stored_work(
     foreseen: Mapping[Path, Sequence[Entry]] = {},
 ) -> "Work":
     """Each experiment with its instances among `files`, of which some may only be `foreseen`."""
-    from paretobench.bench.sources import file_source, foreseen_source, shortfall
+    from paretobench.bench.planning.sources import file_source, foreseen_source, shortfall
     from paretobench.generators.catalog import instance_files
 
     @functools.cache

@@ -1,6 +1,6 @@
 import pytest
 
-from paretobench.bench.provenance import cpu_name
+from paretobench.bench.running.provenance import cpu_name
 
 
 @pytest.mark.parametrize(

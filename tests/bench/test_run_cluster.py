@@ -11,7 +11,7 @@ import psutil
 import pytest
 from bench_tools import Lab, has_ended, wait_until
 
-from paretobench.bench.cores import allowed_cores
+from paretobench.bench.running.cores import allowed_cores
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

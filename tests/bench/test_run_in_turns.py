@@ -5,9 +5,9 @@ import itertools
 import pytest
 from bench_tools import Lab
 
-from paretobench.bench.plan import Setting, Task
-from paretobench.bench.protocol import Pace, Reply, Samples
-from paretobench.bench.rounds import Rival, Rounds
+from paretobench.bench.planning.plan import Setting, Task
+from paretobench.bench.running.protocol import Pace, Reply, Samples
+from paretobench.bench.running.rounds import Rival, Rounds
 
 
 def lab_in_turns(folder, *solvers):
@@ -68,7 +68,7 @@ def test_an_interrupted_run_goes_on_in_turns(tmp_path, monkeypatch, allowed, sav
     lab, words = lab_in_turns(tmp_path, "long_a", "long_b")
     (tmp_path / "allowed").write_text(str(allowed))
     with monkeypatch.context() as patch:  # the deadline comes while a solver waits
-        patch.setattr("paretobench.bench.local.wait", lambda *_: lab.at_gate())
+        patch.setattr("paretobench.bench.running.local.wait", lambda *_: lab.at_gate())
         lab.run(words + " --repeat 4")
     begun = lab.by("algo")
     assert sorted(row["repeats"] for row in begun.values() if row["unfinished"]) == saved

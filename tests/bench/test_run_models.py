@@ -9,7 +9,7 @@ import pytest
 from bench_tools import invoke
 
 from paretobench.bench.checks.models import violation
-from paretobench.bench.models import solved
+from paretobench.bench.solvers.models import solved
 from paretobench.formats.config import shipped_configs
 from paretobench.formats.instances import read_instances
 from paretobench.formats.results import read_rows

@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from paretobench.bench.estimates import Estimates
-from paretobench.bench.plan import Setting, Source, Timeouts, make_plan, tasks_of
-from paretobench.bench.references import References
-from paretobench.bench.resume import Sitting, resume
-from paretobench.bench.schedule import Schedule
+from paretobench.bench.checks.references import References
+from paretobench.bench.planning.estimates import Estimates
+from paretobench.bench.planning.plan import Setting, Source, Timeouts, make_plan, tasks_of
+from paretobench.bench.planning.resume import Sitting, resume
+from paretobench.bench.running.schedule import Schedule
 from paretobench.formats.config import Experiment
 from paretobench.formats.instance import Entry, Instance
 

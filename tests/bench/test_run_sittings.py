@@ -72,7 +72,7 @@ def test_a_deadline_ends_the_run_in_the_middle_of_a_call(tmp_path):
 
 
 def test_every_row_has_a_turn_before_any_has_a_second(tmp_path, monkeypatch):
-    monkeypatch.setattr("paretobench.bench.job.TURN_SECONDS", 0)
+    monkeypatch.setattr("paretobench.bench.running.job.TURN_SECONDS", 0)
     lab = Lab(tmp_path, sizes=(10, 20), counted="counted")
     lab.run("--algo counted --repeat 3")
     assert calls(lab) == [10, 20] * 3
@@ -80,7 +80,7 @@ def test_every_row_has_a_turn_before_any_has_a_second(tmp_path, monkeypatch):
 
 
 def test_three_interrupted_sittings_give_the_rows_of_one(tmp_path, monkeypatch):
-    monkeypatch.setattr("paretobench.bench.job.TURN_SECONDS", 0.1)
+    monkeypatch.setattr("paretobench.bench.running.job.TURN_SECONDS", 0.1)
     lab = Lab(tmp_path, sizes=(10, 20), count=2, counted="counted")
     words = "--algo counted --algo bsc --repeat 4 --timeout 1h"
 
@@ -93,7 +93,7 @@ def test_three_interrupted_sittings_give_the_rows_of_one(tmp_path, monkeypatch):
     for allowed in (3, 8, 14):
         allow(lab, allowed)
         with monkeypatch.context() as patch:  # the deadline comes while the solver waits
-            patch.setattr("paretobench.bench.local.wait", lambda *_: lab.at_gate())
+            patch.setattr("paretobench.bench.running.local.wait", lambda *_: lab.at_gate())
             lab.run(words)
         next(lab.folder.glob("waiting-*")).unlink()
     allow(lab, 99)

@@ -10,7 +10,7 @@ from bench_tools import Lab, invoke
 from oracle import brute_force
 from shapes import pair
 
-from paretobench.bench import references
+from paretobench.bench.checks import references
 from paretobench.bench.checks.sampling import missed_in_sample
 from paretobench.formats.config import shipped_configs
 from paretobench.formats.results import read_rows

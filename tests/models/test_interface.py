@@ -12,7 +12,7 @@ import pytest
 from oracle import in_turn
 
 from paretobench import all_of, approximation_error, one_of, pareto_front, pareto_sum, scaled, solve
-from paretobench.bench.models import built
+from paretobench.bench.solvers.models import built
 from paretobench.formats.collections import as_river
 from paretobench.generators.models import layers, river_model
 from paretobench.models.engine.steps import Steps

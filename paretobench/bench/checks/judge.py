@@ -8,9 +8,9 @@ import numpy as np
 from paretobench.bench.checks import models, spot_checks
 from paretobench.bench.checks.sampling import missed_in_sample
 from paretobench.bench.checks.verify import violation
-from paretobench.bench.outside import Written
-from paretobench.bench.plan import Setting
-from paretobench.bench.protocol import Request
+from paretobench.bench.planning.plan import Setting
+from paretobench.bench.running.protocol import Request
+from paretobench.bench.solvers.outside import Written
 from paretobench.core.answer import Solution
 from paretobench.core.api import approximation_error
 from paretobench.errors import InputError

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from paretobench.bench.checks.verify import shown
-from paretobench.bench.models import spans_of, steps_or_one_sum
+from paretobench.bench.solvers.models import spans_of, steps_or_one_sum
 from paretobench.core.api import approximation_error, pareto_front
 from paretobench.formats.instance import Structure
 from paretobench.models.solutions import Solutions

@@ -7,7 +7,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from paretobench.bench.plan import Setting
+from paretobench.bench.planning.plan import Setting
 from paretobench.errors import InputError
 from paretobench.formats.config import shipped_folder
 from paretobench.formats.instance import Entry

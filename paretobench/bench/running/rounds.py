@@ -5,8 +5,8 @@ Each row first has a turn of its own, with the check. Then each gets one sample 
 
 import random
 
-from paretobench.bench.plan import Task
-from paretobench.bench.protocol import FEWEST_ROUNDS, Reply, Round, Samples
+from paretobench.bench.planning.plan import Task
+from paretobench.bench.running.protocol import FEWEST_ROUNDS, Reply, Round, Samples
 from paretobench.formats.results import Row
 
 ALIKE = 1.5

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from paretobench.bench.estimates import Estimates
-from paretobench.bench.plan import Planned, Task, task_counts
-from paretobench.bench.protocol import SAMPLE_SECONDS, WARM_UP_SECONDS
+from paretobench.bench.planning.estimates import Estimates
+from paretobench.bench.planning.plan import Planned, Task, task_counts
+from paretobench.bench.running.protocol import SAMPLE_SECONDS, WARM_UP_SECONDS
 from paretobench.formats.quantities import aligned, amount_of_bytes, long_duration
 
 SECONDS_PER_ROW = 0.003

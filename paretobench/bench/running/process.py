@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from paretobench.bench.protocol import Watch
+from paretobench.bench.running.protocol import Watch
 from paretobench.errors import InputError
 
 _ONE_THREAD = {
@@ -64,7 +64,7 @@ def last_words(log: Path) -> str:
 
 
 class WorkerProcess:
-    """`python -m paretobench.bench.worker`, in a process group of its own.
+    """`python -m paretobench.bench.running.worker`, in a process group of its own.
 
     It is started by `subprocess`, which unlike `multiprocessing` works in a daemonic Dask worker.
     """
@@ -89,7 +89,7 @@ class WorkerProcess:
                 descriptors = theirs.fileno(), shared.fileno()
                 arguments = map(str, (*descriptors, scratch, "" if core is None else core))
                 self._worker = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "paretobench.bench.worker", *arguments],
+                    [sys.executable, "-P", "-m", "paretobench.bench.running.worker", *arguments],
                     stdin=subprocess.DEVNULL,
                     stdout=log,
                     stderr=log,

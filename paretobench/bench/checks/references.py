@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.bench.plan import Setting
+from paretobench.bench.planning.plan import Setting
 from paretobench.primitives.types import Points
 
 SECONDS_PER_PAIR = {"bsc": 1e-9, "sc": 3e-9}

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from paretobench.bench.plan import Planned, Setting, Task, Timeouts
-from paretobench.bench.references import confirmed_by
+from paretobench.bench.checks.references import confirmed_by
+from paretobench.bench.planning.plan import Planned, Setting, Task, Timeouts
 from paretobench.formats.results import Row, read_samples
 
 

@@ -12,11 +12,11 @@ from concurrent.futures import CancelledError
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
-from paretobench.bench.job import InstanceJob, Record
-from paretobench.bench.outside import solver_version
-from paretobench.bench.plan import Timeouts
-from paretobench.bench.schedule import Schedule
-from paretobench.bench.supervisor import SHARE_OF_FREE_MEMORY, StoppedError, Supervisor
+from paretobench.bench.planning.plan import Timeouts
+from paretobench.bench.running.job import InstanceJob, Record
+from paretobench.bench.running.schedule import Schedule
+from paretobench.bench.running.supervisor import SHARE_OF_FREE_MEMORY, StoppedError, Supervisor
+from paretobench.bench.solvers.outside import solver_version
 from paretobench.errors import InputError
 from paretobench.formats.results import Row
 from paretobench.primitives.memory import available_bytes

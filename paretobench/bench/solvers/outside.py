@@ -21,10 +21,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from paretobench.bench import builds
-from paretobench.bench.placeholders import filled
-from paretobench.bench.plan import Setting
-from paretobench.bench.process import describe_exit, last_words
+from paretobench.bench.planning.plan import Setting
+from paretobench.bench.running.process import describe_exit, last_words
+from paretobench.bench.solvers import builds
+from paretobench.bench.solvers.placeholders import filled
 from paretobench.errors import InputError, TooLargeError, UnsupportedError
 from paretobench.formats.solvers import Solver, read_params, spelt
 from paretobench.primitives.types import Points

@@ -9,10 +9,10 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from paretobench.bench.estimates import Estimates, rounded_size
-from paretobench.bench.job import InstanceJob
-from paretobench.bench.plan import Planned, Setting, Task, Timeouts
-from paretobench.bench.references import SECONDS_PER_PAIR, confirmed_by, is_ours
+from paretobench.bench.checks.references import SECONDS_PER_PAIR, confirmed_by, is_ours
+from paretobench.bench.planning.estimates import Estimates, rounded_size
+from paretobench.bench.planning.plan import Planned, Setting, Task, Timeouts
+from paretobench.bench.running.job import InstanceJob
 from paretobench.formats.results import Row
 
 FIRST_UNSIZED = 20

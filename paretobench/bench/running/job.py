@@ -5,12 +5,17 @@ import math
 import random
 from collections.abc import Callable, Sequence
 
+from paretobench.bench.checks.references import (
+    SECONDS_PER_PAIR,
+    References,
+    is_independent,
+    is_ours,
+)
 from paretobench.bench.checks.sampling import SAMPLED_ROWS, SAMPLED_SUMS
-from paretobench.bench.plan import Planned, Setting, Task, Timeouts
-from paretobench.bench.protocol import Reply, Request, Samples, failure
-from paretobench.bench.references import SECONDS_PER_PAIR, References, is_independent, is_ours
-from paretobench.bench.rounds import Rival, Rounds
-from paretobench.bench.supervisor import Supervisor
+from paretobench.bench.planning.plan import Planned, Setting, Task, Timeouts
+from paretobench.bench.running.protocol import Reply, Request, Samples, failure
+from paretobench.bench.running.rounds import Rival, Rounds
+from paretobench.bench.running.supervisor import Supervisor
 from paretobench.formats.results import Row, sample_columns
 from paretobench.primitives.types import Points
 

@@ -5,9 +5,9 @@ import threading
 import time
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
-from paretobench.bench.job import InstanceJob, Record
-from paretobench.bench.schedule import Schedule
-from paretobench.bench.supervisor import SHARE_OF_FREE_MEMORY, StoppedError, Supervisor
+from paretobench.bench.running.job import InstanceJob, Record
+from paretobench.bench.running.schedule import Schedule
+from paretobench.bench.running.supervisor import SHARE_OF_FREE_MEMORY, StoppedError, Supervisor
 from paretobench.formats.results import Row
 from paretobench.primitives.memory import available_bytes
 

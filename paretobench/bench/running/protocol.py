@@ -5,7 +5,7 @@ import mmap
 import struct
 from typing import Any, NamedTuple
 
-from paretobench.bench.plan import Task
+from paretobench.bench.planning.plan import Task
 from paretobench.formats.instance import PLAIN, Layout
 from paretobench.formats.results import Row
 from paretobench.primitives.types import Points

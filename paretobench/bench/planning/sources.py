@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from paretobench.bench.plan import Source
+from paretobench.bench.planning.plan import Source
 from paretobench.errors import InputError
 from paretobench.formats.config import Experiment
 from paretobench.formats.instance import Entry, Instance, laid_out

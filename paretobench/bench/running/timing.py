@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 import psutil
 from numba.core import event
 
-from paretobench.bench.plan import Task
-from paretobench.bench.protocol import (
+from paretobench.bench.planning.plan import Task
+from paretobench.bench.running.protocol import (
     FEWEST_ROUNDS,
     SAMPLE_SECONDS,
     WARM_UP_SECONDS,

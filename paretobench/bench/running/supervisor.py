@@ -7,9 +7,9 @@ import select
 import time
 from collections.abc import Callable, Iterator
 
-from paretobench.bench.cores import claimed_core
-from paretobench.bench.process import WorkerProcess
-from paretobench.bench.protocol import (
+from paretobench.bench.running.cores import claimed_core
+from paretobench.bench.running.process import WorkerProcess
+from paretobench.bench.running.protocol import (
     Reply,
     Request,
     Samples,

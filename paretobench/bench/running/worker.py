@@ -17,13 +17,27 @@ import numpy as np
 
 from paretobench.algorithms.parameters import DEFAULTS
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.bench import models, outside
 from paretobench.bench.checks import judge
-from paretobench.bench.plan import Setting
-from paretobench.bench.process import naming_the_temporary_folder
-from paretobench.bench.protocol import Reply, Request, Watch, failure, out_of_memory, timed_out
-from paretobench.bench.provenance import describe_process
-from paretobench.bench.timing import Batch, LimitError, Meter, first_answer, measure, measure_once
+from paretobench.bench.planning.plan import Setting
+from paretobench.bench.running.process import naming_the_temporary_folder
+from paretobench.bench.running.protocol import (
+    Reply,
+    Request,
+    Watch,
+    failure,
+    out_of_memory,
+    timed_out,
+)
+from paretobench.bench.running.provenance import describe_process
+from paretobench.bench.running.timing import (
+    Batch,
+    LimitError,
+    Meter,
+    first_answer,
+    measure,
+    measure_once,
+)
+from paretobench.bench.solvers import models, outside
 from paretobench.core.answer import Solution
 from paretobench.core.api import pareto_sum
 from paretobench.core.sums import compute

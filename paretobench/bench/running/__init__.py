@@ -1,0 +1,1 @@
+"""Measuring: the schedule, the executors, and the workers with their limits."""

@@ -1,0 +1,1 @@
+"""How each kind of solver is called: our algorithms, functions, programs and commits."""
