@@ -68,8 +68,8 @@ def without_its_method(*sets: np.ndarray) -> np.ndarray:
         "tangents": [(COSTS, "tangents: cell", math.inf)],
         "table": [(COSTS, "table: a start", math.inf)],
         "merges": [(vars(order), "MOST_MERGED", 0)],
-        "sieve": [(vars(shortcut), "_sieved", lambda *_: None)],
-        "simd": [(vars(shortcut), "_by_table", lambda *_: shortcut._TALL)],
+        "sieve": [(vars(shortcut), "_by_sieve", lambda *_: None)],
+        "simd": [(vars(shortcut), "_by_table", lambda *_: shortcut._TOO_TALL)],
     }.get(method, [])
     before = [(names, name, names[name]) for names, name, _ in changes]
     try:

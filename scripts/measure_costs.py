@@ -24,11 +24,11 @@ from paretobench.algorithms.auto.named import AUTO
 from paretobench.algorithms.auto.pair import add_pair
 from paretobench.algorithms.base.frames import plain_frame
 from paretobench.algorithms.base.job import Job
-from paretobench.algorithms.base.method import Learnt, Method, Problem
+from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.base.reduction import from_table, staircase
 from paretobench.algorithms.base.staircases import table_for
 from paretobench.algorithms.dense import diagonals
-from paretobench.algorithms.dense.band import layers, probes
+from paretobench.algorithms.dense.band import layers
 from paretobench.algorithms.many import merges, table, tangents
 from paretobench.algorithms.many.layout import plan_table
 from paretobench.algorithms.many.terms import Terms
@@ -48,7 +48,6 @@ STATED = {  # a cost that a method's estimate is proportional to: the method, an
     "bnb on points: point": ("bnb on points", "range", 100_000, {"spread": 5000}),
     "grid: point": ("grid", "range", 100_000, {"spread": 5000}),
     "sites: point": ("sites", "arc", 100_000, {}),
-    "repeats: point": ("repeats", "steep-periodic", 100_000, {}),
     "lattice: point": ("lattice", "jittered-lattice", 10_000, {}),
     "tiles: pair of tiles": ("tiles", "regular-clusters", 20_000, {}),
     "bsc: pair": ("bsc", "sparse-line", 5000, {}),
@@ -88,10 +87,8 @@ def _run(method: Method, *recipe: object) -> tuple[float, float]:
     least, counted = math.inf, 0.0
     for _ in range(3):
         problem, started = _problem(*recipe), time.perf_counter()
-        outcome = method.run(problem, 0)
-        while isinstance(outcome, Learnt) and outcome.ahead < math.inf:
-            counted = outcome.spent + outcome.ahead
-            outcome = method.run(problem, 0)
+        for forecast in method.run(problem):
+            counted = forecast.spent + forecast.remaining
         least = min(least, 1e9 * (time.perf_counter() - started))
     return least, counted
 
@@ -102,8 +99,7 @@ def _stated(name: str) -> float:
     estimates = []
     for cost in (0, 1):
         problem = _problem(*recipe)
-        problem.costs, problem.crowded = COSTS | {name: cost}, method in FOR_TIES
-        problem.dense = None if method == "repeats" else problem.dense
+        problem.costs, problem.many_ties = COSTS | {name: cost}, method in FOR_TIES
         estimates.append(METHODS[method].cost(problem))
     taken = _run(METHODS[method], *recipe)[0]
     return max(taken - estimates[0], taken / 10) / (estimates[1] - estimates[0])
@@ -135,10 +131,6 @@ def _steps_of_band() -> dict[str, float]:
             layers.fft_cost(line, depth, len(known[0]), units("band: FFT cell")),
         ),
         "diagonals: cell": (lambda: scan(entries, never, *known), scan(entries, never, *known)),
-        "band: probe": (
-            lambda: probes.add_layer(a, b, every, 198, entries, never, 1e7, known),
-            1e7,
-        ),
     }
     return {
         name: 1e9 * min(timeit.repeat(call, number=1, repeat=3)) / count
@@ -216,8 +208,8 @@ def _of_min_plus() -> dict[str, float]:
     walks = rng.integers(19, size=(2, n)).cumsum(axis=1) - 9 * np.arange(n)
     walks -= walks.min()
 
-    def search(arrays: np.ndarray) -> long_arrays.Search:
-        return long_arrays.Search(*arrays, 2 * int(arrays.max()) + 1, job)
+    def search(arrays: np.ndarray) -> long_arrays.MinimaSearch:
+        return long_arrays.MinimaSearch(*arrays, 2 * int(arrays.max()) + 1, job)
 
     found, values = levels.levels_of(*few, 7), np.full(2 * n - 1, 7)
     by_levels = _nanoseconds(lambda: levels.convolve(*few, *found, values.copy()))

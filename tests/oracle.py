@@ -7,7 +7,7 @@ import numpy as np
 from paretobench import pareto_sum
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job
-from paretobench.algorithms.base.method import Learnt, Problem
+from paretobench.algorithms.base.method import Problem, run_to_end
 from paretobench.algorithms.parameters import INNER_SOLVERS
 from paretobench.algorithms.registry import ALGORITHMS
 
@@ -130,12 +130,9 @@ def assert_method(method, p, q, *, known=10**5):
     """
     for witnesses in (False, True):
         problem = Problem(p, q, Job(witnesses), COSTS, _by_bsc_or_sc)
-        problem.learn(Learnt(0, points=known))
-        outcome = Learnt(0)
-        while isinstance(outcome, Learnt):
-            if outcome.ahead == np.inf:
-                return False
-            outcome = method.run(problem, 0)
+        problem.learn(known, many_ties=False)
+        if (outcome := run_to_end(method.run(problem))) is None:
+            return False
         if not witnesses:
             expected = brute_force(p, q) if len(p) * len(q) < 10**5 else _by_bsc_or_sc(p, q)[0]
         np.testing.assert_array_equal(outcome[0], expected, strict=True)

@@ -22,7 +22,7 @@ from paretobench import (
 from paretobench.algorithms.auto import chooser, named
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job
-from paretobench.algorithms.base.method import Learnt, Method, Problem
+from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.parameters import INNER_SOLVERS
 from paretobench.algorithms.published.cdxz15 import witnesses as cdxz15_witnesses
 from paretobench.algorithms.registry import ALGORITHMS
@@ -46,7 +46,6 @@ _FAMILIES = {
     "band": ["sparse-noisy-line", "pi-line"],
     "sites": ["jittered-lattice"],
     "tiles": ["few-clusters"],
-    "repeats": ["wide-periodic"],
 }
 """Input on which a method gets to all its kernels, where `range` is not such."""
 
@@ -75,10 +74,11 @@ def _run_method(method: Method) -> None:
         for witnesses, known, unit in itertools.product((False, True), (0, 1 << 20), ["", *free]):
             costs = COSTS | {unit: 1e-9}  # so that each kind of step gets its turn
             problem = Problem(p, p, Job(witnesses), costs, solve_part)
-            problem.learn(Learnt(0, points=known, crowded=method.name in ("slabs", "bsc")))
-            outcome: Any = Learnt(0, 0 if method.cost(problem) < np.inf else np.inf)
-            while isinstance(outcome, Learnt) and outcome.ahead < np.inf:
-                outcome = method.run(problem, np.inf)
+            problem.learn(known, many_ties=method.name in ("slabs", "bsc"))
+            if method.cost(problem) < np.inf:
+                for forecast in method.run(problem):
+                    if forecast.remaining == np.inf:
+                        break
 
 
 def _add(sets: list[Points], **options: Any) -> None:

@@ -9,12 +9,13 @@ from paretobench.primitives.switch import is_plain
 from paretobench.primitives.types import Array
 
 MOST_TRIED_PAIRS = 1 << 17
-"""Up to this, trying all pairs is quicker than looking at the arrays' shape."""
+"""Up to this many pairs, trying all is quicker than examining the arrays' shape."""
 MOST_TRIED_ROWS = 24
-"""So it is, too, if one array has no more cells than this."""
+"""All pairs are also tried if one array has at most this many cells."""
 
 
 def min_plus(a: Array, b: Array, job: Job) -> Convolution:
+    """`dispatch.convolution` for the algorithm `auto`."""
     n, m = len(a), len(b)
     if n * m > MOST_TRIED_PAIRS and m < n and (m <= MOST_TRIED_ROWS or is_plain()):
         values, witness = min_plus(b, a, job)

@@ -1,8 +1,8 @@
-"""The one loop that decides which method runs next, and for how long.
+"""The loop that decides which method adds two fronts, and for how long it may try.
 
-The method that expects to be cheapest runs until it is done, has news, or has used its budget.
-Where it can tell what is left to do, that is its new cost. Where it cannot, it is taken to need
-DOUBT times what it has spent. So a hope that fails costs a small share of the route that works.
+The method with the least expected cost runs until it finishes, passes its budget, or finds out
+something that changes the other methods' costs. Then the choice is made again, and a paused method
+may resume. So an attempt that fails costs a small share of the method that succeeds.
 """
 
 import math
@@ -12,76 +12,127 @@ from collections.abc import Sequence
 from paretobench.algorithms.auto import shortcut
 from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base.job import Job, Sum, note_step
-from paretobench.algorithms.base.method import NO_NEWS, Learnt, Method, Problem
+from paretobench.algorithms.base.method import Forecast, Method, Pausable, Problem
 from paretobench.primitives.types import Ints, Points
 
-PATIENCE = 1.5
-"""Whatever its rivals expect, a method may at first spend so many times what it expects itself."""
-STARTS_AT_RISK = 20
-"""A hope that fails is paid for on top. So its cost counts twice, up to so many starts more."""
-RISK_AMONG_TIES = 2
-"""Once most pairs are known to tie, most hopes fail. They then count so many times again."""
-DOUBT = 12
-"""A method that cannot tell how far it has come is expected to need so many times its past cost."""
-STARTS_TO_ASK = 4
-"""If a method is sure to cost less than so many starts, those after it are not even asked."""
+FIRST_BUDGET_FACTOR = 1.5
+"""A method's first budget is at least this multiple of its own estimate."""
+OVERRUN_FACTOR = 12
+"""A method without a reliable forecast is expected to need this multiple of what it has spent."""
+MAX_RISK_STARTS = 20
+"""The estimate of a method that may fail is doubled, but raised by at most this many starts."""
+RISK_WITH_TIES = 2
+"""A further factor on such a method once most sums are known to tie, since most then fail."""
+CHEAP_STARTS = 4
+"""A predictable method that costs fewer starts than this is taken without asking later ones."""
+NOTABLE_GROWTH = 1.25
+"""A method is paused when its front has grown by this factor, which may admit other methods."""
 
 
-def _stated(problem: Problem, method: Method) -> float:
-    if method not in problem.stated_costs:
-        problem.stated_costs[method] = method.cost(problem)
-    cost = problem.stated_costs[method]
-    return cost if method.is_sure else cost + min(cost, STARTS_AT_RISK * problem.costs["a start"])
+class _Chooser:
+    """The state of all methods on one problem."""
 
+    def __init__(self, problem: Problem, methods: Sequence[Method]) -> None:
+        self._problem, self._methods = problem, methods
+        self._estimates: dict[Method, float] = {}
+        """The cached results of `Method.cost`, for methods that have not started."""
+        self._started: dict[Method, Pausable[Sum | None]] = {}
+        self._forecasts: dict[Method, Forecast] = {}
 
-def expectations(
-    problem: Problem, methods: Sequence[Method], learnt: dict[Method, Learnt]
-) -> list[tuple[float, Method]]:
-    """What each method would still cost, the cheapest first."""
-    costs = []
-    for method in methods:
-        cost, firm = 0.0, False
-        if learnt and (own := learnt.get(method)):
-            firm = own.firm
-            cost = own.ahead if firm else max(own.ahead, min(DOUBT * own.spent, own.at_most))
-        cost = cost or _stated(problem, method)
-        if problem.crowded and not (firm or method.is_sure):
-            cost *= RISK_AMONG_TIES
-        costs.append((cost, method))
-        if method.is_sure and cost < STARTS_TO_ASK * problem.costs["a start"]:
-            break
-    return sorted(costs, key=lambda each: each[0])
+    def solve(self) -> Sum:
+        clock = time.perf_counter()
+        while True:
+            method, runner_up_cost = self._cheapest()
+            total = self._run(method, self._budget(method, runner_up_cost))
+            clock = note_step(self._problem.job.route, method.name, clock)
+            if total is not None:
+                return total
+
+    def _expected_cost(self, method: Method) -> float:
+        """The cost of finishing by this method, raised by the risk that it fails."""
+        risk = RISK_WITH_TIES if self._problem.many_ties else 1
+        if forecast := self._forecasts.get(method):
+            if forecast.is_reliable:
+                return forecast.remaining
+            guess = min(risk * OVERRUN_FACTOR * forecast.spent, forecast.remaining_at_most)
+            return max(forecast.remaining, guess)
+        if method not in self._estimates:
+            self._estimates[method] = method.cost(self._problem)
+        cost = self._estimates[method]
+        if method.is_predictable:
+            return cost
+        return risk * (cost + min(cost, MAX_RISK_STARTS * COSTS["a start"]))
+
+    def _cheapest(self) -> tuple[Method, float]:
+        """The method with the least expected cost, and the second least cost."""
+        costs = []
+        for method in self._methods:
+            costs.append(self._expected_cost(method))
+            if method.is_predictable and costs[-1] < CHEAP_STARTS * COSTS["a start"]:
+                break
+        best = costs.index(min(costs))
+        del costs[best]
+        return self._methods[best], min(costs, default=math.inf)
+
+    def _budget(self, method: Method, runner_up_cost: float) -> float:
+        """The total cost that a method may reach before the choice is made again."""
+        share = runner_up_cost / OVERRUN_FACTOR
+        if forecast := self._forecasts.get(method):
+            return forecast.spent + max(forecast.remaining, share)
+        return max(FIRST_BUDGET_FACTOR * self._estimates[method], share)
+
+    def _run(self, method: Method, budget: float) -> Sum | None:
+        """Start or resume a method. Returns None if it was paused, or has declined the problem."""
+        problem = self._problem
+        if method not in self._started:
+            self._started[method] = method.run(problem)
+        notable_size = NOTABLE_GROWTH * max(problem.front_size, problem.points)
+        while True:
+            try:
+                forecast = next(self._started[method])
+            except StopIteration as end:
+                self._forecasts[method] = Forecast(0, math.inf)
+                total: Sum | None = end.value
+                return total
+            found_ties = forecast.many_ties and not problem.many_ties
+            is_over_budget = forecast.spent + forecast.remaining > budget
+            if is_over_budget or found_ties or forecast.front_size > notable_size:
+                break
+        if found_ties or forecast.front_size > problem.front_size:
+            self._estimates.clear()
+        self._forecasts[method] = forecast
+        problem.learn(forecast.front_size, forecast.many_ties)
+        return None
 
 
 def solve(
-    p: Points, q: Points, job: Job, methods: Sequence[Method], known: Learnt = NO_NEWS
+    p: Points,
+    q: Points,
+    job: Job,
+    methods: Sequence[Method],
+    *,
+    front_size: int = 0,
+    many_ties: bool = False,
+    allow_arrays: bool = False,
 ) -> Sum:
-    """The sum, by whichever of the methods pay. One of them must be able to finish."""
+    """The sum of two fronts by the cheapest of `methods`, one of which must be able to finish.
 
-    def solve_part(p: Points, q: Points) -> tuple[Points, Ints]:
-        part = Job(witnesses=True)
-        found, room = shortcut.small_sum(p, q, part), Learnt(0, points=2 * size)
-        points, pairs = found if isinstance(found, tuple) else solve(p, q, part, methods, room)
+    `front_size` and `many_ties` say what is known of the sum beforehand. `allow_arrays` admits the
+    methods on staircases even if the fronts are not dense.
+    """
+
+    def solve_part(part_p: Points, part_q: Points) -> tuple[Points, Ints]:
+        part_job = Job(witnesses=True)
+        found = shortcut.small_sum(part_p, part_q, part_job)
+        if isinstance(found, shortcut.Hints):
+            # A subproblem's arrays need only be linear in the size of the whole problem.
+            found = solve(part_p, part_q, part_job, methods, front_size=2 * (len(p) + len(q)))
+        points, pairs = found
         assert pairs is not None
         return points, pairs
 
-    clock, size = time.perf_counter(), len(p) + len(q)
     problem = Problem(p, q, job, COSTS, solve_part)
-    problem.learn(known)
-    learnt: dict[Method, Learnt] = {}
-    try:
-        while True:
-            (_, method), *others = expectations(problem, methods, learnt)
-            rival = others[0][0] if others else math.inf
-            before = learnt.get(method, NO_NEWS)
-            budget = before.spent + max(before.ahead, rival / DOUBT)
-            if method not in learnt:
-                budget = max(budget, PATIENCE * problem.stated_costs[method])
-            outcome = method.run(problem, budget)
-            clock = note_step(job.route, method.name, clock)
-            if not isinstance(outcome, Learnt):
-                return outcome
-            learnt[method] = outcome
-            problem.learn(outcome)
-    finally:
-        problem.paused.clear()  # they refer back to the problem, and hold its largest arrays
+    problem.learn(front_size, many_ties)
+    if allow_arrays and problem.frame:
+        problem.allow_arrays(problem.frame.length)
+    return _Chooser(problem, methods).solve()

@@ -1,7 +1,8 @@
 """Nanoseconds for each unit of work, by which `auto` compares its methods.
 
 Only their ratios matter, and only for the time: every route gives the same sum.
-`scripts/measure_costs.py` measures them again.
+A *start* is the fixed cost of running one method from Python.
+`scripts/measure_costs.py` measures all costs again.
 """
 
 COSTS: dict[str, float] = {
@@ -21,14 +22,12 @@ COSTS: dict[str, float] = {
     "band: pair": 7.7,
     "band: corner": 40,
     "band: FFT cell": 38,
-    "band: probe": 3.1,
     "bnb on points: point": 1300,
     "bnb on points: pair of blocks": 120,
     "bnb on points: tested sum": 5.8,
     "bnb on points: merged sum": 29,
     "grid: point": 390,
     "grid: pair": 40,
-    "repeats: point": 100,
     "sites: point": 320,
     "sites: tested sum": 0.47,
     "sites: new sum": 39,

@@ -1,7 +1,7 @@
-"""Two methods for a short front beside a long one: merges of shifted copies, and Sort & Compare.
+"""Two methods for a short front beside a long one: merging shifted copies, and Sort & Compare.
 
-Both look at every pair. But only those sums go through the heap of Sort & Compare at which a row
-comes below the front so far. That may be one in a hundred or all of them, so a sample decides.
+Both visit every pair. In Sort & Compare, a sum passes through the heap only where its row drops
+below the front so far. That can be one sum in a hundred or all of them, so its cost is sampled.
 """
 
 import math
@@ -9,49 +9,54 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.base.method import Method, Problem, at_once
+from paretobench.algorithms.base.job import Sum
+from paretobench.algorithms.base.method import Method, Problem, without_pauses
 from paretobench.algorithms.dense.straight import SCATTER
 from paretobench.algorithms.many import merges
 from paretobench.algorithms.many.terms import MOST_MERGED
 from paretobench.algorithms.published import sc
-from paretobench.algorithms.sparse.slabs import first_below, suits
+from paretobench.algorithms.sparse.slabs import first_below, is_not_worth_pruning
 from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.memory import fits
 from paretobench.primitives.types import Points
 
 SAMPLES = 12
-FEW_BY = 20
-"""A sample is too dear unless its rows are so many times fewer than the root of all pairs."""
+SAMPLE_DIVISOR = 20
+"""A sample is taken only where the active rows are at most the root of all pairs over this."""
 
 
 @borrowing
 def _count_up_to(front: Points, shift: Any, x: Any) -> int:
-    """How many points lie no further right than x when they are shifted."""
+    """The number of points whose x plus `shift` is at most `x`."""
     count, end = 0, len(front)
     while count < end:
         middle = (count + end) >> 1
-        count, end = (middle + 1, end) if shift + front[middle, 0] <= x else (count, middle)
+        if shift + front[middle, 0] <= x:
+            count = middle + 1
+        else:
+            end = middle
     return count
 
 
 @kernel
 def heap_levels(p: Points, q: Points) -> float:
-    """About how many levels of the heap a sum passes on average, if the rows are those of p."""
+    """Estimate the mean number of heap levels that a sum passes, with a row for each point of p."""
     columns, total = np.empty(len(p), np.int64), 0.0
     for sample in range(SAMPLES):
         middle = (2 * sample + 1) * len(q) // (2 * SAMPLES)
         x = p[sample * SCATTER % len(p), 0] + q[middle, 0]
         first, end = _count_up_to(p, q[-1, 0], x), _count_up_to(p, q[0, 0], x)
-        under_way, share = max(end - first, 1), 1.0  # only those rows are in each other's way
-        if first < end and (FEW_BY * under_way) ** 2 <= len(p) * len(q):
+        active = max(end - first, 1)  # the rows whose sums span x
+        share = 1.0  # of their sums, those that enter the heap
+        if first < end and (SAMPLE_DIVISOR * active) ** 2 <= len(p) * len(q):
             share, lowest = 0.0, p[first - 1, 1] + q[-1, 1] if first else p[0, 1] + q[0, 1]
             for i in range(first, end):
                 columns[i] = _count_up_to(q, p[i, 0], x)
                 lowest = min(lowest, p[i, 1] + q[columns[i] - 1, 1])
             for i in range(first, end):
-                passed = first_below(p[i, 1], q, columns[i], lowest) - columns[i] + 1
-                share += 1 / (passed * under_way)
-        total += share * (1 + math.log2(under_way))
+                skipped = first_below(p[i, 1], q, columns[i], lowest) - columns[i] + 1
+                share += 1 / (skipped * active)
+        total += share * (1 + math.log2(active))
     return total / SAMPLES
 
 
@@ -64,9 +69,9 @@ def _cost_of_merges(problem: Problem) -> float:
 
 
 def _cost_of_sc(problem: Problem) -> float:
-    """Infinite unless it beats merges, since the chooser takes the first method that is cheap."""
+    """Infinite where `merges` is cheaper, since the chooser stops at the first cheap method."""
     p, q = sorted((problem.p, problem.q), key=len)
-    if not suits(problem):
+    if not is_not_worth_pruning(problem):
         return math.inf
     levels = 1 + math.log2(len(p)) if problem.dense else heap_levels(p, q)
     costs = problem.costs
@@ -74,7 +79,13 @@ def _cost_of_sc(problem: Problem) -> float:
     return cost if cost < _cost_of_merges(problem) else math.inf
 
 
-METHODS = (
-    Method("sc", _cost_of_sc, at_once(sc.solve), is_sure=True),
-    Method("merges", _cost_of_merges, at_once(merges.add_pair), is_sure=True),
-)
+def _by_sc(problem: Problem) -> Sum:
+    return sc.solve(problem.p, problem.q, problem.job)
+
+
+def _by_merges(problem: Problem) -> Sum:
+    return merges.add_pair(problem.p, problem.q, problem.job)
+
+
+SC = Method("sc", _cost_of_sc, without_pauses(_by_sc), is_predictable=True)
+MERGES = Method("merges", _cost_of_merges, without_pauses(_by_merges), is_predictable=True)

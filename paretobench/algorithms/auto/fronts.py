@@ -13,16 +13,19 @@ from paretobench.primitives.switch import is_plain, spend
 from paretobench.primitives.types import Ints, Points
 
 PIVOTS_FROM_POINTS = 256
-"""From so many points of two objectives on, it pays to drop the easily beaten before sorting."""
+"""The fewest points of two objectives that are filtered by a few good pivots before sorting."""
 KEYS_FROM_POINTS = 3000
-"""From so many points on, sorting by keys is quicker than NumPy's `lexsort`."""
+"""Above this many points, sorting by packed keys is quicker than NumPy's `lexsort`."""
 TREE_FROM_COMPARISONS = 1 << 16
+"""Above this many comparisons of coordinates, Δ is found with a k-d tree."""
 _SAMPLES = 64
 
 
 def _looks_sorted(points: Points) -> bool:
+    """Whether a sample of the points nearly always rises in x, or nearly always falls."""
     xs = points[:: len(points) // _SAMPLES, 0]
-    return not 1 / 8 < np.count_nonzero(xs[1:] < xs[:-1]) / len(xs) < 7 / 8
+    falling_share = np.count_nonzero(xs[1:] < xs[:-1]) / len(xs)
+    return bool(falling_share <= 1 / 8 or falling_share >= 7 / 8)
 
 
 def is_sorted_front(points: Points) -> bool:
@@ -42,10 +45,10 @@ def front_rows(points: Points) -> Ints:
         return fronts.swept_rows(points)
     from paretobench.primitives.pivots import unbeaten_by_pivots
 
-    left = unbeaten_by_pivots(points)
-    if left is None:
+    survivors = unbeaten_by_pivots(points)
+    if survivors is None:
         return fronts.swept_rows(points, stable=False)
-    return left[fronts.swept_rows(fronts.take(points, left), stable=False)]
+    return survivors[fronts.swept_rows(fronts.take(points, survivors), stable=False)]
 
 
 def rising_rows(points: Points) -> Ints:
@@ -68,7 +71,7 @@ def spatial_gap(approx: Points, exact: Points) -> Any:
 
 
 def spatial_coverer(front: Points) -> Coverer:
-    """What `spatial/cover.py` describes. Both ways choose the same points."""
+    """The `Coverer` that thins a front. NumPy and the kernels choose the same points."""
     numbers = front if front.dtype.kind == "f" else fronts.unsigned(front)
     values, ranks = zip(*(np.unique(c, return_inverse=True) for c in numbers.T), strict=True)
     keys = np.array(ranks, np.int32)

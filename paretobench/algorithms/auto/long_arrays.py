@@ -15,8 +15,8 @@ from paretobench.algorithms.base.job import Convolution, Job
 from paretobench.primitives.hulls import is_convex, merge_convex
 from paretobench.primitives.types import Array
 
-WORTH_SEEDING = 2.5
-"""Seeds save only a part of a search. They are tried if that costs so many times as much."""
+SEEDING_FACTOR = 2.5
+"""A search is seeded with the least values only if it costs this multiple of the seeding."""
 SAMPLED_CHUNKS = 24
 CHUNKS_AT_ONCE = 1 << 10
 _SLOPE_ROUNDS = 3
@@ -24,10 +24,11 @@ _SAFE_FLOAT = 2.0**1020
 
 
 def _if_convex(a: Array, b: Array) -> Convolution | None:
+    """The convolution, if at least one array is convex."""
     convex_a, convex_b = is_convex(a), is_convex(b)
-    if not (convex_a or convex_b) or (
-        a.dtype.kind == "f" and max(abs(a).max(), abs(b).max()) > _SAFE_FLOAT
-    ):
+    if not (convex_a or convex_b):
+        return None
+    if a.dtype.kind == "f" and max(abs(a).max(), abs(b).max()) > _SAFE_FLOAT:
         return None
     values = np.empty(len(a) + len(b) - 1, a.dtype)
     witness = np.empty(len(values), np.int64)
@@ -52,7 +53,7 @@ def _if_opposed(a: Array, b: Array) -> Convolution | None:
 
 
 def _common_slope(a: Array, b: Array) -> float:
-    """That from the ends of floats, if it can be subtracted safely; otherwise 0."""
+    """The mean slope of two float arrays, if it can be subtracted safely; otherwise 0."""
     if a.dtype.kind != "f" or max(abs(v).max(where=v < np.inf, initial=0) for v in (a, b)) > 1e300:
         return 0
     slope = 0.0
@@ -70,13 +71,13 @@ def _common_slope(a: Array, b: Array) -> float:
 
 
 def _is_rough(values: Array) -> bool:
-    """Whether it often turns, as noise does."""
+    """Whether an array often changes direction, as noise does."""
     sample = values[len(values) // 2 :][:256]
     return bool(np.count_nonzero(np.diff(sample[1:] > sample[:-1])) > len(sample) // 8)
 
 
-class Search:
-    """The method of minima on two arrays."""
+class MinimaSearch:
+    """A convolution that skips blocks by their minima; see arrays/minima.py."""
 
     def __init__(self, a: Array, b: Array, ceiling: Any, job: Job, slope: float = 0) -> None:
         real, self._length = a.dtype.kind == "f", len(a) + len(b) - 1
@@ -93,7 +94,7 @@ class Search:
             self._witness = np.zeros(len(self.values), np.int32)
             self._witness[: self._length] = valid_witnesses(a, b)
         self.cost = self._sampled_cost()
-        """What finishing would take."""
+        """The estimated cost of `finish`."""
 
     def _sampled_cost(self) -> float:
         sample = np.linspace(0, len(self._chunks), 2 * SAMPLED_CHUNKS + 1)[1::2].astype(np.int64)
@@ -105,6 +106,7 @@ class Search:
         return _is_rough(self._level[0]) and _is_rough(self._level[1])
 
     def seed(self) -> None:
+        """Add the pairs of the least values first, so that more blocks can be skipped."""
         self._floor = minima.seed(self._arrays, *self._level[:2], self.values, self._witness)
         self.cost = self._sampled_cost()
 
@@ -115,7 +117,7 @@ class Search:
         return self.table()
 
     def find_witnesses(self) -> Convolution:
-        """For `values` that are final already."""
+        """Find the witnesses of `values`, which must be final already."""
         known, real = self.values.copy(), self.values.dtype.kind == "f"
         self._floor = known[-1]
         self.values = np.nextafter(known, math.inf) if real else known + 1
@@ -128,7 +130,8 @@ class Search:
         return self.values[: self._length], witness
 
 
-def _finish(job: Job, a: Array, b: Array, ceiling: Any) -> Convolution:
+def _convolve_simplified(job: Job, a: Array, b: Array, ceiling: Any) -> Convolution:
+    """The `Finish` of arrays/simplify.py: choose a method for the simplified arrays."""
     if ceiling is None:
         return definition.convolve(a, b, job.witnesses)
     if table := _if_convex(a, b) or _if_opposed(a, b):
@@ -137,16 +140,18 @@ def _finish(job: Job, a: Array, b: Array, ceiling: Any) -> Convolution:
     as_sum, monotone = tilting.as_sum(add_pair, a, b, job) if a.dtype.kind == "i" else (None, False)
     if as_sum and monotone:
         return as_sum()
-    search, cells = Search(a, b, ceiling, job), len(a) + len(b) - 1
-    dear = WORTH_SEEDING * COSTS["minima: seeded cell"] * cells
-    if search.cost > dear:
+    search, cells = MinimaSearch(a, b, ceiling, job), len(a) + len(b) - 1
+    seeding_pays_from = SEEDING_FACTOR * COSTS["minima: seeded cell"] * cells
+    if search.cost > seeding_pays_from:
         found = levels.levels_of(a, b, ceiling)
         if found and COSTS["levels: cell"] * levels.work(*found, cells) < search.cost:
             levels.convolve(a, b, *found, search.values[:cells])
             return search.find_witnesses() if job.witnesses else search.table()
         if slope := _common_slope(a, b):
-            search = min(search, Search(a, b, ceiling, job, slope), key=lambda each: each.cost)
-    if search.cost > dear and search.is_rough():
+            search = min(
+                search, MinimaSearch(a, b, ceiling, job, slope), key=lambda each: each.cost
+            )
+    if search.cost > seeding_pays_from and search.is_rough():
         search.seed()
     if as_sum and COSTS["min-plus as a sum: cell"] * cells < search.cost:
         return as_sum()
@@ -154,4 +159,5 @@ def _finish(job: Job, a: Array, b: Array, ceiling: Any) -> Convolution:
 
 
 def by_shape(a: Array, b: Array, job: Job) -> Convolution:
-    return simplify.convolve(functools.partial(_finish, job), a, b)
+    """The min-plus convolution of long arrays, by the method that suits their shape."""
+    return simplify.convolve(functools.partial(_convolve_simplified, job), a, b)

@@ -18,41 +18,45 @@ from paretobench.algorithms.base.frames import (
     compact_frame,
 )
 from paretobench.algorithms.base.job import Job, Sum, note_step
-from paretobench.algorithms.base.method import Method, Problem
+from paretobench.algorithms.base.method import Method, Problem, without_pauses
 from paretobench.algorithms.base.reduction import solve_on_arrays
 from paretobench.algorithms.dense import simd, small
-from paretobench.algorithms.dense.small_table import Wishes
+from paretobench.algorithms.dense.small_table import TableOptions
 from paretobench.algorithms.many.terms import MOST_MERGED
 from paretobench.algorithms.sparse import sieve
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Ints, Points
 
+MAX_POINTS = 1 << 15
+"""The most points in both fronts for which a single kernel is tried."""
 SIEVE_PAIRS_PER_POINT = 1500
-"""Up to this the sieve's cost for each pair stays below the grid's for each point."""
+"""The most pairs per point for the sieve. With more, the grid is quicker."""
 SIEVE_ROOM_PER_POINT = 24
+"""The candidate sums per point that the sieve keeps before it gives up."""
 SIEVE_FEW_ROWS_PAIRS = 6000
-"""With so few rows that they can be merged, the sieve is quicker only up to so many pairs."""
+"""The most pairs for the sieve where one front is short enough for `merges`."""
 CELLS_PER_PAIR = 30
-"""A pair that is added by itself costs as much as so many cells in a vector."""
+"""The cost of adding one pair by itself, in cells of a vectorised row."""
 CELLS_TO_START = 32_000
-"""Laying the fronts out for vectors costs as much as so many cells, however small they are."""
-STARTS_TO_PRUNE, STARTS_TO_UNTIE = 8, 12
-"""What the chooser costs beyond its work: on dense fronts, and after the sieve has met ties."""
-CROWDED_POINTS = 1 << 16
-"""In that case, a table may be as long as for so many points."""
-UNCACHED_CELLS, UNCACHED = 1 << 15, 1.5
-"""In a longer table, a row costs so many times more, since it is not cut into tiles."""
-_WIDE, _TALL = -1.0, -2.0
+"""The fixed cost of laying the fronts out for vectors, in the same unit."""
+CHOOSER_STARTS, CHOOSER_STARTS_WITH_TIES = 8, 12
+"""The chooser's fixed cost in starts: on dense fronts, and after the sieve has met many ties."""
+POINTS_WITH_TIES = 1 << 16
+"""After the sieve has met many ties, a table may be as long as for fronts of this many points."""
+LONG_TABLE_CELLS, UNCACHED_FACTOR = 1 << 15, 1.5
+"""Rows cost more by this factor in a table longer than this, which is not cut into tiles."""
+_TOO_WIDE, _TOO_TALL = -1.0, -2.0
+"""Returned in place of a cost if the table has too many cells, or values too large for int32."""
 
 
 @dataclass(frozen=True)
 class Hints:
-    """What the chooser should know where no single kernel has found the sum."""
+    """What the chooser should know when no single kernel has found the sum."""
 
-    crowded: bool = False
-    """Whether the sieve has met too many ties."""
+    many_ties: bool = False
+    """Whether the sieve gave up because too many sums tie."""
     table: Method | None = None
-    """The single table, if it was given up, with the cost that it then expected."""
+    """The small table as a method, if it stopped because it expected to cost too much."""
 
 
 _NO_HINTS = Hints()
@@ -60,95 +64,106 @@ _NO_HINTS = Hints()
 
 @kernel
 def _in_one_table(
-    p: Points, q: Points, witnesses: bool | None, per_cell: float, at_first: float, is_crowded: bool
+    p: Points, q: Points, witnesses: bool | None, per_cell: float, fixed: float, many_ties: bool
 ) -> tuple[Points, Ints | None, float]:
-    """The sum of integer fronts and 0; or no points, and _WIDE, _TALL or what it would cost.
+    """Add integer fronts in a table, within a budget of `fixed` plus `per_cell` for each cell.
 
-    Costs are counted in cells of a vector. The chooser would take so many per cell and at first.
+    Returns the sum and 0. If it does not finish, it returns no points, and _TOO_WIDE, _TOO_TALL or
+    the cost that it expects. Costs are counted in cells of a vectorised row.
     """
     frame = Frame(*compact_fields(p, q))
-    cells, swap = (
-        frame.length_a + frame.length_b - 1,
-        rows_are_of_q(p, q, frame.length_a, frame.length_b),
-    )
+    cells = frame.length_a + frame.length_b - 1
+    swap = rows_are_of_q(p, q, frame.length_a, frame.length_b)
     rows, columns = (q, p) if swap else (p, q)
-    in_vectors = len(rows) * float((frame.length_a if swap else frame.length_b) + ROW_OVERHEAD)
-    by_pairs, cost = CELLS_PER_PAIR * float(len(p) * len(q)), 0.0
-    suits_pairs = by_pairs < in_vectors + CELLS_PER_PAIR * cells + CELLS_TO_START
-    budget, fixed = per_cell * cells + at_first, CELLS_PER_PAIR * cells * is_crowded
-    if not (
-        frame.step
-        and suits_a_table(CROWDED_POINTS if is_crowded else len(p) + len(q), cells, frame.height)
-    ):
-        cost = _WIDE
+    by_rows = len(rows) * float((frame.length_a if swap else frame.length_b) + ROW_OVERHEAD)
+    by_pairs = CELLS_PER_PAIR * float(len(p) * len(q))
+    prefers_pairs = by_pairs < by_rows + CELLS_PER_PAIR * cells + CELLS_TO_START
+    budget = per_cell * cells + fixed
+    long_table_cost = CELLS_PER_PAIR * cells if many_ties else 0
+    size = POINTS_WITH_TIES if many_ties else len(p) + len(q)
+    cost = 0.0
+    if not frame.step or not suits_a_table(size, cells, frame.height):
+        cost = _TOO_WIDE
     elif frame.height >= NARROW_HEIGHT:
-        cost = _TALL
-    elif by_pairs * suits_pairs + fixed > budget:
-        cost = min(in_vectors, by_pairs) + fixed
+        cost = _TOO_TALL
+    elif long_table_cost + (by_pairs if prefers_pairs else 0.0) > budget:
+        cost = long_table_cost + min(by_rows, by_pairs)
     if cost:
         return np.empty((0, 2), np.int64), None, cost
-    if suits_pairs:
+    if prefers_pairs:
         points, pairs = small.add_by_pairs(rows, columns, frame, swap, np.int32, witnesses)
         return points, pairs, 0.0
-    wishes = Wishes(budget == math.inf, budget)
-    return small.add_by_rows(rows, columns, frame, swap, wishes, witnesses)
+    options = TableOptions(budget == math.inf, budget)
+    return small.add_by_rows(rows, columns, frame, swap, options, witnesses)
 
 
-def _sieved(p: Points, q: Points, job: Job, must_finish: bool) -> Sum | None:
+def _by_sieve(p: Points, q: Points, job: Job, must_finish: bool) -> Sum | None:
+    """The sum by the sieve; None if it meets too many ties and need not finish."""
     swap = len(q) < len(p)
     shorter, longer = (q, p) if swap else (p, q)
-    total, rows = sieve.add(shorter, longer, SIEVE_ROOM_PER_POINT * (len(p) + len(q)))
-    if not len(total) and must_finish:
-        total, rows = sieve.add(shorter, longer, len(p) * len(q))
-    if not len(total):
+    points, pairs = sieve.add(shorter, longer, SIEVE_ROOM_PER_POINT * (len(p) + len(q)))
+    if not len(points) and must_finish:
+        points, pairs = sieve.add(shorter, longer, len(p) * len(q))
+    if not len(points):
         return None
-    return total, (rows[:, ::-1] if swap else rows) if job.witnesses else None
+    if not job.witnesses:
+        return points, None
+    return points, pairs[:, ::-1] if swap else pairs
 
 
-def _by_table(p: Points, q: Points, job: Job, starts: float, is_crowded: bool) -> Sum | float:
-    """The sum, unless it costs more than pruning with so many starts; or why there is none."""
+def _by_table(p: Points, q: Points, job: Job, starts: float, many_ties: bool) -> Sum | float:
+    """The sum by `_in_one_table`, or the number that it returns if it does not finish.
+
+    Its budget is what the chooser would cost: `starts` starts and, without ties, `envelopes`.
+    """
+    if p.dtype.kind != "i":
+        return _TOO_WIDE
     unit, started = COSTS["simd: row and cell"], perf_counter()
-    per_cell = 0.0 if is_crowded else COSTS["envelopes: cell"] / unit
-    total, rows, cost = _in_one_table(
-        p, q, job.witnesses or None, per_cell, starts * COSTS["a start"] / unit, is_crowded
-    )
+    per_cell = 0.0 if many_ties else COSTS["envelopes: cell"] / unit
+    fixed = starts * COSTS["a start"] / unit
+    points, pairs, cost = _in_one_table(p, q, job.witnesses or None, per_cell, fixed, many_ties)
     if cost >= 0:
         job.route.append(("simd", perf_counter() - started))
-    return cost or (total, rows)
+    return cost or (points, pairs)
 
 
-def _table_method(cost: float) -> Method | None:
-    def run(problem: Problem, _: float) -> Sum:
+def _table_method(cells: float) -> Method:
+    """`_in_one_table` without a budget, as a method that costs `cells` cells."""
+
+    def solve(problem: Problem) -> Sum:
         p, q, witnesses = problem.p, problem.q, problem.job.witnesses or None
         return _in_one_table(p, q, witnesses, 0.0, sys.float_info.max, False)[:2]
 
-    def nanoseconds(problem: Problem) -> float:
-        is_long = problem.frame and problem.frame.length > UNCACHED_CELLS
-        return cost * problem.costs["simd: row and cell"] * (UNCACHED if is_long else 1)
+    def cost(problem: Problem) -> float:
+        is_long = problem.frame and problem.frame.length > LONG_TABLE_CELLS
+        return cells * problem.costs["simd: row and cell"] * (UNCACHED_FACTOR if is_long else 1)
 
-    return Method("simd", nanoseconds, run, is_sure=True) if cost > 0 else None
+    return Method("simd", cost, without_pauses(solve), is_predictable=True)
 
 
 def small_sum(p: Points, q: Points, job: Job) -> Sum | Hints:
-    """The sum by a single kernel, if one suits these few points or `ties.py` needs it."""
+    """The sum by a single kernel, if the fronts are small or the tie rule requires one."""
     points, pairs = len(p) + len(q), len(p) * len(q)
-    ruled, is_whole = job.witnesses and pairs <= ties.ruled_pairs(job), p.dtype.kind == "i"
-    if points > ties.SHORTCUT_POINTS and not ruled:
+    needs_tie_rule = job.witnesses and pairs <= ties.rule_limit(job)
+    if points > MAX_POINTS and not needs_tie_rule:
         return _NO_HINTS
-    starts = math.inf if ruled else STARTS_TO_PRUNE
-    found = _by_table(p, q, job, starts, False) if is_whole else _WIDE
+    found = _by_table(p, q, job, math.inf if needs_tie_rule else CHOOSER_STARTS, False)
     if isinstance(found, tuple):
         return found
+    if found > 0:
+        return Hints(table=_table_method(found))
     started = perf_counter()
-    if found == _TALL and ruled:
+    if found == _TOO_TALL:
+        if not needs_tie_rule:
+            return _NO_HINTS
         total = solve_on_arrays(simd.convolve, p, q, compact_frame(p, q), job)
         note_step(job.route, "simd", started)
         return total
     can_merge = min(len(p), len(q)) <= MOST_MERGED
-    most_sieved = SIEVE_FEW_ROWS_PAIRS if can_merge else SIEVE_PAIRS_PER_POINT * points
-    if found != _WIDE or not (ruled or pairs <= most_sieved):
-        return Hints(table=_table_method(found))
-    sieved = _sieved(p, q, job, ruled)
+    max_pairs = SIEVE_FEW_ROWS_PAIRS if can_merge else SIEVE_PAIRS_PER_POINT * points
+    if pairs > max_pairs and not needs_tie_rule:
+        return _NO_HINTS
+    sieved = _by_sieve(p, q, job, needs_tie_rule)
     note_step(job.route, "sieve", started)
-    found = sieved or (_by_table(p, q, job, STARTS_TO_UNTIE, True) if is_whole else _WIDE)
-    return found if isinstance(found, tuple) else Hints(crowded=True)
+    found = sieved or _by_table(p, q, job, CHOOSER_STARTS_WITH_TIES, True)
+    return found if isinstance(found, tuple) else Hints(many_ties=True)

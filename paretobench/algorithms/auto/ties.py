@@ -1,8 +1,8 @@
-"""Which pair is the witness where several give one point. Loads no numba.
+"""The tie rule: which pair is the witness where several give the same point. Loads no numba.
 
-Up to some size, NumPy and the kernels follow one rule, so a caller cannot tell them apart. The rule
-is that of the quickest kernel: the first row of the shorter front wins, but in a table the
-row that comes first there. With more objectives, the first row of the first front wins.
+Up to a size, NumPy and the kernels follow one rule, so that their results are identical. The rule
+is what the quickest kernel does. In the sieve, the first row of the shorter front wins. In a table,
+the row with the first cell wins. With more objectives, the first row of the first front wins.
 """
 
 from paretobench.algorithms.base.frames import ROW_OVERHEAD, WIDE_HEIGHT, compact_frame
@@ -10,39 +10,41 @@ from paretobench.algorithms.base.job import Job
 from paretobench.primitives.loops import inner_loop
 from paretobench.primitives.types import Points
 
-PROMISED_PAIRS = 1 << 20
-"""The rule holds for the witnesses of two objectives up to so many pairs."""
-DECIDING_PAIRS = 1 << 24
-"""And up to so many where ties decide the points. Larger sums of that kind are never NumPy's."""
-DECIDING_SPATIAL_PAIRS = 1 << 22
+MAX_PAIRS_FOR_WITNESSES = 1 << 20
+"""The most pairs for which the tie rule is applied when ties change only the witnesses."""
+MAX_PAIRS_FOR_POINTS = 1 << 24
+"""The most pairs for which it is applied when ties change the result. Beyond, only kernels run."""
+MAX_SPATIAL_PAIRS = 1 << 22
+"""MAX_PAIRS_FOR_POINTS for three objectives and more."""
 TABLE_CELLS_PER_POINT, FREE_CELLS = 40, 3000
-"""With a longer table, the sieve is quicker on small fronts."""
+"""The longest table for small fronts, per point and in addition. Beyond, the sieve is quicker."""
 CACHED_CELLS_PER_POINT, CACHED_CELLS = 150, 1 << 16
-"""But cells cost less in a table that stays in the cache."""
-SHORTCUT_POINTS = 1 << 15
-"""Two fronts with more points are not small."""
+"""A table that stays in the cache may be longer, per point and in all."""
 
 
-def ruled_pairs(job: Job) -> int:
-    """The most pairs for which the kernels must follow the rule."""
-    return DECIDING_PAIRS if job.ties_decide else PROMISED_PAIRS if job.witnesses else 0
+def rule_limit(job: Job) -> int:
+    """The most pairs for which the kernels must follow the tie rule in this job."""
+    if job.ties_decide:
+        return MAX_PAIRS_FOR_POINTS
+    return MAX_PAIRS_FOR_WITNESSES if job.witnesses else 0
 
 
 @inner_loop
 def suits_a_table(points: int, cells: int, height: int) -> bool:
+    """Whether small integer fronts are added in a table, and not by the sieve."""
+    uncached = TABLE_CELLS_PER_POINT * points + FREE_CELLS
     cached = min(CACHED_CELLS_PER_POINT * points, CACHED_CELLS)
-    return (
-        cells <= max(TABLE_CELLS_PER_POINT * points + FREE_CELLS, cached) and height < WIDE_HEIGHT
-    )
+    return cells <= max(uncached, cached) and height < WIDE_HEIGHT
 
 
 @inner_loop
 def rows_are_of_q(p: Points, q: Points, length_a: int, length_b: int) -> bool:
+    """Whether a table is filled quicker by a row for each point of q than for each point of p."""
     return len(q) * (length_a + ROW_OVERHEAD) < len(p) * (length_b + ROW_OVERHEAD)
 
 
-def winner(p: Points, q: Points) -> tuple[bool, bool]:
-    """Whether the rows of q decide rather than those of p, and whether the last of them wins."""
+def tie_breaker(p: Points, q: Points) -> tuple[bool, bool]:
+    """Whether ties are broken by the row of q, not of p, and whether the last such row wins."""
     frame = compact_frame(p, q) if p.dtype.kind == "i" else None
     if not frame or not suits_a_table.py_func(len(p) + len(q), frame.length, frame.height):
         return len(q) < len(p), False

@@ -9,8 +9,8 @@ from paretobench.primitives.types import Array, Ints
 
 
 @kernel
-def _quarters(pairs: Ints, alive: Array, half: int, rows: int, columns: int) -> Ints:
-    """The live pairs split in four, still in order of i + j."""
+def quarters(pairs: Ints, alive: Array, half: int, rows: int, columns: int) -> Ints:
+    """Split each live pair of blocks into four of side `half`, keeping the order of i + j."""
     children = np.empty((4 * alive.sum(), 2), np.int64)
     size = start = 0
     while start < len(pairs):
@@ -28,18 +28,19 @@ def _quarters(pairs: Ints, alive: Array, half: int, rows: int, columns: int) -> 
 
 
 def block_pairs(rows: int, columns: int, batch: int) -> Iterator[tuple[Ints, int, Array]]:
-    """Yield first cells (i, j) of square blocks, their side, and flags to set for those to split.
+    """Yield batches of pairs of blocks: their first indices (i, j), their side, and `alive` flags.
 
-    A level goes before the next, so that the best known sums are nearly final by the leaves. But
-    at most `batch` pairs are taken down at a time, neighbours in i + j: that bounds the memory
-    when nothing is pruned, and keeps their part of the data in the cache.
+    The caller sets the flags of the pairs to split. The order is breadth first, so that the best
+    known sums are nearly final before the leaves. A level of more than `batch` pairs is cut into
+    ranges of i + j, and each is searched to its leaves in turn. That bounds the memory when nothing
+    is pruned, and keeps the data of a range in the cache.
     """
     todo = [(np.zeros((1, 2), np.int64), 1 << (max(rows, columns) - 1).bit_length())]
     while todo:
         pairs, side = todo.pop()
         alive = np.zeros(len(pairs), np.bool_)
         yield pairs, side, alive
-        children = _quarters(pairs, alive, side // 2, rows, columns)
+        children = quarters(pairs, alive, side // 2, rows, columns)
         parts = -(-len(children) // batch)
         for part in reversed(range(parts)):
             start, end = len(children) * part // parts, len(children) * (part + 1) // parts

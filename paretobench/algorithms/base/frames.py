@@ -11,8 +11,9 @@ from paretobench.primitives.types import Points
 
 NARROW_HEIGHT = 1 << 28
 WIDE_HEIGHT = 1 << 60
+"""Tables below these heights are held in int32 and in int64."""
 ROW_OVERHEAD = 128
-"""Beside the cells of the other array, a row costs as much as so many more."""
+"""The fixed cost of adding one row to a table, in cells."""
 LONGEST_TABLE = 1 << 30
 SHORT = 1 << 15
 """Tables up to this length fit anywhere, and cost less than the calls that handle them."""
@@ -43,7 +44,7 @@ class Frame(NamedTuple):
         return self.length * ((4 if self.height < NARROW_HEIGHT else 8) * entries_per_cell + 12)
 
     def fits(self, entries_per_cell: int) -> bool:
-        """Whether an algorithm with so many table entries a cell can work in this frame."""
+        """Whether the frame is in range, and `entries_per_cell` values for each cell fit."""
         in_range = self.length <= LONGEST_TABLE and self.height < WIDE_HEIGHT
         return in_range and fits(self._bytes(entries_per_cell))
 
@@ -72,7 +73,7 @@ def plain_frame(p: Points, q: Points) -> Frame:
 
 @inner_loop
 def _common_step(p: Points, q: Points, axis: int) -> int:
-    """Of all distances along an axis. Nearly always the first few show that it is 1."""
+    """The greatest common divisor of both fronts' steps along an axis. Stops early at 1."""
     step = 0
     for front in (p, q):
         for row in range(1, len(front)):
@@ -87,7 +88,7 @@ def _common_step(p: Points, q: Points, axis: int) -> int:
 
 @loop
 def compact_fields(p: Points, q: Points) -> tuple[int, int, int, int, int, int]:
-    """Those of `compact_frame`. The step is 0 if differences could overflow."""
+    """The fields of `compact_frame`, for kernels. All are 0 if differences could overflow."""
     width = float(p[-1, 0]) - float(p[0, 0]) + float(q[-1, 0]) - float(q[0, 0])
     height = float(p[0, 1]) - float(p[-1, 1]) + float(q[0, 1]) - float(q[-1, 1])
     if max(width, height) > _WIDEST:

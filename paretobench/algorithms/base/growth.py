@@ -1,7 +1,7 @@
-"""Foreseeing that a sum of sets with three objectives or more will not fit. Loads no numba.
+"""Predicting that a sum of sets with three objectives or more will not fit. Loads no numba.
 
-Call the logarithm of the number of choices in some sets their *amount*. The size of their sum grows
-like a power of that. The power rises at first, and ends near the dimension of the front.
+The size of a partial sum grows like a power of the logarithm of its number of combinations. The
+exponent rises at first, and ends near the dimension of the front.
 """
 
 import math
@@ -14,16 +14,17 @@ from paretobench.errors import TooLargeError
 from paretobench.primitives.types import Points
 
 LEAST_POINTS, LEAST_SETS = 20_000, 3
-"""Nothing is foreseen from less."""
-RISE = 1.35
-"""Of the power, from what it was over the last two additions."""
+"""No prediction is made from a partial sum of fewer points or sets."""
+EXPONENT_RISE = 1.35
+"""The assumed future exponent, as a multiple of the exponent over the last two additions."""
 MARGIN = 2
-"""A forecast is believed only so far beyond what fits."""
+"""A sum is refused only if its predicted size is this multiple of what fits."""
 THINNEST = 0.05
 """A direction in which the points spread less than this share of the widest is no dimension."""
 
 
 def _dimension(front: Points) -> int:
+    """The number of principal directions in which a front extends."""
     sample = front[:: len(front) // 1024 + 1].astype(float)
     sample /= abs(sample).max(axis=0).clip(1e-300)
     sample -= sample.mean(axis=0)
@@ -32,26 +33,34 @@ def _dimension(front: Points) -> int:
 
 
 class Growth:
-    """Of one sum that no limit cuts, to which one set is added at a time."""
+    """The sizes of the partial sums while sets are added one at a time, without a limit."""
 
     def __init__(self, first: int) -> None:
-        self._amounts, self._sizes, self._largest = [math.log(max(first, 2))], [first], first
+        """`first` is the number of points in the first set."""
+        self._log_combinations = [math.log(max(first, 2))]
+        self._sizes, self._largest_set = [first], first
 
     def check(self, added: int, front: Points, coming: Iterable[int]) -> None:
-        """Note that so many points were added. Refuse if sets of the coming sizes are too much."""
+        """Record that adding a set of `added` points gave `front`.
+
+        Raises TooLargeError if further sets of the sizes `coming` are predicted not to fit.
+        """
         if added < 2:
             return
-        amounts, sizes, self._largest = self._amounts, self._sizes, max(self._largest, added)
-        amounts.append(amounts[-1] + math.log(added))
+        logs, sizes = self._log_combinations, self._sizes
+        logs.append(logs[-1] + math.log(added))
         sizes.append(len(front))
+        self._largest_set = max(self._largest_set, added)
         if len(front) < LEAST_POINTS or len(sizes) < LEAST_SETS:
             return
-        power = RISE * math.log(sizes[-1] / sizes[-3]) / math.log(amounts[-1] / amounts[-3])
-        more = sum(math.log(min(each, self._largest)) for each in coming)
-        growth = min(more, min(power, _dimension(front)) * math.log1p(more / amounts[-1]))
-        foreseen = len(front) * math.exp(min(growth, 100))
-        if more and foreseen > MARGIN * (most := most_points(MOST_POINTS, front.shape[1])):
+        exponent = EXPONENT_RISE * math.log(sizes[-1] / sizes[-3]) / math.log(logs[-1] / logs[-3])
+        exponent = min(exponent, _dimension(front))
+        log_coming = sum(math.log(min(size, self._largest_set)) for size in coming)
+        log_growth = min(log_coming, exponent * math.log1p(log_coming / logs[-1]))
+        predicted = len(front) * math.exp(min(log_growth, 100))
+        most = most_points(MOST_POINTS, front.shape[1])
+        if log_coming and predicted > MARGIN * most:
             raise TooLargeError(
                 f"a partial sum has {len(front):,} points, and the whole grows towards "
-                f"{foreseen:.0e}, where {most:,} fit"
+                f"{predicted:.0e}, where {most:,} fit"
             )

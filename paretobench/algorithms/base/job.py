@@ -9,36 +9,29 @@ from paretobench.algorithms.parameters import DEFAULTS
 from paretobench.primitives.types import Array, Ints, Points
 
 DENSE_CELLS_PER_POINT = 16
-"""An array may have so many cells for each known point of input or output: memory stays linear."""
+"""The most array cells for each known point of input or output. This keeps memory linear."""
 
 Route = list[tuple[str, float]]
 """The steps that a call took, each with its seconds."""
 Caps = tuple[Any, ...]
-"""The most that each objective may be, as numbers that the points' dtype holds."""
+"""An upper limit for each objective, as numbers that the points' dtype can hold."""
 Progress = Callable[[int, int, int], object] | None
-"""Is told the steps done so far, how many there are, and the points of the latest front."""
+"""A callback that takes the steps done, the steps in all, and the size of the latest front."""
 
 _NO_PARAMS: Mapping[str, Any] = MappingProxyType({})
 
 
-class TooDearError(Exception):
-    """Adding the sets behind q one at a time promises to be cheaper than going on."""
-
-
 class Job:
-    """What the algorithms are told about one call, and room for what they note about it."""
+    """The options of one call, and the route and statistics that the algorithms record."""
 
     inner: "Convolve | None" = None
-    """The algorithm that the parameter `inner` names, unless that is the default."""
+    """The algorithm that the parameter `inner` names; None for the default."""
     caps: Caps | None = None
-    """Only the sums within these are wanted. An algorithm for two objectives never sees them."""
+    """Limits on the wanted sums. Algorithms for two objectives leave them to `sum_within`."""
     ties_decide = False
     """Whether the caller's points depend on which of several equal sums is the witness."""
-    cost_apart: Callable[[int], float] | None = None
-    """If q is a sum of several sets: what adding them one at a time would cost, given the size of
-    the sum so far. Then `auto` may raise TooDearError."""
     history: Any = None
-    """What `spatial/history.py` remembers of the last sum."""
+    """The `History` of the last sum with three objectives or more; see spatial/history.py."""
 
     def __init__(
         self,
@@ -60,11 +53,11 @@ Sum = tuple[Points, Ints | None]
 """The Pareto sum of two non-empty fronts and, if wanted, a row of each behind every point."""
 
 Solve = Callable[[Points, Points, Job], Sum]
-"""Gives that sum. With more than two objectives, only its points within `job.caps`."""
+"""An algorithm on fronts. With over two objectives it returns only points within `job.caps`."""
 
 Convolution = tuple[Array, Array | None]
 """Values whose running minimum is the min-plus convolution of a and b and, if wanted, an index
-into a for each place where that minimum drops. Nothing need be right at the other places."""
+into a for each place where that minimum drops. Indices at other places are arbitrary."""
 
 Convolve = Callable[[Array, Array, Job], Convolution]
 """An algorithm on *staircases*: arrays that never rise and end in 0. They are int32 if their
@@ -72,7 +65,7 @@ heights add up to less than NARROW_HEIGHT, otherwise int64 and below WIDE_HEIGHT
 
 
 def note_step(route: Route, name: str, started: float) -> float:
-    """Add a step that ends now, to the last one if that has the same name. Returns the time."""
+    """Record a step that ends now, and return the time. Successive steps of one name are merged."""
     now = time.perf_counter()
     earlier = route.pop()[1] if route and route[-1][0] == name else 0
     route.append((name, earlier + now - started))

@@ -1,8 +1,8 @@
-"""The contract of our own methods, among which `auto/` chooses.
+"""The contract of our own methods, among which `auto/chooser.py` picks.
 
-A method says what it would cost, runs under a budget, and hands back the sum or what it has learnt.
-It never picks the next method. Costs and budgets are nanoseconds, counted from the work and never
-read from a clock, so that the load of the machine has no say in the route.
+A method estimates its cost, and runs as a generator: it yields a forecast wherever it can be
+paused, and returns the sum. Only the chooser decides which method runs next. Costs are nanoseconds,
+counted from the work and never read from a clock, so the machine's load cannot change the choice.
 """
 
 import functools
@@ -16,80 +16,82 @@ from paretobench.algorithms.base.reduction import from_table, staircase
 from paretobench.primitives.types import Array, Ints, Points
 
 ENTRIES_PER_CELL = 8
+"""The memory that a method on staircases may need, in table entries for each cell."""
 
 Costs = Mapping[str, float]
-"""Nanoseconds for each unit of work, by its name."""
+"""Nanoseconds for each unit of work, by the unit's name."""
 
 
-class Learnt(NamedTuple):
-    """What a method knows when it stops short of the sum."""
+class Forecast(NamedTuple):
+    """What an unfinished method tells the chooser."""
 
     spent: float
-    """What it has cost so far."""
-    ahead: float = 0.0
-    """What it will at least cost to go on; infinite if it cannot."""
-    points: int = 0
-    """The size of the best front so far."""
-    crowded: bool = False
-    """Whether most pairs nearly tie, so that little can be pruned."""
-    firm: bool = False
-    """Whether `ahead` is all that is left to do, and not just the next step."""
-    at_most: float = math.inf
-    """What is left to do at worst, if it can tell."""
-    tabled: bool = False
-    """Whether an array over the whole frame has been taken, so that others may take one too."""
+    """The cost of the work so far."""
+    remaining: float = 0.0
+    """The least cost of going on; infinite if the method should not go on."""
+    is_reliable: bool = False
+    """Whether `remaining` estimates all the work that is left, and not only the next step."""
+    remaining_at_most: float = math.inf
+    """A pessimistic estimate of the work that is left."""
+    front_size: int = 0
+    """The number of points in the best front found so far."""
+    many_ties: bool = False
+    """Whether most sums nearly tie, so that bounds prune little."""
 
 
-Result = TypeVar("Result")
-Steps = Generator[Learnt, None, Result]
-"""Work that can be paused: it reports after each step, and returns its result."""
-Outcome = Sum | Learnt
+T = TypeVar("T")
+Pausable = Generator[Forecast, None, T]
+"""Work that yields a forecast after each step, and returns its result."""
 SolvePart = Callable[[Points, Points], tuple[Points, Ints]]
-"""Gives the sum and the witnesses of a smaller problem that a method has reduced its own to."""
-NO_NEWS = Learnt(0)
-DECLINED = Learnt(0, math.inf)
+"""Returns the sum and witnesses of a subproblem, to which a method has reduced its own."""
 
 
 def is_dense(frame: Frame, points: int) -> bool:
-    """Whether an array in this frame may be taken for so many points."""
+    """Whether arrays in `frame` fit in memory, and are of a size linear in `points`."""
     return frame.length <= DENSE_CELLS_PER_POINT * points and frame.fits(ENTRIES_PER_CELL)
 
 
 class Problem:
-    """Two non-empty fronts of one dtype, and all that is known about their sum so far."""
+    """Two non-empty fronts of one dtype, and what the methods have found out about their sum."""
 
     def __init__(self, p: Points, q: Points, job: Job, costs: Costs, solve_part: SolvePart) -> None:
-        self.solve_part = solve_part
-        self.p, self.q, self.job, self.costs = p, q, job, costs
+        self.p, self.q, self.job, self.costs, self.solve_part = p, q, job, costs, solve_part
         self.points, self.pairs = len(p) + len(q), len(p) * len(q)
         self.frame = compact_frame(p, q) if p.dtype.kind == "i" else None
-        self.known_points, self.crowded = 0, False
-        self.dense = self.frame if self.frame and is_dense(self.frame, self.points) else None
-        """The frame, once methods may take arrays in it."""
-        self.stated_costs: dict[Method, float] = {}
-        """What the methods have said since the last news."""
+        self.front_size, self.many_ties = 0, False
+        """The largest `front_size` of any forecast, and whether any reported `many_ties`."""
+        self.dense: Frame | None = None
+        """The frame, once the input or the sum has enough points to justify arrays in it."""
         self.straight: bool | None = None
-        self.paused: dict[object, Steps[Sum]] = {}
+        """The cached result of `is_straight` in dense/straight.py."""
+        self.allow_arrays(self.points)
 
-    def learn(self, learnt: Learnt) -> None:
-        if learnt.points > self.known_points or learnt.crowded > self.crowded:
-            self.stated_costs.clear()
-        self.known_points = max(self.known_points, learnt.points)
-        self.crowded |= learnt.crowded
-        if not self.dense and self.frame:
-            points = self.frame.length if learnt.tabled else self.known_points
-            self.dense = self.frame if is_dense(self.frame, points) else None
+    def allow_arrays(self, points: int) -> None:
+        """Admit the methods on staircases, if their arrays are of a size linear in `points`."""
+        if not self.dense and self.frame and is_dense(self.frame, points):
+            self.dense = self.frame
+
+    def learn(self, front_size: int, many_ties: bool) -> None:
+        """Take in what a method has found out about the sum."""
+        self.front_size = max(self.front_size, front_size)
+        self.many_ties |= many_ties
+        self.allow_arrays(self.front_size)
 
     @functools.cached_property
     def staircases(self) -> tuple[Array, Array]:
+        """Both fronts as arrays in the dense frame."""
         frame = self.dense
         assert frame
         return staircase(self.p, frame.length_a, frame), staircase(self.q, frame.length_b, frame)
 
     def sum_of(self, table: Convolution) -> Sum:
-        """The sum that a convolution of the staircases stands for."""
+        """Turn the convolution of the staircases into the sum of the fronts."""
         assert self.dense
         return from_table(table, self.p, self.q, self.dense)
+
+
+Run = Callable[[Problem], Pausable[Sum | None]]
+"""Starts a method. Its result is None if the method turns out not to suit the problem."""
 
 
 class Method(NamedTuple):
@@ -97,56 +99,37 @@ class Method(NamedTuple):
 
     name: str
     cost: Callable[[Problem], float]
-    """What it takes if all goes well; infinite where it does not apply."""
-    run: Callable[[Problem, float], Outcome]
-    """It may overrun the budget only if it is sure to finish at about its stated cost."""
-    is_sure: bool = False
-    """Whether it always finishes at about its stated cost."""
+    """The cost if all goes well; infinite where the method does not apply."""
+    run: Run
+    is_predictable: bool = False
+    """Whether the method always finishes at about that cost."""
 
 
-def at_once(solve: Callable[[Points, Points, Job], Sum]) -> Callable[[Problem, float], Outcome]:
-    """The `run` of a method that goes to its end, whatever the budget."""
-    return lambda problem, _: solve(problem.p, problem.q, problem.job)
+def without_pauses(solve: Callable[[Problem], Sum | None]) -> Run:
+    """The `run` of a method that cannot be paused."""
 
-
-def pausing(steps: Callable[[Problem], Steps[Sum]]) -> Callable[[Problem, float], Outcome]:
-    """A `run` that pauses when the budget is used up or there is news, and goes on from there."""
-
-    def run(problem: Problem, budget: float) -> Outcome:
-        work = problem.paused.setdefault(steps, steps(problem))
-        try:
-            while True:
-                learnt = next(work)
-                grown = learnt.points > 1.25 * max(problem.known_points, problem.points)
-                if (
-                    learnt.spent + learnt.ahead > budget
-                    or grown
-                    or learnt.crowded > problem.crowded
-                ):
-                    return learnt
-        except StopIteration as end:
-            result: Sum = end.value
-            return result
+    def run(problem: Problem) -> Pausable[Sum | None]:
+        yield from ()
+        return solve(problem)
 
     return run
 
 
-def on_staircases(
-    steps: Callable[[Array, Array, Job, Costs], Steps[Convolution]],
-) -> Callable[[Problem, float], Outcome]:
-    """The `run` of a convolution that can be paused."""
+def on_staircases(convolve: Callable[[Array, Array, Job, Costs], Pausable[Convolution]]) -> Run:
+    """The `run` of a method that convolves the problem's staircases."""
 
-    def whole(problem: Problem) -> Steps[Sum]:
-        return problem.sum_of((yield from steps(*problem.staircases, problem.job, problem.costs)))
+    def run(problem: Problem) -> Pausable[Sum]:
+        table = yield from convolve(*problem.staircases, problem.job, problem.costs)
+        return problem.sum_of(table)
 
-    return pausing(whole)
+    return run
 
 
-def finished(steps: Steps[Result]) -> Result:
-    """The result, whatever it costs."""
+def run_to_end(work: Pausable[T]) -> T:
+    """The result of pausable work, whatever it costs."""
     try:
         while True:
-            next(steps)
+            next(work)
     except StopIteration as end:
-        result: Result = end.value
+        result: T = end.value
         return result

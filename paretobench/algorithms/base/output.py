@@ -1,4 +1,4 @@
-"""Holding a sum of two fronts, which can have a point for every pair, to the limit on its size."""
+"""The size limit for a sum of two fronts, which can have a point for every pair."""
 
 import functools
 
@@ -13,7 +13,7 @@ from paretobench.primitives.types import Ints, Points
 
 @kernel
 def _rows_tried(p: Points, q: Points, i: int, j: int) -> int:
-    """For `refuse_by_sample`, with a search in q for each row."""
+    """The `rows_tried` of `refuse_by_sample`: a binary search in q for each other row of p."""
     x, y = p[i, 0] + q[j, 0], p[i, 1] + q[j, 1]
     for turn in range(1, len(p)):
         row = (i + turn * 2_147_483_647) % len(p)  # a prime stride meets a better row early
@@ -30,10 +30,11 @@ def _rows_tried(p: Points, q: Points, i: int, j: int) -> int:
 
 
 def output_limit(p: Points, q: Points) -> int:
-    """How many points the sum may reach. One that is far larger is refused at once."""
+    """The most points that the sum may have. Raises at once if a sample shows far more."""
     most = len(p) * len(q)
     if p.dtype.kind == "i":
-        most = min(most, *(u + v + 1 for u, v in zip(spans(p), spans(q), strict=True)))
+        for span_p, span_q in zip(spans(p), spans(q), strict=True):
+            most = min(most, span_p + span_q + 1)
     limit = most_points(most)
     if limit >= most:
         return most
@@ -44,7 +45,7 @@ def output_limit(p: Points, q: Points) -> int:
 
 @kernel
 def doubled(pairs: Ints) -> Ints:
-    """The same rows with as much room again."""
+    """A copy of `pairs` in an array of twice the length."""
     larger = np.empty((2 * len(pairs), 2), np.int64)
     for row in range(len(pairs)):
         larger[row, 0], larger[row, 1] = pairs[row, 0], pairs[row, 1]
@@ -52,7 +53,7 @@ def doubled(pairs: Ints) -> Ints:
 
 
 def from_pairs(p: Points, q: Points, pairs: Ints, limit: int, job: Job) -> Sum:
-    """The sum whose points come from these pairs of rows."""
+    """The sum whose witnesses are `pairs`. Raises if there are more than `limit`."""
     if len(pairs) > limit:
         refuse(limit)
     return take(p, pairs[:, 0]) + take(q, pairs[:, 1]), pairs if job.witnesses else None

@@ -1,4 +1,4 @@
-"""The most points that a result may have, and telling early that it has more. Loads no numba."""
+"""The limit on the size of a result, and early refusal of a larger one. Loads no numba."""
 
 import math
 from collections.abc import Callable
@@ -25,7 +25,7 @@ def refuse(limit: int) -> NoReturn:
 
 
 def most_points(possible: int, objectives: int = 2) -> int:
-    """How many of so many possible points a sum may reach."""
+    """The size limit for a sum that can have up to `possible` points."""
     each = BYTES_PER_POINT * objectives // 2
     if possible <= MOST_POINTS and memory.fits(possible * each):
         return possible
@@ -39,19 +39,21 @@ def check_size(points: int, objectives: int = 2) -> None:
 
 
 def _evidence(hits: int, samples: int, share: float) -> float:
-    """Chernoff's exponent for seeing so many hits where each has this chance."""
+    """Chernoff's exponent for `hits` successes in `samples` trials of chance `share`."""
+    if hits <= share * samples:
+        return 0
     misses = samples - hits
-    against = misses * math.log(misses / samples / (1 - share)) if misses else 0
-    return hits * math.log(hits / samples / share) + against if hits > share * samples else 0
+    from_misses = misses * math.log(misses / samples / (1 - share)) if misses else 0
+    return hits * math.log(hits / samples / share) + from_misses
 
 
 def refuse_by_sample(
     rows: int, columns: int, limit: int, rows_tried: Callable[[int, int], int]
 ) -> None:
-    """Refuse a sum in which random pairs are so often that it must be well over the limit.
+    """Refuse a sum if so many random pairs are non-dominated that it must exceed the limit.
 
-    `rows_tried(i, j)` searches the other rows for a sum that is as good as that of this pair. It
-    gives the number of rows that this took, or all of them if there is no such sum.
+    `rows_tried(i, j)` searches the other rows for a sum at least as good as that of the pair
+    (i, j). It returns the number of rows searched, which is `rows` if there is no such sum.
     """
     share = max(limit, 1) / (rows * columns)
     if share >= 1:

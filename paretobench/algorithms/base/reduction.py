@@ -12,12 +12,13 @@ from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
 SPARE = 8
+"""The cells that one vector store writes, and so the padding after a staircase."""
 CELLS_AT_ONCE = 1024
 
 
 @kernel
 def fill_staircase(stairs: Array, front: Points, axis: int, step: int, unit: int) -> None:
-    """`stairs` has SPARE cells more than the staircase: each step overwrites the last one's."""
+    """Write a front's staircase to `stairs`, which must have SPARE cells of padding."""
     along, across = front[:: 1 - 2 * axis, axis], front[:: 1 - 2 * axis, 1 - axis]
     first, floor, like, cell = along[0], across[-1], lanes.load(stairs, 0, SPARE), 0
     by_step, by_unit = divisor(step), divisor(unit)
@@ -34,6 +35,7 @@ def fill_staircase(stairs: Array, front: Points, axis: int, step: int, unit: int
 
 @kernel
 def _note_rows(rows: Array, front: Points, axis: int, step: int) -> None:
+    """Write the row of each point to its cell in `rows`."""
     first, by_step = front[-axis, axis], divisor(step)
     for row in range(len(front)):
         rows[np.uint64(divided(front[row, axis] - first, by_step))] = row
@@ -52,9 +54,9 @@ def fill_corners(
     step: int,
     unit: int,
 ) -> None:
-    """Fill `points` with the corners of the running minimum. They must have just that size.
+    """Write the corners of the table's running minimum to `points`, which has a row for each.
 
-    With witnesses, `pairs` is filled too, and `rows` is room for one more than the table's cells.
+    With witnesses, `pairs` is filled too, and `rows` is scratch space of len(values) + 1 entries.
     Both cells of a witness hold a point, or else the same value would stand in an earlier cell.
     """
     place = p[-axis, axis] + q[-axis, axis]
@@ -74,10 +76,8 @@ def fill_corners(
             lowest = min(lowest, values[cell])
         for at in range(count):
             k = cells[at]
-            along[done + at], across[done + at] = (
-                place + k * step,
-                floor + values[np.uint64(k)] * unit,
-            )
+            along[done + at] = place + k * step
+            across[done + at] = floor + values[np.uint64(k)] * unit
             if witness is not None:
                 own = witness[np.uint64(k)]
                 of_p[done + at], of_q[done + at] = rows[np.uint64(own)], in_q[np.uint64(k - own)]
@@ -85,9 +85,10 @@ def fill_corners(
 
 
 @kernel
-def short_way_back(
+def _from_short_table(
     values: Array, witness: Array | None, p: Points, q: Points, axis: int, step: int, unit: int
 ) -> tuple[Points, Ints]:
+    """`from_table` in one kernel, for a table that needs no memory check."""
     points = pairs = np.empty((count_drops(values), 2), np.int64)
     rows = np.empty(0 if witness is None else len(values) + 1, np.int32)
     if witness is not None:
@@ -112,10 +113,10 @@ def staircase(front: Points, length: int, frame: Frame) -> Array:
 
 
 def from_table(table: Convolution, p: Points, q: Points, frame: Frame) -> Sum:
-    """The way back: the corners of the table's running minimum, in the fronts' coordinates."""
+    """The corners of the table's running minimum, in the fronts' coordinates."""
     values, witness = table
     if len(values) <= SHORT:
-        points, pairs = short_way_back(values, witness, p, q, *frame[:3])
+        points, pairs = _from_short_table(values, witness, p, q, *frame[:3])
         return points, None if witness is None else pairs
     size = count_drops(values)
     require_memory(size * (16 if witness is None else 64), "the result")
@@ -143,7 +144,7 @@ def plain_table(p: Points, q: Points, job: Job, entries_per_cell: int) -> tuple[
 
 @kernel
 def clear(values: Array, witness: Array | None, p: Points, q: Points) -> None:
-    """Make a table in the paper's frame one in which nothing is known."""
+    """Set every entry of a table in the paper's frame above all sums."""
     values[:] = p[0, 1] - p[-1, 1] + q[0, 1] - q[-1, 1] + 1
     if witness is not None:
         witness[:] = 0
@@ -151,7 +152,7 @@ def clear(values: Array, witness: Array | None, p: Points, q: Points) -> None:
 
 @kernel
 def short_table(p: Points, q: Points) -> Array:
-    """An int32 table in the paper's frame, to `clear`; empty unless that is SHORT and narrow."""
+    """An uninitialised int32 table in the paper's frame; empty if too long or tall for that."""
     width = float(p[-1, 0]) - float(p[0, 0]) + float(q[-1, 0]) - float(q[0, 0])
     height = float(p[0, 1]) - float(p[-1, 1]) + float(q[0, 1]) - float(q[-1, 1])
     if width > 2**20 or height > 2**40:  # now the integers cannot overflow
@@ -168,4 +169,4 @@ def plain_way_back(
     """`from_table` in the paper's frame, for a kernel. An empty table gives no points."""
     if not len(values):
         return np.empty((0, 2), np.int64), np.empty((0, 2), np.int64)
-    return short_way_back(values, witness, p, q, as_int(0), as_int(1), as_int(1))
+    return _from_short_table(values, witness, p, q, as_int(0), as_int(1), as_int(1))

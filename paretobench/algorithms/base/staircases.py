@@ -36,7 +36,7 @@ def drops(values: Array) -> Ints:
 
 @kernel
 def count_drops(values: Array) -> int:
-    """How many places `drops` finds."""
+    """The length of `drops(values)`."""
     falls, rises, later = 1, False, values[1:]
     for k in range(len(later)):  # in vectors, which is enough if the values never rise
         falls += later[k] < values[k]

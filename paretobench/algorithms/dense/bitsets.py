@@ -15,7 +15,14 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.algorithms.base.job import Convolution, Job
-from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
+from paretobench.algorithms.base.method import (
+    Costs,
+    Forecast,
+    Method,
+    Pausable,
+    Problem,
+    on_staircases,
+)
 from paretobench.algorithms.base.staircases import table_for
 from paretobench.algorithms.dense import diagonals
 from paretobench.algorithms.dense.layers import BITS, BYTES, DEEP, Layers
@@ -26,7 +33,7 @@ from paretobench.primitives.types import Array, Ints
 
 LONGEST_RUN = 16
 STRETCHES_PER_SAMPLE = 16
-"""One stretch in so many goes first, to tell what the others will cost."""
+"""One of this many stretches is marked first, as a sample of the cost."""
 SHIFTS_AT_ONCE = 16
 WORDS = BITS // 64
 PLANES = 31
@@ -197,8 +204,8 @@ def _shifts(of_a: Layers, u: int, of_b: Layers, v: int) -> float:
     return min(rows / 2, math.log(BITS) * length / size)
 
 
-def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
-    """Reports before each pair of layers what it will cost."""
+def steps(a: Array, b: Array, job: Job, costs: Costs) -> Pausable[Convolution]:
+    """The convolution. For each pair of layers, it yields what finishing is expected to cost."""
     slope, length = simple_slope(a, b), len(a) + len(b) - 1
     assert slope is not None
     of_a, of_b = Layers.of_both(a, b, slope)
@@ -210,7 +217,7 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
     each_pair = costs["bitsets: cell of a layer"] * length + costs["a start"] / 3
     deepest, in_order = _sampled_depth(a, b, line), sorted(of_b.filled)
     layer_pairs = sum(bisect.bisect(in_order, deepest - u) for u in of_a.filled)
-    yield Learnt(0, spent + each_pair * layer_pairs, firm=True)
+    yield Forecast(0, spent + each_pair * layer_pairs, is_reliable=True)
     expected = {
         (u, v): each_pair + costs["bitsets: shift"] * len(stretches) * _shifts(of_a, u, of_b, v)
         for u in of_a.filled
@@ -218,7 +225,7 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
         if u + v <= deepest
     }
     left = sum(expected.values())
-    yield Learnt(0, spent + left, firm=True)
+    yield Forecast(0, spent + left, is_reliable=True)
     for depth in range(DEEP + 1):
         pairs = [(u, depth - u) for u in of_a.filled if depth - u in of_b.filled]
         open_cells = _unmarked_cells(marks.unmarked_words, length, min(len(a), len(b)))
@@ -234,9 +241,11 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
             spent += each_pair + sample_cost
             left -= expected.get((u, v), 0)
             ahead = each_pair + max(left, sample_cost * len(parts[1]) / len(parts[0]) * len(pairs))
-            yield Learnt(spent, ahead, firm=depth <= 2 * deepest + 2, at_most=scan_cost)
+            yield Forecast(
+                spent, ahead, is_reliable=depth <= 2 * deepest + 2, remaining_at_most=scan_cost
+            )
             spent += costs["bitsets: shift"] * _mark(*layers, parts[1], marks, table[1])
-    yield Learnt(spent, scan_cost, firm=True)
+    yield Forecast(spent, scan_cost, is_reliable=True)
     entries = _read_marks(marks.depths, line, *table)
     if len(entries):
         diagonals.scanner(a, b)(entries, line.goals(depth - 1, entries), *table)

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from paretobench.algorithms.base.blocks import block_pairs
-from paretobench.algorithms.base.job import Convolution, Job
-from paretobench.algorithms.base.method import Method, Problem
+from paretobench.algorithms.base.job import Convolution, Job, Sum
+from paretobench.algorithms.base.method import Method, Problem, without_pauses
 from paretobench.algorithms.base.staircases import count_drops, table_for
 from paretobench.algorithms.dense import simd
 from paretobench.algorithms.dense.chunks import CHUNK, shortened
@@ -208,15 +208,15 @@ def convolve(a: Array, b: Array, job: Job) -> Convolution:
 
 
 def _cost(problem: Problem) -> float:
-    """It cannot tell beforehand whether its classes will prune, and ends as `simd` if not."""
+    """Includes half the cost of `simd`, which the search falls back on where it cannot prune."""
     if not problem.dense:
         return math.inf
     unpruned = simd.cost_in_short_lanes(problem, problem.dense) / 2
     return problem.costs["bnb on arrays: cell"] * problem.dense.length + unpruned
 
 
-METHOD = Method(
-    "bnb on arrays",
-    _cost,
-    lambda problem, _: problem.sum_of(convolve(*problem.staircases, problem.job)),
-)
+def _solve(problem: Problem) -> Sum:
+    return problem.sum_of(convolve(*problem.staircases, problem.job))
+
+
+METHOD = Method("bnb on arrays", _cost, without_pauses(_solve))

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from paretobench.algorithms.base.job import Sum
-from paretobench.algorithms.base.method import Method, Problem
+from paretobench.algorithms.base.method import Method, Problem, without_pauses
 from paretobench.primitives.hulls import is_convex, merge_convex
 from paretobench.primitives.types import Array
 
 
-def _run(problem: Problem, budget: float) -> Sum:
+def _solve(problem: Problem) -> Sum:
     a, b = problem.staircases
     values = np.empty(len(a) + len(b) - 1, a.dtype)
     in_b = np.empty(len(values), np.int32) if problem.job.witnesses else None
@@ -20,7 +20,7 @@ def _run(problem: Problem, budget: float) -> Sum:
 
 
 def _bulges_early(stairs: Array) -> bool:
-    """Nearly all staircases do, and so need not have `is_convex` compiled."""
+    """Whether the first cells are not convex. Most staircases thus avoid compiling `is_convex`."""
     first = stairs[:32].tolist()
     return any(first[i - 1] + first[i + 1] < 2 * first[i] for i in range(1, len(first) - 1))
 
@@ -33,4 +33,4 @@ def _cost(problem: Problem) -> float:
     return problem.costs["convex: cell"] * problem.dense.length
 
 
-METHOD = Method("convex", _cost, _run, is_sure=True)
+METHOD = Method("convex", _cost, without_pauses(_solve), is_predictable=True)

@@ -35,7 +35,7 @@ class Lists(NamedTuple):
 
     blocks: Ints
     parts: Ints
-    """For each, a bit for every part of the parent that it matters to."""
+    """For each listed block, a bit for every part of the parent that the block matters to."""
     counts: Ints
 
 

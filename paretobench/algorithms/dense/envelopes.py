@@ -9,7 +9,14 @@ import itertools
 import math
 
 from paretobench.algorithms.base.job import Convolution, Job
-from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
+from paretobench.algorithms.base.method import (
+    Costs,
+    Forecast,
+    Method,
+    Pausable,
+    Problem,
+    on_staircases,
+)
 from paretobench.algorithms.base.staircases import table_for
 from paretobench.algorithms.dense import leaves
 from paretobench.algorithms.dense.chunks import shortened
@@ -20,10 +27,10 @@ from paretobench.algorithms.dense.straight import is_straight
 from paretobench.primitives.types import Array
 
 STRAIGHT = 6
-"""Fronts that look straight leave at least so many times the work."""
+"""The least factor by which the work grows on fronts that look straight."""
 
 
-def fill(sides: Sides, table: Convolution, length: int, costs: Costs) -> Steps[None]:
+def fill(sides: Sides, table: Convolution, length: int, costs: Costs) -> Pausable[None]:
     """Fill a table with a leaf to spare. Reports once, after a sample, what the rest will cost."""
     descent, b_short = Descent(sides, length), shortened(sides.b)
     scratch = leaves.new_scratch(sides)
@@ -38,12 +45,12 @@ def fill(sides: Sides, table: Convolution, length: int, costs: Costs) -> Steps[N
 
     sampled = descent.sample()
     spent = sum(finish(leaf, leaf + 1) for leaf in sampled)
-    yield Learnt(spent, spent * descent.count / len(sampled), firm=True)
+    yield Forecast(spent, spent * descent.count / len(sampled), is_reliable=True)
     for first, last in itertools.pairwise([-1, *sampled, descent.count]):
         finish(first + 1, last)
 
 
-def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
+def steps(a: Array, b: Array, job: Job, costs: Costs) -> Pausable[Convolution]:
     if swap := has_fewer_rows(b, a):
         a, b = b, a
     sides, length = sides_of(a, b), len(a) + len(b) - 1

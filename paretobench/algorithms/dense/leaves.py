@@ -17,11 +17,11 @@ from paretobench.primitives.jit import borrowing, borrowing_kernel
 from paretobench.primitives.types import Array, Floats, Ints, as_int
 
 SEED_BLOCKS = 8
-"""The deepest rows of so many blocks give the first line."""
+"""The number of blocks whose deepest rows give the first upper line."""
 WAITING_ROWS = 24
-"""Rows wait until there are so many, and up to eight times as many once the line has settled."""
+"""The rows that are added in one batch; up to eight times as many once the line has settled."""
 BEST_FIRST = 12
-"""So many blocks are put in order. Where there are more, the order gains little."""
+"""The most blocks that are sorted by their bounds. With more, the order gains little."""
 
 
 class Scratch(NamedTuple):

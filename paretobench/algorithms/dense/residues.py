@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from paretobench.algorithms.base.job import Convolution, Sum
-from paretobench.algorithms.base.method import DECLINED, Learnt, Method, Problem, Steps, pausing
+from paretobench.algorithms.base.method import Forecast, Method, Pausable, Problem
 from paretobench.algorithms.base.staircases import corners, count_drops, table_for
 from paretobench.algorithms.dense import diagonals
 from paretobench.algorithms.dense.straight import SCATTER, is_straight
@@ -129,7 +129,7 @@ def _try_classes(
 
 
 def _convolved(problem: Problem, a: Array, b: Array, length: int) -> tuple[Ints, Ints]:
-    """So many entries of the convolution of shorter staircases, with witnesses for its drops."""
+    """`length` entries of the convolution of shorter staircases, with witnesses for its drops."""
     p = corners(a)
     points, pairs = problem.solve_part(p, corners(b))
     widths = np.diff(points[:, 0], append=length)
@@ -147,19 +147,19 @@ def _finish_tail(problem: Problem, tail: int, table: Convolution) -> None:
         witness[places] = len(a) - tail + behind[better]
 
 
-def _steps(problem: Problem) -> Steps[Sum]:
+def _run(problem: Problem) -> Pausable[Sum | None]:
     a, b = problem.staircases
-    while not (found := find_period(a, b)):
-        yield DECLINED
+    if not (found := find_period(a, b)):
+        return None
     period, drop = found
-    while drop * (len(a) + len(b)) // period >= 1 << 61:  # the bounds could overflow
-        yield DECLINED
+    if drop * (len(a) + len(b)) // period >= 1 << 61:  # the bounds could overflow
+        return None
     of_a, of_b = (_least_by_class(stairs, period, drop) for stairs in (a, b))
     table = table_for(a, b, problem.job)
     entries, goals = _try_classes(a, b, drop, *_convolved(problem, of_a, of_b, 2 * period), *table)
     inner = entries < len(table[0]) - 2 * period
     cells = diagonals.cells(entries[inner], len(a), len(b))
-    yield Learnt(_cost(problem), problem.costs["diagonals: cell"] * cells, firm=True)
+    yield Forecast(_cost(problem), problem.costs["diagonals: cell"] * cells, is_reliable=True)
     if not inner.all():
         _finish_tail(problem, len(table[0]) - int(entries[~inner][0]), table)
     if cells:
@@ -168,10 +168,10 @@ def _steps(problem: Problem) -> Steps[Sum]:
 
 
 def _cost(problem: Problem) -> float:
-    """That of the look for a period. If there is one, no other method needs less for the rest."""
+    """The cost of looking for a period. If one is found, the rest is cheaper than any rival."""
     if not problem.dense or not is_straight(problem):
         return math.inf
     return problem.costs["residues: cell"] * problem.dense.length + 4 * problem.costs["a start"]
 
 
-METHOD = Method("residues", _cost, pausing(_steps))
+METHOD = Method("residues", _cost, _run)

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from paretobench.algorithms.base.frames import ROW_OVERHEAD, Frame
-from paretobench.algorithms.base.job import Convolution, Job
-from paretobench.algorithms.base.method import Method, Problem
+from paretobench.algorithms.base.job import Convolution, Job, Sum
+from paretobench.algorithms.base.method import Method, Problem, without_pauses
 from paretobench.algorithms.base.staircases import count_drops, drops, table_for
 from paretobench.algorithms.dense.chunks import CHUNK, lower_cells, shortened
 from paretobench.primitives.jit import borrowing_kernel, kernel
@@ -18,9 +18,9 @@ from paretobench.primitives.types import Array, Ints, as_int
 TILE = 4096
 """Cells of each array that are paired in one go, so that both stay in the first-level cache."""
 ROWS_PER_TILE = 24
-"""Fetching and storing a chunk for a tile costs as much as adding so many rows to it."""
+"""The cost of loading and storing a chunk for one tile, in rows added to the chunk."""
 WIDEST_LANES = 6
-"""Sums that need 64 bits cost so many times those of 16: most vectors have no minimum for them."""
+"""The cost of 64-bit sums relative to 16-bit ones. Most CPUs lack a 64-bit vector minimum."""
 
 
 def padded(b: Array, other: Array) -> Array:
@@ -137,9 +137,8 @@ def _cost(problem: Problem) -> float:
     return cost_in_short_lanes(problem, frame) * width
 
 
-METHOD = Method(
-    "simd",
-    _cost,
-    lambda problem, _: problem.sum_of(convolve(*problem.staircases, problem.job)),
-    is_sure=True,
-)
+def _solve(problem: Problem) -> Sum:
+    return problem.sum_of(convolve(*problem.staircases, problem.job))
+
+
+METHOD = Method("simd", _cost, without_pauses(_solve), is_predictable=True)

@@ -28,9 +28,9 @@ STEEPEST = 1 << 29
 """The most that a slope may add over the whole table. Values add less than half of that."""
 NO_ROW, NEVER = 3 << 28, (1 << 31) - 1
 WAITING_ROWS = 32
-"""Rows wait until there are so many, and up to eight times as many once the line has settled."""
+"""The rows that are added in one batch; up to eight times as many once the line has settled."""
 ROWS_PER_TILTING = 6
-"""Finding the least tilts of a group costs as much as adding so many rows to a chunk."""
+"""The cost of finding a group's least tilts, in rows added to a chunk."""
 COUNTING = np.arange(BLOCK, dtype=np.int32)
 
 
@@ -43,10 +43,10 @@ class Blocks(NamedTuple):
     tilts: Array
     """The least tilt of each block."""
     steps: Array
-    """For each group, the slope that those tilts are for."""
+    """For each group, the slope for which `tilts` was computed."""
 
 
-class Sides(NamedTuple):
+class Workspace(NamedTuple):
     """Two staircases, and room for what is known about the groups of a that are left for a chunk.
 
     Only its corners count for a; its other cells are NO_ROW once they are multiplied by `unit`.
@@ -59,11 +59,11 @@ class Sides(NamedTuple):
     floors: Array
     """No sum in block n of the table is below the first BLOCK of these less n times the last."""
     blocks: Array
-    """Those of the groups that are left."""
+    """The blocks of the groups of a that may still improve the chunk."""
     partners: Array
-    """For each of them, the least tilt that it meets in b."""
+    """For each listed block, the least tilt of the part of b that it meets in the chunk."""
     bounds: Array
-    """That plus its own."""
+    """Each listed block's least tilt plus its partner's: a lower bound on their sums' tilts."""
     rows: Ints
 
 
@@ -77,12 +77,12 @@ def new_blocks(cells: Array) -> Blocks:
 
 
 @inlined
-def new_sides(a: Blocks, b: Blocks, b_short: Array, unit: int) -> Sides:
+def new_workspace(a: Blocks, b: Blocks, b_short: Array, unit: int) -> Workspace:
     size = len(a.lows) + BLOCK
     rows = np.empty(8 * WAITING_ROWS + 2 * BLOCK, np.int64)
     room = np.empty(3 * size + 3 * BLOCK, np.int32)
     blocks, partners, bounds = room[:size], room[size : 2 * size], room[2 * size : 3 * size]
-    return Sides(a, b, b_short, unit, room[3 * size :], blocks, partners, bounds, rows)
+    return Workspace(a, b, b_short, unit, room[3 * size :], blocks, partners, bounds, rows)
 
 
 @borrowing
@@ -94,14 +94,14 @@ def _least_by_class(cells: Array, origin: int, last: int, drop: int) -> Any:
 
 
 @borrowing
-def find_floors(sides: Sides, last_a: int, last_b: int) -> None:
+def find_floors(space: Workspace, last_a: int, last_b: int) -> None:
     """The bound of `residues.py` with the period BLOCK, for staircases that end at these cells."""
-    floors, length = sides.floors, max(BLOCK, last_a + last_b)
-    drop = (as_int(sides.b.cells[0]) * BLOCK + length // 2) // length
-    of_b = _least_by_class(sides.b.cells, BEFORE, last_b, drop)
+    floors, length = space.floors, max(BLOCK, last_a + last_b)
+    drop = (as_int(space.b.cells[0]) * BLOCK + length // 2) // length
+    of_b = _least_by_class(space.b.cells, BEFORE, last_b, drop)
     lanes.store(floors, 0, of_b + drop)  # two classes may add up to one of the next block
     lanes.store(floors, BLOCK, of_b)
-    lanes.store(floors, 2 * BLOCK, _least_by_class(sides.a.cells, 0, last_a, drop))
+    lanes.store(floors, 2 * BLOCK, _least_by_class(space.a.cells, 0, last_a, drop))
     least = of_b + floors[2 * BLOCK]
     for own in range(1, BLOCK):
         least = lanes.least(least, lanes.load(floors, BLOCK - own, BLOCK) + floors[2 * BLOCK + own])
@@ -128,12 +128,12 @@ def _tilt_group(side: Blocks, group: int, origin: int, unit: int, step: int) -> 
 
 
 @borrowing
-def bound_blocks(sides: Sides, k: int, lowest: int, step: int) -> tuple[int, int, int]:
+def bound_blocks(space: Workspace, k: int, lowest: int, step: int) -> tuple[int, int, int]:
     """List the groups that get below `lowest`, the entry before the chunk.
 
     Returns their number, their least bound, and the work of tilting.
     """
-    a, b, unit, count, work = sides.a, sides.b, sides.unit, 0, 0
+    a, b, unit, count, work = space.a, space.b, space.unit, 0, 0
     least = lanes.filled(lanes.load(COUNTING, 0, BLOCKS), NEVER)
     first = max(0, (k + BEFORE + AFTER - len(b.cells)) // GROUP)
     for group in range(first, min(len(a.steps), k // GROUP + 1)):
@@ -150,40 +150,46 @@ def bound_blocks(sides: Sides, k: int, lowest: int, step: int) -> tuple[int, int
             partners = lanes.least(partners, lanes.load(b.tilts, at + later, BLOCKS))
         bounds = partners + lanes.load(a.tilts, BLOCKS * group, BLOCKS)
         bounds = lanes.if_less(lows, lowest, bounds, lanes.filled(bounds, NEVER))
-        lanes.store(sides.blocks, BLOCKS * count, lanes.load(COUNTING, 0, BLOCKS) + BLOCKS * group)
-        lanes.store(sides.partners, BLOCKS * count, partners)
-        lanes.store(sides.bounds, BLOCKS * count, bounds)
+        lanes.store(space.blocks, BLOCKS * count, lanes.load(COUNTING, 0, BLOCKS) + BLOCKS * group)
+        lanes.store(space.partners, BLOCKS * count, partners)
+        lanes.store(space.bounds, BLOCKS * count, bounds)
         count, least = count + 1, lanes.least(least, bounds)
-    lanes.store(sides.bounds, BLOCKS * count, lanes.filled(lanes.load(COUNTING, 0, BLOCK), NEVER))
+    lanes.store(space.bounds, BLOCKS * count, lanes.filled(lanes.load(COUNTING, 0, BLOCK), NEVER))
     return count, lanes.lowest(least), work
 
 
 @borrowing
-def ceiling_of(sides: Sides, values: Array, k: int, step: int) -> int:
+def ceiling_of(space: Workspace, values: Array, k: int, step: int) -> int:
     """Every sum that improves on the chunk has a lower tilt than this."""
-    floors = lanes.load(sides.floors, 0, BLOCK)
+    floors = lanes.load(space.floors, 0, BLOCK)
     most = lanes.filled(floors, -1)
     for start in range(k, k + CHUNK, BLOCK):
-        raised = lanes.greatest(most, _tilted(values, start, 0, sides.unit, step))
-        own = floors - sides.floors[-1] * (start // BLOCK)
+        raised = lanes.greatest(most, _tilted(values, start, 0, space.unit, step))
+        own = floors - space.floors[-1] * (start // BLOCK)
         most = lanes.if_less(own, lanes.load(values, start, BLOCK), raised, most)
-    return as_int(lanes.highest(most)) - sides.unit + 1
+    return as_int(lanes.highest(most)) - space.unit + 1
 
 
 @borrowing_kernel
 def _add_waiting(
-    sides: Sides, count: int, least: int, most: int, k: int, values: Array, witness: Array | None
+    space: Workspace,
+    count: int,
+    least: int,
+    most: int,
+    k: int,
+    values: Array,
+    witness: Array | None,
 ) -> int:
-    """Lower the chunk by so many listed rows, whose sums lie in this range."""
-    a, b, rows = sides.a.cells, sides.b.cells, sides.rows[:count]
+    """Lower the chunk by the first `count` listed rows, whose sums lie from `least` to `most`."""
+    a, b, rows = space.a.cells, space.b.cells, space.rows[:count]
     extent = least, most, rows[-1] - rows[0]
-    lower_cells(a, rows, b, sides.b_short, BEFORE + k, extent, k, CHUNK, values, witness)
+    lower_cells(a, rows, b, space.b_short, BEFORE + k, extent, k, CHUNK, values, witness)
     return count
 
 
 @borrowing
 def add_rows(
-    sides: Sides,
+    space: Workspace,
     groups: int,
     span: tuple[int, int],
     k: int,
@@ -192,31 +198,31 @@ def add_rows(
     witness: Array | None,
 ) -> int:
     """Lower the chunk by the rows with a bound in this span, in their order, and count them."""
-    a, b, unit = sides.a, sides.b, sides.unit
-    limit = min(span[1], ceiling_of(sides, values, k, step))
+    a, b, unit = space.a, space.b, space.unit
+    limit = min(span[1], ceiling_of(space, values, k, step))
     added, waiting, least, most = 0, np.uint64(0), NEVER, 0
     turn = -NEVER - 1 - span[0]  # makes the bounds below the span wrap around to the top
     listed = BLOCKS * groups if limit > span[0] else 0
     for first in range(0, listed, BLOCK):  # many blocks at a time: each loop's end is mispredicted
-        blocks = lanes.bits_less(lanes.load(sides.bounds, first, BLOCK), limit)
+        blocks = lanes.bits_less(lanes.load(space.bounds, first, BLOCK), limit)
         while blocks:
             place, blocks = np.uint64(first + lanes.first_bit(blocks)), blocks & (blocks - 1)
-            block = np.uint64(sides.blocks[place])
+            block = np.uint64(space.blocks[place])
             start = BLOCK * as_int(block)
-            bounds = _tilted(a.cells, start, 0, unit, step) + sides.partners[place]
+            bounds = _tilted(a.cells, start, 0, unit, step) + space.partners[place]
             chosen = lanes.bits_less(bounds + turn, limit + turn)
-            waiting = list_many_bits(chosen, start, sides.rows, waiting)
+            waiting = list_many_bits(chosen, start, space.rows, waiting)
             meets = BEFORE + k - start
             least = min(least, a.lows[block] + b.cells[np.uint64(meets + CHUNK - 1)])
             highest = a.lows[block - np.uint64(1)] if block else a.cells[0]
             most = max(most, highest + b.cells[np.uint64(meets - BLOCK)])
             if as_int(waiting) >= min(max(WAITING_ROWS, added), 8 * WAITING_ROWS):
-                added += _add_waiting(sides, as_int(waiting), least, most, k, values, witness)
+                added += _add_waiting(space, as_int(waiting), least, most, k, values, witness)
                 waiting, least, most = np.uint64(0), NEVER, 0
-                limit = min(limit, ceiling_of(sides, values, k, step))
+                limit = min(limit, ceiling_of(space, values, k, step))
                 if limit <= span[0]:
                     return added
-                blocks &= lanes.bits_less(lanes.load(sides.bounds, first, BLOCK), limit)
+                blocks &= lanes.bits_less(lanes.load(space.bounds, first, BLOCK), limit)
     if waiting:
-        added += _add_waiting(sides, as_int(waiting), least, most, k, values, witness)
+        added += _add_waiting(space, as_int(waiting), least, most, k, values, witness)
     return added

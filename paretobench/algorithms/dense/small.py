@@ -6,16 +6,16 @@ import numpy as np
 
 from paretobench.algorithms.base.frames import Frame
 from paretobench.algorithms.dense.chunks import CHUNK
-from paretobench.algorithms.dense.small_table import WIDTH, Wishes, sum_table
+from paretobench.algorithms.dense.small_table import WIDTH, TableOptions, sum_table
 from paretobench.primitives import lanes
 from paretobench.primitives.bits import divided, divisor, list_many_bits
 from paretobench.primitives.jit import borrowing, inlined, kernel
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
-Fronts = tuple[Points, Points, Points, Points]
+FramedFronts = tuple[Points, Points, Points, Points]
 """p and q, and the same `_in_frame`."""
 ROWS_AT_ONCE, COLUMNS_AT_ONCE = 1024, 128
-"""So many points of p and of q are paired in one go, and their cells stay in the caches."""
+"""The points of p and of q that are paired in one block, whose cells stay in the caches."""
 
 
 @borrowing
@@ -114,7 +114,7 @@ def _pairs(witness: Array, cells: Array, a: Points, b: Points, axis: int, swap: 
 
 @inlined
 def _way_back(
-    values: Array, witness: Array | None, fronts: Fronts, frame: Frame, swap: bool
+    values: Array, witness: Array | None, fronts: FramedFronts, frame: Frame, swap: bool
 ) -> tuple[Points, Ints | None]:
     (p, q, a, b), cells = fronts, _corners(values)
     points = _points(values, cells, p, q, frame)
@@ -137,13 +137,13 @@ def add_by_pairs(
 
 @kernel
 def add_by_rows(
-    p: Points, q: Points, frame: Frame, swap: bool, wishes: Wishes, witnesses: bool | None
+    p: Points, q: Points, frame: Frame, swap: bool, options: TableOptions, witnesses: bool | None
 ) -> tuple[Points, Ints | None, float]:
-    """The same in a narrow frame, and 0; or no points, and the cost that `sum_table` names."""
+    """The sum in an int32 frame and 0; or no points and the cost that `sum_table` expects."""
     a, b = _in_frame(p, frame), _in_frame(q, frame)
     if witnesses is None:
-        values, cost = sum_table(a, b, wishes, None)
+        values, cost = sum_table(a, b, options, None)
         return *_way_back(values, None, (p, q, a, b), frame, swap), cost
     witness = np.empty(frame.length_a + frame.length_b + CHUNK, np.int32)
-    values, cost = sum_table(a, b, wishes, witness)
+    values, cost = sum_table(a, b, options, witness)
     return *_way_back(values, witness, (p, q, a, b), frame, swap), cost

@@ -10,47 +10,58 @@ import numpy as np
 
 from paretobench.algorithms.dense import slanted
 from paretobench.algorithms.dense.chunks import CHUNK, lower_cells
-from paretobench.algorithms.dense.slanted import AFTER, BEFORE, BLOCK, GROUP, NEVER, Blocks, Sides
+from paretobench.algorithms.dense.slanted import (
+    AFTER,
+    BEFORE,
+    BLOCK,
+    GROUP,
+    NEVER,
+    Blocks,
+    Workspace,
+)
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import borrowing, borrowing_kernel, inlined, kernel
 from paretobench.primitives.types import Array, Ints, Points
 
 FEW_ROWS = 64
-"""So many rows are added to a chunk quicker than they are tested."""
+"""Up to this many rows are added to a chunk untested, which is quicker."""
 ROWS_AT_ONCE = 256
 """Untested rows go in runs of this length, whose sums are likely to fit narrow lanes."""
 FUTILE_SHARE, UNTESTED_CHUNKS = 0.55, 8
-"""Where the tests leave such a share of the work, so many chunks go without them, then more."""
+"""If more than this share of the rows passes the tests, the next chunks go untested.
+
+Their number starts at UNTESTED_CHUNKS, and doubles each time that the tests fail again.
+"""
 SPARSE_CELLS = 12
 """Rows that lie further apart seldom share a block, and cost as much to find as to add."""
 FEWEST_SEEDS, MOST_SEEDS = 16, 48
 """The rows with the least bounds go first. Their range follows their number in the last chunk."""
 WORK_PER_TILTING = 4
-"""The slope may change once the rows have cost so many times what the last change did."""
+"""The slope may change once the rows have cost this multiple of the last change's cost."""
 TRIAL_SHARE = 16
-"""One in so many parts of the budget is spent before the work so far is taken as a sample."""
+"""The total cost is extrapolated once 1 / TRIAL_SHARE of the budget is spent."""
 WIDTH = 32
 
 
-class Wishes(NamedTuple):
+class TableOptions(NamedTuple):
     """What the caller asks of the table."""
 
     in_order: bool
-    """Of equal sums, the first row must be the witness."""
+    """Whether the first row must be the witness among equal sums."""
     budget: float
-    """The most that it should cost, in pairs of a row and a cell."""
+    """The most that the table should cost, in pairs of a row and a cell."""
 
 
 @borrowing
 def _slope(values: Array, k: int, unit: int, overall: int, gap: int) -> int:
-    """That of the last two chunks. Only the overall one is exact enough to drop ties on a line."""
+    """The slope of the last two chunks; or `overall` if that is close, to drop ties on a line."""
     drop = (values[k - 2 * CHUNK - 1] - values[k - 1]) * unit
     return overall if abs(drop - 2 * CHUNK * overall) <= gap else drop // (2 * CHUNK)
 
 
 @borrowing
 def _add_tested(
-    sides: Sides,
+    space: Workspace,
     groups: int,
     for_seeds: int,
     in_order: bool,
@@ -66,33 +77,37 @@ def _add_tested(
             lanes.store(values, k, lanes.least(lanes.load(values, k, CHUNK) + 1, lowest))
             done = -NEVER
         seeds = added
-        added += slanted.add_rows(sides, groups, (done, limit), k, step, values, witness)
+        added += slanted.add_rows(space, groups, (done, limit), k, step, values, witness)
         done = limit
     return seeds, added
 
 
 @borrowing
-def _add_untested(sides: Sides, rows: Ints, k: int, values: Array, witness: Array | None) -> int:
+def _add_untested(
+    space: Workspace, rows: Ints, k: int, values: Array, witness: Array | None
+) -> int:
     """Lower the chunk by each run of rows that gets below its first entry. Counts those rows."""
-    a, b, added = sides.a.cells, sides.b.cells, 0
+    a, b, added = space.a.cells, space.b.cells, 0
     for start in range(0, len(rows), ROWS_AT_ONCE):
         run = rows[start : start + ROWS_AT_ONCE]
         least = a[run[-1]] + b[BEFORE + k + CHUNK - 1 - run[0]]
         if least < values[k]:
             extent = least, a[run[0]] + b[BEFORE + k - run[-1]], run[-1] - run[0]
-            lower_cells(a, run, b, sides.b_short, BEFORE + k, extent, k, CHUNK, values, witness)
+            lower_cells(a, run, b, space.b_short, BEFORE + k, extent, k, CHUNK, values, witness)
             added += len(run)
     return added
 
 
 @borrowing_kernel
-def _fill(sides: Sides, rows: Ints, wishes: Wishes, values: Array, witness: Array | None) -> float:
+def _fill(
+    space: Workspace, rows: Ints, options: TableOptions, values: Array, witness: Array | None
+) -> float:
     """Returns as `sum_table` does. `rows` are the corners of a, and work is counted in rows."""
-    length, lowest, unit = len(values) - CHUNK, sides.b.cells[0], sides.unit
+    length, lowest, unit = len(values) - CHUNK, space.b.cells[0], space.unit
     length_b = length - rows[-1] - 1
-    steepest = slanted.STEEPEST // (len(sides.a.cells) + len(sides.b.cells))
+    steepest = slanted.STEEPEST // (len(space.a.cells) + len(space.b.cells))
     step = overall = min(((lowest - 1) * unit + length // 2) // max(1, length - 2), steepest)
-    budget, in_all = wishes.budget / CHUNK, len(rows) * (length_b / CHUNK + 1)
+    budget, in_all = options.budget / CHUNK, len(rows) * (length_b / CHUNK + 1)
     first = last = next_test = gap = credit = spent = passed = 0
     reach, untested = unit, UNTESTED_CHUNKS
     per_row = 2 if rows[-1] > SPARSE_CELLS * len(rows) else 1
@@ -103,15 +118,15 @@ def _fill(sides: Sides, rows: Ints, wishes: Wishes, values: Array, witness: Arra
             first += 1
         lanes.store(values, k, lanes.filled(lanes.load(values, k, CHUNK), lowest))
         if last - first <= FEW_ROWS or k < next_test:
-            work = _add_untested(sides, rows[first:last], k, values, witness)
+            work = _add_untested(space, rows[first:last], k, values, witness)
         else:
             if credit > 0 and k > 2 * CHUNK:
                 step, credit = min(_slope(values, k, unit, overall, gap), steepest), 0
-            groups, least, tilting = slanted.bound_blocks(sides, k, lowest, step)
+            groups, least, tilting = slanted.bound_blocks(space, k, lowest, step)
             seeds, work = _add_tested(
-                sides, groups, least + reach, wishes.in_order, k, step, values, witness
+                space, groups, least + reach, options.in_order, k, step, values, witness
             )
-            gap = max(0, slanted.ceiling_of(sides, values, k, step) - least) if work else gap
+            gap = max(0, slanted.ceiling_of(space, values, k, step) - least) if work else gap
             if seeds < FEWEST_SEEDS:
                 reach = min(reach + reach // 2 + 1, gap // 2 + unit)
             elif seeds > MOST_SEEDS:
@@ -173,7 +188,9 @@ def _columns_of(q: Points, unknown: int) -> tuple[Blocks, Array]:
 
 
 @kernel
-def sum_table(p: Points, q: Points, wishes: Wishes, witness: Array | None) -> tuple[Array, float]:
+def sum_table(
+    p: Points, q: Points, options: TableOptions, witness: Array | None
+) -> tuple[Array, float]:
     """A table whose running minimum is the sum of fronts from 0, with 1 + CHUNK cells to spare.
 
     x may repeat and y stay level. The heights add up to less than NARROW_HEIGHT. `witness` is as
@@ -185,8 +202,8 @@ def sum_table(p: Points, q: Points, wishes: Wishes, witness: Array | None) -> tu
     (a, rows), (b, b_short) = _rows_of(p, slanted.NO_ROW // unit), _columns_of(q, unknown)
     values = np.empty(p[-1, 0] + q[-1, 0] + 2 + CHUNK, np.int32)
     lanes.store(values, len(values) - CHUNK, lanes.filled(lanes.load(values, 0, CHUNK), unknown))
-    sides = slanted.new_sides(a, b, b_short, unit)
+    space = slanted.new_workspace(a, b, b_short, unit)
     if len(rows) > FEW_ROWS:
-        slanted.find_floors(sides, p[-1, 0], q[-1, 0])
-    cost = _fill(sides, rows, wishes, values, witness)
+        slanted.find_floors(space, p[-1, 0], q[-1, 0])
+    cost = _fill(space, rows, options, values, witness)
     return values[:0] if cost else values, cost

@@ -6,26 +6,18 @@ Pairs of blocks are halved level by level, and dropped by the bound of `bounds.p
 import numpy as np
 
 from paretobench.algorithms.base.job import Sum
-from paretobench.algorithms.base.method import Method, Problem, Steps, pausing
+from paretobench.algorithms.base.method import Method, Pausable, Problem
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.sparse.bounds import (
     MOST_CORNERS,
+    WIDTH,
     bound,
-    padded_side,
+    padded_coordinates,
     places_below,
 )
 from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums
-from paretobench.algorithms.sparse.search import CROWDED, search
-from paretobench.algorithms.sparse.skyline import (
-    CROWDED_LEAF,
-    WIDTH,
-    Crowd,
-    Front,
-    Side,
-    Skyline,
-    keep_undominated,
-    list_new_sums,
-)
+from paretobench.algorithms.sparse.search import TIED_PARTNERS, BlockSearch
+from paretobench.algorithms.sparse.skyline import Coordinates, Front, Skyline, keep_undominated
 from paretobench.primitives.fronts import spans
 from paretobench.primitives.jit import kernel
 from paretobench.primitives.types import Array, Ints, Points, as_int
@@ -33,21 +25,19 @@ from paretobench.primitives.types import Array, Ints, Points, as_int
 LEAF = 16
 """Blocks of this many points, at least WIDTH, are not split further."""
 FEW_SUMS = 8
-"""A larger pair is finished at once if it leaves at most this many sums a point to test."""
-FUTILE_SHARE = 0.75
-"""So is one up to CROWDED_LEAF if the bound leaves such a share of it: most sums nearly tie."""
+"""A pair of larger blocks is finished at once if it leaves at most this many sums per point."""
 MOST_SUMS = 1 << 19
 SAMPLING = 0.25
 """The best row and column are sampled in steps of this share of the blocks' own roughness."""
 BATCH = 1 << 16
 TESTED_AT_ONCE = 4
-"""A step ends after so many tests for each sum that may wait, so that it keeps near its budget."""
+"""A step ends after this many tests per place in the skyline's buffer, to keep near its budget."""
 
 
 @kernel
 def _visit(
-    p: Side,
-    q: Side,
+    p: Coordinates,
+    q: Coordinates,
     pairs: Ints,
     start: int,
     side: int,
@@ -56,7 +46,6 @@ def _visit(
     most_corners: int,
     alive: Array,
     front: Front,
-    crowd: Crowd,
     sums: Sums,
     due: int,
     count: int,
@@ -78,18 +67,13 @@ def _visit(
             continue
         row_count = places_below(tilts_p, i1 - i0, limit - least_q, rows)
         column_count = places_below(tilts_q, j1 - j0, limit - least_p, columns)
-        left, whole = row_count * column_count, row_count * (j1 - j0)
-        is_crowded = side <= CROWDED_LEAF and left >= FUTILE_SHARE * (i1 - i0) * (j1 - j0)
-        is_finished = is_crowded or left <= most_sums
-        needed = (whole if is_crowded else left * is_finished) + i1 - i0 + j1 - j0
+        sums_left = row_count * column_count
+        is_finished = sums_left <= most_sums
+        needed = sums_left if is_finished else i1 - i0 + j1 - j0
         if count + needed >= due or tested > TESTED_AT_ONCE * due:
             return pair, count, tested
         end = np.uint64(count)
-        if is_finished and is_crowded:
-            for r in rows[:row_count]:
-                end = list_new_sums(p, q, i0 + r, j0, j1, front, crowd, sums.origins, end)
-            tested += whole
-        elif is_finished:
+        if is_finished:
             for r in range(row_count):
                 origin, room = (i0 + rows[r] << ROW_SHIFT) + j0, limit - tilts_p[rows[r]]
                 for c in range(column_count):
@@ -118,11 +102,8 @@ def _most_sums(side: int) -> int:
 
 def _new_skyline(p: Points, q: Points) -> Skyline:
     """A skyline with room for the sums of any one pair of blocks."""
-    room = (
-        _most_sums(2 * (max(len(p), len(q)) + WIDTH))
-        + CROWDED_LEAF**2
-        + 2 * (len(p) + len(q) + WIDTH)
-    )
+    largest_side = 2 * (max(len(p), len(q)) + WIDTH)
+    room = _most_sums(largest_side) + LEAF**2 + 2 * (len(p) + len(q) + WIDTH)
     return Skyline(p[0] + q[0], p[-1, 0] + q[-1, 0], room, output_limit(p, q))
 
 
@@ -133,23 +114,21 @@ def _far_corners(p: Points, q: Points) -> Points | None:
     return np.array(corners) if far and max(*spans(p), *spans(q)) < 2**62 else None
 
 
-def _steps(problem: Problem) -> Steps[Sum]:
+def _run(problem: Problem) -> Pausable[Sum]:
     p, q = problem.p, problem.q
     if (corners := _far_corners(p, q)) is not None:
         p, q = p - corners[0], q - corners[1]
     skyline = _new_skyline(p, q)
-    sides = padded_side(p), padded_side(q)
+    sides = padded_coordinates(p), padded_coordinates(q)
 
     def visit(pairs: Ints, start: int, side: int, alive: Array) -> tuple[int, float, bool]:
-        if side <= CROWDED_LEAF and len(pairs) * side > CROWDED * problem.points:
-            skyline.expect_ties()
         start, skyline.count, tested = _visit(
             *(*sides, pairs, start, side, _most_sums(side), SAMPLING, MOST_CORNERS, alive),
-            *(skyline.front, skyline.crowd, skyline.sums, skyline.due, skyline.count),
+            *(skyline.front, skyline.sums, skyline.due, skyline.count),
         )
         return start, problem.costs["bnb on points: tested sum"] * tested, False
 
-    yield from search(sides, skyline, BATCH + problem.points, visit, problem.costs)
+    yield from BlockSearch(*sides, skyline, visit, problem.costs).run(BATCH + problem.points)
     points, pairs = skyline.result(len(p), len(q), problem.job.witnesses)
     return points if corners is None else points + corners.sum(axis=0), pairs
 
@@ -157,9 +136,9 @@ def _steps(problem: Problem) -> Steps[Sum]:
 def _cost(problem: Problem) -> float:
     if problem.dense:
         return np.inf
-    tests = CROWDED * LEAF * problem.points if problem.crowded else 0
-    points, costs = max(problem.points, problem.known_points), problem.costs
+    tests = TIED_PARTNERS * LEAF * problem.points if problem.many_ties else 0
+    points, costs = max(problem.points, problem.front_size), problem.costs
     return costs["bnb on points: point"] * points + costs["bnb on points: tested sum"] * tests
 
 
-METHOD = Method("bnb on points", _cost, pausing(_steps))
+METHOD = Method("bnb on points", _cost, _run)

@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.sparse.skyline import WIDTH, Front, Side, last_up_to
+from paretobench.algorithms.sparse.skyline import Coordinates, Front, last_up_to
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined
 from paretobench.primitives.types import Array, Floats, Ints, Points, as_int
 
+WIDTH = 8
+"""The number of vector lanes. Fronts are padded to a multiple of it."""
 MOST_CORNERS = 32
 """A bound reads the front corner by corner if it has at most this many for each point."""
 
@@ -29,9 +31,9 @@ class Bound(NamedTuple):
     """How far the blocks stray from straight lines, in points."""
 
 
-def padded_side(front: Points) -> Side:
+def padded_coordinates(front: Points) -> Coordinates:
     """The columns, with the last point repeated up to a multiple of WIDTH."""
-    return Side(*(np.pad(column, (0, -len(front) % WIDTH), "edge") for column in front.T))
+    return Coordinates(*(np.pad(column, (0, -len(front) % WIDTH), "edge") for column in front.T))
 
 
 @inlined
@@ -41,7 +43,7 @@ def _tilts(xs: Any, ys: Any, slope: float) -> Any:
 
 @inlined
 def _tilt_range(
-    side: Side, start: int, end: int, slope: float, tilts: Floats
+    side: Coordinates, start: int, end: int, slope: float, tilts: Floats
 ) -> tuple[float, float]:
     """Write a block's tilts, and return the least and the greatest."""
     least = most = _tilts(
@@ -72,7 +74,7 @@ def _highest_corner(
 def _coarse_corner(
     front: Front, first: int, last: int, right: Any, bottom: Any, top: Any, slope: float, steps: int
 ) -> float:
-    """At least `_highest_corner`, in so many steps: one corner stands for a whole run of them."""
+    """An upper bound on `_highest_corner` in `steps` steps: one corner stands for a whole run."""
     highest, stride = -np.inf, (last - first) // steps + 1
     for point in range(first, last + 1, stride):
         x, y = min(front.xs[min(point + stride, last + 1)], right), front.ys[point]
@@ -103,8 +105,8 @@ def _magnitude(p_column: Array, i0: int, i1: int, q_column: Array, j0: int, j1: 
 
 @inlined
 def bound(
-    p: Side,
-    q: Side,
+    p: Coordinates,
+    q: Coordinates,
     blocks: tuple[int, int, int, int],
     side: int,
     most_corners: int,

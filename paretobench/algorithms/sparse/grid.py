@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paretobench.algorithms.base.job import Job, Sum
-from paretobench.algorithms.base.method import DECLINED, Learnt, Method, Problem, Steps, pausing
+from paretobench.algorithms.base.method import Forecast, Method, Pausable, Problem
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.base.output_size import refuse
 from paretobench.algorithms.base.staircases import table_for
@@ -33,18 +33,18 @@ LEVELS_PER_CELL = 8
 MOST_LEVELS = 1 << 27
 BYTES_PER_CELL = 40
 CANDIDATES = 1 << 15
-"""So many pairs are sorted at a time, which keeps them in the cache."""
+"""The pairs that are sorted at a time: few enough to stay in the cache."""
 MOST_CANDIDATES = 1 << 21
-"""Of one leaf. With more, too many points share a cell for the grid to tell much."""
-CROWDED_SHARE = 1 / 8
-"""If such a share of all pairs is left to sort, most of them nearly tie."""
-FILLS, CROWDED_FILLS = 2.5, 12
-"""The whole sum is expected to cost so many times what the coarse one does."""
+"""The most pairs from one leaf. With more, too many points share a cell, and the grid declines."""
+TIED_SHARE = 1 / 8
+"""Most sums are taken to tie if this share of all pairs is left to sort."""
+COST_FACTOR, COST_FACTOR_WITH_TIES = 2.5, 12
+"""The expected cost of the whole sum as a multiple of the coarse sum's, without and with ties."""
 SAMPLES = 16
 _EMPTY = 1 << 29
 
 
-class Rounded(NamedTuple):
+class GridFront(NamedTuple):
     """A front on the grid."""
 
     levels: Array
@@ -57,14 +57,12 @@ class Rounded(NamedTuple):
 
 
 @kernel
-def _rounded(front: Points, scale_x: float, scale_y: float, padding: int) -> Rounded:
+def _rounded(front: Points, scale_x: float, scale_y: float, padding: int) -> GridFront:
     left, floor = math.floor(front[0, 0] * scale_x), math.floor(front[-1, 1] * scale_y)
     length = math.floor(front[-1, 0] * scale_x) - left + 1
     levels, stairs = np.empty(len(front), np.int32), np.empty(length, np.int32)
-    lowest, later = (
-        np.empty(length + 4 * padding, np.int32),
-        np.empty(1 + length + padding, np.int32),
-    )
+    lowest = np.empty(length + 4 * padding, np.int32)
+    later = np.empty(1 + length + padding, np.int32)
     lowest[:], later[:] = _EMPTY, 0
     for i in range(len(front)):
         cell = math.floor(front[i, 0] * scale_x) - left
@@ -75,11 +73,13 @@ def _rounded(front: Points, scale_x: float, scale_y: float, padding: int) -> Rou
         level = stairs[cell] = min(level, lowest[padding + cell])
         count = later[1 + cell] = min(count, later[1 + cell])
     later[1 + length :] = count
-    return Rounded(levels, stairs, lowest, later)
+    return GridFront(levels, stairs, lowest, later)
 
 
 @borrowing
-def _list_pairs(p: Rounded, q: Rounded, i: int, j: int, room: int, found: Ints, count: int) -> int:
+def _list_pairs(
+    p: GridFront, q: GridFront, i: int, j: int, room: int, found: Ints, count: int
+) -> int:
     """List the pairs of points in two cells whose levels add up to less than `room`."""
     for row in range(-p.later[np.uint64(i + 1)] - 1, -p.later[np.uint64(i)] - 1, -1):
         left = room - p.levels[np.uint64(row)]
@@ -96,8 +96,8 @@ def _list_pairs(p: Rounded, q: Rounded, i: int, j: int, room: int, found: Ints, 
 @borrowing_kernel
 def _near_pairs(
     sides: Sides,
-    p: Rounded,
-    q: Rounded,
+    p: GridFront,
+    q: GridFront,
     ceilings: Array,
     leaves: Leaves,
     start: int,
@@ -178,35 +178,31 @@ def _ceilings(values: Array, top: int) -> Array:
     return np.concatenate(([top + 3] * 2, np.minimum.accumulate(values) + 2), dtype=np.int32)
 
 
-def _steps(problem: Problem) -> Steps[Sum]:
+def _run(problem: Problem) -> Pausable[Sum | None]:
     p, q, costs = problem.p, problem.q, problem.costs
     cells = COLUMNS_PER_POINT * problem.points
     scales = (
         grid_scale(p, q, 0, cells),
         grid_scale(p, q, 1, min(LEVELS_PER_CELL * cells, MOST_LEVELS)),
     )
-    while not all(scales) or not fits(BYTES_PER_CELL * cells):
-        yield DECLINED
+    if not all(scales) or not fits(BYTES_PER_CELL * cells):
+        return None
     if swap := len(q) < len(p):
         p, q = q, p
     of_p, of_q = (_rounded(front, *scales, max(LEAVES)) for front in (p, q))
     sides, length = sides_of(of_p.stairs, of_q.stairs), len(of_p.stairs) + len(of_q.stairs) - 1
     table = table_for(of_p.stairs, of_q.stairs, Job(), sides.leaf)
     spent = costs["grid: point"] * problem.points / 8
-    for learnt in envelopes.fill(sides, table, length, costs):
-        yield Learnt(spent, FILLS * learnt.ahead, firm=True)
-        if problem.crowded:  # pairs that nearly tie will crowd the cells too
-            yield Learnt(spent, CROWDED_FILLS * learnt.ahead, firm=True)
-        spent += learnt.ahead
+    for coarse in envelopes.fill(sides, table, length, costs):
+        yield Forecast(spent, COST_FACTOR * coarse.remaining, is_reliable=True)
+        if problem.many_ties:  # pairs that nearly tie will crowd the cells too
+            yield Forecast(spent, COST_FACTOR_WITH_TIES * coarse.remaining, is_reliable=True)
+        spent += coarse.remaining
 
-    ceilings, descent = (
-        _ceilings(table[0], int(of_p.levels[0] + of_q.levels[0])),
-        Descent(with_slack(sides, len(of_q.stairs)), length),
-    )
-    scratch, found = (
-        (new_scratch(sides).rows, new_scratch(sides).rows),
-        np.empty(MOST_CANDIDATES, np.int64),
-    )
+    ceilings = _ceilings(table[0], int(of_p.levels[0] + of_q.levels[0]))
+    descent = Descent(with_slack(sides, len(of_q.stairs)), length)
+    scratch = new_scratch(sides).rows, new_scratch(sides).rows
+    found = np.empty(MOST_CANDIDATES, np.int64)
 
     def near_pairs(first: int, last: int) -> Iterator[tuple[Ints, int, int]]:
         for batch in descent.leaves(first, last):
@@ -219,28 +215,26 @@ def _steps(problem: Problem) -> Steps[Sum]:
                 yield found[:count], rows, at - start
 
     def cost_of(pairs: Ints, rows: int, leaves: int) -> float:
+        if len(pairs) == len(found):  # the buffer is full, so pairs may be missing
+            return math.inf
         crowding = math.log2(2 + len(pairs) / (4 * sides.leaf * leaves))  # a cell's sums are sorted
         each_row = 3 * costs["simd: row and cell"] * sides.leaf
-        return (
-            math.inf
-            if len(pairs) == len(found)
-            else costs["grid: pair"] * crowding * len(pairs) + each_row * rows
-        )
+        return costs["grid: pair"] * crowding * len(pairs) + each_row * rows
 
     sampled = descent.sample()
     sample = sum(cost_of(*each) for leaf in sampled for each in near_pairs(leaf, leaf + 1))
     expected = sample * descent.count / len(sampled)
-    crowded = expected > costs["grid: pair"] * CROWDED_SHARE * problem.pairs
-    yield Learnt(spent, expected, crowded=crowded, firm=True)
+    many_ties = expected > costs["grid: pair"] * TIED_SHARE * problem.pairs
+    yield Forecast(spent, expected, many_ties=many_ties, is_reliable=True)
 
     limit, size, since = output_limit(p, q), 0, 0.0
     front, spare = new_sums(4 * problem.points, p.dtype), new_sums(0, p.dtype)
     for pairs, *work in near_pairs(0, descent.count):
         since += cost_of(pairs, *work)
-        while since == math.inf:
-            yield DECLINED
+        if since == math.inf:
+            return None
         if since > 2 * expected:  # the sample has missed something
-            yield Learnt(spent + since, 0, size)
+            yield Forecast(spent + since, front_size=size)
         if len(pairs):
             front = _with_room(front, size, size + len(pairs) + 1)
             spare = _with_room(spare, 0, len(front.xs))
@@ -275,4 +269,4 @@ def _cost(problem: Problem) -> float:
     return problem.costs["grid: point"] * problem.points * crowding + 3 * problem.costs["a start"]
 
 
-METHOD = Method("grid", _cost, pausing(_steps))
+METHOD = Method("grid", _cost, _run)

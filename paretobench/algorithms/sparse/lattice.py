@@ -10,7 +10,8 @@ import math
 import numpy as np
 
 from paretobench.algorithms.base.frames import compact_frame
-from paretobench.algorithms.base.method import DECLINED, Method, Outcome, Problem, is_dense
+from paretobench.algorithms.base.job import Sum
+from paretobench.algorithms.base.method import Method, Problem, is_dense, without_pauses
 from paretobench.algorithms.base.output import from_pairs
 from paretobench.primitives.types import Ints, Points
 
@@ -60,24 +61,26 @@ def squeezed(p: Points, q: Points) -> tuple[Points, Points]:
         moved = [column - column[0] for column in columns]
         gap = _typical_gap(max(moved, key=lambda column: column[-1]))
         gaps = [np.diff(column, prepend=0) for column in moved]
-        if closed := next(filter(None, (_closed(moved, gaps, gap * s) for s in GAP_SHARES)), None):
-            columns[0][:], columns[1][:] = closed
+        for share in GAP_SHARES:
+            if closed := _closed(moved, gaps, gap * share):
+                columns[0][:], columns[1][:] = closed
+                break
     return result
 
 
 def _cost(problem: Problem) -> float:
-    worth_a_look = problem.frame and problem.crowded and not problem.dense
+    worth_a_look = problem.frame and problem.many_ties and not problem.dense
     return problem.costs["lattice: point"] * problem.points if worth_a_look else math.inf
 
 
-def _run(problem: Problem, budget: float) -> Outcome:
+def _solve(problem: Problem) -> Sum | None:
     assert problem.frame
     p, q = squeezed(problem.p, problem.q)
     frame = compact_frame(p, q)
     if not is_dense(frame, 2 * problem.points) or 2 * frame.length > problem.frame.length:
-        return DECLINED
+        return None
     _, pairs = problem.solve_part(p, q)
     return from_pairs(problem.p, problem.q, pairs, len(pairs), problem.job)
 
 
-METHOD = Method("lattice", _cost, _run)
+METHOD = Method("lattice", _cost, without_pauses(_solve))

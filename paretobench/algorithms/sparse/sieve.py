@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from paretobench.algorithms.dense.small_table import WIDTH, Wishes, sum_table
+from paretobench.algorithms.dense.small_table import WIDTH, TableOptions, sum_table
 from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums, sweep_into, unpack
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import inlined, kernel
@@ -19,7 +19,7 @@ COLUMNS_PER_POINT = 8
 """Values of x on the grid, for each point of input."""
 PAIRS_PER_COLUMN = 8
 SURELY_CHEAP_COLUMNS = 1 << 15
-"""Beyond so many, a grid that is finer than the pairs are many would cost more than it saves."""
+"""Above this many columns, the grid has at most one for every PAIRS_PER_COLUMN pairs."""
 LEVELS = 2**15 - 8
 """Values of y on the grid. Twice as many still fit in 16 bits."""
 
@@ -60,7 +60,10 @@ def _ceilings(values: Array) -> Array:
 @kernel
 def _near_pairs(p: Ints, q: Ints, found: Ints) -> int:
     """List the pairs of rounded points that stay, and count them; -1 if they do not fit."""
-    ceilings, length = _ceilings(sum_table(p, q, Wishes(False, math.inf), None)[0]), q[-1, 0] + 1
+    ceilings, length = (
+        _ceilings(sum_table(p, q, TableOptions(False, math.inf), None)[0]),
+        q[-1, 0] + 1,
+    )
     lowest, last = np.empty(length + WIDTH, np.uint16), np.empty(length, np.int32)
     lowest[:] = 2**15  # an empty cell is above every ceiling
     for j in range(len(q)):

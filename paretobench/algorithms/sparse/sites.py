@@ -13,17 +13,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paretobench.algorithms.base.job import Sum
-from paretobench.algorithms.base.method import Method, Problem, Steps, pausing
+from paretobench.algorithms.base.method import Method, Pausable, Problem
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.sparse.bounds import (
     MOST_CORNERS,
     bound,
-    padded_side,
+    padded_coordinates,
     places_below,
 )
 from paretobench.algorithms.sparse.candidates import ROW_SHIFT, Sums
-from paretobench.algorithms.sparse.search import search
-from paretobench.algorithms.sparse.skyline import Front, Side, Skyline, keep_undominated
+from paretobench.algorithms.sparse.search import BlockSearch
+from paretobench.algorithms.sparse.skyline import Coordinates, Front, Skyline, keep_undominated
 from paretobench.primitives import lanes
 from paretobench.primitives.hulls import merge_convex
 from paretobench.primitives.jit import borrowing, borrowing_kernel, kernel
@@ -34,7 +34,7 @@ LANES = 4
 LEAF = 128
 """Pairs of blocks of this side are not split further."""
 NEAR = 2
-"""The table starts from so many rows on either side of the convex path."""
+"""The rows on either side of the convex path that seed each site."""
 COARSE_POINTS = 1000
 LEAST_STRIDE = 16
 """The coarse sum only seeds the search, so it must cost little even if it cannot be pruned."""
@@ -88,7 +88,7 @@ def _convex_path(p: Points, q: Points) -> Ints:
 
 
 def _coarse_path(problem: Problem) -> Ints:
-    """For each site, a row between the witnesses of a sum of every so many points."""
+    """For each site, a row interpolated between the witnesses of a sum of subsampled fronts."""
     p, q = problem.p, problem.q
     stride = max(LEAST_STRIDE, problem.points // COARSE_POINTS)
     rows, columns = (np.append(np.arange(0, len(f) - 1, stride), len(f) - 1) for f in (p, q))
@@ -105,35 +105,25 @@ def _seed(p: Points, q: Points, convex: Ints, coarse: Ints, table: SiteSums) -> 
         site = min(k, len(convex) - 1)
         i = min(max(coarse[site], site + 1 - len(q)), site, len(p) - 1)
         for slot in range(SLOTS):
-            table.xs[slot, k], table.ys[slot, k] = (
-                p[i, 0] + q[site - i, 0],
-                p[i, 1] + q[site - i, 1],
-            )
+            table.xs[slot, k] = p[i, 0] + q[site - i, 0]
+            table.ys[slot, k] = p[i, 1] + q[site - i, 1]
             table.origins[slot, k] = (i << ROW_SHIFT) + site - i
-        middle = convex[site]
-        for i in range(
-            max(middle - NEAR, site + 1 - len(q), 0), min(middle + NEAR, site, len(p) - 1) + 1
-        ):
+        first = max(convex[site] - NEAR, site + 1 - len(q), 0)
+        last = min(convex[site] + NEAR, site, len(p) - 1)
+        for i in range(first, last + 1):
             x, y = p[i, 0] + q[site - i, 0], p[i, 1] + q[site - i, 1]
             _enter(table, k, x, y, (i << ROW_SHIFT) + site - i)
 
 
 @borrowing
-def _first_news(
-    p: Side, wide: Side, table: SiteSums, k: int, start: int, end: int, top: Any
+def _first_new_sum(
+    p: Coordinates, wide: Coordinates, table: SiteSums, k: int, start: int, end: int, top: Any
 ) -> Any:
     """The first row from `start` with a sum that its site lacks, and a bit for each such site."""
     xs, ys = table.xs, table.ys
-    x0, x1, x2 = (
-        lanes.load(xs[0], k, LANES),
-        lanes.load(xs[1], k, LANES),
-        lanes.load(xs[2], k, LANES),
-    )
-    y0, y1, y2 = (
-        lanes.load(ys[0], k, LANES),
-        lanes.load(ys[1], k, LANES),
-        lanes.load(ys[2], k, LANES),
-    )
+    x0, y0 = lanes.load(xs[0], k, LANES), lanes.load(ys[0], k, LANES)
+    x1, y1 = lanes.load(xs[1], k, LANES), lanes.load(ys[1], k, LANES)
+    x2, y2 = lanes.load(xs[2], k, LANES), lanes.load(ys[2], k, LANES)
     for i in range(start, end):
         x = lanes.load(wide.xs, LANES + k - i, LANES) + p.xs[np.uint64(i)]
         y = lanes.load(wide.ys, LANES + k - i, LANES) + p.ys[np.uint64(i)]
@@ -146,8 +136,8 @@ def _first_news(
 
 @borrowing
 def _test_pairs(
-    p: Side,
-    wide: Side,
+    p: Coordinates,
+    wide: Coordinates,
     box: tuple[int, int, int, int],
     table: SiteSums,
     top: Any,
@@ -156,14 +146,14 @@ def _test_pairs(
 ) -> tuple[int, int]:
     """Enter the sums of rows i0 to i1 and columns j0 to j1. Lists after `count` those pushed out.
 
-    Returns the new count, and how many sums were news.
+    Returns the new count, and how many sums were new.
     """
     i0, i1, j0, j1 = box
-    news, columns = 0, len(wide.xs) - 2 * LANES
+    new_sums, columns = 0, len(wide.xs) - 2 * LANES
     for k in range(i0 + j0, i1 + j1 - 1, LANES):
         i, end = max(i0, k - j1 + 1), min(i1, k + LANES - j0)
         while i < end:
-            i, bits = _first_news(p, wide, table, k, i, end, top)
+            i, bits = _first_new_sum(p, wide, table, k, i, end, top)
             while bits:
                 site = k + lanes.first_bit(bits)
                 bits &= bits - 1
@@ -171,16 +161,16 @@ def _test_pairs(
                 if j0 <= j < min(j1, columns):
                     x, y = p.xs[i] + wide.xs[LANES + j], p.ys[i] + wide.ys[LANES + j]
                     out[count] = _enter(table, site, x, y, (i << ROW_SHIFT) + j)
-                    count, news = count + (out[count] >= 0), news + 1
+                    count, new_sums = count + (out[count] >= 0), new_sums + 1
             i += 1
-    return count, news
+    return count, new_sums
 
 
 @kernel
 def _visit(
-    p: Side,
-    q: Side,
-    wide: Side,
+    p: Coordinates,
+    q: Coordinates,
+    wide: Coordinates,
     sizes: tuple[int, int],
     pairs: Ints,
     start: int,
@@ -195,14 +185,14 @@ def _visit(
 ) -> tuple[int, int, int, int]:
     """Drop, finish or mark alive the pairs from `start` on, while `sums` has room after `count`.
 
-    Returns the first pair not visited, the new count, and how many sums were tested and were news.
+    Returns the first pair not visited, the new count, and how many sums were tested and were new.
     """
-    tested = news = 0
+    tested = new_sums = 0
     tilts_p, tilts_q = np.empty(min(side, len(p.xs))), np.empty(min(side, len(q.xs)))
     rows, columns = np.empty(len(tilts_p), np.int64), np.empty(len(tilts_q), np.int64)
     for pair in range(start, len(pairs)):
         if leaf and count + side * side >= len(sums.xs):
-            return pair, count, tested, news
+            return pair, count, tested, new_sums
         i0, j0 = pairs[pair, 0], pairs[pair, 1]
         i1, j1 = min(i0 + side, len(p.xs)), min(j0 + side, len(q.xs))
         limit, least_p, least_q, _ = bound(
@@ -217,18 +207,18 @@ def _visit(
             if min(last_row, last_column) < 0:
                 continue
             i0, i1 = min(i0 + rows[0], sizes[0] - 1), min(i0 + rows[last_row] + 1, sizes[0])
-            j0, j1 = (
-                min(j0 + columns[0], sizes[1] - 1),
-                min(j0 + columns[last_column] + 1, sizes[1]),
-            )
+            j1 = min(j0 + columns[last_column] + 1, sizes[1])
+            j0 = min(j0 + columns[0], sizes[1] - 1)
             end, found = _test_pairs(p, wide, (i0, i1, j0, j1), table, top, sums.origins, count)
             count = keep_undominated(p, q, front, sums, count, end)
-            tested, news = tested + (i1 - i0) * (j1 - j0), news + found
-    return len(pairs), count, tested, news
+            tested, new_sums = tested + (i1 - i0) * (j1 - j0), new_sums + found
+    return len(pairs), count, tested, new_sums
 
 
 @kernel
-def _hand_in(p: Side, q: Side, table: SiteSums, front: Front, sums: Sums, count: int) -> int:
+def _hand_in(
+    p: Coordinates, q: Coordinates, table: SiteSums, front: Front, sums: Sums, count: int
+) -> int:
     """Add the table's sums that the front lacks to the waiting ones, and return the new count."""
     end, last = count, -1
     for site in range(table.origins.shape[1]):
@@ -238,10 +228,10 @@ def _hand_in(p: Side, q: Side, table: SiteSums, front: Front, sums: Sums, count:
     return keep_undominated(p, q, front, sums, count, end)
 
 
-def _steps(problem: Problem) -> Steps[Sum]:
+def _run(problem: Problem) -> Pausable[Sum]:
     p, q, costs = problem.p, problem.q, problem.costs
-    sides, sites = (padded_side(p), padded_side(q)), problem.points + LANES
-    wide = Side(*(np.pad(column, LANES, "edge") for column in q.T))
+    sides, sites = (padded_coordinates(p), padded_coordinates(q)), problem.points + LANES
+    wide = Coordinates(*(np.pad(column, LANES, "edge") for column in q.T))
     xs, ys = np.empty((2, SLOTS, sites), p.dtype)
     table = SiteSums(xs, ys, np.empty((SLOTS, sites), np.int64))
     _seed(p, q, _convex_path(p, q), _coarse_path(problem), table)
@@ -255,17 +245,23 @@ def _steps(problem: Problem) -> Steps[Sum]:
         skyline.merge()
 
     def visit(pairs: Ints, start: int, side: int, alive: Array) -> tuple[int, float, bool]:
-        start, skyline.count, tested, news = _visit(
+        start, skyline.count, tested, new_sums = _visit(
             *(*sides, wide, (len(p), len(q)), pairs, start, side, side <= LEAF, alive),
             *(table, top, skyline.front, skyline.sums, skyline.count),
         )
-        for_news = costs["sites: new sum"] * news
-        helps = for_news <= costs["bnb on points: tested sum"] * tested  # beside no table at all
+        for_new_sums = costs["sites: new sum"] * new_sums
+        helps = (
+            for_new_sums <= costs["bnb on points: tested sum"] * tested
+        )  # the cost without a table
         # While the table helps, no other method would be quicker on floats.
-        return start, costs["sites: tested sum"] * tested + for_news, helps and p.dtype.kind == "f"
+        return (
+            start,
+            costs["sites: tested sum"] * tested + for_new_sums,
+            helps and p.dtype.kind == "f",
+        )
 
     hand_in()
-    yield from search(sides, skyline, BATCH, visit, costs)
+    yield from BlockSearch(*sides, skyline, visit, costs).run(BATCH)
     hand_in()
     return skyline.result(len(p), len(q), problem.job.witnesses)
 
@@ -316,15 +312,13 @@ def _cost(problem: Problem) -> float:
     if problem.dense:
         return math.inf
     p, q = problem.p, problem.q
-    exact_tilts = (
-        p.dtype.kind == "f" or max(abs(f.item(at)) for f in (p, q) for at in (0, 1, -2, -1)) < 2**40
-    )
+    largest = max(abs(front.item(at)) for front in (p, q) for at in (0, 1, -2, -1))
+    exact_tilts = p.dtype.kind == "f" or largest < 2**40
     if not exact_tilts or min(len(p), len(q)) < LEAF or not _spaced_alike(p, q):
         return math.inf
-    tested = problem.pairs if problem.crowded and problem.frame else 0
-    return (
-        problem.costs["sites: point"] * problem.points + problem.costs["sites: tested sum"] * tested
-    )
+    tested = problem.pairs if problem.many_ties and problem.frame else 0
+    costs = problem.costs
+    return costs["sites: point"] * problem.points + costs["sites: tested sum"] * tested
 
 
-METHOD = Method("sites", _cost, pausing(_steps))
+METHOD = Method("sites", _cost, _run)

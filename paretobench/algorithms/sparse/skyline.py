@@ -21,21 +21,17 @@ from paretobench.algorithms.sparse.candidates import (
     sweep_into,
     unpacked,
 )
-from paretobench.primitives import lanes
-from paretobench.primitives.jit import borrowing, inlined, kernel
+from paretobench.primitives.jit import inlined, kernel
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Ints, as_int
 
 BYTES_PER_SUM = 56
 INDEX_SLOTS_PER_POINT = 2
-CROWDED_SLOTS_PER_POINT, MOST_CROWDED_SLOTS = 8, 1 << 22
-RECENT, SLOTS_PER_CELL = 1 << 12, 4
-CROWDED_LEAF, WIDTH = 64, 8
 PADDING = 16
 """Copies of the last outer corner after the front, for vectors that read past its end."""
 
 
-class Side(NamedTuple):
+class Coordinates(NamedTuple):
     """An input front, by columns."""
 
     xs: Array
@@ -69,7 +65,9 @@ def last_up_to(front: Front, x: Any) -> Any:
 
 
 @inlined
-def keep_undominated(p: Side, q: Side, front: Front, sums: Sums, start: int, end: int) -> int:
+def keep_undominated(
+    p: Coordinates, q: Coordinates, front: Front, sums: Sums, start: int, end: int
+) -> int:
     """Add up the origins from start to end, keep those that the front lacks, return the new end."""
     low = count = np.uint64(start)
     for place in range(np.uint64(start), np.uint64(end)):
@@ -83,43 +81,6 @@ def keep_undominated(p: Side, q: Side, front: Front, sums: Sums, start: int, end
         sums.xs[count], sums.ys[count], sums.origins[count] = x, y, sums.origins[place]
         count += np.uint64(y < front.ys[last_up_to(front, x)])
     return as_int(count)
-
-
-class Crowd(NamedTuple):
-    """Room for `list_new_sums`."""
-
-    row: Side
-    cells: Array
-    recent: Side
-    """The last new sum for each of some small ranges of x, so that equal ones need not wait too."""
-
-
-@borrowing
-def list_new_sums(
-    p: Side, q: Side, i: int, j0: int, j1: int, front: Front, crowd: Crowd, origins: Ints, end: Any
-) -> Any:
-    """Append after `end` the pairs of a row that may be new, where most tie with the front.
-
-    The sums and their cells come in vectors. Each is then compared with the first point of its
-    cell, or with the one before. Unlike a ceiling, that rules out an equal sum.
-    """
-    (xs, ys), (left, scale), recent = crowd.row, front.buckets, crowd.recent
-    for at in range(0, j1 - j0, WIDTH):
-        sums = lanes.load(q.xs, j0 + at, WIDTH) + p.xs[np.uint64(i)]
-        lanes.store(xs, at, sums)
-        lanes.store(ys, at, lanes.load(q.ys, j0 + at, WIDTH) + p.ys[np.uint64(i)])
-        cells = (lanes.converted(sums, np.float64) - left) * scale
-        lanes.store(crowd.cells, at, lanes.converted(cells, np.int64))
-    for column in range(np.uint64(j1 - j0)):
-        x, y = xs[column], ys[column]
-        first = np.uint64(front.starts[np.uint64(crowd.cells[column])])
-        if y < front.ys[first - np.uint64(x < front.xs[first])]:
-            slot = np.uint64(np.int64((x - left) * scale * SLOTS_PER_CELL) & RECENT - 1)
-            if x < recent.xs[slot] or y < recent.ys[slot]:
-                recent.xs[slot], recent.ys[slot] = x, y
-                origins[end] = (i << ROW_SHIFT) + j0 + as_int(column)
-                end += np.uint64(1)
-    return end
 
 
 @kernel
@@ -158,7 +119,7 @@ def _merge_fronts(old: Front, origins: Ints, size: int, new: Sums, end: int) -> 
 
 
 def _buffer(size: int, dtype: Any) -> Sums:
-    """Room for so many sums, if the index over them fits as well."""
+    """A buffer for `size` sums. Raises unless its index fits in memory as well."""
     require_memory(size * BYTES_PER_SUM, "the search")
     return new_sums(size, dtype)
 
@@ -171,11 +132,6 @@ class Skyline:
         self._right, self._room, self._limit = right, room, limit
         self.sums, self._spare = (_buffer(2 * (PADDING + room), first.dtype) for _ in range(2))
         self.sums.xs[0], self.sums.ys[0], self.sums.origins[0] = *first, 0
-        row, recent = (
-            Side(np.full(size, first[0]), np.full(size, first[1]))
-            for size in (CROWDED_LEAF, RECENT)
-        )
-        self.crowd, self._is_crowded = Crowd(row, np.empty(CROWDED_LEAF, np.int64), recent), False
         self._index(1)
 
     @property
@@ -186,13 +142,6 @@ class Skyline:
     def due(self) -> int:
         """The count at which to merge. Sums that tie with a missing point would all pile up."""
         return min(len(self.sums.xs), 2 * self.size + PADDING + self._room)
-
-    def expect_ties(self) -> None:
-        """Make the index so fine that few cells have two points."""
-        if not self._is_crowded:
-            self._is_crowded = True
-            self.merge()
-            self._index(self.size)
 
     def merge(self) -> None:
         """Take the waiting sums into the front."""
@@ -212,8 +161,7 @@ class Skyline:
         if size > self._limit:
             refuse(self._limit)
         self.size, self.count = size, size + PADDING
-        fine = min(CROWDED_SLOTS_PER_POINT * size, MOST_CROWDED_SLOTS) * self._is_crowded
-        starts = np.zeros(max(INDEX_SLOTS_PER_POINT * size, fine) + 2, np.int32)
+        starts = np.zeros(INDEX_SLOTS_PER_POINT * size + 2, np.int32)
         ceilings = np.empty(len(starts), self.sums.ys.dtype)
         buckets = _pad_and_index(self.sums, size, self._right, starts, ceilings)
         self.front = Front(self.sums.xs, self.sums.ys, buckets, starts, ceilings)

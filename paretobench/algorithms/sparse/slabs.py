@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, Job, Sum
-from paretobench.algorithms.base.method import Method, Problem, at_once
+from paretobench.algorithms.base.job import DENSE_CELLS_PER_POINT, Sum
+from paretobench.algorithms.base.method import Method, Problem, without_pauses
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.base.output_size import refuse
 from paretobench.algorithms.sparse.candidates import (
@@ -30,26 +30,26 @@ from paretobench.primitives.jit import borrowing, kernel
 from paretobench.primitives.types import Array, Ints, Points, as_int
 
 PAIRS_PER_POINT = 400
-"""A sum is large if it keeps one in so many pairs."""
+"""A sum counts as large if more than 1 / PAIRS_PER_POINT of its pairs are non-dominated."""
 MOST_ROWS = 400
-"""With more rows, pruning should cost less than all pairs."""
+"""A front is short up to this many points. With more, pruning should beat adding all pairs."""
 CELLS, REMEMBERED = 512, 4
 _EVERYONE = (1 << REMEMBERED) - 1
 NEW_SUMS, NEW_SUMS_PER_ROW = 2048, 2
-"""A slab should leave about so many sums to sort."""
+"""The target number of sums that a slab leaves to sort: a constant, and more for each row."""
 PAIRS_PER_NEW_SUM = 16
-"""And it should have no more pairs than this for each, since a narrower slab skips more."""
+"""The most pairs that a slab should test per target sum, since a narrower slab skips more."""
 ROOM = 4
-"""With so many times the wanted sums, a slab is begun again with a smaller width."""
+"""A slab that leaves this multiple of the target is restarted with a smaller width."""
 RUN = 16
-"""After so many pairs, a row is asked again whether it can skip some."""
+"""The pairs that a row adds between two attempts to skip columns."""
 SKIP = 10
-"""Starting a row, or skipping some of it, is as much work as so many pairs."""
+"""The cost of starting a row or of skipping columns, in pairs."""
 ROW_ORDER = (0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15)
 """Every 16th row goes first, so that the ceilings are nearly final early."""
 
 
-class Rows(NamedTuple):
+class RowCursors(NamedTuple):
     """For each row, its first column beyond the slabs so far, and the x of that sum."""
 
     columns: Ints
@@ -73,7 +73,7 @@ class Cells(NamedTuple):
 
     buckets: Buckets
     best: Array
-    """For each, the x of some of its best sums, and then their y."""
+    """For each cell, the x of REMEMBERED of its best sums, and then their y."""
     lowest: Array
     ceilings: Array
     """The least y in the cells before, as last brought up to date."""
@@ -133,7 +133,14 @@ def _add_row(
 
 @kernel
 def _gather(
-    p: Points, q: Points, rows: Rows, later: Rows, left: Any, right: Any, lowest: Any, found: Sums
+    p: Points,
+    q: Points,
+    rows: RowCursors,
+    later: RowCursors,
+    left: Any,
+    right: Any,
+    lowest: Any,
+    found: Sums,
 ) -> tuple[int, int, int, Any]:
     """List the sums up to `right` that may be new, and fill `later`, unless `found` gets full.
 
@@ -161,14 +168,15 @@ def _gather(
     return count, work, passed, following
 
 
-def solve(p: Points, q: Points, job: Job) -> Sum:
+def _solve(problem: Problem) -> Sum:
+    p, q, job = problem.p, problem.q, problem.job
     if swap := len(q) < len(p):
         p, q = q, p
     limit, number = output_limit(p, q), int if p.dtype.kind == "i" else float
     # Room for the limit costs addresses only: pages are taken as they are written.
     points = np.empty((limit + 1, 2), p.dtype)
     pairs = np.empty((limit + 1, 2), np.int64) if job.witnesses else None
-    rows, later = (Rows(np.zeros(len(p), np.int64), p[:, 0] + q[0, 0]) for _ in range(2))
+    rows, later = (RowCursors(np.zeros(len(p), np.int64), p[:, 0] + q[0, 0]) for _ in range(2))
     wanted, all_pairs = NEW_SUMS + NEW_SUMS_PER_ROW * len(p), len(p) * len(q)
     found, front = (new_sums(ROOM * wanted + RUN, p.dtype) for _ in range(2))
     first = p[0] + q[0]
@@ -200,18 +208,18 @@ def solve(p: Points, q: Points, job: Job) -> Sum:
     return points, pairs[:, ::-1] if swap else pairs
 
 
-def suits(problem: Problem) -> bool:
-    """Whether the sums are not worth pruning: they tie, they all stay, or they are few."""
+def is_not_worth_pruning(problem: Problem) -> bool:
+    """Whether most sums tie, or many are non-dominated, or one front is short."""
     large = max(DENSE_CELLS_PER_POINT * problem.points, problem.pairs / PAIRS_PER_POINT)
     are_few = min(len(problem.p), len(problem.q)) <= MOST_ROWS
-    return problem.crowded or problem.known_points > large or are_few
+    return problem.many_ties or problem.front_size > large or are_few
 
 
 def _cost(problem: Problem) -> float:
     """The sums that are sorted grow with the points, and slowly with the rows."""
     sorted_sums = problem.points * math.log2(1 + min(len(problem.p), len(problem.q)))
     cost = problem.costs["slabs: pair"] * problem.pairs + problem.costs["slabs: sum"] * sorted_sums
-    return cost if suits(problem) and not problem.dense else math.inf
+    return cost if is_not_worth_pruning(problem) and not problem.dense else math.inf
 
 
-METHOD = Method("slabs", _cost, at_once(solve), is_sure=True)
+METHOD = Method("slabs", _cost, without_pauses(_solve), is_predictable=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from paretobench.algorithms.base.frames import LONGEST_TABLE, WIDE_HEIGHT, Frame
 from paretobench.algorithms.base.job import Job, Sum
-from paretobench.algorithms.base.method import Method, Problem, is_dense
+from paretobench.algorithms.base.method import Method, Problem, is_dense, without_pauses
 from paretobench.algorithms.base.output import output_limit
 from paretobench.algorithms.base.output_size import refuse
 from paretobench.algorithms.base.reduction import staircase
@@ -173,9 +173,9 @@ def _cost(problem: Problem) -> float:
     return in_vectors + costs["tiles: pair of tiles"] * tiles_p * tiles_q + around
 
 
-def _run(problem: Problem, budget: float) -> Sum:
+def _solve(problem: Problem) -> Sum:
     assert problem.frame
     return solve(problem.p, problem.q, problem.frame, problem.job)
 
 
-METHOD = Method("tiles", _cost, _run, is_sure=True)
+METHOD = Method("tiles", _cost, without_pauses(_solve), is_predictable=True)

@@ -98,7 +98,7 @@ def test_many_sets_on_either_path(force, both, by_numpy, costs):
 
 
 def test_a_tree_of_few_sets_has_the_same_witnesses(force, both):
-    force(order, {"tangents: point and cell": 1e-9}, WORTH_A_PLAN=0, FEW_SETS_PENALTY=0)
+    force(order, {"tangents: point and cell": 1e-9}, MIN_TREE_WORK=0, FEW_SETS_PENALTY=0)
     rng = np.random.default_rng(2)
     for _ in range(8):
         sets = [rough_front(rng, n) for n in rng.integers(1, 50, rng.integers(4, 14))]

@@ -7,8 +7,7 @@ from oracle import assert_exact, assert_method, random_front
 from paretobench import pareto_front, pareto_sum
 from paretobench.algorithms.auto import named
 from paretobench.algorithms.base import method
-from paretobench.algorithms.sparse import bnb
-from paretobench.core.sums import compute
+from paretobench.algorithms.sparse import bnb, bsc, search
 
 
 def bumpy_front(rng, n, run, drop):
@@ -36,11 +35,10 @@ def test_witnesses_of_rows_that_lie_far_apart(both):
     assert_exact(p, random_front(np.random.default_rng(0), 600, 40_000, 40_000))
 
 
-def test_a_table_takes_over_where_the_sieve_meets_too_many_ties():
+def test_small_fronts_with_too_many_ties_for_the_sieve():
     rng = np.random.default_rng(0)
     p, q = (np.arange(400)[:, None] * (100, -100) + rng.integers(3, size=(400, 2)) for _ in "pq")
     assert_exact(p, q)
-    assert [name for name, _ in compute([p, q]).route] == ["sieve", "simd"]
 
 
 @pytest.mark.parametrize("units", [(1, 1), (7, 1000), (1000, 7), (2**40, 3)])
@@ -48,7 +46,7 @@ def test_a_table_takes_over_where_the_sieve_meets_too_many_ties():
 def test_buckets_in_our_frame(units, way):
     rng = np.random.default_rng(0)
     p, q = (random_front(rng, n, 3000, 10**5)[::way, ::way] * units - 2**60 for n in (50, 70))
-    assert assert_method(named._BSC, p, q)
+    assert assert_method(bsc.METHOD, p, q)
 
 
 @pytest.mark.parametrize("unit", [1, 2**30 + 1, 0.1, 1e-300, 1e290])
@@ -56,7 +54,7 @@ def test_buckets_in_our_frame(units, way):
 def test_repeating_steps_with_flaws(force, unit, period):
     force(named, BNB=(bnb.METHOD,))
     force(method, DENSE_CELLS_PER_POINT=0)
-    force(bnb, CROWDED=2)
+    force(search, TIED_PARTNERS=2)
     rng = np.random.default_rng(period)
     for flaws in (0, 1, 30):
         steps = rng.integers(9, 10**6, (period, 2)) * (1, -1)

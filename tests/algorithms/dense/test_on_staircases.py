@@ -15,8 +15,8 @@ from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.dense import bitsets, convex, descent, envelopes, lines, residues, small
 from paretobench.algorithms.dense import bnb as bnb_arrays
-from paretobench.algorithms.dense.band import layers, probes, search
-from paretobench.algorithms.dense.small_table import Wishes
+from paretobench.algorithms.dense.band import layers
+from paretobench.algorithms.dense.small_table import TableOptions
 from paretobench.algorithms.sparse import bnb as bnb_points
 
 
@@ -55,7 +55,7 @@ def in_one_table(p, q, witnesses, *, by_pairs=False, in_order=False, budget=math
     frame = compact_frame(p, q)
     if by_pairs:
         return *small.add_by_pairs(p, q, frame, False, frame.dtype, witnesses), 0
-    return small.add_by_rows(p, q, frame, False, Wishes(in_order, float(budget)), witnesses)
+    return small.add_by_rows(p, q, frame, False, TableOptions(in_order, float(budget)), witnesses)
 
 
 def test_the_small_kernel():
@@ -124,15 +124,11 @@ def test_a_table_that_cannot_prune_is_given_up_with_its_cost():
 
 
 @pytest.mark.parametrize("step", ["scan", "pairs", "fft", "any"])
-@pytest.mark.parametrize(("worth", "probe"), [(math.inf, 1), (0, 1e-9), (0, 50)])
-def test_each_step_of_band(force, step, worth, probe):
-    force(search, PROBES_WORTH_TRYING=worth)
-    force(probes, FIRST_ROWS=1)
+def test_each_step_of_band(force, step):
     force(layers, BLOCK_BITS=5)
     units = {"diagonals: cell": "scan", "band: FFT cell": "fft"}
     units |= {"band: pair": "pairs", "band: corner": "pairs"}
     force(costs={unit: 1 if step in (of, "any") else 1e12 for unit, of in units.items()})
-    force(costs={"band: probe": probe})
     for p, q, _ in rough_pairs(3, 25, most=40):
         assert_exact(p, q, algo="band")
 
@@ -213,7 +209,7 @@ def test_bitsets(force, scan):
             for n in rng.integers(1, 1500, 2)
         )
         problem = method.Problem(p, q, Job(), COSTS, None)
-        problem.learn(method.Learnt(0, points=10**5))
+        problem.allow_arrays(10**5)
         if bitsets.simple_slope(*problem.staircases) is not None:
             answers += assert_method(bitsets.METHOD, p, q)
     assert answers > 20

@@ -11,7 +11,7 @@ from shapes import rough_front
 from paretobench import approximation_error, pareto_sum
 from paretobench.algorithms.auto import order, ties
 from paretobench.algorithms.auto.sums import add_sets
-from paretobench.algorithms.base.job import Job, TooDearError
+from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.many import table, windows
 from paretobench.core.sums import compute
 from paretobench.generators.recipes import make_front
@@ -93,27 +93,30 @@ def test_floats_keep_their_order(count):
 def test_whole_floats_are_added_in_any_order_only_while_that_is_exact():
     sets = [each % 50 * 1.0 for each in some_sets(np.random.default_rng(0), 40)]
     assert_exact(*sets, expected=in_turn(*sets))
-    assert compute(sets).route[0][0] == "table"
     sets[3] += 2.0**54
     assert_exact(*sets, expected=in_turn(*sets))
 
 
-def test_a_pair_is_given_up_where_its_sets_are_cheaper_apart(force, monkeypatch):
-    force(order, {"table: a start": NEVER, "many: point of a pair": 0, "a start": 0})
-    monkeypatch.setattr(order, "WORTH_A_PLAN", 0)
+def test_an_abandoned_join_leaves_the_sum_and_the_progress_right(force):
+    costs = {"table: a start": NEVER, "many: point of a pair": 0, "a start": 0}
+    force(order, costs, MIN_TREE_WORK=0)
     rng = np.random.default_rng(0)
     sets = [[(0, 0), (weight, -weight)] for weight in 10**9 + rng.integers(300, size=44)]
-    given_up = []
-    monkeypatch.setattr(TooDearError, "__init__", lambda error: given_up.append(error))
-    assert_exact(*sets, expected=in_turn(*sets))
-    assert given_up
+    total = in_turn(*sets)
+    assert_exact(*sets, expected=total)
+    limit = total[len(total) * 3 // 4, 0], None
+    assert_limited(sets, limit, meeting(total, limit))
+    done = []
+    compute(sets, progress=lambda additions, *_: done.append(additions))
+    assert done != sorted(done)  # the additions of the right half were taken back
+    assert done[-1] == len(sets) - 1
 
 
 @pytest.mark.parametrize("budget", ["ample", "tight"])
 def test_along_the_tangents(force, budget):
-    force(order, {"tangents: point and cell": 1e-9 if budget == "ample" else 3}, WORTH_A_PLAN=0)
+    force(order, {"tangents: point and cell": 1e-9 if budget == "ample" else 3}, MIN_TREE_WORK=0)
     force(order, FEW_SETS_PENALTY=0)
-    force(ties, PROMISED_PAIRS=0)
+    force(ties, MAX_PAIRS_FOR_WITNESSES=0)
     rng, routes = np.random.default_rng(4), set()
     for _ in range(14):
         unit = rng.choice([1, 1, 3, 500], 2)

@@ -7,20 +7,15 @@ from shapes import WIDE, distorted, pair, rough_pairs
 
 from paretobench import pareto_sum
 from paretobench.algorithms.auto import few_rows, named
+from paretobench.algorithms.auto.costs import COSTS
 from paretobench.algorithms.base import method
 from paretobench.algorithms.base.frames import compact_frame
 from paretobench.algorithms.base.job import Job
 from paretobench.algorithms.dense import lines
 from paretobench.algorithms.sparse import bnb as bnb_points
-from paretobench.algorithms.sparse import (
-    grid,
-    lattice,
-    sieve,
-    sites,
-    slabs,
-    splitting,
-    tiles,
-)
+from paretobench.algorithms.sparse import grid, lattice, sieve, sites, slabs, tiles
+
+ALL_PAIRS = [slabs.METHOD, few_rows.SC, few_rows.MERGES]
 
 
 @pytest.mark.parametrize(("few_sums", "sampling"), [(0, 0.25), (1, 5.0), (8, 0.25)])
@@ -48,7 +43,7 @@ def test_merges_of_a_few_rows():
     for p, q, rng in rough_pairs(2, 300):
         p, q = map(front_of, distorted(p, q, rng))
         fronts = p[: rng.integers(1, 9)], q
-        assert assert_method(few_rows.METHODS[1], *fronts[:: rng.choice([1, -1])])
+        assert assert_method(few_rows.MERGES, *fronts[:: rng.choice([1, -1])])
 
 
 def test_the_sieve_is_right_or_declines():
@@ -76,7 +71,7 @@ def test_slabs_on_wide_shapes(shape):
 
 
 @pytest.mark.parametrize("end", [2**62 - 1, 8.9e307])
-@pytest.mark.parametrize("way", [slabs.METHOD, *few_rows.METHODS], ids=lambda way: way.name)
+@pytest.mark.parametrize("way", ALL_PAIRS, ids=lambda way: way.name)
 def test_all_pairs_across_the_whole_range_of_numbers(force, way, end):
     force(slabs, NEW_SUMS=4)
     xs = np.array([-end, -end // 3, -1, 0, 1, 7, end // 2, end])
@@ -85,7 +80,7 @@ def test_all_pairs_across_the_whole_range_of_numbers(force, way, end):
     assert assert_method(way, p, p)
 
 
-@pytest.mark.parametrize("way", [slabs.METHOD, *few_rows.METHODS], ids=lambda way: way.name)
+@pytest.mark.parametrize("way", ALL_PAIRS, ids=lambda way: way.name)
 def test_all_pairs_where_rounding_gives_a_whole_row_one_x(force, way):
     force(slabs, NEW_SUMS=1, NEW_SUMS_PER_ROW=0)
     q = np.arange(500.0)[:, None] * (1e-9, -1)
@@ -172,23 +167,11 @@ def test_wide_shapes(shape, chosen):
     assert assert_method(chosen, *pair(shape, 700))
 
 
-@pytest.mark.parametrize(("u", "v"), [(1, 2), (3, 1), (2, 3)])
-def test_steps_in_a_simple_ratio_are_split(force, u, v):
-    force(splitting, FEWEST_POINTS=20)
-    xs = np.arange(150) * 0.01 * v, np.arange(101) * 0.01 * u
-    p, q = (np.column_stack((x, 1 - np.sqrt(x))) for x in xs)
-    assert splitting._strides(p, q) == (u, v)
-    assert assert_method(splitting.STRIDES, p, q)
-
-
-def test_repeating_steps_are_split_only_if_they_repeat_throughout():
-    rng = np.random.default_rng(8)
-    for period in (1, 2, 5, 31):
-        pattern = rng.integers(2, 10**9, (period, 2))
-        p, q = (
-            pattern[(np.arange(n) + rng.integers(period)) % period].cumsum(axis=0) * (1, -1)
-            for n in (200, 130)
-        )
-        assert assert_method(splitting.REPEATS, p, q)
-        q[-2] -= 1
-        assert not assert_method(splitting.REPEATS, p, q)
+@pytest.mark.parametrize(
+    ("shape", "is_cheaper"), [("near-linear real", True), ("float-line", False)]
+)
+def test_the_search_foresees_whether_pruning_beats_adding_all_pairs(shape, is_cheaper):
+    problem = method.Problem(*pair(shape, 4000), Job(), COSTS, None)
+    forecast = next(each for each in bnb_points.METHOD.run(problem) if each.many_ties)
+    problem.learn(forecast.front_size, many_ties=True)
+    assert (forecast.remaining_at_most < slabs.METHOD.cost(problem)) == is_cheaper

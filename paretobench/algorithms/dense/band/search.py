@@ -11,10 +11,17 @@ import math
 import numpy as np
 
 from paretobench.algorithms.base.job import Convolution, Job
-from paretobench.algorithms.base.method import Costs, Learnt, Method, Problem, Steps, on_staircases
+from paretobench.algorithms.base.method import (
+    Costs,
+    Forecast,
+    Method,
+    Pausable,
+    Problem,
+    on_staircases,
+)
 from paretobench.algorithms.base.staircases import drops, table_for
 from paretobench.algorithms.dense import diagonals
-from paretobench.algorithms.dense.band import layers, probes
+from paretobench.algorithms.dense.band import layers
 from paretobench.algorithms.dense.band.layers import UNKNOWN
 from paretobench.algorithms.dense.straight import Line, is_straight
 from paretobench.primitives.jit import kernel
@@ -22,9 +29,7 @@ from paretobench.primitives.types import Array, Ints
 
 SAMPLES = 24
 SHELLS = 3
-"""A shell of pairs is chosen to settle one in so many of the open entries."""
-PROBES_WORTH_TRYING = 500
-"""For each open entry. A layer is probed if any other step would cost more."""
+"""The depth of the next shell of pairs is chosen to settle 1 / SHELLS of the open entries."""
 
 
 @kernel
@@ -40,18 +45,18 @@ def _still_open(values: Array, line: Line, depth: int, entries: Ints) -> Ints:
     return entries[:size]
 
 
-def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
-    """Reports before each step what that will cost."""
+def steps(a: Array, b: Array, job: Job, costs: Costs) -> Pausable[Convolution]:
+    """The convolution. Before each step, it yields what finishing is expected to cost."""
     table = values, witness = table_for(a, b, job)
     scan = diagonals.scanner(a, b)
     entries = np.arange(len(values))
     if int(values[0]) * len(values) >= 2**60:  # depths could overflow
-        yield Learnt(0, math.inf)
+        yield Forecast(0, math.inf)
         scan(entries, np.zeros_like(entries), *table)
         return table
 
     line, per_cell = layers.fit_line(a, b), costs["diagonals: cell"] * a.itemsize / 4
-    rng, done, probing, spent = np.random.default_rng(0), -1, True, 0.0
+    rng, done, spent = np.random.default_rng(0), -1, 0.0
     while len(entries):
         sample = np.sort(rng.choice(entries, SAMPLES))
         looked = scan(sample, line.goals(done, sample), *table)
@@ -60,19 +65,15 @@ def steps(a: Array, b: Array, job: Job, costs: Costs) -> Steps[Convolution]:
             values[sample].astype(np.int64) * line.run + sample * line.drop - line.base
         )
         # Pairs are added a shell at a time; an FFT starts afresh, so it should reach nearly all.
-        shallow, deep = (max(int(depths[i]), done + 1) for i in (SAMPLES // SHELLS, -3))
+        shallow = max(int(depths[SAMPLES // SHELLS]), done + 1)
+        deep = max(int(depths[-3]), done + 1)
         corners = layers.corners_within(a, line, shallow), layers.corners_within(b, line, shallow)
         pairs_cost = layers.pairs_cost(*corners, done, shallow, costs)
         fft_cost = layers.fft_cost(line, deep, len(values), costs, scan_cost)
         cheapest = min(scan_cost, pairs_cost, fft_cost)
-        tries = cheapest / costs["band: probe"]
-        if probing and shallow - done <= line.run and tries > PROBES_WORTH_TRYING * len(entries):
-            goals, limit = line.goals(done, entries), min(tries / 4, 40 * len(values))
-            probing = probes.add_layer(a, b, corners, shallow, entries, goals, limit, table)
-            done = shallow if probing else done
-            entries = _still_open(values, line, done, entries)
-            continue
-        yield Learnt(spent, min(scan_cost, fft_cost, SHELLS * pairs_cost + spent), firm=True)
+        yield Forecast(
+            spent, min(scan_cost, fft_cost, SHELLS * pairs_cost + spent), is_reliable=True
+        )
         spent += cheapest
         if cheapest == scan_cost:
             scan(entries, line.goals(done, entries), *table)
