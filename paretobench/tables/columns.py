@@ -192,7 +192,8 @@ class _TableBuilder:
         table, head = self._table, self._head
         table.captions.append((table.at_lines(line.number), line.text.strip()))
         width = filled_width(self._first_row.cells) if self._first_row else 0
-        names = names_in_comment(line.text, width) if width and not head.headers else []
+        may_be_header = not head.headers and (line.number < head.start or self._comment_names)
+        names = names_in_comment(line.text, width) if width and may_be_header else []
         names += [""] * (head.width - len(names)) if names else []
         if names and line.number < head.start:
             if len(line.cells) == head.width and table.delimiter != SPACES:

@@ -54,6 +54,8 @@ READ = [  # content, options, points, and words of the warning
     (",n,values,values,p\n,,0,1,x\n0,0,1,9,4\n1,1,2,6,2\n", {"columns": OPTUNA}, TWO, "further"),
     (",cost,time\n,mean,mean\ng,,\na,1,9\nb,2,6\n", {}, TWO, "further header"),
     ("[a],1,9,[ok]\n[b],2,6,[ok]\n", {}, TWO, "columns 2"),
+    ("[Results]\ncost,time\n1,9\n2,6\n", {}, TWO, None),
+    ("(np.int64(1), np.int64(9))\n(np.int64(2), np.int64(6))\n", {}, TWO, None),
     ("[km],[min]\n1,9\n2,6\n", {}, TWO, None),
     ("Cost (EUR),time [h]\n1,9\n2,6\n", {"columns": (("cost", "TIME"),)}, TWO, None),
 ]
