@@ -11,12 +11,14 @@ __all__ = [
     "one_of",
     "pareto_front",
     "pareto_sum",
+    "recurrence",
     "scaled",
     "solve",
 ]
 _MODULES = {
     "all_of": "models.building.parts",
     "one_of": "models.building.parts",
+    "recurrence": "models.building.recurrence",
     "scaled": "models.building.parts",
     "solve": "models.solving",
 }
@@ -24,6 +26,7 @@ _MODULES = {
 if TYPE_CHECKING:
     from paretobench.core.api import approximation_error, min_plus, pareto_front, pareto_sum
     from paretobench.models.building.parts import all_of, one_of, scaled
+    from paretobench.models.building.recurrence import recurrence
     from paretobench.models.solving import solve
 else:
     # Loaded on first use, so that `paretobench --help` does not wait for numba.

@@ -14,7 +14,7 @@ from paretobench.algorithms.base.job import Caps, Convolution
 from paretobench.algorithms.base.output_size import check_size
 from paretobench.primitives.fronts import rows_within, take, unsigned
 from paretobench.primitives.switch import give_up_if_possible, spend
-from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Floats, Ints, Points
+from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Ints, Points
 
 PAIRS_AT_ONCE = 1 << 19
 TINY_POINTS = 6
@@ -132,19 +132,6 @@ def add_in_order(
     if backwards:
         pairs[:, 0] = len(rows) - 1 - pairs[:, 0]
     return points, pairs[:, ::-1] if by_q else pairs
-
-
-def useful_rows(
-    points: Points, excess: Floats, outside: Floats, weights: Floats, tops: Floats
-) -> Ints:
-    """The rows that pass the bounds of `models/bounds.py`."""
-    values = points[:, : len(excess)]
-    rows = np.flatnonzero((values + excess <= 0).all(axis=1))
-    if not len(outside) or not len(rows):
-        return rows
-    spend(_CALL + len(tops) * (_CALL / 4 + 3 * _CELL * len(rows) * len(outside)))
-    sums = take(values, rows) @ weights + outside
-    return rows.compress(np.any([(sums <= each).all(axis=1) for each in tops], axis=0))
 
 
 def convolve_by_rows(a: Array, b: Array, witnesses: bool) -> Convolution:

@@ -16,6 +16,7 @@ from paretobench import (
     one_of,
     pareto_front,
     pareto_sum,
+    recurrence,
     scaled,
     solve,
 )
@@ -167,6 +168,16 @@ def _models() -> None:
         solve(chain)
 
 
+def _recurrences() -> None:
+    rng = np.random.default_rng(0)
+    stage, before, state = np.indices((12, 20, 20)).reshape(3, -1)
+    states = {"state": np.minimum(20 * stage + state, 220), "before": 20 * (stage - 1) + before}
+    states["before"][stage == 0] = -1
+    for costs in _in_each_type(rng.integers(1000, size=(len(stage), 3))):
+        model = recurrence(states | dict(zip("xyz", costs.T, strict=True)), uses="before")
+        solve(model)
+
+
 def _models_within_an_error() -> None:
     for objectives in (2, 3, 4):
         for points in _in_each_type(
@@ -176,7 +187,10 @@ def _models_within_an_error() -> None:
             )
         ):
             solve(all_of([points, points[::9]]), epsilon=0.05)
-            solve(all_of([points[::9]] * 3), max_points=3)
+            middle = np.median(points[:, 0]).item()
+            limit = [3 * middle, *[None] * (objectives - 1)]
+            solve(all_of([points[::9]] * 3), max_points=3, limit=limit)
+            pareto_sum(points, points, t=middle / 9, limit=limit)
 
 
 def _refusals() -> None:
@@ -219,6 +233,7 @@ def steps() -> Iterator[Step]:
     yield "fronts", step(_one_set)
     yield "more objectives", step(_in_space)
     yield "models", step(_models)
+    yield "recurrences", step(_recurrences)
     yield "models within an error", step(_models_within_an_error)
     yield "min-plus", step(_arrays)
     for name in ALGORITHMS:

@@ -19,8 +19,9 @@ from paretobench.models.approximation.within import solve_for_few, solve_within
 from paretobench.models.building.needed import refuse_summaries, without_unneeded_faults
 from paretobench.models.building.nodes import Node, Part
 from paretobench.models.building.parts import as_part
-from paretobench.models.engine.evaluation import Task, solve_plan
-from paretobench.models.engine.goal import Goal
+from paretobench.models.evaluation import solve_plan
+from paretobench.models.goal import Goal, Task
+from paretobench.models.links import Links
 from paretobench.models.planning.flat import Flat
 from paretobench.models.planning.numbers import ModelNumbers, arithmetic_of, numbers_of
 from paretobench.models.planning.plan import Plan, with_sums_inside
@@ -103,7 +104,7 @@ def solve(
     """The solutions of a model that meet the limit, and that no other such dominates.
 
     Args:
-        model: Made by `all_of`, `one_of` or `scaled`; or a set.
+        model: Made by `all_of`, `one_of`, `scaled` or `recurrence`; or a set.
         maximize: For all columns, or a flag for each, or by column name in a mapping or Series.
         limit: The worst acceptable value of each column, or None; or some by column name. It is a
             floor on a maximised column, and otherwise a ceiling.
@@ -169,7 +170,9 @@ def _solve_within_limits(
     columns = [arithmetic_of(flat, numbers, axis) for axis in limited]
 
     def evaluate(caps: Caps, measure: bool) -> tuple[_Minimized, Points, Points | None]:
-        plan, points = numbers.plan, mirrored(numbers.points, asked.flips)
+        plan, points = numbers.plan, numbers.points
+        if True in asked.flips:
+            points = mirrored(points, asked.flips)
         if measure:  # the absolute values are added up in further columns
             plan = plan.with_columns([*range(width), *limited])
             points = np.hstack((points, abs(points[:, limited])))
@@ -211,24 +214,29 @@ def _minimize(
         points, plan = points.take(order, axis=1), plan.with_columns(order)
     no_cap = math.inf if points.dtype.kind == "f" else INT_MAX
     limit = tuple(caps.get(axis, no_cap) for axis in compared) if caps else None
-    goal = Goal(len(objectives), limit, places[compared[0]] is not None, progress)
-    plan = plan._replace(compared=len(compared))
+    goal = Goal(len(objectives), limit, [places[axis] is not None for axis in compared], progress)
+    costs, points = points[: flat.cost_rows], points[flat.cost_rows : -1]
+    plan = plan._replace(compared=len(compared), offsets=flat.offsets(costs))
     # A sum that is merged while it is added needs a share of the error, and so a node of its own.
     is_merged = leeway and len(compared) > 2
-    fused, nodes = (plan, np.arange(plan.nodes)) if is_merged else with_sums_inside(plan)
-    task, error = Task(fused, nodes, points, flat.sizes, goal), np.zeros(flat.width)
+    fused, nodes = (
+        (plan, np.arange(plan.nodes))
+        if is_merged
+        else with_sums_inside(plan, *flat.kinds_of_steps())
+    )
+    task, error = Task(fused, nodes, points, flat.sizes, goal, Links()), np.zeros(flat.width)
     if leeway is None or len(compared) == 1:
-        points, tags, store = solve_plan(task)
+        points, tags = solve_plan(task)
     else:
         if leeway.most_points:
-            (points, tags, store), own = solve_for_few(task, leeway.most_points)
+            (points, tags), own = solve_for_few(task, leeway.most_points)
         else:
-            (points, tags, store), own = solve_within(task, leeway.errors(compared, places))
+            (points, tags), own = solve_within(task, leeway.errors(compared, places))
         error[objectives] = leeway.in_callers_units(own, objectives, places)
     if is_moved:
         points = points.take(np.argsort(order), axis=1)
-    is_sorted = len(compared) == 2 and not is_moved and not leeway
-    return _Minimized(points, tags, error, Trace(plan, fused, flat.notes, store), is_sorted)
+    is_sorted = len(compared) == len(objectives) == 2 and not is_moved and not leeway
+    return _Minimized(points, tags, error, Trace(plan, fused, flat.notes, task.links), is_sorted)
 
 
 def _in_the_callers_terms(

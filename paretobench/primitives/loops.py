@@ -17,17 +17,19 @@ SECONDS_PER_ROW = 1.5e-6
 class Loop(Generic[Arguments, Returned]):
     """A function that runs as Python or as a kernel. Its first argument has a row for each step."""
 
-    def __init__(self, function: Callable[Arguments, Returned], helper: bool) -> None:
-        self.py_func, self._helper = function, helper
+    def __init__(self, function: Callable[Arguments, Returned], decorator: str) -> None:
+        """`decorator` names the function in `jit.py` that compiles it."""
+        self.py_func, self._decorator = function, decorator
         functools.update_wrapper(self, function)
         source_of(function.__module__)  # read now: the file may change before `compiled` runs
 
     @functools.cached_property
     def compiled(self) -> Callable[Arguments, Returned]:
         """The kernel. A small call that knows that it is not NumPy's saves time by using this."""
-        from paretobench.primitives.jit import borrowing, kernel
+        from paretobench.primitives import jit
 
-        return borrowing(self.py_func) if self._helper else kernel(self.py_func)
+        compiled: Callable[Arguments, Returned] = getattr(jit, self._decorator)(self.py_func)
+        return compiled
 
     @property
     def _numba_type_(self) -> Any:
@@ -38,7 +40,9 @@ class Loop(Generic[Arguments, Returned]):
     def _as_python(self) -> Callable[Arguments, Returned]:
         """The function, calling other loops as plain Python: their time is part of its own."""
         names = dict(self.py_func.__globals__)
-        names |= {name: each.py_func for name, each in names.items() if isinstance(each, Loop)}
+        for name in self.py_func.__code__.co_names:
+            if isinstance(names.get(name), Loop):
+                names[name] = names[name]._as_python
         return FunctionType(self.py_func.__code__, names)
 
     def __call__(self, *given: Any) -> Returned:
@@ -50,9 +54,14 @@ class Loop(Generic[Arguments, Returned]):
 
 def loop(function: Callable[Arguments, Returned]) -> Loop[Arguments, Returned]:
     """A `kernel` that needs no numba while `switch.is_plain()`."""
-    return Loop(function, helper=False)
+    return Loop(function, "kernel")
+
+
+def borrowing_loop(function: Callable[Arguments, Returned]) -> Loop[Arguments, Returned]:
+    """A `loop` that allocates nothing, and is compiled as a `borrowing_kernel`."""
+    return Loop(function, "borrowing_kernel")
 
 
 def inner_loop(function: Callable[Arguments, Returned]) -> Loop[Arguments, Returned]:
     """A `loop` that only other loops call, and that is compiled as `borrowing`."""
-    return Loop(function, helper=True)
+    return Loop(function, "borrowing")

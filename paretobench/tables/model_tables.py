@@ -97,11 +97,14 @@ def _clean_columns(selection: Selection, rows: Ints) -> tuple[dict[int, Array], 
 
 
 def _read(selection: Selection, sets: Ints | None) -> ModelTable:
+    return _read_columns(selection, *_without_totals(selection, sets))
+
+
+def _read_columns(selection: Selection, rows: Ints, check: SummaryCheck | None) -> ModelTable:
     table = selection.table
     names = [table.names[c] for c in selection.columns] if table.names else []
     if len(set(names)) < len(names):
         raise InputError(f"{table.name} has two columns of one name, in {names}")
-    rows, check = _without_totals(selection, sets)
     clean, faults = _clean_columns(selection, rows)
     objects.warn_of_ordered_columns(selection)
     selection = replace(selection, columns=list(clean))
@@ -114,9 +117,16 @@ def read_set(table: Table) -> ModelTable:
     return _read(_select(Selection(table), least=2), None)
 
 
-def _group_column(table: Table, key: Hashable) -> int:
+def read_rows(table: Table, keys: Sequence[int], rows: Ints) -> ModelTable:
+    """Some rows, none of which is a summary, without the columns that hold keys."""
+    group = tuple(table.columns[c] for c in keys)
+    return _read_columns(_select(Selection(table, group=group), least=1), rows, None)
+
+
+def key_column(table: Table, key: Hashable, option: str) -> int:
+    """The column that an option names."""
     if not table.names:
-        raise InputError(f"by={key!r} needs a table whose columns have names")
+        raise InputError(f"{option}={key!r} needs a table whose columns have names")
     found = columns_called(str(key), table.names)
     if not found:
         raise InputError(unknown("column", key, table.names))
@@ -130,7 +140,7 @@ def _keys(table: Table, c: int) -> list[Any]:
     return list(values) if values.dtype.kind in "mM" else values.tolist()
 
 
-def _is_missing(key: Any) -> bool:
+def is_missing_key(key: Any) -> bool:
     return key is None or (type(key) is not str and (str(key) in ("<NA>", "NaT") or key != key))
 
 
@@ -142,14 +152,14 @@ def _sets(table: Table, group: Sequence[int], as_tuples: bool) -> tuple[Ints, li
     except TypeError:
         names = " or ".join(map(table.column_name, group))
         raise InputError(f"the column {names} holds values that cannot name a set") from None
-    lacking = [any(map(_is_missing, key)) if as_tuples else _is_missing(key) for key in keys]
+    lacking = [any(map(is_missing_key, key)) if as_tuples else is_missing_key(key) for key in keys]
     return np.where(np.array(lacking)[sets], -1, sets), keys
 
 
 def read_long(table: Table, by: Any) -> tuple[ModelTable, list[Hashable], Ints]:
     """A table's points set by set, and each set's key and size. With `by` None, a row is a set."""
     as_tuples = isinstance(by, list | tuple)
-    group = [_group_column(table, key) for key in (by if as_tuples else [by]) if by is not None]
+    group = [key_column(table, key, "by") for key in (by if as_tuples else [by]) if by is not None]
     if not table.size:
         raise InputError(f"{table.name} holds no rows to group")
     if as_tuples and not group:
@@ -162,7 +172,7 @@ def read_long(table: Table, by: Any) -> tuple[ModelTable, list[Hashable], Ints]:
     read = _read(_select(selection, least=1), sets)
     sets = sets[read.rows]
     for row in read.rows[sets < 0][:1].tolist():
-        name = next(table.column_name(c) for c in group if _is_missing(_keys(table, c)[row]))
+        name = next(table.column_name(c) for c in group if is_missing_key(_keys(table, c)[row]))
         raise InputError(f"{table.place(row)}: its {name} is missing")
     order, sizes = np.argsort(sets, kind="stable"), np.bincount(sets)
     given = read.given._replace(sets=[read.given.sets[0].take(order, axis=0)])

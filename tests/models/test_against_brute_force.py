@@ -13,41 +13,11 @@ from random_models import (
     random_request,
     unshared,
 )
+from thresholds import EXACT_WAYS as WAYS
 
 from paretobench import all_of, one_of, solve
-from paretobench.algorithms.auto import order
-from paretobench.models import store
-from paretobench.models.bounds import corners, multipliers
-from paretobench.models.engine import rounds, steps
-from paretobench.models.planning import flat, numbers
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-WAYS = {
-    "as it likes": {},
-    "no room": {store: {"LEAST_ROOM": 1}, numbers: {"LEAST_ROOM": 1}},
-    "by auto": {
-        steps: {
-            "KERNEL_PLANAR_PAIRS": 0,
-            "KERNEL_OTHER_CANDIDATES": 0,
-            "KERNEL_PLANAR_CANDIDATES": 1,
-            "PRUNED_FIRST_ROWS": 1,
-        }
-    },
-    "few candidates": {steps: {"KERNEL_PLANAR_CANDIDATES": 80, "PAIRS_PRUNED_AT_ONCE": 5}},
-    "long sums": {flat: {"FEW_SETS": 2}, order: {"CHAINED_POINTS": 3}, store: {"LEAST_ROOM": 1}},
-    "narrow gaps": {flat: {"FEW_SETS": 2}, rounds: {"FIRST_OPEN_ROWS": 0, "QUICK_GROWTH": 1.3}},
-    "sets in pairs": {
-        flat: {"FEW_SETS": 2},
-        steps: {"PLANAR_SETS_AT_ONCE": 2},
-        rounds: {"CHEAP_WORK": 1},
-    },
-    "poor bounds": {
-        multipliers: {"MOST_PIVOTS": 1},
-        corners: {"MOST_CELLS": 4},
-        rounds: {"MOST_DIRECTIONS": 3, "PLANAR_DIRECTIONS": 2},
-    },
-}
 
 
 @pytest.fixture(params=WAYS)

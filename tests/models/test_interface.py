@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import pickle
 import tracemalloc
 from decimal import Decimal
 
@@ -15,7 +16,9 @@ from paretobench import all_of, approximation_error, one_of, pareto_front, paret
 from paretobench.bench.solvers.models import built
 from paretobench.formats.collections import as_river
 from paretobench.generators.models import layers, river_model
-from paretobench.models.engine.steps import Steps
+from paretobench.models import trace
+from paretobench.models.engine import long_sums
+from paretobench.models.engine.arrays import ArraySteps
 from paretobench.primitives import memory
 
 P, Q = [(0, 8), (6, 7)], [(3, 8), (4, 1), (7, 0)]
@@ -47,17 +50,51 @@ def test_what_gets_a_name():
     assert solve(all_of(iter([iter(P), Q]))).points.tolist() == pareto_sum(P, Q).tolist()
 
 
-def test_a_name_met_twice_in_one_solution_is_an_error():
+def assert_frame_has_the_choices(found):
+    frame = found.to_frame().iloc[:, len(found.columns) :]
+    assert [row.dropna().to_dict() for _, row in frame.iterrows()] == every_choice(found)
+
+
+def test_a_name_that_a_solution_meets_twice_gets_its_enclosing_keys():
+    kind = one_of({"dense": P, "sparse": Q}, name="kind")
+    block = all_of({"attention": P, "mlp": one_of([Q[:1], Q[1:]]), "norm": kind})
+    found = solve(all_of({"embed": Q, "block 1": block, "block 2": scaled(block, 2)}))
+    own = [("attention",), ("mlp",), ("norm", "kind")]
+    assert [*found.choices(0)] == ["embed", *[(f"block {n}", *key) for n in (1, 2) for key in own]]
+    assert_frame_has_the_choices(found)
+
+
+def test_a_name_is_scoped_only_where_and_as_far_as_it_must_be():
     part = all_of({"leg": P})
-    assert every_choice(solve(one_of([part, all_of({"leg": Q})]))) == [
-        {"leg": 0},
-        {"leg": 1},
-        {"leg": 2},
-    ]
-    twice = solve(all_of({"first": part, "second": part}))
-    for ask in (lambda: twice.choices(0), twice.to_frame):
-        with pytest.raises(ValueError, match="'leg' is met twice"):
+    assert every_choice(solve(one_of([part, all_of({"leg": Q})]))) == [{"leg": n} for n in range(3)]
+    assert solve(all_of([part, part])).choices(0) == {(0, "leg"): 0, (1, "leg"): 0}
+    assert solve(all_of({"trip": all_of([part, part])})).choices(0) == {
+        ("trip", 0, "leg"): 0,
+        ("trip", 1, "leg"): 0,
+    }
+    found = solve(all_of({"out": part, "home": one_of({"walk": part, "fly": [(50, 0)]})}))
+    assert found.choices(0) == {("out", "leg"): 0, "home": "walk", ("home", "leg"): 0}
+    assert found.choices(-1) == {"leg": 1, "home": "fly"}
+    assert_frame_has_the_choices(found)
+
+
+def test_astronomically_many_decisions_are_refused(force):
+    force(trace, MOST_VISITS=1000)
+    model = all_of({"leg": P[:1]})
+    for _ in range(50):
+        model = all_of([model, model])
+    for ask in (lambda: solve(model).choices(0), solve(model).to_frame):
+        with pytest.raises(ValueError, match="too many named decisions"):
             ask()
+
+
+def test_deep_models_and_their_solutions_can_be_pickled():
+    model = [(0, 0)]
+    for level in range(3000):
+        model = one_of({"on": all_of([model, [(1, 0), (0, 1)]]), "off": [(9e9, 9e9)]}, name=level)
+    found = solve(pickle.loads(pickle.dumps(model)), limit=(1, None))
+    assert found.points.tolist() == [[0, 3000], [1, 2999]]
+    assert pickle.loads(pickle.dumps(found)).choices(1) == dict.fromkeys(range(3000), "on")
 
 
 @pytest.mark.parametrize(
@@ -171,6 +208,9 @@ def test_short_decimals_add_exactly_beside_long_floats():
             "part 1 does not name its columns",
         ),
         (lambda: all_of(P, by="layer"), "columns have names"),
+        (lambda: all_of({"a": solve(P)}), "part 'a' is a result of solve; pass the model itself"),
+        (lambda: solve(solve(P)), "or its .points as a set"),
+        (lambda: one_of(solve(P)), "is a result of solve"),
         (lambda: one_of(5), "a list or a dict"),
         (lambda: scaled(P, (1, -1)), "column 1 must be a finite number of at least 0, not -1"),
         (lambda: scaled(P, (1, 2, 3)), "factors has 3 values, but there are 2 columns"),
@@ -222,13 +262,14 @@ def test_an_option_called_max_is_no_summary():
 
 
 def test_a_shared_part_is_solved_once(by_numpy, monkeypatch):
-    model, added, add = all_of([[(0, 1)]]), [], Steps._add
-    monkeypatch.setattr(Steps, "_add", lambda *given: added.append(1) or add(*given))
+    model, added, add = all_of([[(0, 1)]]), [], ArraySteps.compute
+    monkeypatch.setattr(ArraySteps, "compute", lambda *given: added.append(1) or add(*given))
     for _ in range(60):
         doubled = all_of([model, model])
         model = one_of([doubled, doubled])
     found = by_numpy(solve, model)
-    assert (found.points.tolist(), len(added), found.choices(0)) == ([[0, 2**60]], 60, {})
+    assert (found.points.tolist(), found.choices(0)) == ([[0, 2**60]], {})
+    assert len(added) < 200
 
 
 def test_a_deep_model_meets_no_recursion_limit():
@@ -296,14 +337,14 @@ def test_items_that_bounds_hardly_settle_are_pruned_while_they_are_added(monkeyp
     items = [[(0, 0), (weight, -weight - 20)] for weight in weights.tolist()]
     lightest = np.sort(weights).cumsum()
     capacity = int(lightest[2100]) - 1  # just too little for one more, so the bound is far off
-    largest, by_auto = [], Steps._by_auto
+    largest, by_auto = [], long_sums._by_auto
 
     def noted(*given):
         found = by_auto(*given)
         largest.append(len(found[0]))
         return found
 
-    monkeypatch.setattr(Steps, "_by_auto", noted)
+    monkeypatch.setattr(long_sums, "_by_auto", noted)
     best = solve(all_of(items), limit=(capacity, None), objectives=[1])
     assert best.points.tolist() == [[capacity, -capacity - 20 * 2100]]
     taken = [items[item][row] for item, row in best.choices(0).items()]

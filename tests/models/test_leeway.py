@@ -11,9 +11,9 @@ from paretobench import all_of, one_of, pareto_sum, scaled, solve
 from paretobench.algorithms.base import growth
 from paretobench.core import progress
 from paretobench.models.approximation import within
-from paretobench.models.engine import merging_steps
+from paretobench.models.engine.arrays import ArraySteps
 from paretobench.models.store import Store
-from paretobench.models.thinning import allowances
+from paretobench.models.thinning import allowances, labels
 
 LINE = pd.DataFrame({"cost": range(100, 201), "gain": range(101)})
 
@@ -63,7 +63,7 @@ def test_a_zero_is_served_only_by_a_zero():
 
 
 def test_a_limit_that_one_solution_meets(force):
-    force(merging_steps, THINNED_FROM_POINTS=1, TOP_THINNED_FROM_POINTS=1, PLANAR_TIMES=1)
+    force(labels, THINNED_FROM_POINTS=1, TOP_THINNED_FROM_POINTS=1, PLANAR_TIMES=1)
     force(allowances, FEW_SOLUTIONS=1.01)
     model, options = all_of([[(k, 40 - k) for k in range(0, 41, 2)]] * 4), {"limit": (78, 82)}
     assert solve(model, delta=30, **options).points.tolist() == [[78, 82]]
@@ -98,7 +98,7 @@ def test_running_out_of_memory_gives_advice_that_applies(monkeypatch, options, a
     def no_memory(*_):
         raise MemoryError
 
-    monkeypatch.setattr(Store, "of_sets", no_memory)
+    monkeypatch.setattr(Store, "__init__", no_memory)
     with pytest.raises(ValueError, match=f"^the work does not fit in memory; {advice}$"):
         solve(all_of([LINE] * 3), **options)
 
@@ -129,7 +129,7 @@ def test_growth_that_ends_is_not_refused(monkeypatch):
 
 def test_few_points_in_a_narrow_window_do_not_take_the_exact_front(monkeypatch):
     sizes, weights = [], np.random.default_rng(0).integers(1, 10**6, 40) * 2
-    monkeypatch.setattr(merging_steps.MergingSteps, "_tell", spy(sizes))
+    monkeypatch.setattr(ArraySteps, "report", spy(sizes))
     half = int(weights.sum() // 2) | 1
     model = all_of([[(0, 0), (each, each)] for each in weights.tolist()])
     found = solve(model, maximize=[False, True], limit=[half, half - 20_000], max_points=5)
@@ -137,5 +137,5 @@ def test_few_points_in_a_narrow_window_do_not_take_the_exact_front(monkeypatch):
     assert within.LARGE_FRONT <= max(sizes) < 10**6
 
 
-def spy(sizes, tell=merging_steps.MergingSteps._tell):
-    return lambda self, size: (sizes.append(size), tell(self, size))
+def spy(sizes, report=ArraySteps.report):
+    return lambda self, node, size: (sizes.append(size), report(self, node, size))

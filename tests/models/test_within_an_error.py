@@ -15,40 +15,11 @@ from random_models import (
     random_request,
     unshared,
 )
+from thresholds import APPROXIMATE_WAYS as WAYS
 
 from paretobench import all_of, one_of, pareto_front, scaled, solve
-from paretobench.models import store
-from paretobench.models.approximation import selection, within
-from paretobench.models.engine import merging_steps, rounds
-from paretobench.models.planning import numbers
-from paretobench.models.thinning import allowances
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-EAGER = {
-    "PLANAR_TIMES": 1,
-    "THINNED_FROM_POINTS": 1,
-    "TOP_THINNED_FROM_POINTS": 1,
-    "MERGED_FROM_PAIRS": 0,
-}
-EARLY = {allowances: {"FEW_SOLUTIONS": 1.01}, within: {"LEAST_OFFERS": 1, "OFFERS_PER_POINT": 1}}
-WAYS = {
-    "as it likes": {},
-    "sweeps": EARLY | {merging_steps: EAGER | {"MERGED_FROM_COLUMNS": 9}},
-    "merges": EARLY | {merging_steps: EAGER | {"MERGED_FROM_COLUMNS": 3}},
-    "all used below": {
-        merging_steps: EAGER | {"TOP_THINNED_FROM_POINTS": 99},
-        allowances: {"FEW_SOLUTIONS": 1.0001, "MOST_BELOW_ROOT": 1, "MOVED_TO_SPARE": 1},
-        rounds: {"FIRST_OPEN_ROWS": 0, "QUICK_GROWTH": 1.3},
-    },
-    "no room": EARLY
-    | {
-        merging_steps: EAGER | {"THINNED_FROM_POINTS": 6},
-        selection: {"MOST_MATCHED": 0},
-        store: {"LEAST_ROOM": 1},
-        numbers: {"LEAST_ROOM": 1},
-    },
-}
 
 
 @pytest.fixture(params=WAYS)

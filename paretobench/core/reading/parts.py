@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -91,6 +91,33 @@ def read_long_table(given: Any, by: Any) -> tuple[PartRead, list[Hashable], Ints
     """The points set by set, each set's key and size, and each point's row."""
     table, keys, sizes = model_tables.read_long(reading.table_of(given, "the table"), by)
     return _as_part(table, given), keys, sizes, table.rows
+
+
+def table_of_columns(columns: Mapping[Any, Any]) -> Table:
+    """The table of a dict of arrays or lists."""
+    arrays = {}
+    for name, cells in columns.items():
+        if isinstance(cells, list | tuple):
+            is_uniform = {*map(type, cells)} in ({int}, {float})
+            cells = np.array(cells) if is_uniform else frames.objects(cells)
+        elif not isinstance(cells, np.ndarray):
+            cells = np.asarray(cells)
+        if cells.ndim != 1:
+            raise InputError(f"the table: column {name!r} is no list or array of values")
+        arrays[str(name)] = cells
+    if len(sizes := {*map(len, arrays.values())}) > 1:
+        lengths = {name: len(cells) for name, cells in arrays.items()}
+        raise InputError(f"the table has columns of different lengths: {lengths}")
+    return Table(
+        "the table", [*map(ArrayColumn, arrays.values())], max(sizes, default=0), [[*arrays]]
+    )
+
+
+def read_costs(table: Table, keys: Sequence[int], rows: Ints, given: Any) -> PartRead:
+    """Some rows of a table that was made from `given`, without the columns that hold keys."""
+    if len(keys) == len(table.columns):
+        raise InputError("the table has no column of costs")
+    return _as_part(model_tables.read_rows(table, keys, rows), given)
 
 
 def _factor(given: Any, column: int) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 
 from paretobench.core import request
 from paretobench.errors import InputError
-from paretobench.models.thinning.allowances import Errors
+from paretobench.models.errors import Errors
 from paretobench.primitives.types import Floats, Points
 
 LARGEST_RATE = 1e15

@@ -7,8 +7,8 @@ import numpy as np
 
 from paretobench.algorithms.auto.fronts import rising_rows, spatial_coverer
 from paretobench.algorithms.spatial.cover import Coverer
-from paretobench.models.engine.goal import unbeaten_rows
-from paretobench.models.thinning.allowances import Errors, raised
+from paretobench.models.errors import Errors, raised
+from paretobench.models.goal import unbeaten_rows
 from paretobench.primitives.types import LAST_EXACT_FLOAT, Floats, Ints, Points
 
 MOST_MATCHED = 1 << 17

@@ -1,6 +1,6 @@
 """Solving a model within an error, or for a number of points.
 
-The points here are labels, laid out as `engine/merging_steps.py` says: a lower bound in the
+The points here are labels, laid out as `thinning/labels.py` says: a lower bound in the
 compared columns, and the objectives of a real solution in the last ones.
 """
 
@@ -8,10 +8,10 @@ import numpy as np
 
 from paretobench.core.near_limits import REPLACED, Labels, find_servers
 from paretobench.models.approximation.selection import Choice, Selection, needs_of
-from paretobench.models.engine.evaluation import Task, solve_plan
-from paretobench.models.engine.goal import Found, Goal, unbeaten_rows
-from paretobench.models.store import Store
-from paretobench.models.thinning.allowances import Errors, extents_of
+from paretobench.models.errors import Errors
+from paretobench.models.evaluation import solve_plan
+from paretobench.models.goal import Found, Goal, Task, joined, unbeaten_rows
+from paretobench.models.thinning.allowances import extents_of
 from paretobench.primitives.fronts import take
 from paretobench.primitives.types import Floats, Ints
 
@@ -43,16 +43,11 @@ def _with_constraints(task: Task, exact_axes: list[int]) -> Found:
     compared = order[: task.plan.compared]
     errors = goal.errors.times(~np.isin(range(len(compared)), exact_axes)).of_columns(compared)
     limit = tuple(goal.limit[axis] for axis in compared)
-    own = Goal(len(free), limit, task.points.dtype.kind == "i", goal.progress, errors)
+    own = Goal(len(free), limit, [goal.is_whole[axis] for axis in compared], goal.progress, errors)
     found = _labels(task.with_columns(order)._replace(goal=own))
     places = np.argsort(order).tolist()
     reals = [width + at if at < len(free) else at for at in places[: goal.objectives]]
     return found._replace(points=found.points.take(places + reals, axis=1))
-
-
-def _joined(first: Found, second: Found) -> Found:
-    tags = np.append(first.tags, first.store.adopt(second.store, second.tags))
-    return Found(np.vstack((first.points, second.points)), tags, first.store)
 
 
 def _feasible(task: Task, found: Found) -> Found:
@@ -74,7 +69,7 @@ def _feasible(task: Task, found: Found) -> Found:
         np.maximum(more.points[:, :count], floor, out=more.points[:, :count])
         more.points[:, exact_axes] = floor[exact_axes]
         more = more.at(unbeaten_rows(more.points[:, :count]))
-        found = _joined(found, more)
+        found = joined([found, more])
         return as_labels(more.points)
 
     assert goal.limit
@@ -90,15 +85,19 @@ def _selection(found: Found, goal: Goal) -> Selection:
 
 
 def _answer(found: Found, goal: Goal, choice: Choice) -> tuple[Found, Floats]:
-    points, tags, store = found.at(choice.rows)
+    points, tags = found.at(choice.rows)
     points[:, : goal.objectives] = points[:, -goal.objectives :]
-    return Found(points[:, : -goal.objectives].copy(), tags, store), choice.error
+    return Found(points[:, : -goal.objectives].copy(), tags), choice.error
 
 
 def solve_within(task: Task, errors: Errors) -> tuple[Found, Floats]:
     """Few solutions that stand for all, and the error that is proved for each objective."""
     count = task.goal.objectives
-    is_gain = task.points.min(axis=0)[: task.plan.compared] < 0  # no more than all of it is lost
+    values = task.points, task.plan.offsets
+    lows = np.array(
+        [min(each[:, axis].min(initial=0) for each in values) for axis in range(task.plan.compared)]
+    )
+    is_gain = lows < 0  # no more than all of a gain can be lost
     errors = errors._replace(rates=np.where(is_gain, errors.rates.clip(0, 1), errors.rates))
     for share in SHARES_TRIED:
         allowed = errors.times(share)
@@ -118,20 +117,19 @@ def _with_extremes(task: Task, found: Found) -> Found:
         order[[0, axis]] = axis, 0
         alone = task.with_columns(order)
         own = solve_plan(
-            alone._replace(plan=alone.plan._replace(compared=1), goal=Goal(1, None, False))
+            alone._replace(plan=alone.plan._replace(compared=1), goal=Goal(1, None, [False]))
         )
         best = own.points.take([*order, *order[: goal.objectives]], axis=1)
         is_better = best[0, axis] < goal.reals(found.points)[:, axis].min()
         if is_better and len(goal.meeting_rows(best[:, : task.plan.compared])):
-            found = _joined(found, own._replace(points=best))
+            found = joined([found, own._replace(points=best)])
     return found
 
 
 def solve_for_few(task: Task, most: int) -> tuple[Found, Floats]:
     """At most so many solutions, and their proved error. There are several objectives."""
-    plan, nodes, points, sizes, goal = task
-    count = goal.objectives
-    lows, highs = extents_of(plan, Store.of_sets(plan, points, sizes, nodes), nodes)
+    goal, count = task.goal, task.goal.objectives
+    lows, highs = extents_of(task)
     spans = (np.minimum(highs[-2], np.array(goal.limit or np.inf, float)) - lows[-2]).clip(0)
     spans[count:] = 0
     wanted, power = max(OFFERS_PER_POINT * most, LEAST_OFFERS), 1 / (count - 1)

@@ -34,3 +34,19 @@ def open_corners(known: Floats, highs: Floats) -> Floats:
         is_corner &= np.diff(ceilings, axis=axis, append=-np.inf) < 0
     edges = [np.append(lines[axis], highs[axis])[at] for axis, at in enumerate(is_corner.nonzero())]
     return np.asarray(np.minimum(np.column_stack([*edges, ceilings[is_corner]]), highs))
+
+
+def beyond_points(axis: int, known: Floats, highs: Floats) -> Floats:
+    """The corner of what is better than all known points in one objective."""
+    corner = highs.copy()
+    corner[axis] = known[:, axis].min(initial=highs[axis])
+    return corner[None]
+
+
+def between_points(low: float, high: float, known: Floats, highs: Floats) -> Floats:
+    """With two objectives, the corners between neighbouring points, for x from `low` to `high`."""
+    xs, ys = known.take(known[:, 0].argsort(kind="stable"), axis=0).T
+    ys = np.minimum.accumulate(ys)
+    first, end = max(xs.searchsorted(low, "right"), 1), xs.searchsorted(high, "left") + 1
+    corners = np.column_stack((xs[first:end], ys[:-1][first - 1 : end - 1]))
+    return np.asarray(np.minimum(corners, (min(high, highs[0]), highs[1])))

@@ -1,52 +1,43 @@
 """Limits pushed down to every node of a plan, with margins for rounding. Loads no numba."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from paretobench.algorithms.base.job import Caps
 from paretobench.models.bounds.passes import Passes
 from paretobench.models.planning.plan import Plan
-from paretobench.models.store import Store
+from paretobench.models.store import Fronts
 from paretobench.primitives.types import ROUNDING, Floats, Ints
 
 
 class Margins:
-    """What rounding can take from the sums of a solution, and from the bounds on them.
+    """How much rounding can change the sums of a solution, and the bounds on them.
 
-    It is a share of the sizes of their terms. Those add up to the total plus twice the negative
-    ones, so a huge penalty that no good solution pays makes no margin wider.
+    That is a share of the absolute values of the terms. Those add up to the total plus twice the
+    negative terms, so a huge penalty that no good solution pays makes no margin wider.
     """
 
-    def __init__(self, plan: Plan, store: Store, nodes: Ints) -> None:
+    def __init__(self, plan: Plan, fronts: Fronts, nodes: Ints) -> None:
         self._share, self._negative = ROUNDING * (plan.nodes + 8), np.zeros(plan.compared)
-        below_zero = np.minimum(store.shelves.points, 0)
-        if below_zero.any():
-            passes = Passes(plan, store.shelves._replace(points=below_zero), nodes, plan.sets)
-            for axis, weights in enumerate(np.eye(plan.compared)):
-                self._negative[axis] = (
-                    -min(passes.up(weights)[0], 0) if below_zero[:, axis].any() else 0
-                )
+        points = fronts.points[: fronts.used.item()]
+        if min(points.min(), plan.offsets.min(initial=0)) < 0:
+            below_zero = plan._replace(offsets=np.minimum(plan.offsets, 0))
+            passes = Passes(below_zero, fronts._replace(points=np.minimum(points, 0)), nodes)
+            leasts = [passes.least(weights) for weights in np.eye(plan.compared)]
+            self._negative = -np.minimum(leasts, 0)
 
     def of_columns(self, totals: Floats) -> Floats:
         return self._share * (abs(totals) + 2 * self._negative)
 
     def of_sums(self, totals: Floats, weights: Floats) -> Floats:
+        """For weighted sums. `weights` has a row for each weighting."""
         return self._share * (abs(totals) + 2 * weights @ self._negative) + 1e-300
 
 
-class Limits(NamedTuple):
-    """The limit of each compared column, pushed down."""
+def excess_of(plan: Plan, fronts: Fronts, nodes: Ints, limit: Caps, margins: Margins) -> Floats:
+    """For each node and compared column, the outside less the limit.
 
-    most: Floats
-    lows: Floats
-    """The least that each column can be."""
-    excess: Floats
-    margins: Margins
-
-
-def pushed_down(plan: Plan, store: Store, nodes: Ints, limit: Caps) -> Limits:
-    most, margins = np.array(limit, float), Margins(plan, store, nodes)
-    passes = Passes(plan, store.shelves, nodes, plan.sets)
+    A point can meet the limit only if its sum with this is at most 0.
+    """
+    most, passes = np.array(limit, float), Passes(plan, fronts, nodes)
     room = most + margins.of_columns(most.clip(-1e308, 1e308))
-    return Limits(most, *passes.outsides(np.eye(plan.compared), -room), margins)
+    return np.column_stack([passes.outsides(axis, -own) for axis, own in enumerate(room)])

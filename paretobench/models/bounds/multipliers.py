@@ -1,8 +1,8 @@
-"""The price of each limit: weights under which the model's least sum bounds its best most tightly.
+"""The Lagrange multiplier, or price, of each limit.
 
-They are the duals of the linear programme that mixes solutions to meet the limits. The simplex
-method finds them, and a pass up the plan gives it each new solution. Any prices give a true bound,
-so rounding here can cost time but no solution. Loads no numba.
+The prices are the duals of the linear programme that mixes solutions to meet the limits. The
+simplex method finds them, and a pass up the plan gives it each new solution. Any prices give a true
+bound, so rounding here can cost time but no solution. Loads no numba.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from paretobench.models.bounds.passes import Passes
 from paretobench.primitives.types import Floats
 
 MOST_PIVOTS = 40
-"""For each limit."""
+"""The most pivots of the simplex method, for each limit."""
 _PENALTY = 1e6
 """The cost of the made-up solution that the method starts from, in spans of the objective."""
 _TOLERANCE = 1e-9
@@ -19,30 +19,35 @@ _SMALLEST_PIVOT = 1e-15
 
 
 def priced(
-    passes: Passes, weights: Floats, lows: Floats, spans: Floats, limits: Floats, met: list[Floats]
-) -> Floats:
-    """`weights` with the prices of the finite limits added. They make the objective span about 1.
+    passes: Passes, weights: Floats, lows: Floats, spans: Floats, limits: Floats
+) -> tuple[Floats, Floats]:
+    """`weights` with the prices of the binding limits added, and the best mixture of solutions.
 
-    Every solution that turns up is added to `met`.
+    The given weights should make the objective span about 1.
     """
     limited = np.flatnonzero(limits < lows + spans)
     count, scales = len(limited), 1 / spans[limited]
+    if not count:
+        return weights, passes.solution(weights)
+    # The basis starts with the unused room under each limit, and a made-up solution.
     inverse, costs = np.eye(count + 1), np.append(np.zeros(count), _PENALTY)
-    shares = np.append((limits - lows)[limited] * scales, 1)  # the unused room, and the solutions
+    shares = np.append((limits - lows)[limited] * scales, 1)
+    solutions = np.zeros((count + 1, len(lows)))
     best, best_bound = weights, -np.inf
-    for _ in range(MOST_PIVOTS * max(count, 1)):
-        duals, column, cost = costs @ inverse, np.zeros(count + 1), 0.0
-        if count and duals[:-1].max() > _TOLERANCE * abs(duals).max():
+    for _ in range(MOST_PIVOTS * count):
+        duals, column = costs @ inverse, np.zeros(count + 1)
+        if duals[:-1].max() > _TOLERANCE * abs(duals).max():
             column[duals[:-1].argmax()] = 1  # leaving room unused pays
+            solution, cost = np.zeros(len(lows)), 0.0
         else:
             own = weights.copy()
             own[limited] += np.maximum(-duals[:-1], 0) * scales
-            least, solution = passes.up(own)
-            met.append(solution)
-            if (bound := least - float((own - weights)[limited] @ limits[limited])) > best_bound:
+            bound = passes.least(own) - float((own - weights)[limited] @ limits[limited])
+            if bound > best_bound:
                 best, best_bound = own, bound
-            column[:-1], column[-1] = (solution - lows)[limited] * scales, 1
-            cost = float(weights @ (solution - lows))
+            solution = passes.solution(own) - lows
+            column[:-1], column[-1] = solution[limited] * scales, 1
+            cost = float(weights @ solution)
             if cost - duals @ column >= -_TOLERANCE * abs(duals[-1]):
                 break
         change = inverse @ column
@@ -52,5 +57,5 @@ def priced(
             out = np.where(change > _SMALLEST_PIVOT, shares / change, np.inf).argmin()
         row, share = inverse[out] / change[out], shares[out] / change[out]
         inverse, shares = inverse - np.outer(change, row), shares - change * share
-        inverse[out], shares[out], costs[out] = row, share, cost
-    return best
+        inverse[out], shares[out], costs[out], solutions[out] = row, share, cost, solution
+    return best, lows + shares @ solutions

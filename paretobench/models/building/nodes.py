@@ -10,6 +10,7 @@ import numpy as np
 
 from paretobench.core.reading.parts import PartRead
 from paretobench.core.reading.values import Units
+from paretobench.models.building.transitions import Transitions
 from paretobench.primitives.packed import starts_of
 from paretobench.primitives.types import Ints, Points
 from paretobench.tables.groups import LEFT_OUT
@@ -91,26 +92,27 @@ class Block(NamedTuple):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Node:
-    """A sum of parts, a choice among them, or one part scaled."""
+    """A sum of parts, a choice among them, one part scaled, or a dynamic programme."""
 
-    kind: Literal["all_of", "one_of", "scaled"]
+    kind: Literal["all_of", "one_of", "scaled", "recurrence"]
     parts: Sequence["Node | Rows"]
     keys: Sequence[Hashable] | None
     width: int
     """The number of columns; 0 if nothing below shows it."""
     columns: Columns
     terms: float
-    """At least the number of rows that one solution adds up, each counted by its factors."""
+    """An upper bound on the rows that one solution adds up, each counted by its factors."""
     is_named: bool
     """Whether any decision here or below has a name."""
     name: Hashable = None
     factors: Sequence[float] = ()
     """One for each column, or one for all."""
     block: Block | None = None
-    """In place of `parts`, for a sum."""
+    """In place of `parts`, for a sum. A recurrence has the costs of its ways here."""
+    transitions: Transitions | None = None
     units: Units | None = None
     faults: Faults | None = None
-    """Those of all tables below."""
+    """The faults of all tables below."""
 
 
 Part = Node | Rows

@@ -12,9 +12,20 @@ from paretobench.core.reading.values import agreed_units
 from paretobench.core.request import by_position, flag, for_each, is_labelled, is_many
 from paretobench.errors import InputError
 from paretobench.models.building.needed import refuse_faults
-from paretobench.models.building.nodes import Block, Columns, Node, Part, Rows, part_name, reordered
+from paretobench.models.building.nodes import (
+    Block,
+    Columns,
+    Node,
+    Part,
+    Rows,
+    from_the_leaves,
+    part_name,
+    reordered,
+)
+from paretobench.models.solutions import Solutions
 from paretobench.primitives.packed import FEW_SETS, starts_of
 from paretobench.tables.model_tables import Faults
+from paretobench.tables.table import counted
 
 _INT64 = np.dtype(np.int64)
 _SHARED_FROM_BYTES = 1 << 14
@@ -33,10 +44,18 @@ class Model:
     def __repr__(self) -> str:
         node = self._node
         count = len(node.block.starts) - 1 if node.block else len(node.parts)
-        return f"<{node.kind} of {count:,} part{'s' * (count != 1)}>"
+        return f"<{node.kind} of {counted(count, 'state' if node.transitions else 'part')}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle meets every node after its parts, so it does not recurse with the depth."""
+        return _of_last, ([*from_the_leaves(self._node)],)
 
     def __deepcopy__(self, _: object) -> "Model":
         return self
+
+
+def _of_last(nodes: Sequence[Node]) -> Model:
+    return Model(nodes[-1])
 
 
 def _holds_parts(given: Any) -> bool:
@@ -55,6 +74,11 @@ def as_part(given: Any, name: str) -> Part:
     """The node of a model, or a copy of a set."""
     if type(given) is Model:
         return given._node
+    if isinstance(given, Solutions):
+        raise InputError(
+            f"{name} is a result of solve; pass the model itself to keep its choices, "
+            "or its .points as a set"
+        )
     try:
         rows = Rows.of(reading.read_part(given, name))
     except ValueError:
@@ -74,6 +98,9 @@ def _listed(kind: str, parts: Any) -> tuple[Sequence[Hashable] | None, Any]:
     """The keys of the parts if they have any, and the parts."""
     if type(parts) is list or type(parts) is tuple:
         return None, parts
+    if isinstance(parts, Model | Solutions):
+        as_part(parts, "its argument")
+        raise InputError(f"{kind} takes a list or a dict of parts; pass [model] for a single one")
     if type(parts) is dict:
         return tuple(parts), parts.values()
     if isinstance(parts, Mapping) or (hasattr(type(parts), "iloc") and parts.ndim == 1):

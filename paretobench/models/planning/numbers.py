@@ -5,9 +5,10 @@ every sum and product in it is a whole number. Any other column is added as floa
 """
 
 import contextlib
+import itertools
 import operator
 import sys
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,6 @@ from paretobench.errors import InputError
 from paretobench.models.building.nodes import Rows, describe
 from paretobench.models.planning.flat import Flat
 from paretobench.models.planning.plan import LAST_ROUNDED_PRODUCT, ROUNDER, Plan
-from paretobench.models.store import LEAST_ROOM
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.packed import starts_of
 from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Floats, Ints, Points
@@ -32,7 +32,7 @@ MOST_PLACES = 22
 
 class ModelNumbers(NamedTuple):
     points: Points
-    """The rows of all sets, followed by some room."""
+    """The rows of all of `Flat.pieces`, and a row of zeros so that it is never empty."""
     plan: Plan
     """With its factors filled in."""
     places: list[int | None]
@@ -64,7 +64,7 @@ def _all_rows(flat: Flat, real: bool) -> Points:
         each.data if each.real == real else _as_floats(each).tobytes() for each in flat.pieces
     ]
     require_memory(3 * sum(map(len, chunks)), "the model's sets")
-    chunks.append(bytes(8 * flat.width * min(LEAST_ROOM, 16 * len(flat.notes) + 2048)))
+    chunks.append(bytes(8 * flat.width))
     values = np.frombuffer(bytearray().join(chunks), np.float64 if real else np.int64)
     return values.reshape(-1, flat.width)
 
@@ -72,20 +72,21 @@ def _all_rows(flat: Flat, real: bool) -> Points:
 def _greatest(
     plan: Plan,
     of_sets: list[Any],
+    of_ways: Iterable[Any],
     add: Callable[[Any], Any],
     scale: Callable[[Any, Any], Any],
     factors: Sequence[Any],
     most: float,
 ) -> Any:
-    """The greatest value of any node, where a choice takes the greatest of its alternatives.
+    """The greatest value of any node, where a choice takes the greatest of its ways.
 
     Works in Python's numbers, which do not overflow. Raises at the first step that exceeds `most`.
     """
     firsts = plan.firsts.tolist()
-    values = [*of_sets, *[0] * len(firsts)]  # the last entry stands for ALONE
-    ways = [*zip(plan.lefts.tolist(), plan.rights.tolist(), strict=True)]
+    values = [*of_sets, *[0] * len(firsts)]  # the last entry stands for ZERO
+    ways = [*zip(plan.lefts.tolist(), plan.rights.tolist(), of_ways, strict=False)]
     for step, scaling in enumerate(plan.scalings.tolist()):
-        own = [add((values[a], values[b])) for a, b in ways[firsts[step] : firsts[step + 1]]]
+        own = [add((values[a], values[b], c)) for a, b, c in ways[firsts[step] : firsts[step + 1]]]
         value = add(own) if plan.is_long[step] else max(own, default=0)
         if scaling >= 0:
             value = scale(value, factors[scaling])
@@ -103,9 +104,11 @@ def _reach(flat: Flat, plan: Plan, values: Array, factors: Array, most: float) -
     own = [int(each) if each % 1 == 0 else each for each in factors.tolist()]
     sizes, reach = flat.sizes, 0
     for signed in (values.astype(object), -values.astype(object)):
-        highs = np.maximum.reduceat(signed[: sizes.sum() + 1], starts_of(sizes))[:-1]
+        costs, rows = np.split(signed, [flat.cost_rows])
+        of_ways = np.maximum(flat.offsets(costs[:, None])[:, 0], 0).tolist() or itertools.repeat(0)
+        highs = np.maximum.reduceat(rows[: sizes.sum() + 1], starts_of(sizes))[:-1]
         of_sets = np.where(sizes > 0, np.maximum(highs, 0), 0).tolist()
-        reach = max(reach, _greatest(plan, of_sets, sum, operator.mul, own, most))
+        reach = max(reach, _greatest(plan, of_sets, of_ways, sum, operator.mul, own, most))
     if reach > most:
         raise _OverflowAtError(len(flat.notes) - 1)
     return float(reach)
@@ -121,7 +124,17 @@ def _factor_places(plan: Plan, factors: Array) -> int | None:
     places = sum(digits % 10 ** min(power, 18) != 0 for power in range(1, most + 1))
     with contextlib.suppress(_OverflowAtError):
         own = np.asarray(places).tolist()
-        return int(_greatest(plan, [0] * plan.sets, max, operator.add, own, MOST_FACTOR_PLACES))
+        return int(
+            _greatest(
+                plan,
+                [0] * plan.sets,
+                itertools.repeat(0),
+                max,
+                operator.add,
+                own,
+                MOST_FACTOR_PLACES,
+            )
+        )
     return None
 
 
@@ -278,6 +291,6 @@ def arithmetic_of(flat: Flat, numbers: ModelNumbers, axis: int) -> Arithmetic:
         places=places,
         is_whole=places is None and is_whole(values) and not (plan.factors[:, axis] % 1).any(),
         precision=precision,
-        operations=min(terms, len(plan.lefts)) - 1 + 2 * len(plan.factors),
+        operations=min(terms, 2 * len(plan.lefts)) - 1 + 2 * len(plan.factors),
         cancelling=cancelling / 10 ** (places or 0),
     )

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretobench.algorithms.base.job import Caps
 from paretobench.models.bounds.multipliers import priced
 from paretobench.models.bounds.passes import Passes
-from paretobench.models.planning.plan import ALONE, Plan
-from paretobench.models.store import Store
+from paretobench.models.errors import AMPLE, SAFETY
+from paretobench.models.goal import Task
+from paretobench.models.planning.plan import ZERO, Plan
 from paretobench.primitives.loops import loop
-from paretobench.primitives.types import INT_MAX, ROUNDING, Array, Floats, Ints, Points
+from paretobench.primitives.types import ROUNDING, Floats, Ints, Points
 
 FEW_SOLUTIONS = 400
 """A node with up to so many stays exact. Each squaring of their number then adds the same share."""
@@ -26,54 +26,15 @@ MOST_BELOW_ROOT = 0.8
 """The root keeps the rest at least, since the number of its points is what the caller sees."""
 MOVED_TO_SPARE = 0.5
 """Where limits force a column far above its floor, so much of its rate goes into the spare."""
-SAFETY = 1 - 1e-9
-"""Rounding cannot make so much of an allowance into more than the whole."""
-_AMPLE = 1e300
 
 
-class Errors(NamedTuple):
-    """What each compared column is allowed: `rates` times the size of a value, plus `fixed`."""
-
-    rates: Floats
-    fixed: Floats
-
-    def times(self, shares: Array | float) -> "Errors":
-        return Errors(self.rates * shares, self.fixed * shares)
-
-    def of_columns(self, columns: list[int]) -> "Errors":
-        return Errors(self.rates[columns], self.fixed[columns])
-
-    def at(self, points: Points) -> Floats:
-        with np.errstate(over="ignore"):
-            return self.rates * SAFETY * abs(points) + self.fixed
-
-    def first(self, columns: int) -> "Errors":
-        return Errors(self.rates[:columns], self.fixed[:columns])
-
-    def least_served(self, reals: Points) -> Points:
-        """The least values that these are within the errors of."""
-        growth = (1 + self.rates * np.sign(reals)).clip(1e-6)
-        with np.errstate(over="ignore"):
-            return -raised(-reals, self.at(reals) / growth)
-
-
-class Side(NamedTuple):
-    """Points to be merged. Each array has a row for each, and the compared columns."""
+class Mergeable(NamedTuple):
+    """Labels to be merged. Each array has a row for each label, and the compared columns."""
 
     bounds: Points
     needs: Points
-    """The worst that a real solution may be if it is to stand for the point."""
+    """The worst that a real solution may be if it is to stand for the label."""
     reals: Points
-
-
-def raised(points: Points, amounts: Floats, most: Points | int | None = None) -> Points:
-    """The points plus some amounts of at least 0, rounded down. Integers stop at `most`."""
-    if points.dtype.kind == "f":
-        sums = points + np.minimum(amounts, _AMPLE)
-        np.nextafter(sums, -np.inf, out=sums, where=sums - points > amounts)
-        return np.asarray(sums)
-    room = (INT_MAX if most is None else most) - points.clip(0)
-    return np.asarray(points + np.minimum(np.minimum(amounts, 2.0**62).astype(np.int64), room))
 
 
 @loop
@@ -101,11 +62,13 @@ def _split_spares(
                 spare = spares[node, axis]
                 if plan.scalings[step] < 0:
                     beyond = floors[left, axis] + floors[right, axis] - floors[node, axis]
+                    if len(plan.offsets):
+                        beyond += abs(plan.offsets[way, axis])
                     spare += rates[axis] * max(beyond, 0.0)
                 else:
                     factor = plan.factors[plan.scalings[step], axis]
-                    spare = spare / factor if factor else _AMPLE
-                spare = min(spare, _AMPLE)
+                    spare = spare / factor if factor else AMPLE
+                spare = min(spare, AMPLE)
                 both = claims[left, axis] + claims[right, axis]
                 for side in (left, right):
                     own = spare * (claims[side, axis] / both) if both else 0.0
@@ -113,17 +76,17 @@ def _split_spares(
 
 
 class Extents(NamedTuple):
-    """The least and the greatest value of each compared column in each node, and then in ALONE."""
+    """The least and the greatest value of each compared column in each node, and then in ZERO."""
 
     lows: Floats
     highs: Floats
 
 
-def extents_of(plan: Plan, store: Store, nodes: Ints) -> Extents:
+def extents_of(task: Task) -> Extents:
     """A node without solutions gets zeros."""
-    passes = Passes(plan, store.shelves, nodes, plan.sets)
+    plan, passes = task.plan, Passes(task.plan, task.new_store().fronts, task.nodes)
     lows, highs = (
-        sign * np.column_stack([passes.leasts(sign * own) for own in np.eye(plan.compared)])
+        sign * np.column_stack([passes.leasts(sign * own).copy() for own in np.eye(plan.compared)])
         for sign in (1, -1)
     )
     return Extents(*(np.where(np.isfinite(each), each, 0) for each in (lows, highs)))
@@ -138,36 +101,39 @@ def _least_within(passes: Passes, extents: Extents, rates: Floats, limits: Float
     )
     for axis in np.flatnonzero((rates > 0) & (lows >= 0)):
         alone, room = np.eye(len(lows))[axis] / spans, limits.clip(lows, highs)
-        weights = priced(passes, alone, lows, spans, room, [])
-        bound = passes.up(weights)[0] - (weights - alone) @ room
+        weights, _ = priced(passes, alone, lows, spans, room)
+        bound = passes.least(weights) - (weights - alone) @ room
         least[axis] = (bound - (1 - SAFETY) * weights @ np.maximum(-lows, highs)) * spans[axis]
     return np.asarray(np.minimum(least, SAFETY * highs))
 
 
 class Allowances:
-    def __init__(
-        self, plan: Plan, store: Store, nodes: Ints, errors: Errors, limit: Caps | None
-    ) -> None:
-        """The store holds the sets, and the plan has no long step."""
-        extents = extents_of(plan, store, nodes)
+    """Nodes are numbered as in the plan of the whole model."""
+
+    def __init__(self, task: Task) -> None:
+        """The plan has no long step."""
+        plan, nodes, errors, limit = task.plan, task.nodes, task.goal.errors, task.goal.limit
+        assert errors
+        extents = extents_of(task)
         self._floors, self._least = np.minimum(*map(abs, extents)), np.full(plan.compared, -np.inf)
-        if limit and not len(plan.factors):  # under a scaling, the passes take no mixed weights
-            passes = Passes(plan, store.shelves, nodes, plan.sets)
+        has_solutions = extents.highs[-2].any() or extents.lows[-2].any()
+        if limit and has_solutions and not len(plan.factors):  # mixed weights pass no scaling
+            passes = Passes(plan, task.new_store().fronts, nodes)
             self._least = _least_within(passes, extents, errors.rates, np.array(limit, float))
         floor = self._floors[-2]
         least = np.maximum(self._least, floor)
         moved = MOVED_TO_SPARE * (1 - floor / least.clip(1e-300)) * (least > floor)
         steps, logs = nodes[plan.sets :], np.zeros(plan.nodes + 1)
-        logs[: plan.sets] = np.log(store.shelves.sizes[: plan.sets].clip(1))
+        logs[: plan.sets] = np.log(task.sizes.clip(1))
         _count_solutions(steps, plan, logs)
         levels = np.log(np.maximum(logs / math.log(FEW_SOLUTIONS), 1))
         below = levels[levels < levels[-2]].max(initial=0)
         self._shares = SAFETY * levels / max(levels[-2], below / MOST_BELOW_ROOT, 1e-9)
         self._shares[levels >= levels[-2]] = SAFETY
         self._rates = errors.rates * (1 - moved)
-        self._spares = np.full(self._floors.shape, _AMPLE)
-        self._spares[-2], self._spares[ALONE] = (
-            errors.at(floor + moved * (least - floor)).clip(0, _AMPLE),
+        self._spares = np.full(self._floors.shape, AMPLE)
+        self._spares[-2], self._spares[ZERO] = (
+            errors.at(floor + moved * (least - floor)).clip(0, AMPLE),
             0,
         )
         claims = np.sqrt(extents.highs - extents.lows) * np.sqrt(logs)[:, None]
@@ -197,9 +163,9 @@ class Allowances:
         """What the node may use for each of these points."""
         return self._used(node, node, bounds)
 
-    def of_sides(self, node: int, sides: tuple[int, int], p: Points, q: Points) -> list[Floats]:
+    def of_sides(self, node: int, sides: list[int], p: Points, q: Points) -> list[Floats]:
         """The same for its two summands. The first also gets what neither was given."""
-        beyond = (self._floors[[*sides]].sum(axis=0) - self._floors[node]).clip(0)
+        beyond = (self._floors[sides].sum(axis=0) - self._floors[node]).clip(0)
         with np.errstate(over="ignore"):
-            more = self._spares[node] + self._rates * beyond - self._spares[[*sides]].sum(axis=0)
-        return [self._used(node, sides[0], p, more.clip(0, _AMPLE)), self._used(node, sides[1], q)]
+            more = self._spares[node] + self._rates * beyond - self._spares[sides].sum(axis=0)
+        return [self._used(node, sides[0], p, more.clip(0, AMPLE)), self._used(node, sides[1], q)]

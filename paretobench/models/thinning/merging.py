@@ -15,8 +15,8 @@ from paretobench.algorithms.spatial import growing
 from paretobench.algorithms.spatial import tree as trees
 from paretobench.algorithms.spatial.boxes import kd_order
 from paretobench.algorithms.spatial.tree import WIDE, Tree
-from paretobench.models.bounds.passes import Around, Targets, is_useful
-from paretobench.models.thinning.allowances import Side
+from paretobench.models.bounds.pruning import NodeBounds, Targets, regions_reached
+from paretobench.models.thinning.allowances import Mergeable
 from paretobench.models.thinning.sweep import Kept, larger, nothing_kept, weights_of, with_room
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import borrowing, borrowing_kernel
@@ -46,8 +46,11 @@ class _Work(NamedTuple):
     """Both hold the bounds, the needs, the turn and the reals, side by side."""
     excess: Floats
     outside: Floats
+    regions: int
     targets: Targets
     point: Array
+    as_row: Points
+    """The same memory as `point`."""
     sums: Floats
 
 
@@ -98,6 +101,15 @@ def _keep(work: _Work, kept: Kept, number: int, row: int, block: int, lane: int)
 
 
 @borrowing
+def _is_useful(work: _Work) -> bool:
+    """Whether the loaded point passes the bounds."""
+    reached = regions_reached(
+        work.as_row, 0, work.excess, work.outside, work.regions, work.targets, work.sums
+    )
+    return reached != 0
+
+
+@borrowing
 def _visit(work: _Work, kept: Kept, queue: _Queue, row: int, block: int, bits: int) -> None:
     """See to the entries whose turn has come, and let the others wait for theirs."""
     tree, width, now = work.tree, len(work.point), queue.state[_NOW]
@@ -115,7 +127,7 @@ def _visit(work: _Work, kept: Kept, queue: _Queue, row: int, block: int, bits: i
             bits ^= 1 << lane
             if len(work.outside):
                 _load(work, row, block, lane, 0)
-                if not is_useful(work.point, work.excess, work.outside, work.targets, work.sums):
+                if not _is_useful(work):
                     continue
             if below >= 0:
                 _wait(queue, now, row, below + lane, tree.filled[np.uint64(below + lane)])
@@ -158,7 +170,7 @@ def _more_visits(queue: _Queue, room: int) -> _Queue:
     return queue._replace(visits=visits)
 
 
-def _laid_out(rows: Side, columns: Side) -> tuple[Points, Tree, Ints, Floats]:
+def _laid_out(rows: Mergeable, columns: Mergeable) -> tuple[Points, Tree, Ints, Floats]:
     """The arrays of `_Work`, the row at each place of the tree, and the weight of each column."""
     sides = rows, columns
     values = [np.array(side.bounds.T, np.float64, order="C") for side in sides]
@@ -178,17 +190,18 @@ def _laid_out(rows: Side, columns: Side) -> tuple[Points, Tree, Ints, Floats]:
 
 
 def merged_sum(
-    p: Side, q: Side, around: Around, targets: Targets, tick: Callable[[int], object]
+    p: Mergeable, q: Mergeable, bounds: NodeBounds, targets: Targets, tick: Callable[[int], object]
 ) -> tuple[Points, Ints]:
     """The bounds of the kept solutions, and their rows in two non-empty sides.
 
     `tick` is told their number now and then.
     """
     if len(p.bounds) > len(q.bounds):
-        bounds, pairs = merged_sum(q, p, around, targets, tick)
-        return bounds, pairs[:, ::-1]
+        merged, pairs = merged_sum(q, p, bounds, targets, tick)
+        return merged, pairs[:, ::-1]
     rows, tree, order, weights = _laid_out(p, q)
-    work = _Work(rows, tree, *around, targets, p.bounds[0].copy(), np.empty(len(around[1])))
+    as_row = p.bounds[:1].copy()
+    work = _Work(rows, tree, *bounds, targets, as_row[0], as_row, np.empty(len(bounds.outside)))
 
     queue = _Queue(
         np.empty((0, 4), np.int32), np.full(TURNS + 1, _END), np.array([0, len(rows), 0])

@@ -13,7 +13,7 @@ import numpy as np
 from paretobench.algorithms.base.output_size import check_size
 from paretobench.algorithms.spatial import growing
 from paretobench.algorithms.spatial.growing import GrowingTree
-from paretobench.models.thinning.allowances import Side
+from paretobench.models.thinning.allowances import Mergeable
 from paretobench.primitives.jit import borrowing, borrowing_kernel
 from paretobench.primitives.types import Array, Floats, Ints, Points
 
@@ -31,13 +31,13 @@ class Kept(NamedTuple):
     tree: GrowingTree
 
 
-def weights_of(sides: Sequence[Side], spans: Floats) -> Floats:
+def weights_of(sides: Sequence[Mergeable], spans: Floats) -> Floats:
     """For each column, one over the usual distance between kept solutions."""
     slack = sum((side.needs[::8] / 2 - side.reals[::8] / 2).mean(axis=0) for side in sides)
     return np.asarray(1 / np.maximum(slack, FINEST_STEP / 2 * spans).clip(1e-300))
 
 
-def nothing_kept(like: Side, weights: Floats) -> Kept:
+def nothing_kept(like: Mergeable, weights: Floats) -> Kept:
     none = like.bounds[:0]
     return Kept(
         none, none, np.empty((0, 2), np.int64), growing.growing_tree(0, weights, none.dtype, None)
@@ -57,7 +57,7 @@ def with_room(kept: Kept, room: int) -> Kept:
 
 
 @borrowing
-def _best_ahead(side: Side, row: int) -> int:
+def _best_ahead(side: Mergeable, row: int) -> int:
     need, real, best, least = side.needs[row], side.reals[row], row, 0.0
     for other in range(row + 1, min(len(side.reals), row + MOST_AHEAD)):
         own = side.reals[np.uint64(other)]
@@ -77,7 +77,7 @@ def _best_ahead(side: Side, row: int) -> int:
 
 
 @borrowing_kernel
-def _advance(side: Side, kept: Kept, first: int, count: int) -> tuple[int, int]:
+def _advance(side: Mergeable, kept: Kept, first: int, count: int) -> tuple[int, int]:
     """Go on from a row, with so many solutions kept. Returns the same two numbers."""
     end = min(first + POINTS_AT_ONCE, len(side.reals))
     for row in range(first, end):
@@ -96,7 +96,7 @@ def _advance(side: Side, kept: Kept, first: int, count: int) -> tuple[int, int]:
     return end, count
 
 
-def swept(side: Side, tick: Callable[[int], object]) -> tuple[Points, Ints]:
+def swept(side: Mergeable, tick: Callable[[int], object]) -> tuple[Points, Ints]:
     """The bounds and the rows of the kept solutions, for points that rise in the first bound.
 
     `tick` is told their number now and then.

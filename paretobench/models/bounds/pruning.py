@@ -1,0 +1,160 @@
+"""The test of whether a point of a node can be part of a wanted solution. Loads no numba."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paretobench.models.bounds.passes import weighted
+from paretobench.models.store import ALL_REGIONS
+from paretobench.primitives.fronts import take
+from paretobench.primitives.loops import borrowing_loop, inner_loop
+from paretobench.primitives.switch import is_plain, spend
+from paretobench.primitives.types import Floats, Ints, Points
+
+MOST_REGIONS = 62
+"""Each has a bit of an int64."""
+_BIT_OF_REMAINDER = np.zeros(67, np.int64)
+_BIT_OF_REMAINDER[[2**bit % 67 for bit in range(MOST_REGIONS)]] = range(MOST_REGIONS)
+
+
+class Targets(NamedTuple):
+    """Regions of the compared columns. Only the solutions in one of them are wanted."""
+
+    weights: Floats
+    """A row for each weighting."""
+    by_column: Floats
+    """The same, transposed."""
+    tops: Floats
+    """A row for each region, with the greatest sum in it under each weighting."""
+    tightest: Ints
+    """For each region, the weighting that rules out most."""
+
+    @classmethod
+    def of(cls, weights: Floats, tops: Floats, tightest: Ints) -> "Targets":
+        return cls(weights, np.ascontiguousarray(weights.T), tops, tightest)
+
+
+NO_TARGETS = Targets.of(np.empty((0, 0)), np.empty((0, 0)), np.empty(0, np.int64))
+
+
+class NodeBounds(NamedTuple):
+    """The bounds of one node. An array is empty if there is no bound of its kind."""
+
+    excess: Floats
+    """For each compared column, the outside less the limit."""
+    outside: Floats
+    """For each weighting."""
+    regions: int
+    """A bit for each region that the node can reach."""
+
+    @property
+    def prunes(self) -> bool:
+        return bool(len(self.excess) or len(self.outside))
+
+
+class Bounds(NamedTuple):
+    """The `NodeBounds` of all nodes."""
+
+    excess: Floats
+    """A row for each node."""
+    slots: Ints = np.empty(0, np.int64)
+    """For each node, its row of `outside` and `regions`."""
+    outside: Floats = np.empty((0, 0))
+    regions: Ints = np.empty(0, np.int64)
+    targets: Targets = NO_TARGETS
+
+
+@inner_loop
+def lowest_bit(bits: int) -> int:
+    """The number of the lowest bit that is set. The powers of 2 differ modulo 67."""
+    return _BIT_OF_REMAINDER[np.uint64(bits & -bits) % np.uint64(67)]  # type: ignore[no-any-return]
+
+
+@inner_loop
+def add_weighted(sums: Floats, points: Points, row: int, by_column: Floats) -> None:
+    """Add the sums of a row under all weightings, unless there are no rows."""
+    for axis in range(len(by_column) if len(points) else 0):
+        value, weights = float(points[row, axis]), by_column[axis]
+        for k in range(len(sums)):
+            sums[k] += value * weights[k]
+
+
+@inner_loop
+def regions_holding(sums: Floats, regions: int, tops: Floats) -> int:
+    """Those of some regions whose tops no sum exceeds."""
+    left = regions
+    while left:
+        own, beyond = tops[lowest_bit(left)], False
+        for k in range(len(sums)):
+            beyond |= sums[k] > own[k]
+        if beyond:
+            regions ^= left & -left
+        left &= left - 1
+    return regions
+
+
+@inner_loop
+def regions_reached(
+    points: Points,
+    row: int,
+    excess: Floats,
+    outside: Floats,
+    regions: int,
+    targets: Targets,
+    sums: Floats,
+) -> int:
+    """Those of some regions that a point can reach; 0 if it is of no use. `sums` is scratch."""
+    for axis in range(len(excess)):
+        if not points[row, axis] + excess[axis] <= 0:
+            return 0
+    if not len(outside):
+        return regions
+    left = regions
+    while left:  # one weighting for each region rules out nearly all
+        region = lowest_bit(left)
+        k = targets.tightest[region]
+        if not outside[k] + weighted(points, row, targets.weights[k]) <= targets.tops[region, k]:
+            regions ^= left & -left
+        left &= left - 1
+    if not regions or len(outside) == 1:
+        return regions
+    for k in range(len(sums)):
+        sums[k] = outside[k]
+    add_weighted(sums, points, row, targets.by_column)
+    return regions_holding(sums, regions, targets.tops)
+
+
+@borrowing_loop
+def _list_useful(
+    points: Points, bounds: NodeBounds, targets: Targets, rows: Ints, sums: Floats
+) -> int:
+    (excess, outside, regions), count = bounds, 0
+    for row in range(len(points)):
+        rows[count] = row
+        count += regions_reached(points, row, excess, outside, regions, targets, sums) != 0
+    return count
+
+
+def useful_rows(points: Points, bounds: NodeBounds, targets: Targets) -> Ints:
+    """The rows that pass the bounds of their node."""
+    if not bounds.prunes:
+        return np.arange(len(points))
+    if not is_plain():
+        rows, sums = np.empty(len(points), np.int64), np.empty(len(bounds.outside))
+        return rows[: _list_useful(points, bounds, targets, rows, sums)]
+    excess, outside, regions = bounds
+    rows = np.flatnonzero((points[:, : len(excess)] + excess <= 0).all(axis=1))
+    if not len(outside) or not len(rows):
+        return rows
+    reached = [tops for bit, tops in enumerate(targets.tops) if regions >> bit & 1]
+    spend(3e-5 + len(reached) * (1e-5 + 2e-9 * len(rows) * len(outside)))
+    sums = take(points, rows)[:, : len(targets.by_column)] @ targets.by_column + outside
+    return rows.compress(np.any([(sums <= tops).all(axis=1) for tops in reached], axis=0))
+
+
+def bounds_of(bounds: Bounds, node: int) -> NodeBounds:
+    excess = bounds.excess[node] if len(bounds.excess) else np.empty(0)
+    if not len(bounds.slots):
+        return NodeBounds(excess, np.empty(0), ALL_REGIONS)
+    slot = bounds.slots[node]
+    return NodeBounds(excess, bounds.outside[slot], bounds.regions.item(slot))

@@ -1,0 +1,344 @@
+"""The kernel that computes front after front, until a node needs help from Python.
+
+For each node it lists candidates, drops the dominated ones, and stores the rest. The bounds prune
+the candidates before that filter, or after it where two columns make the filter the cheaper test.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretobench.algorithms.sparse.candidates import Sums, keep_front, new_sums, sweep_into
+from paretobench.models.bounds.pruning import Bounds, regions_reached
+from paretobench.models.engine.planar import (
+    SCRATCH_TOO_SMALL,
+    SUM_TOO_LARGE,
+    Box,
+    box_of,
+    list_unbeaten,
+    merge_runs,
+    pairs_in,
+    shorter_side,
+    sum_at,
+)
+from paretobench.models.planning.plan import ZERO, Plan
+from paretobench.models.store import ALL_REGIONS, Fronts
+from paretobench.primitives import lanes
+from paretobench.primitives.jit import borrowing, borrowing_kernel
+from paretobench.primitives.memory import require_memory
+from paretobench.primitives.types import Array, Floats, Ints, Points
+
+UNBUCKETED_PAIRS = 64
+"""Up to so many pairs in a step of two columns, all are candidates."""
+MERGED_RUNS = 4
+"""The same for up to so many sorted runs of pairs, which are then merged."""
+_LANES = 16
+DONE, NEEDS_ARRAYS, NEEDS_SCRATCH, NEEDS_ROOM, NEEDS_FILTER, NEEDS_THINNING = range(6)
+"""Why the kernel has returned."""
+
+
+class Thresholds(NamedTuple):
+    """The most that the kernel does by itself."""
+
+    set_rows: int
+    sum_pairs: int
+    """In a sum of two fronts that both have several points."""
+    pruned_rows: int
+    """A larger sum is still taken if weighted sums prune it and one front has at most so many."""
+    filtered_candidates: int
+    """With other than two columns."""
+    unthinned_points: int
+    work: int
+    """Pairs in one call, so that it can be interrupted."""
+
+
+class Scratch(NamedTuple):
+    sources: Array
+    """For each candidate, a way and two rows."""
+    regions: Ints
+    columns: Array
+    """The compared columns of the candidates, one column after the other. Not for two columns."""
+    sums: Sums
+    front: Sums
+    """`front.origins` lists the candidates that are kept, whatever the number of columns."""
+    spare: Sums
+    point: Points
+    weighted: Floats
+
+
+def new_scratch(room: int, compared: int, dtype: Any, weightings: int) -> Scratch:
+    require_memory(room * (104 + 8 * compared), "the candidates of a step")
+    return Scratch(
+        sources=np.empty((room, 3), np.int64),
+        regions=np.empty(room, np.int64),
+        columns=np.empty(compared * room + _LANES, dtype),
+        sums=new_sums(room + 1, dtype),
+        front=new_sums(room + 1, dtype),
+        spare=new_sums(room + 1, dtype),
+        point=np.empty((1, compared), dtype),
+        weighted=np.empty(weightings),
+    )
+
+
+@borrowing
+def _value(plan: Plan, points: Points, step: int, way: int, i: int, j: int, axis: int) -> Any:
+    """One column of a candidate. The step is negative for a set."""
+    if step < 0:
+        return points[np.uint64(i), axis]
+    total = sum_at(plan, points, way, i, j, axis)
+    if plan.scalings[step] < 0:
+        return total
+    product = total * plan.factors[plan.scalings[step], axis]
+    return product + plan.rounders[axis] - plan.rounders[axis]
+
+
+@borrowing
+def _box(plan: Plan, fronts: Fronts, node: int, way: int) -> Box:
+    """`box_of`, where a set counts as a step with one way."""
+    if node >= plan.sets:
+        return box_of(plan, fronts, way)
+    first, zero = fronts.starts[node], fronts.starts[ZERO]
+    return Box(way, first, first + fronts.sizes[node], zero, zero + 1)
+
+
+@borrowing
+def _ways(plan: Plan, node: int) -> tuple[int, int]:
+    step = node - plan.sets
+    return (plan.firsts[step], plan.firsts[step + 1]) if step >= 0 else (0, 1)
+
+
+@borrowing
+def _bounds_of(bounds: Bounds, node: int, scratch: Scratch) -> tuple[Floats, Floats, int]:
+    excess = bounds.excess[node] if len(bounds.excess) else scratch.weighted[:0]
+    if not len(bounds.slots):
+        return excess, scratch.weighted[:0], ALL_REGIONS
+    return excess, bounds.outside[bounds.slots[node]], bounds.regions[bounds.slots[node]]
+
+
+@borrowing
+def _list_all(plan: Plan, fronts: Fronts, node: int, sources: Array) -> None:
+    """List all pairs. Each point of the shorter front gives a run that is sorted by x."""
+    count, (first, end) = 0, _ways(plan, node)
+    for way in range(first, end):
+        _, first_i, end_i, first_j, end_j = _box(plan, fronts, node, way)
+        is_left_longer = end_i - first_i > end_j - first_j
+        for short in range(min(end_i - first_i, end_j - first_j)):
+            for long in range(max(end_i - first_i, end_j - first_j)):
+                own = sources[np.uint64(count)]
+                own[0] = way
+                own[1] = first_i + (long if is_left_longer else short)
+                own[2] = first_j + (short if is_left_longer else long)
+                count += 1
+
+
+@borrowing
+def _list_useful(plan: Plan, fronts: Fronts, node: int, bounds: Bounds, scratch: Scratch) -> int:
+    """List the pairs that pass the bounds, with their columns and regions, and count them."""
+    excess, outside, of_node = _bounds_of(bounds, node, scratch)
+    sources, point, room = scratch.sources, scratch.point, len(scratch.sources)
+    count, step, (first, end) = 0, node - plan.sets, _ways(plan, node)
+    for way in range(first, end):
+        box = _box(plan, fronts, node, way)
+        for j in range(box.first_right, box.end_right):
+            for i in range(box.first_left, box.end_left):
+                regions = of_node
+                if len(fronts.regions):
+                    regions &= fronts.regions[np.uint64(i)] & fronts.regions[np.uint64(j)]
+                if not regions:
+                    continue
+                for axis in range(plan.compared):
+                    point[0, axis] = _value(plan, fronts.points, step, way, i, j, axis)
+                regions = regions_reached(
+                    point, 0, excess, outside, regions, bounds.targets, scratch.weighted
+                )
+                if not regions:
+                    continue
+                if count == room:
+                    return SCRATCH_TOO_SMALL
+                sources[count, 0], sources[count, 1], sources[count, 2] = way, i, j
+                scratch.regions[count] = regions
+                for axis in range(plan.compared):
+                    scratch.columns[np.uint64(axis * room + count)] = point[0, axis]
+                count += 1
+    return count
+
+
+@borrowing
+def _planar_front(
+    plan: Plan, points: Points, node: int, count: int, bounds: Bounds, scratch: Scratch
+) -> int:
+    """Choose the candidates that are not dominated and pass the bounds, by rising x."""
+    (xs, ys, origins), step, front = scratch.sums, node - plan.sets, scratch.front
+    way, i, j = scratch.sources[0, 0], scratch.sources[0, 1], scratch.sources[0, 2]
+    left = right = _value(plan, points, step, way, i, j, 0)
+    runs, last = 1, left
+    for at in range(count):
+        way, i, j = scratch.sources[at, 0], scratch.sources[at, 1], scratch.sources[at, 2]
+        x = xs[at] = _value(plan, points, step, way, i, j, 0)
+        ys[at], origins[at] = _value(plan, points, step, way, i, j, 1), at
+        runs, last = runs + (x < last), x
+        left, right = min(left, x), max(right, x)
+    if runs == 1:
+        size, front = keep_front(scratch.sums, count), scratch.sums
+    elif runs <= MERGED_RUNS:
+        size, front = merge_runs(scratch.sums, count, scratch.front, scratch.spare)
+    else:
+        size = sweep_into(front, scratch.sums, count, left, right)
+    excess, outside, regions = _bounds_of(bounds, node, scratch)
+    kept, point = 0, scratch.point
+    for at in range(size):
+        point[0, 0], point[0, 1] = front.xs[at], front.ys[at]
+        scratch.front.origins[kept] = front.origins[at]
+        reached = regions_reached(
+            point, 0, excess, outside, regions, bounds.targets, scratch.weighted
+        )
+        kept += reached != 0
+    return kept
+
+
+@borrowing
+def _is_dominated(columns: Array, room: int, compared: int, count: int, at: int) -> bool:
+    """Whether another candidate dominates this one, or is equal and comes first."""
+    for first in range(0, count, _LANES):
+        no_worse = (1 << min(_LANES, count - first)) - 1
+        for axis in range(compared):
+            others = lanes.load(columns, axis * room + first, _LANES)
+            no_worse &= ~lanes.bits_less(lanes.filled(others, columns[axis * room + at]), others)
+        while no_worse:
+            other = first + lanes.first_bit(no_worse)
+            if other < at:
+                return True
+            for axis in range(compared):
+                if columns[axis * room + other] < columns[axis * room + at]:
+                    return True
+            no_worse &= no_worse - 1
+    return False
+
+
+@borrowing_kernel
+def store_front(
+    plan: Plan,
+    fronts: Fronts,
+    links: Array,
+    links_used: Ints,
+    node: int,
+    size: int,
+    scratch: Scratch,
+) -> None:
+    """Store the chosen candidates as the front of a node. There is room for them."""
+    points, tags = fronts.points, fronts.tags
+    step, start, link = node - plan.sets, fronts.used[0], links_used[0]
+    for at in range(size):
+        chosen, row = np.uint64(scratch.front.origins[at]), np.uint64(start + at)
+        way, i, j = (
+            scratch.sources[chosen, 0],
+            scratch.sources[chosen, 1],
+            scratch.sources[chosen, 2],
+        )
+        for axis in range(points.shape[1]):
+            points[row, axis] = _value(plan, points, step, way, i, j, axis)
+        if len(fronts.regions):
+            fronts.regions[row] = scratch.regions[chosen]
+        if step < 0:
+            tags[row] = tags[np.uint64(i)]
+        else:
+            own = np.uint64(link + at)
+            tags[row], links[own, 0] = own, plan.way_origins[np.uint64(way)]
+            links[own, 1], links[own, 2] = tags[np.uint64(i)], tags[np.uint64(j)]
+    fronts.starts[node], fronts.sizes[node] = start, size
+    fronts.used[0] += size
+    links_used[0] += size if step >= 0 else 0
+
+
+@borrowing
+def _needs_no_work(plan: Plan, fronts: Fronts, node: int, bounds: Bounds) -> bool:
+    """Whether a node is a set that is a front as it stands, and that nothing prunes."""
+    if node >= plan.sets or len(bounds.excess) or len(bounds.slots):
+        return False
+    points, is_front = fronts.points[fronts.starts[node] :], plan.compared == 2
+    for row in range(fronts.sizes[node] - 1 if is_front else 0):
+        is_front &= (points[row, 0] < points[row + 1, 0]) & (points[row, 1] > points[row + 1, 1])
+    return is_front or fronts.sizes[node] < 2
+
+
+@borrowing
+def _is_only_moved(plan: Plan, fronts: Fronts, node: int) -> bool:
+    """Whether a step adds a constant to one front. Only the root must undo what rounding does."""
+    step = node - plan.sets
+    if step < 0 or node == len(fronts.sizes) - 2 or plan.firsts[step + 1] != plan.firsts[step] + 1:
+        return False
+    return plan.scalings[step] < 0 and shorter_side(box_of(plan, fronts, plan.firsts[step])) == 1
+
+
+@borrowing
+def _list_candidates(
+    plan: Plan, fronts: Fronts, node: int, bounds: Bounds, most: Thresholds, scratch: Scratch
+) -> tuple[int, int]:
+    """The number of candidates, or the reason why there are none; and the number of pairs."""
+    step, (first, end) = node - plan.sets, _ways(plan, node)
+    pairs, runs, has_large_sum = 0, 0, False
+    short_side = most.pruned_rows if len(bounds.slots) else 1
+    for way in range(first, end):
+        box = _box(plan, fronts, node, way)
+        pairs += pairs_in(box)
+        runs += shorter_side(box)
+        has_large_sum |= pairs_in(box) > most.sum_pairs and shorter_side(box) > short_side
+    if plan.is_long[step] if step >= 0 else pairs > most.set_rows:
+        return SUM_TOO_LARGE, 0
+    if plan.compared != 2:
+        if has_large_sum:
+            return SUM_TOO_LARGE, 0
+        return _list_useful(plan, fronts, node, bounds, scratch) if pairs else 0, pairs
+    if pairs > UNBUCKETED_PAIRS and runs > MERGED_RUNS:
+        return list_unbeaten(plan, fronts, step, pairs, most.sum_pairs, scratch.sources), pairs
+    if pairs > len(scratch.sources):
+        return SCRATCH_TOO_SMALL, 0
+    _list_all(plan, fronts, node, scratch.sources)
+    return pairs, pairs
+
+
+@borrowing_kernel
+def advance(
+    plan: Plan,
+    fronts: Fronts,
+    links: Array,
+    links_used: Ints,
+    bounds: Bounds,
+    nodes: Ints,
+    most: Thresholds,
+    scratch: Scratch,
+) -> tuple[int, int, int, int]:
+    """Compute the fronts of some nodes, in their order.
+
+    Returns the number of nodes done, the reason for stopping, the number of candidates of the next
+    node, and the number of pairs in the nodes done. NEEDS_THINNING is about the last node done.
+    """
+    work = 0
+    for done in range(len(nodes)):
+        node = nodes[done]
+        if work > most.work:
+            return done, DONE, 0, work
+        if not _needs_no_work(plan, fronts, node, bounds):
+            count, pairs = _list_candidates(plan, fronts, node, bounds, most, scratch)
+            if count < 0:
+                return done, NEEDS_ARRAYS if count == SUM_TOO_LARGE else NEEDS_SCRATCH, 0, work
+            if count > min(len(fronts.points) - fronts.used[0], len(links) - links_used[0]):
+                return done, NEEDS_ROOM, count, work
+            size = 0
+            if plan.compared == 2 and count:
+                size = _planar_front(plan, fronts.points, node, count, bounds, scratch)
+            elif count:
+                keeps_all = count == 1 or _is_only_moved(plan, fronts, node)
+                if count > most.filtered_candidates and not keeps_all:
+                    return done, NEEDS_FILTER, count, work
+                room = len(scratch.sources)
+                for at in range(count):
+                    scratch.front.origins[size] = at
+                    size += keeps_all or not _is_dominated(
+                        scratch.columns, room, plan.compared, count, at
+                    )
+            store_front(plan, fronts, links, links_used, node, size, scratch)
+            work += pairs if node >= plan.sets else 0
+        if fronts.sizes[node] > most.unthinned_points:
+            return done + 1, NEEDS_THINNING, 0, work
+    return len(nodes), DONE, 0, work
