@@ -17,10 +17,13 @@ import numpy as np
 
 from paretobench import pareto_front
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.bench.checks.sampling import missed_in_sample
+from paretobench.bench.checks.checker import check
+from paretobench.bench.planning.tasks import Setting
+from paretobench.bench.solvers.calls import Answer
 from paretobench.core.sums import compute
 from paretobench.errors import InputError, TooLargeError
 from paretobench.formats.families import PLANAR
+from paretobench.formats.instance import Instance
 from paretobench.formats.quantities import describe_route
 from paretobench.generators.recipes import make_front, side_sizes
 from paretobench.primitives import switch
@@ -107,8 +110,10 @@ def main(seed: int = 0, tries: int = 150, n: int = 6000) -> None:
         except TooLargeError:
             continue
         solution = compute([p, q])
-        if missed := missed_in_sample(p, q, solution.points, None):
-            sys.exit(f"{words}: {missed}")
+        instance = Instance(name=words, family="", p=p, q=q)
+        row = check(Answer(solution.points), instance, Setting("auto"), needs_spot_check=True)
+        if row["status"] != "ok":
+            sys.exit(f"{words}: {row['message']}")
         lag, algo = _lag(p, q, seconds)
         route = describe_route(solution.route)
         found.append((lag, f"{algo}: try {attempt}, {words}: {route}"))

@@ -13,7 +13,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from paretobench.bench.planning.estimates import rounded_size
-from paretobench.bench.planning.plan import Planned, Task, make_plan
+from paretobench.bench.planning.grid import Planned, make_plan
+from paretobench.bench.planning.tasks import Task
 from paretobench.cli.run import stored_work
 from paretobench.formats.config import load_config
 from paretobench.formats.results import HEADER, format_row, sample_columns

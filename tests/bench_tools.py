@@ -11,8 +11,9 @@ import numpy as np
 import psutil
 from click.testing import CliRunner
 
+from paretobench.bench.planning.sources import InstanceSource
 from paretobench.cli.main import main
-from paretobench.formats.instance import Label
+from paretobench.formats.instance import Entry, Instance, Label
 from paretobench.formats.instances import writing_instances
 from paretobench.formats.results import read_rows
 from paretobench.generators.range import range_front
@@ -68,10 +69,39 @@ class Lab:
     def open_gate(self):
         (self.folder / "closed").unlink()
 
+    def stop_at_gate(self, patch):
+        """Have the deadline of a run in this process come once a solver waits."""
+
+        def has_passed(deadline):
+            return any(self.folder.glob("waiting-*"))
+
+        patch.setattr("paretobench.bench.running.scheduler.has_passed", has_passed)
+
     def at_gate(self, count=1):
         """The workers that wait in the solver `gate`, once there are `count` of them."""
         wait_until(lambda: len(list(self.folder.glob("waiting-*"))) >= count)
         return [psutil.Process(int(path.name[8:])) for path in self.folder.glob("waiting-*")]
+
+
+def source(*sizes, count=1, family="range"):
+    """Instances that only claim to have these sizes."""
+    entries = [
+        Entry(name="a", family=family, n=n, index=i, n_p=n, n_q=n, digest=f"{family}-{i}-{n}")
+        for n in sizes
+        for i in range(count)
+    ]
+    point = np.zeros((1, 2), int)
+    return InstanceSource(entries, lambda _: Instance(name="a", family=family, p=point, q=point))
+
+
+def measured(algo, n, seconds, peak_bytes=1, family="range", t=None):
+    row = {"family": family, "variant": "", "network": "", "n": n, "status": "ok", "algo": algo}
+    return row | {
+        "mode": "weak" if t else "exact",
+        "t": t,
+        "seconds": seconds,
+        "peak_bytes": peak_bytes,
+    }
 
 
 def invoke(*arguments, status=0):

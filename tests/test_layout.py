@@ -1,14 +1,10 @@
-"""The direction of imports, and what the code version follows."""
+"""The direction of imports."""
 
 import ast
 import graphlib
-import shutil
 from pathlib import Path
 
-import pytest
-
 import paretobench
-from paretobench.bench.running.provenance import code_version
 
 PACKAGE = Path(paretobench.__file__).parent
 LAYERS = [  # a layer imports only from itself and from later ones
@@ -63,25 +59,6 @@ def test_imports_run_down_without_a_cycle():
     edges = {(part_of(module), part_of(other)) for module in graph for other in graph[module]}
     assert [(a, b) for a, b in edges if a != b and DEPTH[a] >= DEPTH[b]] == []
     assert ("algorithms.published", "algorithms.dense") not in edges
-
-
-@pytest.mark.parametrize(
-    ("file", "edit", "changes"),
-    [
-        ("algorithms/dense/simd.py", "CHUNK = 64", True),
-        ("algorithms/published/cdxz/counts.py", "RUNS_PER_TILE = 1", True),
-        ("core/sums.py", "x = 1", True),
-        ("algorithms/dense/simd.py", '# a remark\n\n"""A longer\nremark."""', False),
-        ("report/wording.py", "x = 1", False),
-        ("tables/head.py", "x = 1", False),
-        ("bench/checks/verify.py", "x = 1", False),
-    ],
-)
-def test_the_code_version_follows_the_timed_code(tmp_path, file, edit, changes):
-    copy = shutil.copytree(PACKAGE, tmp_path / "copy", ignore=lambda *_: ["__pycache__"])
-    with (copy / file).open("a") as source:
-        source.write(edit + "\n")
-    assert (code_version(copy) != code_version()) == changes
 
 
 def test_core_does_not_know_the_name_of_our_algorithm():

@@ -3,7 +3,7 @@
 import array
 from collections import Counter, defaultdict
 
-from paretobench.bench.planning.plan import Setting
+from paretobench.bench.planning.tasks import Setting
 from paretobench.bench.winners import Winners
 from paretobench.formats.quantities import aligned, duration
 from paretobench.formats.results import STATUSES, Row
@@ -62,7 +62,8 @@ class Summary:
             (name, *(counts[status] for status in shown), duration(self._seconds[name]))
             for name, counts in sorted(self._statuses.items())
         ]
-        lines = [aligned(("algorithm", *shown, "sum of their times"), rows), *self._failures]
+        lines = [aligned(("algorithm", *shown, "sum of their times"), rows)] if rows else []
+        lines += self._failures
         lines += [f"{count} ok rows of {remark}" for remark, count in self._remarks.items()]
         if self._unchecked:
             lines.append(
@@ -71,4 +72,4 @@ class Summary:
         if shared := sharing_remark(self._wall_times, self._cpu_times):
             lines.append(f"{shared} For times to publish, measure anew on an idle machine.")
         lines += [f"{name} did not run: {reason}" for name, reason in self.unbuilt.items()]
-        return "\n".join(filter(None, [*lines[not rows :], self.left_undone]))
+        return "\n".join(filter(None, [*lines, self.left_undone]))

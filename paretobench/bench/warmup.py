@@ -27,8 +27,11 @@ from paretobench.algorithms.base.method import Method, Problem
 from paretobench.algorithms.parameters import INNER_SOLVERS
 from paretobench.algorithms.published.cdxz15 import witnesses as cdxz15_witnesses
 from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.bench.checks import spot_checks, verify
+from paretobench.bench.checks.checker import check
+from paretobench.bench.planning.tasks import Setting
+from paretobench.bench.solvers.calls import Answer
 from paretobench.errors import InputError
+from paretobench.formats.instance import Instance
 from paretobench.generators.recipes import make_front
 from paretobench.generators.route import route_groups
 from paretobench.primitives import switch
@@ -204,9 +207,8 @@ def _refusals() -> None:
 
 def _checks() -> None:
     for p in _in_each_type(_front("range", 9)):
-        total = pareto_sum(p, p, t=2)
-        verify.violation(p, p, total, None, t=2)
-        spot_checks.violation([p, p], None, total, None, t=2)
+        instance, answer = Instance(name="", family="", p=p, q=p), Answer(pareto_sum(p, p))
+        check(answer, instance, Setting("auto"), needs_spot_check=True)
 
 
 def _files_and_roads() -> None:

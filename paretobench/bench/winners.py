@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from paretobench.algorithms.parameters import DEFAULTS
-from paretobench.bench.planning.plan import Setting
+from paretobench.bench.planning.tasks import Setting
 from paretobench.formats.quantities import aligned, duration
 from paretobench.formats.results import Row
 
@@ -16,7 +16,7 @@ MOST_TIED, MOST_COLUMNS = 3, 4
 _SYMBOLS = {"scale": "n^α", "alpha": "α", "prime": "p", "beta": "β"}
 
 
-class _Race(NamedTuple):
+class _Comparison(NamedTuple):
     """The rows that are compared: those of one kind of instance, size, mode and t."""
 
     workload: str
@@ -47,14 +47,16 @@ class Winners:
     """Adds up the times of a run's rows. Only a setting that finished every instance can win."""
 
     def __init__(self) -> None:
-        self._races: dict[_Race, dict[Setting, _Total]] = defaultdict(lambda: defaultdict(_Total))
+        self._totals: dict[_Comparison, dict[Setting, _Total]] = defaultdict(
+            lambda: defaultdict(_Total)
+        )
 
     def add(self, row: Row) -> None:
         workload = " ".join(filter(None, [row["network"] or row["family"], row["variant"]]))
         if row["network"] and row["family"] != "route":
             workload = f"{row['family']}, {workload}"
-        race = _Race(workload, row["mode"], row["t"] or 0, row["n"])
-        total = self._races[race][Setting.of_row(row)]
+        comparison = _Comparison(workload, row["mode"], row["t"] or 0, row["n"])
+        total = self._totals[comparison][Setting.of_row(row)]
         total.rows += 1
         if row["status"] == "ok":
             total.finished += 1
@@ -63,7 +65,7 @@ class Winners:
     def __str__(self) -> str:
         """A table for each choice that the run has swept, or ""."""
         tables = [*self._tables("Fastest algorithm", _variant)]
-        settings = (setting for totals in self._races.values() for setting in totals)
+        settings = (setting for totals in self._totals.values() for setting in totals)
         for name in sorted({_variant(each) for each in settings if each.algo == "cdxz"}):
             tables += self._tables(f"Best n^α and p of {name}", _parameters, name)
         return "\n\n".join(tables)
@@ -73,14 +75,14 @@ class Winners:
     ) -> Iterator[str]:
         """A line for each mode and t, and a column for each workload at its largest n."""
         largest: dict[tuple[str, str, float], tuple[int, str]] = {}
-        for race in sorted(self._races, key=lambda race: race.n):
-            totals = self._races[race]
+        for comparison in sorted(self._totals, key=lambda comparison: comparison.n):
+            totals = self._totals[comparison]
             if variant:
                 totals = {
                     each: total for each, total in totals.items() if _variant(each) == variant
                 }
             if len({*map(name_of, totals)}) > 1 and (cell := _fastest(totals, name_of)):
-                largest[race.workload, race.mode, race.t] = race.n, cell
+                largest[comparison.workload, comparison.mode, comparison.t] = comparison.n, cell
         columns: dict[str, dict[tuple[str, float], str]] = defaultdict(dict)
         for (workload, mode, t), (n, cell) in sorted(largest.items()):
             columns[f"{workload}, n = {n:,}" if n else workload][mode, t] = cell
@@ -92,7 +94,7 @@ class Winners:
                 for mode, t in sorted({key for heading in shown for key in columns[heading]})
             ]
             caption = f"{title}, with its mean time; ≈ marks those within {TIE - 1:.0%}:\n"
-            yield caption * (not start) + aligned(["", *shown], lines)
+            yield ("" if start else caption) + aligned(["", *shown], lines)
 
 
 def _fastest(totals: dict[Setting, _Total], name_of: Callable[[Setting], str]) -> str:

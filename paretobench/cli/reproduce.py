@@ -9,7 +9,7 @@ import click
 from paretobench.cli.generate import network_options
 from paretobench.cli.notes import announcing_compilation, note
 from paretobench.cli.plot import draw
-from paretobench.cli.run import course_of, measure, sitting_options, stored_work, with_flags
+from paretobench.cli.run import measure, run_options_of, sitting_options, stored_work, with_flags
 from paretobench.formats.config import load_config
 from paretobench.roads.sources import Source
 
@@ -43,17 +43,17 @@ def reproduce(
 
     The same command goes on with an interrupted run.
     """
-    course = course_of(flags)  # first: it refuses a system on which these imports fail
-    from paretobench.bench.planning.plan import make_plan
+    options = run_options_of(flags)  # first: it refuses a system on which these imports fail
+    from paretobench.bench.planning.grid import make_plan
     from paretobench.formats.result_log import finished_rows
     from paretobench.generators.catalog import foreseen_files, generate_for
 
-    chosen = with_flags(load_config(config).select(names), flags, course.top_up)
+    chosen = with_flags(load_config(config).select(names), flags, options.top_up)
     instances = (out or Path()) / "instances"
     folder = out or Path("results", f"reproduce-{chosen.name}")
 
     def is_over() -> bool:
-        return time.monotonic() >= course.deadline
+        return time.monotonic() >= options.deadline
 
     if dry_run:
         foreseen = foreseen_files(chosen.experiments, instances, network, note)
@@ -66,7 +66,7 @@ def reproduce(
             return
         work = stored_work(chosen.experiments, list(files))
     results = folder / "results.csv"
-    failure = measure(make_plan(work, chosen.solvers), results, chosen.name, course, dry_run)
+    failure = measure(make_plan(work, chosen.solvers), results, chosen.name, options, dry_run)
     if dry_run or ((failure or is_over()) and not next(finished_rows(results), None)):
         pass  # there is nothing to draw
     elif chosen.tables:

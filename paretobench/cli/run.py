@@ -24,10 +24,11 @@ from paretobench.formats.instance import Entry
 from paretobench.tables.options import Reading
 
 if TYPE_CHECKING:
-    from paretobench.bench.planning.plan import Planned, Source
-    from paretobench.bench.runner import Course
+    from paretobench.bench.planning.grid import Planned
+    from paretobench.bench.planning.sources import InstanceSource
+    from paretobench.bench.runner import RunOptions
 
-    Work = list[tuple[Experiment, list[Source]]]
+    Work = list[tuple[Experiment, list[InstanceSource]]]
 
 INTERRUPTED = 130
 
@@ -83,19 +84,19 @@ sitting_options = with_options(_SITTING_OPTIONS)
 """The options that `run` and `reproduce` share."""
 
 
-def course_of(flags: dict[str, Any]) -> "Course":
+def run_options_of(flags: dict[str, Any]) -> "RunOptions":
     """Take the options that say where and how long to run out of `flags`."""
     if not importlib.util.find_spec("fcntl"):
         raise InputError(
             "timing algorithms needs Linux or macOS; on Windows, use WSL. "
             "`generate`, `plot`, `compare` and `sum` work here"
         )
-    from paretobench.bench.runner import Course
+    from paretobench.bench.runner import RunOptions
 
-    course = Course(*map(flags.pop, Course._fields))
-    if course.scheduler and course.jobs > 1:
+    options = RunOptions(*map(flags.pop, RunOptions._fields))
+    if options.scheduler and options.jobs > 1:
         raise InputError("give --jobs or --scheduler, not both; a cluster sets its own size")
-    return course
+    return options
 
 
 def with_flags(config: Config, flags: dict[str, Any], top_up: bool) -> Config:
@@ -182,17 +183,17 @@ def run(
     repeated: the first three narrow a config, and the others replace its values. The same command
     goes on with an interrupted run.
     """
-    from paretobench.bench.planning.plan import make_plan
+    from paretobench.bench.planning.grid import make_plan
 
-    course = course_of(flags)
+    options = run_options_of(flags)
     chosen = (load_config(config) if config else Config()).select(experiment)
-    chosen = with_flags(chosen, flags, course.top_up)
+    chosen = with_flags(chosen, flags, options.top_up)
     if flags["t"] and all(each.mode == ("exact",) for each in chosen.experiments):
         note("--t has no effect, as the only mode is exact.")
     _note_ignored(chosen.experiments, [name for name in PARAMETERS if flags[name]])
     work = _work(chosen.experiments, paths or (Path("instances"),), reading)
     plan = make_plan(_narrowed(work, family, n), chosen.solvers)
-    if failure := measure(plan, out, chosen.name, course, dry_run, names_winners=True):
+    if failure := measure(plan, out, chosen.name, options, dry_run, names_winners=True):
         raise failure
 
 
@@ -210,7 +211,7 @@ def measure(
     plan: "list[Planned]",
     out: Path,
     config: str,
-    course: "Course",
+    options: "RunOptions",
     dry_run: bool,
     *,
     names_winners: bool = False,
@@ -219,7 +220,7 @@ def measure(
     from paretobench.bench.runner import Run
 
     try:
-        runner = Run(plan, out, config, course, note)
+        runner = Run(plan, out, config, options, note)
         if dry_run:
             click.echo(runner.preview())
             return None
@@ -236,7 +237,7 @@ def measure(
 
 
 def _work(experiments: Sequence[Experiment], paths: Sequence[Path], reading: Reading) -> "Work":
-    from paretobench.bench.planning.sources import pair_source
+    from paretobench.bench.planning.sources import fronts_source
     from paretobench.formats.instances import find_instance_files, is_instance_file
 
     fronts = [path for path in paths if path.is_file() and not is_instance_file(path)]
@@ -247,7 +248,7 @@ def _work(experiments: Sequence[Experiment], paths: Sequence[Path], reading: Rea
             "apply to front files only"
         )
     with announcing_compilation():
-        own = [pair_source(fronts, reading, note)] if fronts else []
+        own = [fronts_source(fronts, reading, note)] if fronts else []
     work = [(each, own + sources) for each, sources in stored_work(experiments, stored)]
     if not any(source.entries for _, sources in work for source in sources):
         raise InputError(
@@ -289,7 +290,7 @@ def stored_work(
     from paretobench.generators.catalog import instance_files
 
     @functools.cache
-    def source_of(path: Path) -> "Source":
+    def source_of(path: Path) -> "InstanceSource":
         return foreseen_source(foreseen[path]) if foreseen.get(path) else file_source(path)
 
     work = []

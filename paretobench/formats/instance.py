@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretobench.primitives.types import Points
+from paretobench.primitives.types import Array, Points
 
 Triple = tuple[int, int, int]
 """The nodes (s, v, t) of a route instance, in the graph's own numbers, which start at 1."""
@@ -46,6 +46,14 @@ class Structure(NamedTuple):
     those]. Parts count the sets and then the steps. Without steps, the model is the sum of all."""
     objectives: list[int] | None = None
     """The other columns only have limits."""
+
+    def steps_over(self, sets: int) -> Sequence[Sequence[Any]]:
+        """The steps, with the sum of all sets spelt out if there are none."""
+        return self.steps or [["all_of", range(sets), range(sets)]]
+
+    def is_objective(self, width: int) -> Array:
+        """For each column, whether it is an objective."""
+        return np.isin(range(width), self.objectives or range(width))
 
 
 class Layout(NamedTuple):
@@ -94,6 +102,11 @@ class Instance(Label):
     @property
     def sets(self) -> list[Points]:
         return self.layout.sets(self.p, self.q)
+
+    @property
+    def is_pair(self) -> bool:
+        """Whether it is a sum of two sets with two objectives, and has no limit."""
+        return self.layout._replace(budget=None) == PLAIN and self.p.shape[1] == 2
 
     @property
     def digest(self) -> str:

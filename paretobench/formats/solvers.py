@@ -40,6 +40,11 @@ class Solver:
     optional: bool = False
     """Whether a run that cannot build it may still succeed, as with a shipped config's rivals."""
 
+    @property
+    def module_folders(self) -> list[Path]:
+        """Where its function's module is looked for, before the installed packages."""
+        return [self.folder, Path.cwd()]
+
     def sweep(self) -> list[str]:
         """Each combination of its parameters, as the column `params` holds it.
 

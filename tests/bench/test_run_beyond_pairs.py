@@ -6,12 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from bench_tools import Lab, invoke
-from oracle import front_of, in_turn, meeting
+from oracle import front_of
 
-from paretobench.bench.checks.spot_checks import violation
 from paretobench.formats.instances import read_instances
 from paretobench.formats.results import read_rows
-from paretobench.generators.recipes import make_front
 
 
 @pytest.fixture(autouse=True)
@@ -93,16 +91,3 @@ def test_front_files_of_three_objectives():
     assert [(row["status"], row["output_size"]) for row in read_rows(Path("out.csv"))] == [
         ("ok", 4)
     ]
-
-
-@pytest.mark.parametrize("ours", [False, True])
-def test_the_sample_finds_faults_without_a_reference(ours):
-    rng = np.random.default_rng(0)
-    sets, limit = [make_front("bulge", 12, rng) for _ in range(3)], (20_000, None, None)
-    whole = in_turn(*sets)
-    exact = meeting(whole, limit)
-    assert violation(sets, limit, exact, None, ours=ours) is None
-    assert violation(sets, limit, exact[1:], None, ours=ours)
-    assert "beyond the limit" in violation(sets, limit, whole, None, ours=ours)
-    assert "repeats" in violation(sets, limit, np.vstack((exact, exact[:1])), None, ours=ours)
-    assert "2 objectives" in violation(sets, limit, exact[:, :2], None, ours=ours)

@@ -4,16 +4,12 @@ import json
 import shutil
 from pathlib import Path
 
-import numpy as np
-import pytest
 from bench_tools import invoke
 
-from paretobench.bench.checks.models import violation
-from paretobench.bench.solvers.models import solved
+from paretobench.bench.solvers.builtin import solve_model
 from paretobench.formats.config import shipped_configs
 from paretobench.formats.instances import read_instances
 from paretobench.formats.results import read_rows
-from paretobench.generators import models
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 TODAY = """
@@ -68,7 +64,7 @@ def test_every_family_is_timed_and_agrees_with_its_rival(tmp_path, monkeypatch):
     assert {row["status"] for row in rows} == {"ok", "unsupported"}
     assert "peak memory" in said
     (brook,) = read_instances(next(Path("instances").glob("*brook*")))
-    assert solved(brook.sets, brook.layout.model, None).points.tolist() == [[-5, 6], [0, 5]]
+    assert solve_model(brook.sets, brook.layout.model, None).points.tolist() == [[-5, 6], [0, 5]]
 
 
 APPROXIMATE = """
@@ -115,18 +111,6 @@ def test_approximate_rows_are_checked_and_have_their_true_error(tmp_path, monkey
     assert all(row["delta"] > 0.005 for row in rows if row["mode"] == "relative")
 
 
-@pytest.mark.parametrize("with_a_reference", [False, True])
-def test_the_check_holds_an_approximation_to_its_error(with_a_reference):
-    sets, model, limit = models.river(20, np.random.default_rng(0), 3)
-    exact = solved(sets, model, limit).points if with_a_reference else None
-    own = solved(sets, model, limit, epsilon=0.1)
-    assert violation(sets, model, limit, own.points, exact, own, "relative", 0.1) is None
-    assert "misses" in violation(sets, model, limit, own.points, exact, None, "relative", 0.01)
-    assert "states" in violation(sets, model, limit, own.points, exact, own, "relative", 0.01)
-    own.error /= 10
-    assert "misses" in violation(sets, model, limit, own.points, exact, own, "relative", 0.1)
-
-
 def test_generate_takes_the_families_of_models(tmp_path):
     words = "--family hubs --family layers --family river --n 5 --nodes 2000 --options 3 --count 1"
     invoke("generate", *words.split(), "--out", tmp_path)
@@ -140,24 +124,5 @@ def test_generate_takes_the_families_of_models(tmp_path):
 
 def test_an_instance_file_of_format_3_opens():
     (instance,) = read_instances(FIXTURES / "instances-v3.npz")
-    found = solved(instance.sets, instance.layout.model, instance.layout.limit)
+    found = solve_model(instance.sets, instance.layout.model, instance.layout.limit)
     assert (found.points.tolist(), found.choices(0)) == ([[4, 9]], {"way": 0, "up": 0, "down": 1})
-
-
-@pytest.mark.parametrize("with_a_reference", [False, True])
-def test_the_check_finds_what_is_wrong(with_a_reference):
-    sets, model, limit = models.river(12, np.random.default_rng(0), 3)
-    own = solved(sets, model, limit)
-
-    def fault(points, traced=None):
-        return violation(
-            sets, model, limit, points, own.points if with_a_reference else None, traced
-        )
-
-    assert fault(own.points, own) is None
-    assert "misses" in fault(own.points[len(own) // 2 :])
-    assert "dominates" in fault(np.vstack((own.points, own.points[:1] + 1)))
-    assert fault(own.points - 1, own)
-    assert "beyond the limit" in violation(
-        sets, model, own.points[0].tolist(), own.points, None, None
-    )

@@ -150,19 +150,19 @@ def where(p, q):
 def starve_the_check(p, q):
     """Right, but the worker has no memory left when it checks the answer."""
     from paretobench import pareto_sum
-    from paretobench.bench.checks import judge
+    from paretobench.bench.checks import checker
 
-    judge.judge = lambda *_: bytearray(1 << 60)
+    checker.check = lambda *_: bytearray(1 << 60)
     return pareto_sum(p, q)
 
 
 def stall_the_check(p, q):
     """Right, but the check of the answer never ends."""
     from paretobench import pareto_sum
-    from paretobench.bench.checks import judge
+    from paretobench.bench.checks import checker
 
     sys.modules["__main__"].SPARE_SECONDS = 0
-    judge.judge = lambda *_: hang(p, q)
+    checker.check = lambda *_: hang(p, q)
     return pareto_sum(p, q)
 
 

@@ -13,7 +13,7 @@ import pytest
 from oracle import in_turn
 
 from paretobench import all_of, approximation_error, one_of, pareto_front, pareto_sum, scaled, solve
-from paretobench.bench.solvers.models import built
+from paretobench.bench.solvers.builtin import build_model
 from paretobench.formats.collections import as_river
 from paretobench.generators.models import layers, river_model
 from paretobench.models import trace
@@ -304,7 +304,7 @@ def cases(data, name):
 def test_napos_published_front(data):
     (record,) = (each for each in cases(data, "rivers/rivers.json.gz") if each["name"] == "napo")
     sets, model, _ = river_model(*as_river(record, 1)[1:])
-    points = solve(built(sets, model.steps)).points * np.where(record["maximize"], -1, 1)
+    points = solve(build_model(sets, model)).points * np.where(record["maximize"], -1, 1)
     published = np.array(record["front"])
     assert len(points) == len(published)
     for first, second in ((points, published), (published, points)):

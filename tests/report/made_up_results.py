@@ -3,7 +3,7 @@
 import itertools
 import json
 
-from paretobench.bench.planning.plan import tasks_of
+from paretobench.bench.planning.grid import tasks_of
 from paretobench.formats.config import load_config
 from paretobench.formats.results import HEADER, format_row, read_results
 from paretobench.report.rows import CONSTANTS, prepare

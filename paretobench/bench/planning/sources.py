@@ -2,11 +2,12 @@
 
 import functools
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from paretobench.bench.planning.plan import Source
 from paretobench.errors import InputError
 from paretobench.formats.config import Experiment
+from paretobench.formats.families import FAMILIES
 from paretobench.formats.instance import Entry, Instance, laid_out
 from paretobench.formats.instances import InstanceFile
 from paretobench.tables.options import Reading
@@ -14,13 +15,35 @@ from paretobench.tables.options import Reading
 OWN_FAMILY = "own"
 
 
+@dataclass(frozen=True)
+class InstanceSource:
+    """Instances, and a function that loads one by its index."""
+
+    entries: Sequence[Entry]
+    load: Callable[[int], Instance]
+    unit: int = 1
+    """The factor by which decimals were scaled to integers. Rows give t and Δ without it."""
+
+    def first(self, count: int) -> "InstanceSource":
+        return replace(self, entries=self.entries[:count])
+
+    def only(self, is_wanted: Callable[[Entry], bool]) -> "InstanceSource":
+        return replace(self, entries=[*filter(is_wanted, self.entries)])
+
+    def of_families(self, experiment: Experiment) -> "InstanceSource":
+        """The instances in the experiment's families, or all if it has the default families."""
+        if experiment.family == FAMILIES:
+            return self
+        return self.only(lambda entry: entry.family in experiment.family)
+
+
 @functools.lru_cache(maxsize=32)
 def _opened(path: Path, listing: object) -> InstanceFile:
-    """Opening a large file is slow, and a folder may hold more files than can be open at once."""
+    """Keeps a few files open, as opening is slow. A new `listing` opens a path afresh."""
     return InstanceFile(path)
 
 
-def file_source(path: Path) -> Source:
+def file_source(path: Path) -> InstanceSource:
     """The instances of a file. Each is read when its turn comes."""
     with InstanceFile(path) as file:
         entries, listing = file.entries(), object()
@@ -31,19 +54,21 @@ def file_source(path: Path) -> Source:
             raise InputError(f"{path}: it is damaged, or has changed since the run began")
         return instance
 
-    return Source(entries, load)
+    return InstanceSource(entries, load)
 
 
-def foreseen_source(entries: Sequence[Entry]) -> Source:
+def foreseen_source(entries: Sequence[Entry]) -> InstanceSource:
     """Instances that are not generated yet, for a dry run."""
 
     def load(index: int) -> Instance:
         raise InputError(f"{entries[index].name} has not been generated")
 
-    return Source(entries, load)
+    return InstanceSource(entries, load)
 
 
-def pair_source(paths: Sequence[Path], reading: Reading, note: Callable[[str], None]) -> Source:
+def fronts_source(
+    paths: Sequence[Path], reading: Reading, note: Callable[[str], None]
+) -> InstanceSource:
     """One instance from front files. Decimals become integers, as they do for `sum`."""
     from paretobench.core.api import pareto_front
     from paretobench.tables.fronts import read_fronts
@@ -61,15 +86,16 @@ def pair_source(paths: Sequence[Path], reading: Reading, note: Callable[[str], N
         note(remark)
     p, q, layout = laid_out([*map(pareto_front, fronts.minimized())])
     name = " + ".join(Path(label).name for label in fronts.labels[:4])
-    name += " + ..." * (len(fronts.labels) > 4)
+    if len(fronts.labels) > 4:
+        name += " + ..."
     instance = Instance(name=name, family=OWN_FAMILY, p=p, q=q, layout=layout)
     places = fronts.decimals[0]
     digest = f"{instance.digest}/{places}" if places else instance.digest
     entry = Entry(name=name, family=OWN_FAMILY, index=0, n_p=len(p), n_q=len(q), digest=digest)
-    return Source([entry], lambda _: instance, unit=10**places)
+    return InstanceSource([entry], lambda _: instance, unit=10**places)
 
 
-def shortfall(experiment: Experiment, sources: Sequence[Source]) -> str:
+def shortfall(experiment: Experiment, sources: Sequence[InstanceSource]) -> str:
     """The instances that a named experiment asks for and `sources` lack, in words, or ""."""
     held = {(entry.family, entry.n) for source in sources for entry in source.entries[:1]}
     lacking = [

@@ -27,8 +27,8 @@ def claimed_core() -> Iterator[int | None]:
     """A core that no other worker on this machine has, or None where pinning is impossible.
 
     The claim is a name in Linux's abstract socket namespace. Nothing listens on it; it is seen
-    by all users and vanishes with its process. If every core is claimed, the next free turn on
-    a core is taken, so that workers spread evenly.
+    by all users and vanishes with its process. If every core is claimed, the one with the
+    fewest claims is taken.
     """
     if sys.platform != "linux":
         yield None
@@ -39,9 +39,9 @@ def claimed_core() -> Iterator[int | None]:
 
 def _claim(claim: socket.socket) -> int:
     cores = allowed_cores()
-    for turn in range(64):
+    for claims in range(64):
         for core in cores:
             with contextlib.suppress(OSError):
-                claim.bind(f"\0paretobench-core-{core}-{turn}")
+                claim.bind(f"\0paretobench-core-{core}-{claims}")
                 return core
     return cores[0]

@@ -1,212 +1,143 @@
-"""Some rows of one instance, in turn. A job pickles, so it can move between machines."""
+"""A job: some tasks on one instance, for one worker. It pickles, to move between machines."""
 
 import functools
-import math
 import random
 from collections.abc import Callable, Sequence
 
-from paretobench.bench.checks.references import (
-    SECONDS_PER_PAIR,
-    References,
-    is_independent,
-    is_ours,
-)
-from paretobench.bench.checks.sampling import SAMPLED_ROWS, SAMPLED_SUMS
-from paretobench.bench.planning.plan import Planned, Setting, Task, Timeouts
-from paretobench.bench.running.protocol import Reply, Request, Samples, failure
-from paretobench.bench.running.rounds import Rival, Rounds
+from paretobench.bench.checks.references import References, is_independent, is_ours
+from paretobench.bench.planning.estimates import Timeouts
+from paretobench.bench.planning.grid import Planned
+from paretobench.bench.planning.tasks import Setting, Task
+from paretobench.bench.running.interleaving import Interleaving
+from paretobench.bench.running.protocol import Outcome, Samples, Turn, failure
+from paretobench.bench.running.rows import label_columns, timing_columns
 from paretobench.bench.running.supervisor import Supervisor
 from paretobench.formats.results import Row, sample_columns
 from paretobench.primitives.types import Points
 
 TURN_SECONDS = 30.0
 """A row that needs longer gets its other samples after all rows have had a turn."""
-UNCHECKED = "no: the row is unfinished"
-NOT_TRACED = ", but its points are not traced to sums"
-SLOW_REFERENCE_SECONDS = 1.0
 REFERENCE_REPEAT, REFERENCE_BUDGET = 3, 0.05
 EXACT_MODEL_SECONDS = 15.0
-"""A model that is only approximated often has no exact front within reach."""
-_FROM_ENTRY = ("family", "n_p", "n_q", "n", "variant", "network", "seed")
-Record = Callable[[Row, bool], None]
-"""Takes a row, and whether its turn is over. Otherwise it holds the samples so far."""
+"""The time-out for the reference of a model that is only approximated: it is often out of reach."""
 _NO_REFERENCE = {
     "timeout": "timed out",
     "memory": "ran out of memory",
     "unsupported": "does not take it",
 }
+_NOT_CHECKED_YET = {"status": "ok", "unfinished": 1, "checked": "no: the row is unfinished"}
 
-
-def _timing_columns(task: Task, new: Samples) -> Row:
-    """A row that has all its samples, but was never checked, is called once more for that."""
-    earlier = task.earlier_samples
-    seconds = (earlier + new.seconds)[: max(task.repeat, len(earlier))]
-    batch = task.begun.batch if task.begun else new.batch
-    if not seconds:
-        return {}
-    columns = sample_columns(seconds) | {"batch": batch}
-    wall, cpu = sum(new.seconds), new.cpu_seconds
-    if task.begun and task.begun.cpu_seconds is not None:
-        wall, cpu = wall + sum(earlier), cpu + len(earlier) * task.begun.cpu_seconds
-    cpu_seconds = float(f"{columns['seconds'] * cpu / wall:.5g}") if wall else None
-    return columns | {"cpu_seconds": cpu_seconds}
-
-
-def _with_timing(row: Row, task: Task, new: Samples) -> Row:
-    timing = _timing_columns(task, new)
-    if row["status"] not in ("ok", "wrong"):  # it has no time, but another try goes on from these
-        timing = {name: timing[name] for name in ("samples", "batch") if timing}
-    return row | timing | ({} if row["status"] == "ok" else {"unfinished": None})
+Record = Callable[[Row, bool], None]
+"""Takes a row, and whether the job is done with it. If not, the row holds the samples so far."""
 
 
 class InstanceJob:
-    """An instance, the tasks still to do on it, and its references so far."""
+    """An instance, the tasks that wait for a turn on it, and its references so far."""
 
     def __init__(self, planned: Planned, tasks: Sequence[Task], timeouts: Timeouts) -> None:
         self.entry, self.timeouts, self._unit = planned.entry, timeouts, planned.source.unit
-        instance = planned.source.load(self.entry.index)
-        self._fronts = {"p": instance.p, "q": instance.q}
-        self._layout = instance.layout
-        self._turn_seconds = TURN_SECONDS
-        # An order of the instance's own, so that drift favours no algorithm.
-        self.tasks = random.Random(self.entry.digest).sample(tasks, len(tasks))
-        is_planar = instance.p.shape[1] == 2 and not self._layout.model
-        pairs = self.entry.n_p * self.entry.n_q if is_planar else 0
-        if pairs * SECONDS_PER_PAIR["bsc"] > SLOW_REFERENCE_SECONDS:
-            # A row of the paper's then serves as our reference, which saves a second slow call.
-            self.tasks.sort(key=lambda task: is_ours(task.setting.algo))
+        self._instance = planned.source.load(self.entry.index)
         self.solvers = [*{task.solver.name: task.solver for task in tasks if task.solver}.values()]
-        limits = functools.reduce(Task.merged, planned.tasks.values())
-        is_out_of_reach = self._layout.model and all(setting.t for setting in planned.tasks)
-        timeout = min(limits.timeout, EXACT_MODEL_SECONDS if is_out_of_reach else math.inf)
-        self._limits = timeout, limits.memory
+        widest = functools.reduce(Task.merged, planned.tasks.values())
+        self._reference_timeout, self._reference_memory = widest.timeout, widest.memory
+        if self._instance.layout.model and all(setting.t for setting in planned.tasks):
+            self._reference_timeout = min(widest.timeout, EXACT_MODEL_SECONDS)
+        self._references = References(self._instance, widest.timeout, planned.confirmed)
         self._exact_seconds: dict[str, float] = {}
-        self._references = References(pairs, limits.timeout, planned.confirmed, is_planar)
-        self._rounds = Rounds(self.entry.digest)
+        self._interleaving = Interleaving(self.entry.digest)
+        # Each instance has its own order, so that drift favours no algorithm.
+        self.tasks = random.Random(self.entry.digest).sample(tasks, len(tasks))
+        if self._references.are_slow:  # ours go last, and reuse a published algorithm's answer
+            self.tasks.sort(key=lambda task: is_ours(task.setting.algo))
 
     @property
     def has_work(self) -> bool:
-        return bool(self.tasks or self._rounds.rivals)
+        return bool(self.tasks or self._interleaving.members)
 
     def advance(self, supervisor: Supervisor, record: Record) -> None:
-        """Give the next task a turn. Samples of different kinds of CPU are never pooled."""
+        """Give the next task its turn, or else line up the next round of interleaved rows."""
         if self.tasks:
             self._take_turn(self.tasks.pop(0), supervisor, record)
-        elif self._rounds.waiting:
-            self._take_sample(self._rounds.waiting.pop(0), supervisor, record)
-        else:
-            for rival in self._rounds.begin_next():
-                record(self._row_of(rival) | {"unfinished": None}, True)
+            return
+        self.tasks, finished = self._interleaving.next_round()
+        for row in finished:
+            record(self._with_reference_seconds(row | {"unfinished": None}), True)
 
     def _take_turn(self, task: Task, supervisor: Supervisor, record: Record) -> None:
-        labels = self._labels(task) | supervisor.provenance()
-        if task.begun and task.begun.cpu != labels["cpu"]:
+        setting, members = task.setting, self._interleaving.members
+        labels = label_columns(self.entry, task) | supervisor.provenance()
+        if task.earlier and task.earlier.cpu != labels["cpu"]:  # their samples are never pooled
+            members.pop(setting, None)
             return
 
         def save(samples: Samples) -> None:
-            so_far = {"status": "ok", "unfinished": 1, "checked": UNCHECKED}
-            so_far |= task.begun.findings if task.begun else {}
-            record(labels | so_far | _timing_columns(task, samples), False)
+            findings = _NOT_CHECKED_YET | (task.earlier.findings if task.earlier else {})
+            record(labels | findings | timing_columns(task, samples, "ok"), False)
 
-        reason = not task.begun and self.timeouts.rules_out(self.entry, task.setting, task.timeout)
-        reply = failure("skipped", reason) if reason else self._measure(task, supervisor, save)
-        row = labels | reply.row
-        if task.in_turns and row.get("unfinished"):
-            self._rounds.rivals.append(Rival(task, labels, reply))
-            if row.get("samples"):
+        if setting in members:
+            warm_up = self._interleaving.needs_warm_up(setting)
+            turn = Turn(task, self._instance, "sample", self._unit, warm_up=warm_up)
+            outcome = supervisor.ask(turn)
+        else:
+            outcome = self._checked_turn(task, supervisor, save)
+        status = outcome.columns["status"]
+        row = members[setting].row if setting in members and status == "ok" else {}
+        row = row | labels | outcome.columns | timing_columns(task, outcome.samples, status)
+        if status == "timeout":
+            self._note_timeout(setting, task.timeout)
+        elif status == "ok" and setting == Setting(setting.algo) and "seconds" in row:
+            self._exact_seconds[setting.algo] = row["seconds"]
+        row = self._with_reference_seconds(row)
+
+        if task.is_interleaved and row.get("unfinished"):
+            self._interleaving.add_turn(task, row, outcome.pace)
+            if "samples" in row:
                 record(row, False)
         else:
+            members.pop(setting, None)
             record(row, True)
 
-    def _take_sample(self, rival: Rival, supervisor: Supervisor, record: Record) -> None:
-        task = rival.task
-        if rival.labels["cpu"] != supervisor.provenance()["cpu"]:
-            self._rounds.rivals.remove(rival)
-            return
-        request = Request(task, self._fronts, self.entry.seed, self._unit, layout=self._layout)
-        reply = supervisor.ask(request._replace(round=self._rounds.round_for(rival)))
-        if reply.row["status"] == "ok":
-            rival.add(reply)
-            record(self._row_of(rival), False)
-            return
-        self._rounds.rivals.remove(rival)
-        if reply.row["status"] == "timeout":
-            self._note_timeout(task.setting, task.timeout)
-        record(rival.labels | _with_timing(reply.row, task, rival.samples), True)
-
-    def _row_of(self, rival: Rival) -> Row:
-        row = rival.labels | _with_timing(rival.findings, rival.task, rival.samples)
-        self._note_seconds(rival.task.setting, row)
-        return row | {"reference_seconds": self._exact_seconds.get(row["reference"])}
-
-    def _measure(
+    def _checked_turn(
         self, task: Task, supervisor: Supervisor, save: Callable[[Samples], None]
-    ) -> Reply:
-        solve = functools.partial(self._reference, supervisor)
-        reference, exact = self._references.choose(task.setting, solve)
-        arrays = self._fronts if exact is None else self._fronts | {"exact": exact}
-        sampled = not is_independent(task.setting, reference)
-        request = Request(task, arrays, self.entry.seed, self._unit, False, sampled, self._layout)
-        reply = supervisor.ask(request._replace(turn_seconds=self._turn_seconds), save)
-        row = _with_timing(reply.row, task, reply.samples)
-        self._references.learn(task.setting, row["status"], exact if "delta" in row else None)
-        if row["status"] == "timeout":
-            self._note_timeout(task.setting, task.timeout)
-        elif row["status"] == "ok":
-            checked = self._references.describe(task.setting, reference)
-            if (
-                task.setting.t
-                and reference
-                and task.setting.algo != "auto"
-                and not request.is_plain
-            ):
-                checked += NOT_TRACED
-            sample = f"a sample of {SAMPLED_ROWS} rows agrees with brute force"
-            sample = sample if request.is_plain else SAMPLED_SUMS
-            row.setdefault(
-                "checked", f"{sample}; {checked.removeprefix('no: ')}" if sampled else checked
-            )
-            self._note_seconds(task.setting, row)
-        if row["status"] in ("ok", "wrong"):
-            row |= {"reference": reference, "reference_seconds": self._exact_seconds.get(reference)}
-        return reply._replace(row=row)
+    ) -> Outcome:
+        setting = task.setting
+        if not task.earlier and (why := self.timeouts.rules_out(self.entry, setting, task.timeout)):
+            return failure("skipped", why)
+        algo, reference = self._references.choose(
+            setting, functools.partial(self._solve_exactly, supervisor)
+        )
+        needs_spot_check = not is_independent(setting, algo)
+        turn = Turn(task, self._instance, "check", self._unit, reference, needs_spot_check)
+        outcome = supervisor.ask(turn._replace(seconds=TURN_SECONDS), save)
+        columns = outcome.columns
+        self._references.learn(
+            setting, columns["status"], reference if "delta" in columns else None
+        )
+        if columns["status"] == "ok":
+            columns.setdefault("checked", self._references.describe(setting, algo))
+        if columns["status"] in ("ok", "wrong"):
+            columns["reference"] = algo
+        return outcome
 
-    def _reference(self, supervisor: Supervisor, algo: str) -> Points | str:
-        task = Task(Setting(algo), *self._limits, REFERENCE_REPEAT, REFERENCE_BUDGET)
-        as_reference = Setting(algo, mode="reference")  # its time-outs skip no row
+    def _solve_exactly(self, supervisor: Supervisor, algo: str) -> Points | str:
+        """The exact answer of `algo` for use as a reference, or the reason why there is none."""
+        limits = self._reference_timeout, self._reference_memory
+        task = Task(Setting(algo), *limits, REFERENCE_REPEAT, REFERENCE_BUDGET)
+        as_reference = Setting(algo, mode="reference")  # a reference's time-out skips no row
         for setting in (task.setting, as_reference):
             if reason := self.timeouts.rules_out(self.entry, setting, task.timeout):
                 return reason
-        request = Request(task, self._fronts, 0, 1, as_reference=True, layout=self._layout)
-        row, points, _, samples, _ = supervisor.ask(request)
-        if row["status"] == "timeout":
+        outcome = supervisor.ask(Turn(task, self._instance, "reference"))
+        status = outcome.columns["status"]
+        if status == "timeout":
             self._note_timeout(as_reference, task.timeout)
-        if points is None:
-            return _NO_REFERENCE.get(row["status"]) or f"failed: {row['message']}"
-        self._exact_seconds[algo] = sample_columns(samples.seconds)["seconds"]
-        return points
+        if outcome.points is None:
+            return _NO_REFERENCE.get(status) or f"failed: {outcome.columns['message']}"
+        self._exact_seconds[algo] = sample_columns(outcome.samples.seconds)["seconds"]
+        return outcome.points
 
-    def _note_seconds(self, setting: Setting, row: Row) -> None:
-        if setting == Setting(setting.algo) and "seconds" in row:
-            self._exact_seconds[setting.algo] = row["seconds"]
+    def _with_reference_seconds(self, row: Row) -> Row:
+        return row | {"reference_seconds": self._exact_seconds.get(row.get("reference", ""))}
 
     def _note_timeout(self, setting: Setting, limit: float) -> None:
         self.timeouts.add(self.entry.family, self.entry.variant, self.entry.n, setting, limit)
-
-    def _labels(self, task: Task) -> Row:
-        entry, setting = self.entry, task.setting
-        return {
-            **{name: getattr(entry, name) for name in _FROM_ENTRY},
-            "instance": entry.name,
-            "instance_digest": entry.digest,
-            "algo": setting.algo,
-            "mode": setting.mode,
-            "t": setting.t,
-            **dict(setting.params),
-            "params": setting.own_params,
-            "nodes": entry.nodes or None,
-            "timeout": task.timeout,
-            "memory_limit": task.memory,
-            "budget": task.budget if task.budget < math.inf else None,
-            "experiment": " ".join(filter(None, task.experiments)),
-        }

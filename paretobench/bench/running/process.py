@@ -1,4 +1,4 @@
-"""A worker process, and the means to end it and all that it started, whatever happens to us."""
+"""Starting a worker process, and ending it with all its children even if the runner is killed."""
 
 import contextlib
 import errno
@@ -13,7 +13,8 @@ from pathlib import Path
 
 import psutil
 
-from paretobench.bench.running.protocol import Watch
+from paretobench.bench.running.protocol import SharedState
+from paretobench.bench.solvers.programs import describe_exit
 from paretobench.errors import InputError
 
 _ONE_THREAD = {
@@ -21,7 +22,8 @@ _ONE_THREAD = {
     for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA", "RAYON", "JULIA")
 } | {"VECLIB_MAXIMUM_THREADS": "1"}
 
-# Leads the worker's process group. Its input closes when we die, even by SIGKILL.
+# The guard leads the worker's process group, and kills it when its own input closes. That happens
+# when the runner dies, even by SIGKILL.
 _GUARD = """# paretobench guard
 import os, shutil, sys
 sys.stdin.read()
@@ -44,25 +46,6 @@ def naming_the_temporary_folder() -> Iterator[None]:
         ) from error
 
 
-def describe_exit(code: int) -> str:
-    """How a process ended, from its return code.
-
-    >>> describe_exit(3), describe_exit(-9)
-    ('exited with status 3', 'was killed by SIGKILL')
-    """
-    if code >= 0:
-        return f"exited with status {code}"
-    return f"was killed by {next((s.name for s in signal.Signals if s == -code), -code)}"
-
-
-def last_words(log: Path) -> str:
-    """The last line of a process's output, as the end of a message."""
-    with contextlib.suppress(OSError, IndexError), log.open("rb") as file:
-        file.seek(max(0, log.stat().st_size - 300))
-        return ": " + file.read().decode(errors="replace").strip().splitlines()[-1]
-    return ""
-
-
 class WorkerProcess:
     """`python -m paretobench.bench.running.worker`, in a process group of its own.
 
@@ -80,13 +63,13 @@ class WorkerProcess:
                     process_group=0,
                 )
             )
-            self.connection, theirs = multiprocessing.Pipe()
+            self.connection, worker_end = multiprocessing.Pipe()
             stack.enter_context(self.connection)
-            with theirs, tempfile.TemporaryFile() as shared, self.log.open("ab") as log:
-                shared.write(bytes(Watch.SIZE))
+            with worker_end, tempfile.TemporaryFile() as shared, self.log.open("ab") as log:
+                shared.write(bytes(SharedState()))
                 shared.flush()
-                self.watch = Watch(shared.fileno())
-                descriptors = theirs.fileno(), shared.fileno()
+                self.shared = SharedState.in_file(shared.fileno())
+                descriptors = worker_end.fileno(), shared.fileno()
                 arguments = map(str, (*descriptors, scratch, "" if core is None else core))
                 self._worker = subprocess.Popen(
                     [sys.executable, "-P", "-m", "paretobench.bench.running.worker", *arguments],
@@ -97,37 +80,37 @@ class WorkerProcess:
                     process_group=self._guard.pid,
                     env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
                 )
-            self._family = [psutil.Process(self._worker.pid)]
+            self._processes = [psutil.Process(self._worker.pid)]
             self._cleanup = stack.pop_all()
 
     def has_ended(self) -> bool:
         return self._worker.poll() is not None
 
-    def epitaph(self) -> str:
+    def cause_of_death(self) -> str:
         """How the worker ended, once its connection has broken."""
         with contextlib.suppress(subprocess.TimeoutExpired):
-            return describe_exit(self._worker.wait(2)) + last_words(self.log)
+            return describe_exit(self._worker.wait(2), self.log)
         return "stopped answering"
 
     def find_children(self) -> None:
         """Look for the processes that a solver has started. This takes milliseconds."""
         with contextlib.suppress(psutil.Error):
-            self._family[1:] = self._family[0].children(recursive=True)
+            self._processes[1:] = self._processes[0].children(recursive=True)
 
     def resident_bytes(self) -> int:
         """The memory of the worker and of the children last found."""
         total = 0
-        for process in self._family:
+        for process in self._processes:
             with contextlib.suppress(psutil.Error):
                 total += process.memory_info().rss
         return total
 
     def kill(self) -> None:
-        """End the group, and any child that has left it."""
+        """End the process group, and any child that has left it."""
         self.find_children()
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(self._guard.pid, signal.SIGKILL)
-        for process in self._family:
+        for process in self._processes:
             with contextlib.suppress(psutil.Error):
                 process.kill()
         self._worker.wait()

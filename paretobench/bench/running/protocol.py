@@ -1,137 +1,117 @@
-"""What a supervisor and its worker share: requests, replies, and the limits of the current call."""
+"""What a supervisor and its worker exchange: turns, their outcomes, and some shared memory."""
 
+import ctypes
 import math
 import mmap
-import struct
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple, Self
 
-from paretobench.bench.planning.plan import Task
-from paretobench.formats.instance import PLAIN, Layout
+from paretobench.bench.planning.tasks import WARM_UP_SECONDS, Task
+from paretobench.formats.instance import Instance
 from paretobench.formats.results import Row
 from paretobench.primitives.types import Points
 
-SAMPLE_SECONDS = 1e-4
-"""Faster calls are batched, so that a sample lasts a thousand times the clock's own cost."""
-WARM_UP_SECONDS = 0.05
-"""A first call shorter than this only warms the caches; a longer one is the first sample."""
 FEWEST_ROUNDS = 3
-"""In turns, a row's first turn gives a sample only if the budget has no room for so many more."""
+"""An interleaved row takes part in rounds only if its budget has room for this many."""
+MOST_SAMPLES = 1 << 16
+"""The most samples of one turn."""
+LARGE_FIELDS = ("instance", "reference")
+"""The fields of a Turn that are sent as `...` if the previous turn had the same value."""
 
 
-class Pace(NamedTuple):
-    """The calls in a sample, the wall time of those calls, and that of the whole turn."""
-
-    batch: int
-    took: float
-    spent: float
-
-    @property
-    def is_short(self) -> bool:
-        return self.took < WARM_UP_SECONDS
-
-
-class Round(NamedTuple):
-    """How to take one more sample of a row that has been checked."""
-
-    batch: int
-    warm_up: bool
-
-
-class Request(NamedTuple):
-    """Measure and check `task`, or with `as_reference` time it and return its answer."""
+class Turn(NamedTuple):
+    """One piece of work for a worker: to time a task on an instance."""
 
     task: Task
-    arrays: dict[str, Points]
-    """"p", "q" and perhaps "exact". Those that the previous request had too are not sent again."""
-    seed: int
-    unit: int
-    as_reference: bool = False
-    sampled: bool = False
-    """Whether to check a sample by brute force, for want of an independent reference."""
-    layout: Layout = PLAIN
-    turn_seconds: float = math.inf
+    instance: Instance
+    purpose: Literal["check", "sample", "reference"]
+    """To take samples and check the answer, to take one more sample, or to return the answer."""
+    unit: int = 1
+    """The factor by which the instance's decimals were scaled to integers."""
+    reference: Points | None = None
+    """The exact answer of another algorithm."""
+    needs_spot_check: bool = False
+    """Whether the reference is missing, or shares code with the algorithm that is checked."""
+    seconds: float = math.inf
     """No further sample is begun after this long. The row is then `unfinished`."""
-    round: Round | None = None
-    """If given, the worker only takes that sample."""
-
-    @property
-    def sets(self) -> list[Points]:
-        return self.layout.sets(self.arrays["p"], self.arrays["q"])
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether it is a sum of two sets with two objectives, and has no limit."""
-        return self.layout._replace(budget=None) == PLAIN and self.arrays["p"].shape[1] == 2
+    warm_up: bool = False
+    """Whether untimed calls precede the one more sample."""
 
 
 class Samples(NamedTuple):
-    """The seconds of a call in each sample of a turn, and the calls in each."""
+    """The samples of one turn."""
 
     seconds: list[float]
+    """The mean time of a call in each sample."""
     batch: int
+    """The calls in each sample."""
     cpu_seconds: float = 0
     """The CPU time of a call, added up over the samples."""
 
 
-class Reply(NamedTuple):
-    """Columns of the row, `status` among them, and the answer of a reference."""
+class Pace(NamedTuple):
+    """The wall time of a turn's last batch of calls, and of the whole turn."""
 
-    row: Row
+    batch_seconds: float
+    turn_seconds: float
+
+    @property
+    def needs_warm_up(self) -> bool:
+        return self.batch_seconds < WARM_UP_SECONDS
+
+
+class Outcome(NamedTuple):
+    """The result of a turn."""
+
+    columns: Row
+    """What the turn adds to the row; at least `status`."""
     points: Points | None = None
-    provisional: bool = False
-    """A timed row whose check is under way. It stands if the check runs out of time."""
+    """The answer, if it is to serve as a reference."""
+    is_provisional: bool = False
+    """Whether the check is still running. This outcome stands if the check runs out of time."""
     samples: Samples = Samples([], 1)
-    pace: Pace = Pace(1, 0, 0)
+    pace: Pace = Pace(0, 0)
 
 
-def failure(status: str, message: object) -> Reply:
-    return Reply({"status": status, "message": " ".join(str(message).split())[:400]})
+def failure(status: str, message: object) -> Outcome:
+    return Outcome({"status": status, "message": " ".join(str(message).split())[:400]})
 
 
-def timed_out(task: Task) -> Reply:
+def timed_out(task: Task) -> Outcome:
     return failure("timeout", f"no answer within {task.timeout:g} s")
 
 
-def out_of_memory(limit: float) -> Reply:
+def out_of_memory(limit: float) -> Outcome:
     return failure("memory", f"took more than {limit / 2**20:.0f} MiB")
 
 
-class Watch:
-    """Shared numbers by which a worker is watched without having to send anything.
+class SharedState(ctypes.Structure):
+    """Memory through which a supervisor watches its worker, and which outlives the worker.
 
     `deadline` is on the clock of `time.monotonic`, and 0 while no limit applies. `baseline` is
-    the resident memory that does not count against the limit. The samples follow, so that they
-    outlive the worker.
+    the resident memory that does not count against the limit. The rest are the turn's Samples.
     """
 
-    MOST_SAMPLES = 1 << 16
-    _COUNT, _BATCH, _CPU_SECONDS, _SAMPLES = 2, 3, 4, 5
-    SIZE = struct.calcsize("d") * (_SAMPLES + MOST_SAMPLES)
+    _fields_ = (
+        ("deadline", ctypes.c_double),
+        ("baseline", ctypes.c_double),
+        ("batch", ctypes.c_int64),
+        ("count", ctypes.c_int64),
+        ("cpu_seconds", ctypes.c_double),
+        ("seconds", ctypes.c_double * MOST_SAMPLES),
+    )
 
-    def __init__(self, descriptor: int) -> None:
-        self._numbers = memoryview(mmap.mmap(descriptor, self.SIZE)).cast("d")
+    @classmethod
+    def in_file(cls, descriptor: int) -> Self:
+        return cls.from_buffer(mmap.mmap(descriptor, ctypes.sizeof(cls)))
 
-    def set(self, deadline: float, baseline: float) -> None:
-        self._numbers[1] = baseline  # first: a reader that sees the deadline sees this too
-        self._numbers[0] = deadline
+    def set_limits(self, deadline: float, baseline: float) -> None:
+        self.baseline = baseline  # first: a reader that sees the deadline sees this too
+        self.deadline = deadline
 
-    def clear(self) -> None:
-        self._numbers[0] = 0
-
-    def get(self) -> tuple[float, float]:
-        return self._numbers[0], self._numbers[1]
-
-    def forget_samples(self) -> None:
-        self._numbers[self._COUNT] = self._numbers[self._CPU_SECONDS] = 0
-
-    def add_sample(self, seconds: float, cpu_seconds: float, batch: int) -> None:
-        self._numbers[self._CPU_SECONDS] += cpu_seconds
-        count = int(self._numbers[self._COUNT])
-        self._numbers[self._SAMPLES + count], self._numbers[self._BATCH] = seconds, batch
-        self._numbers[self._COUNT] = count + 1  # last: a reader that sees it sees the sample too
+    def add_sample(self, seconds: float, cpu_seconds: float) -> None:
+        self.cpu_seconds += cpu_seconds
+        self.seconds[self.count] = seconds
+        self.count += 1  # last: a reader that sees the count sees the sample too
 
     def samples(self) -> Samples:
-        end = self._SAMPLES + int(self._numbers[self._COUNT])
-        seconds: list[Any] = self._numbers[self._SAMPLES : end].tolist()
-        batch = max(1, int(self._numbers[self._BATCH]))
-        return Samples(seconds, batch, self._numbers[self._CPU_SECONDS])
+        return Samples(self.seconds[: self.count], self.batch, self.cpu_seconds)

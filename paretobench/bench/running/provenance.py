@@ -11,20 +11,23 @@ from pathlib import Path
 
 import paretobench
 
-TIMED_FOLDERS = ("primitives", "algorithms", "core", "models")
-UNTIMED = ("core/api",)
-"""What a timed call does not run: the public signatures."""
-_PROSE = re.compile(r'(?ms)^ *""".*?"""$|(?:^ *|  )# [^\n]*')
+TIMED_CODE = (
+    *("primitives/", "algorithms/", "core/", "models/"),
+    *("bench/solvers/builtin.py", "bench/solvers/calls.py"),
+    *("tables/decimals.py", "tables/frames.py", "tables/model_tables.py", "tables/names.py"),
+    *("tables/objects.py", "tables/table.py"),
+)
+"""The folders and files that a timed call can run. A test traces calls to confirm it."""
+_COMMENT_OR_DOCSTRING = re.compile(r'(?ms)^ *""".*?"""$|(?:^ *|  )# [^\n]*')
 
 
 def code_version(package: Path = Path(paretobench.__file__).parent) -> str:
-    """The package's version and a digest of the code that a timed call runs, without comments."""
+    """The package's version and a digest of the timed code, without comments and docstrings."""
     digest = hashlib.sha256()
-    for folder in TIMED_FOLDERS:
-        for path in sorted((package / folder).rglob("[!.]*.py")):
-            if not path.relative_to(package).as_posix().startswith(UNTIMED):
-                lines = _PROSE.sub("", path.read_text(encoding="utf-8")).splitlines()
-                digest.update("\n".join(filter(None, lines)).encode())
+    for path in sorted(package.rglob("[!.]*.py")):
+        if path.relative_to(package).as_posix().startswith(TIMED_CODE):
+            code = _COMMENT_OR_DOCSTRING.sub("", path.read_text(encoding="utf-8"))
+            digest.update("\n".join(filter(None, code.splitlines())).encode())
     return f"{paretobench.__version__}+{digest.hexdigest()[:8]}"
 
 

@@ -1,13 +1,10 @@
 """The worker process: it times and checks one setting on one instance at a time."""
 
 import contextlib
-import functools
-import importlib
 import json
 import os
 import sys
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -15,230 +12,142 @@ from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.parameters import DEFAULTS
-from paretobench.algorithms.registry import ALGORITHMS
-from paretobench.bench.checks import judge
-from paretobench.bench.planning.plan import Setting
+from paretobench.bench.checks import checker
+from paretobench.bench.planning.tasks import Setting
+from paretobench.bench.running import protocol, timing
 from paretobench.bench.running.process import naming_the_temporary_folder
-from paretobench.bench.running.protocol import (
-    Reply,
-    Request,
-    Watch,
-    failure,
-    out_of_memory,
-    timed_out,
-)
+from paretobench.bench.running.protocol import Outcome, SharedState, Turn, failure
 from paretobench.bench.running.provenance import describe_process
-from paretobench.bench.running.timing import (
-    Batch,
-    LimitError,
-    Meter,
-    first_answer,
-    measure,
-    measure_once,
-)
-from paretobench.bench.solvers import models, outside
-from paretobench.core.answer import Solution
-from paretobench.core.api import pareto_sum
-from paretobench.core.sums import compute
+from paretobench.bench.solvers import builtin, functions, programs
+from paretobench.bench.solvers.calls import Batch, NotPointsError, read_answer
 from paretobench.errors import InputError, TooLargeError, UnsupportedError
 from paretobench.formats.config import MODEL_MODES
-from paretobench.formats.instance import Layout
 from paretobench.formats.results import Row
 from paretobench.primitives import switch
 from paretobench.primitives.types import Points
 
-LARGE = 4000
+LARGE_POINTS = 4000
 """From this many input points, a rehearsal and an exact count of memory are worth their cost."""
 REHEARSAL_POINTS = 64
 SPARE_SECONDS = 60
 """What importing an outside function or checking an answer may take, beyond the time-out."""
 
 
-def _built_in(setting: Setting, sets: Sequence[Points], limit: Any, seed: int) -> Batch:
-    """Under a limit, the time includes keeping what lazy witnesses need."""
-    algo, t, weak = setting.algo, setting.t, setting.mode == "weak"
-    params = dict(setting.params)
-    if params == {"inner": DEFAULTS["inner"]}:  # users leave it out, and skip its check
-        params = {}
-    if "seed" in ALGORITHMS[algo].parameters:
-        params["seed"] = seed
-    for name in filter(None, (algo, params.get("inner"))):
-        _ = ALGORITHMS[name].function  # imported here, so that the time-out does not count it
-    if ALGORITHMS[algo].ours:
-        importlib.import_module("paretobench.algorithms.auto.named")
-    witnesses = limit is not None and "lazy"
-    within = {"limit": limit, "return_witnesses": witnesses} if witnesses else {}
-    public = functools.partial(pareto_sum, algo=algo, t=t, weak=weak, **within, **params)
-
-    def run(count: int) -> tuple[float, Any]:
-        start = time.perf_counter()
-        for _ in range(count - 1):  # as users call it, and as an earlier commit is called
-            public(*sets)
-        answer = compute(
-            sets, algo=algo, t=t, weak=weak, limit=limit, witnesses=witnesses, params=params
-        )
-        return time.perf_counter() - start, answer
-
-    return run
-
-
-def _our_model(setting: Setting, sets: Sequence[Points], layout: Layout) -> Batch:
-    if setting.algo != "auto" or setting.mode not in ("exact", *MODEL_MODES):
-        modes = ", ".join(MODEL_MODES)
-        raise UnsupportedError(f"only auto solves a whole model: exactly, or in the modes {modes}")
-    if setting.mode == "points" and (setting.t or 0) % 1:
-        raise UnsupportedError("the mode points needs a whole number as t")
-    model, alike = layout.model, len({each.shape for each in sets}) == 1
-    assert model
-    given = np.array(sets) if alike and not model.steps else sets  # as such sets are usually kept
-    is_objective = np.isin(range(sets[0].shape[1]), model.objectives or range(sets[0].shape[1]))
-    delta = (setting.t or 0) * is_objective * models.spans_of(sets, model.steps)
-    leeways = {
-        "relative": ("epsilon", setting.t),
-        "additive": ("delta", delta),
-        "points": ("max_points", setting.t),
-    }
-    leeway = dict([leeways[setting.mode]] if setting.mode in leeways else [])
-
-    def answer() -> Solution:
-        if setting.mode == "rounded":
-            return Solution(models.rounded(sets, model, layout.limit, delta), None, {}, [])
-        found = models.solved(given, model, layout.limit, **leeway)
-        return Solution(found.points, found, {}, [])
-
-    def run(count: int) -> tuple[float, Any]:
-        start = time.perf_counter()
-        for _ in range(count):
-            found = answer()
-        return time.perf_counter() - start, found
-
-    return run
-
-
-def _in_units(setting: Setting, unit: int) -> Setting:
-    if unit == 1 or setting.t is None or setting.mode in MODEL_MODES:
+def _scaled_setting(turn: Turn) -> Setting:
+    """The turn's setting, with t scaled as the instance's decimals were."""
+    setting = turn.task.setting
+    if turn.unit == 1 or setting.t is None or setting.mode in MODEL_MODES:
         return setting
-    t = Fraction(str(setting.t)) * unit
+    t = Fraction(str(setting.t)) * turn.unit
     return setting._replace(t=int(t) if t.denominator == 1 else float(t))
 
 
-def _unchecked(lacking: str) -> Row:
-    return {"status": "ok", "checked": f"no: the check ran out of {lacking}"}
-
-
-def _as_json(unit: int, **sets: Points) -> str:
-    lists = {name: (each if unit == 1 else each / unit).tolist() for name, each in sets.items()}
+def _points_as_json(turn: Turn, answer: Points) -> str:
+    """The column `points`, in the user's units."""
+    sets = turn.instance.sets
+    names = ["p", "q"] if turn.instance.is_pair else [f"set{at + 1}" for at in range(len(sets))]
+    arrays = [each if turn.unit == 1 else each / turn.unit for each in (*sets, answer)]
+    lists = {name: each.tolist() for name, each in zip([*names, "sum"], arrays, strict=True)}
     return json.dumps(lists, separators=(",", ":"))
 
 
 class Worker:
-    """Answers requests. Its supervisor kills it when a call passes a limit."""
+    """Takes turns. Its supervisor kills it when a call passes a limit."""
 
-    def __init__(self, watch: Watch, scratch: Path, send: Callable[[Reply], None]) -> None:
-        self._send = send
-        self._meter = Meter(watch)
-        self._scratch = scratch
+    def __init__(self, shared: SharedState, scratch: Path, send: Callable[[Outcome], None]) -> None:
+        self._meter, self._scratch, self._send = timing.Meter(shared), scratch, send
         self.prepared: dict[Setting, Batch] = {}
-        """For the rounds on the current instance: preparing can mean writing files, or git."""
+        """The interleaved solvers on the current instance. Preparing one can mean writing files."""
 
-    def answer(self, request: Request) -> Reply:
+    def outcome_of(self, turn: Turn) -> Outcome:
         try:
             with naming_the_temporary_folder():
-                return self._solve(request)
-        except LimitError as error:
-            if str(error) == "timeout":
-                return timed_out(request.task)
-            return out_of_memory(request.task.memory or 0)
+                return self._take(turn)
+        except timing.TimeLimitError:
+            return protocol.timed_out(turn.task)
+        except timing.MemoryLimitError:
+            return protocol.out_of_memory(turn.task.memory or 0)
         except (UnsupportedError, NotImplementedError) as error:
             return failure("unsupported", str(error) or "not implemented")
         except (TooLargeError, MemoryError) as error:
             return failure("memory", str(error) or "an allocation failed")
-        except judge.NotPointsError as error:
+        except NotPointsError as error:
             return failure("wrong", error)
-        except (outside.SolverError, InputError) as error:
+        except (programs.ProtocolError, InputError) as error:
             return failure("error", error)
         except (Exception, SystemExit) as error:
             return failure("error", f"{type(error).__name__}: {error}")
 
-    def _solve(self, request: Request) -> Reply:
-        task, p, q = request.task, request.arrays["p"], request.arrays["q"]
-        setting = _in_units(task.setting, request.unit)
-        run = (request.round and self.prepared.get(setting)) or self._batch(request, setting)
-        if task.in_turns:
+    def _take(self, turn: Turn) -> Outcome:
+        task, instance, setting = turn.task, turn.instance, _scaled_setting(turn)
+        run = self.prepared.get(setting) if turn.purpose == "sample" else None
+        run = run or self._prepare(turn, setting)
+        if task.is_interleaved:
             self.prepared[setting] = run
-        if request.round:
-            return Reply({"status": "ok"}, pace=measure_once(run, task, self._meter, request.round))
-        large = len(p) + len(q) >= LARGE
-        if large and not task.solver and not request.layout.model:
-            # This loads most kernels, so that few long calls are discarded.
+        if turn.purpose == "sample":
+            return Outcome({"status": "ok"}, pace=timing.take_one_sample(run, turn, self._meter))
+
+        is_large = len(instance.p) + len(instance.q) >= LARGE_POINTS
+        if is_large and not task.solver and not instance.layout.model:
+            # A rehearsal loads most kernels, so that few long calls are discarded.
+            few = [points[:REHEARSAL_POINTS] for points in instance.sets[:2]]
+            self._meter.reset_baseline()
             with contextlib.suppress(ValueError):
-                some = [each[:REHEARSAL_POINTS] for each in request.sets[:2]]
-                rehearsal = _built_in(setting, some, None, 0)
-                first_answer(rehearsal, task, self._meter)
-        timing = measure(run, task, self._meter, request.turn_seconds, large=large)
-        row: Row = {
-            "peak_bytes": timing.peak_bytes,
-            "unfinished": int(timing.is_unfinished) or None,
-        }
-        if request.as_reference:
-            return Reply(row | {"status": "ok"}, timing.answers[0].points)
-        if task.solver and task.solver.command:
-            row["peak_bytes"] = None  # that of another process, which the supervisor samples
-        reply = functools.partial(Reply, pace=timing.pace)
-        if not large:
-            return reply(row | self._verdict(request, setting, timing.answers))
-        self._send(reply(row | _unchecked("time"), provisional=True))
+                self._meter.measure(builtin.sum_batch(setting, few, None, 0), 1, task)
+        timed = timing.take_samples(run, turn, self._meter, is_large=is_large)
+        if turn.purpose == "reference":
+            return Outcome({"status": "ok"}, timed.first_answer.points)
+
+        is_program = task.solver and task.solver.command  # the supervisor samples its memory
+        row: Row = {"status": "ok", "peak_bytes": None if is_program else timed.peak_bytes}
+        row["unfinished"] = 1 if timed.is_unfinished else None
+        if not is_large:
+            return Outcome(row | self._check(turn, setting, timed), pace=timed.pace)
+        unchecked = row | {"checked": "no: the check ran out of time"}
+        self._send(Outcome(unchecked, is_provisional=True, pace=timed.pace))
         try:
             with self._meter.limit(task.timeout + SPARE_SECONDS, memory=False):
-                return reply(row | self._verdict(request, setting, timing.answers))
+                row |= self._check(turn, setting, timed)
         except (TooLargeError, MemoryError):
-            return reply(row | _unchecked("memory"))
+            row["checked"] = "no: the check ran out of memory"
+        return Outcome(row, pace=timed.pace)
 
-    def _batch(self, request: Request, setting: Setting) -> Batch:
-        solver, sets, limit = request.task.solver, request.sets, request.layout.limit
-        model = request.layout.model
-        if setting.mode in MODEL_MODES and not model:
+    def _prepare(self, turn: Turn, setting: Setting) -> Batch:
+        solver, instance = turn.task.solver, turn.instance
+        if setting.mode in MODEL_MODES and not instance.layout.model:
             raise UnsupportedError(f"the mode {setting.mode} is for whole models")
         if not solver:
-            return (
-                _our_model(setting, sets, request.layout)
-                if model
-                else _built_in(setting, sets, limit, request.seed)
-            )
-        if model and not solver.function:
+            if instance.layout.model:
+                return builtin.model_batch(setting, instance)
+            return builtin.sum_batch(setting, instance.sets, instance.layout.limit, instance.seed)
+        if instance.layout.model and not solver.function:
             raise UnsupportedError(f"{solver.name} takes no whole model; only a function does")
         if solver.command:
-            if len(sets) != 2 or limit:
-                raise UnsupportedError(
-                    f"{solver.name} is a program: it takes two sets and no limit"
-                )
-            return outside.command_batch(solver, setting, sets[0], sets[1], self._scratch)
+            return programs.program_batch(solver, setting, instance, self._scratch)
         os.ftruncate(sys.stdout.fileno(), 0)  # the log holds what this row's solver prints
-        with self._meter.limit(request.task.timeout + SPARE_SECONDS, memory=False):
-            if not solver.function:
-                return outside.commit_batch(solver, setting, sets, limit)
-            given = {"limit": limit, **(model._asdict() if model else {})}
-            return outside.function_batch(solver, setting, sets, given)
+        prepare = functions.function_batch if solver.function else functions.commit_batch
+        with self._meter.limit(turn.task.timeout + SPARE_SECONDS, memory=False):
+            return prepare(solver, setting, instance)
 
-    def _verdict(self, request: Request, setting: Setting, answers: list[Any]) -> Row:
-        """The judgement of the first answer, unless the last one differs and is wrong."""
-        first, last = (judge.points_of(answer, self._scratch) for answer in answers)
-        row = judge.judge(answers[0], first, request, setting)
-        if row["status"] == "ok" and not np.array_equal(first, last):
-            again = judge.judge(answers[1], last, request, setting)
+    def _check(self, turn: Turn, setting: Setting, timed: timing.Timing) -> Row:
+        """The columns for the turn's first answer, or for its last if only that is wrong."""
+        first, last = read_answer(timed.first_answer), read_answer(timed.last_answer)
+        given = turn.instance, setting, turn.reference, turn.needs_spot_check
+        row = checker.check(first, *given)
+        if row["status"] == "ok" and not np.array_equal(first.points, last.points):
+            again = checker.check(last, *given)
             row = row if again["status"] == "ok" else again
-        row["route"] = judge.route_of(answers[1])
-        if row.get("delta") and request.unit != 1 and not request.layout.model:
-            row["delta"] /= request.unit
-        if request.task.keep_points and row["status"] == "ok":
-            sets = request.sets
-            names = "pq" if request.is_plain else [f"set{at + 1}" for at in range(len(sets))]
-            row["points"] = _as_json(request.unit, **dict(zip(names, sets, strict=True)), sum=first)
+        row["route"] = last.columns.get("route")
+        if row.get("delta") and turn.unit != 1:
+            row["delta"] /= turn.unit
+        if row["status"] != "ok":
+            row["unfinished"] = None
+        elif turn.task.keep_points:
+            row["points"] = _points_as_json(turn, first.points)
         return row
 
 
-def main(connection_fd: str, watch_fd: str, scratch: str, core: str) -> None:
+def main(connection_fd: str, shared_fd: str, scratch: str, core: str) -> None:
     """Serve the supervisor at the other end of the connection, until it goes away."""
     if core and sys.platform == "linux":
         os.sched_setaffinity(0, {int(core)})
@@ -247,16 +156,17 @@ def main(connection_fd: str, watch_fd: str, scratch: str, core: str) -> None:
     switch.state.only = "kernels"  # compiling is off the clock, and NumPy would be on it
     connection: Connection[Any, Any] = Connection(int(connection_fd))
     provenance = describe_process()
-    worker = Worker(Watch(int(watch_fd)), Path(scratch), connection.send)
+    worker = Worker(SharedState.in_file(int(shared_fd)), Path(scratch), connection.send)
     connection.send(provenance)
-    arrays: dict[str, Points] = {}
+    turn = None
     with contextlib.suppress(EOFError):
         while True:
-            request, news = connection.recv()
-            if "p" in news or "q" in news:
+            sent = connection.recv()
+            unchanged = [name for name in protocol.LARGE_FIELDS if getattr(sent, name) is ...]
+            turn = sent._replace(**{name: getattr(turn, name) for name in unchanged})
+            if "instance" not in unchanged:
                 worker.prepared.clear()
-            arrays = {name: array for name, array in (arrays | news).items() if array is not None}
-            connection.send(worker.answer(request._replace(arrays=arrays)))
+            connection.send(worker.outcome_of(turn))
 
 
 if __name__ == "__main__":

@@ -1,16 +1,20 @@
 """What some outside solvers need first: a compiled source, or an earlier commit of this project."""
 
+import contextlib
 import hashlib
 import importlib.util
 import io
 import os
 import re
 import shlex
+import shutil
 import subprocess
+import sys
 import tarfile
 import tempfile
 from pathlib import Path
 
+from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
 from paretobench.formats.solvers import Solver
 
@@ -28,14 +32,15 @@ def builds_folder() -> Path:
 
 
 def _output(command: list[str], folder: Path, lacking: str, failing: str = "") -> bytes:
+    """A command's output. The error says `lacking` if it is missing, and `failing` if it fails."""
     try:
         return subprocess.run(command, cwd=folder, check=True, capture_output=True).stdout
     except OSError as error:
         raise UnavailableError(f"{lacking} ({command[0]}: {error.strerror})") from error
     except subprocess.CalledProcessError as error:
-        said = error.stderr.decode(errors="replace").strip().splitlines()
-        cause = next((line for line in said if re.search("error:|undefined ref", line)), "")
-        cause = cause or (said[0] if said else "it failed")
+        lines = error.stderr.decode(errors="replace").strip().splitlines()
+        cause = next((line for line in lines if re.search("error:|undefined ref", line)), "")
+        cause = cause or (lines[0] if lines else "it failed")
         raise UnavailableError(f"{failing or lacking} ({cause.strip()})") from error
 
 
@@ -71,19 +76,27 @@ def compiled(solver: Solver) -> Path:
     return program
 
 
+def executable(solver: Solver) -> Path:
+    """The program that stands for the first word of the solver's command."""
+    if solver.source:
+        return compiled(solver)
+    name = Path(solver.command[0].replace("{python}", sys.executable)).expanduser()
+    found = shutil.which(solver.folder / name) or shutil.which(name)
+    if not found:
+        raise InputError(
+            f"solver {solver.name!r}: no executable {str(name)!r} in {solver.folder} or on PATH"
+        )
+    return Path(found).absolute()
+
+
 def _repository(solver: Solver) -> tuple[Path, str]:
     """A clone that has the commit, and the commit's full name."""
     query = ["git", "rev-parse", "--show-toplevel", f"{solver.commit}^{{commit}}"]
-    lacking = f"it needs a git clone of this project with the commit {solver.commit}"
-    *first, last = Path(__file__).parent, solver.folder, Path.cwd()
-    for folder in first:
-        try:
-            top, commit = _output(query, folder, lacking).decode().splitlines()
-        except UnavailableError:
-            continue
-        return Path(top), commit
-    top, commit = _output(query, last, lacking).decode().splitlines()
-    return Path(top), commit
+    for folder in (Path(__file__).parent, solver.folder, Path.cwd()):
+        with contextlib.suppress(UnavailableError):
+            top, commit = _output(query, folder, "").decode().splitlines()
+            return Path(top), commit
+    raise UnavailableError(f"it needs a git clone of this project with the commit {solver.commit}")
 
 
 def _renamed(source: bytes, package: str) -> bytes:
@@ -118,11 +131,13 @@ def earlier_package(solver: Solver) -> str:
                     target.write_bytes(_renamed(file.read(), name))
             if not (builds_folder() / name).exists():  # another worker may have been quicker
                 Path(scratch, _PACKAGE).rename(builds_folder() / name)
+    if not (builds_folder() / name / "primitives" / "switch.py").exists():
+        raise UnavailableError(f"the commit {solver.commit} is older than release 0.1.0")
     return name
 
 
 def why_unavailable(solver: Solver) -> str:
-    """Build what the solver needs. Gives what is lacking, or ""."""
+    """Build what the solver needs. Returns what is lacking, or ""."""
     for module in solver.needs:
         if not importlib.util.find_spec(module):
             return f"it needs {module}; run: pip install {module}"

@@ -18,19 +18,19 @@ def filled(word: str, values: Mapping[str, object]) -> str:
 
 def check_placeholders(solver: Solver) -> None:
     """Refuse a placeholder that nothing fills, and a parameter that the command never gets."""
-    own, used = [name for name, _ in solver.params], set()
+    params, used = [name for name, _ in solver.params], set()
     for word in solver.command[1:]:
         is_code = _PROGRAM_TEXT.search(word) or solver.command[0].endswith("awk")
         for match in _PLACEHOLDER.finditer(word):
             used.add(name := match[1])
-            is_theirs = word[: match.start()].endswith("$") or (is_code and name not in PARAMETERS)
-            if name not in (*PLACEHOLDERS, *own) and not is_theirs:
+            is_foreign = word[: match.start()].endswith("$") or (is_code and name not in PARAMETERS)
+            if name not in (*PLACEHOLDERS, *params) and not is_foreign:
                 raise InputError(
                     f"solver {solver.name!r}: nothing fills {match[0]} in its command; give it "
                     f"values with params = {{ {name} = [...] }}, or use one of "
-                    + ", ".join(f"{{{each}}}" for each in (*own, *PLACEHOLDERS))
+                    + ", ".join(f"{{{each}}}" for each in (*params, *PLACEHOLDERS))
                 )
-    for name in own if solver.command else ():
+    for name in params if solver.command else ():
         if name not in used:
             raise InputError(
                 f"solver {solver.name!r}: its command lacks {{{name}}}, which params lists"

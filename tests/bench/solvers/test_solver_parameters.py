@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from bench_tools import Lab
 
-from paretobench.bench.solvers.outside import solver_version
 from paretobench.bench.solvers.placeholders import check_placeholders
+from paretobench.bench.solvers.versions import solver_version
 from paretobench.formats.solvers import Solver
 
 

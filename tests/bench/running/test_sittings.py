@@ -93,7 +93,7 @@ def test_three_interrupted_sittings_give_the_rows_of_one(tmp_path, monkeypatch):
     for allowed in (3, 8, 14):
         allow(lab, allowed)
         with monkeypatch.context() as patch:  # the deadline comes while the solver waits
-            patch.setattr("paretobench.bench.running.local.wait", lambda *_: lab.at_gate())
+            lab.stop_at_gate(patch)
             lab.run(words)
         next(lab.folder.glob("waiting-*")).unlink()
     allow(lab, 99)

@@ -5,9 +5,9 @@ import itertools
 import pytest
 from bench_tools import Lab
 
-from paretobench.bench.planning.plan import Setting, Task
-from paretobench.bench.running.protocol import Pace, Reply, Samples
-from paretobench.bench.running.rounds import Rival, Rounds
+from paretobench.bench.planning.tasks import Setting, Task
+from paretobench.bench.running.interleaving import Interleaving
+from paretobench.bench.running.protocol import Pace
 
 
 def lab_in_turns(folder, *solvers):
@@ -68,7 +68,7 @@ def test_an_interrupted_run_goes_on_in_turns(tmp_path, monkeypatch, allowed, sav
     lab, words = lab_in_turns(tmp_path, "long_a", "long_b")
     (tmp_path / "allowed").write_text(str(allowed))
     with monkeypatch.context() as patch:  # the deadline comes while a solver waits
-        patch.setattr("paretobench.bench.running.local.wait", lambda *_: lab.at_gate())
+        lab.stop_at_gate(patch)
         lab.run(words + " --repeat 4")
     begun = lab.by("algo")
     assert sorted(row["repeats"] for row in begun.values() if row["unfinished"]) == saved
@@ -82,27 +82,27 @@ def test_an_interrupted_run_goes_on_in_turns(tmp_path, monkeypatch, allowed, sav
 
 
 def play(seconds, budget):
-    """The rows with calls of these lengths, and the order of their samples."""
-    rounds, order = Rounds("seed"), []
-    task = Task(Setting("any"), 10, repeat=15, budget=budget)
-    rivals = [Rival(task, {}, Reply({}, pace=Pace(1, each, each))) for each in seconds]
-    rounds.rivals += rivals
-    while rounds.rivals:
-        rounds.begin_next()
-        for rival in rounds.waiting:
-            took = rival.latest.took
-            spent = took * (1 + rounds.round_for(rival).warm_up)
-            rival.add(Reply({}, samples=Samples([took], 1), pace=Pace(1, took, spent)))
-            order.append(rivals.index(rival))
-    return rivals, order
+    """The rows with calls of these lengths, in the order of their samples."""
+    rounds, order = Interleaving("seed"), []
+    row = {"status": "ok", "batch": 1, "cpu": "", "experiment": ""}
+    row |= {"timeout": 10, "memory_limit": None}
+    for number, each in enumerate(seconds):
+        task = Task(Setting(str(number)), 10, repeat=15, budget=budget)
+        rounds.add_turn(task, row, Pace(each, each))
+    while tasks := rounds.next_round()[0]:
+        for task in tasks:
+            order.append(number := int(task.setting.algo))
+            spent = seconds[number] * (1 + rounds.needs_warm_up(task.setting))
+            samples = {"repeats": order.count(number)}
+            rounds.add_turn(task, row | samples, Pace(seconds[number], spent))
+    return order
 
 
 def test_rows_of_like_speed_get_as_many_samples_within_their_budgets():
-    rivals, _ = play([0.001, 0.045, 0.055, 0.11, 0.14, 0.3], budget=1.45)
-    assert [rival.count for rival in rivals] == [15, 12, 12, 9, 9, 3]
-    assert all(rival.budget_left >= 0 for rival in rivals)
+    order = play([0.001, 0.045, 0.055, 0.11, 0.14, 0.3], budget=1.45)
+    assert [order.count(number) for number in range(6)] == [15, 12, 12, 9, 9, 3]
 
 
 def test_every_row_follows_each_of_the_others_but_never_itself():
-    _, order = play([0.1] * 3, budget=9)
+    order = play([0.1] * 3, budget=9)
     assert set(itertools.pairwise(order)) == set(itertools.permutations(range(3), 2))

@@ -188,7 +188,7 @@ def test_a_solver_that_prints_no_time_gets_that_of_its_process(tmp_path, line, r
 
 
 def test_a_file_of_format_1_is_continued(tmp_path):
-    released = Path(__file__).parents[1] / "fixtures" / "results-v1.csv"
+    released = Path(__file__).parents[2] / "fixtures" / "results-v1.csv"
     lab = Lab(tmp_path)
     lab.out.write_bytes(released.read_bytes())
     assert "brought up to result format 6" in lab.run("--algo auto")

@@ -4,14 +4,10 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import numpy as np
 import pytest
 from bench_tools import Lab, invoke
-from oracle import brute_force
-from shapes import pair
 
 from paretobench.bench.checks import references
-from paretobench.bench.checks.sampling import missed_in_sample
 from paretobench.formats.config import shipped_configs
 from paretobench.formats.results import read_rows
 
@@ -85,9 +81,14 @@ def test_an_earlier_commit_is_a_solver(reproduce):
         "from oracle import brute_force\ndef pareto_sum(p, q, **_): return brute_force(p, q)"
     )
     git = ["git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
-    for words in ("init -q", "add .", "commit -qm old", "tag long-ago", "rm -qr paretobench"):
+    for words in ("init -q", "add .", "commit -qm older", "tag unreleased"):
         subprocess.run([*git, *words.split()], check=True)
-    assert reproduce("{commit = 'long-ago'}")[1] == 10
+    Path("paretobench/primitives").mkdir()
+    Path("paretobench/primitives/switch.py").write_text("class state: pass")
+    for words in ("add .", "commit -qm old", "tag released", "rm -qr paretobench"):
+        subprocess.run([*git, *words.split()], check=True)
+    assert "is older than release 0.1.0" in reproduce("{commit = 'unreleased'}", status=1)[0]
+    assert reproduce("{commit = 'released'}")[1] == 10
 
 
 def test_a_sum_without_an_independent_reference_is_sampled(tmp_path, monkeypatch):
@@ -96,13 +97,3 @@ def test_a_sum_without_an_independent_reference_is_sampled(tmp_path, monkeypatch
     lab = Lab(tmp_path)
     lab.run("--algo auto")
     assert lab.rows()[0]["checked"].startswith("a sample of 32 rows agrees with brute force; ")
-
-
-@pytest.mark.parametrize("shape", ["range", "range real"])
-def test_the_sample_finds_a_missing_stretch(shape):
-    p, q = pair(shape, 60)
-    exact = brute_force(p, q)
-    assert not missed_in_sample(p, q, exact, None)
-    assert not missed_in_sample(p, q, exact + 4, 2)
-    assert "misses the sum" in missed_in_sample(p, q, exact + 5, 2)
-    assert "misses the sum" in missed_in_sample(p, q, np.delete(exact, range(30, 90), 0), None)

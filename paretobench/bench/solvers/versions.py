@@ -1,0 +1,85 @@
+"""The version of an outside solver: a digest that changes when any of its own code does."""
+
+import ast
+import contextlib
+import hashlib
+import importlib.util
+import os
+from collections.abc import Iterator
+from importlib.machinery import PathFinder
+from pathlib import Path
+
+from paretobench.bench.solvers import builds
+from paretobench.errors import InputError
+from paretobench.formats.solvers import Solver
+
+
+def _module_file(solver: Solver) -> Path:
+    """Where the function's module is, found without running any of its code."""
+    name = solver.function.partition(":")[0]
+    package, *inner = name.split(".")
+    folders = list(map(str, solver.module_folders))
+    spec = PathFinder.find_spec(package, folders) or importlib.util.find_spec(package)
+    for part in inner:
+        spec = spec and PathFinder.find_spec(part, list(spec.submodule_search_locations or ()))
+    if not spec or not spec.origin:
+        raise InputError(
+            f"solver {solver.name!r}: no module {name!r} in {solver.folder}, in the current "
+            "folder or among the installed packages"
+        )
+    return Path(spec.origin)
+
+
+def _imported_names(source: bytes) -> set[str]:
+    """Every part of the dotted names in a module's import statements."""
+    names: set[str] = set()
+    with contextlib.suppress(SyntaxError, ValueError):  # its row will report the fault
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.alias):
+                names.update(node.name.split("."))
+            elif isinstance(node, ast.ImportFrom) and node.module:
+                names.update(node.module.split("."))
+    return names - {"paretobench"}
+
+
+def _code_named_in(file: Path, folders: list[Path]) -> Iterator[Path]:
+    """The modules and packages in `folders` that a file imports, and the libraries it names."""
+    try:
+        content = file.read_bytes()
+    except OSError:
+        return
+    imported = _imported_names(content) if file.suffix == ".py" else set()
+    for folder in folders:
+        for name in sorted(imported):
+            for pattern in (f"{name}.py", f"{name}.so", f"{name}.*.so", f"{name}/**/*.py"):
+                yield from sorted(folder.glob(pattern))
+        libraries = sorted([*folder.glob("*.so"), *folder.glob("*.so.*"), *folder.glob("*.dylib")])
+        yield from (each for each in libraries if os.fsencode(each.name) in content)
+
+
+def _with_own_code(solver: Solver, named: list[Path]) -> list[Path]:
+    """The `named` files, and then the user's own code that they load, directly or not."""
+    files = list(named)
+    for file in files:  # grows as it is read
+        beside = [file.parent] if file.suffix == ".py" or solver.folder in file.parents else []
+        if file.parent.name in ("site-packages", "dist-packages"):  # other people's packages
+            beside = []
+        folders = [*solver.module_folders, *beside]
+        found = dict.fromkeys(each.resolve() for each in _code_named_in(file, folders))
+        known = {each.resolve() for each in files}
+        files += [each for each in found if each not in known]
+    return files
+
+
+def solver_version(solver: Solver) -> str:
+    """A digest of the solver's definition, of the files that it names, and of its own code."""
+    digest = hashlib.sha256(repr((solver.function, solver.command)).encode())
+    if solver.commit:
+        digest.update(f"{builds.earlier_package(solver)} {solver.algo}".encode())
+    named = [_module_file(solver)] if solver.function else []
+    named += [builds.executable(solver)] if solver.command else []
+    named += filter(os.path.isfile, (solver.folder / word for word in solver.command[1:]))
+    for path in _with_own_code(solver, named):
+        with contextlib.suppress(OSError):  # a program may be executable, but not readable
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:8]
