@@ -96,3 +96,13 @@ def both(by_numpy):
         return result
 
     return compare
+
+
+@pytest.fixture
+def without_figures(tmp_path, monkeypatch):
+    """`plot` runs in an empty folder and draws nothing, which is far quicker."""
+    from paretobench.report.figures.catalog import SECTIONS
+
+    monkeypatch.chdir(tmp_path)
+    for section in SECTIONS:
+        monkeypatch.setitem(SECTIONS, section, ())

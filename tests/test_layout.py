@@ -67,3 +67,10 @@ def test_core_does_not_know_the_name_of_our_algorithm():
         tree = ast.parse(MODULES[module].read_text(encoding="utf-8"))
         tests = (ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Compare))
         assert [test for test in tests if "'auto'" in test] == []
+
+
+def test_the_folders_of_the_report_import_in_one_direction():
+    order = ["rows", "tables", "claims", "figures"]
+    places = {m: order.index(each) for m in MODULES for each in order if f"report.{each}." in m}
+    for module, place in places.items():
+        assert [other for other in imports(module) if places.get(other, 0) > place] == []

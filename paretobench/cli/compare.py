@@ -33,9 +33,9 @@ def compare(
 ) -> None:
     """Compare the times in two result files, or those of the last two versions in one."""
     from paretobench.formats.quantities import aligned
-    from paretobench.report import changes
-    from paretobench.report.intervals import CONFIDENCE, LEAST_INSTANCES, LONE_MARGIN
-    from paretobench.report.selection import Selection
+    from paretobench.report.rows.selection import Selection
+    from paretobench.report.tables import changes
+    from paretobench.report.tables.intervals import CONFIDENCE, LEAST_INSTANCES, LONE_MARGIN
 
     if not tolerance >= 0:
         raise click.BadParameter("expected a number", param_hint="--tolerance")

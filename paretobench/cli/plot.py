@@ -13,7 +13,7 @@ from paretobench.errors import InputError
 
 if TYPE_CHECKING:
     from paretobench.report.build import Report
-    from paretobench.report.selection import Selection
+    from paretobench.report.rows.selection import Selection
 
 RESULTS = Path("results")
 _GLANCE = ("instances of", "n", "setting", "time", "exact time", "Δ", "output", "exact output")
@@ -80,7 +80,7 @@ def plot(
     results/. They may be compressed (.csv.gz, .csv.xz). The options from --algo to --mode can be
     repeated.
     """
-    from paretobench.report.selection import Selection
+    from paretobench.report.rows.selection import Selection
 
     if not files and not RESULTS.is_dir():
         raise InputError(f"there is no folder {RESULTS}/; run `paretobench run`, or name a file")
@@ -108,48 +108,51 @@ def draw(
     selection: "Selection | None" = None,
 ) -> None:
     """Write the report, and say what was measured, what was drawn and how to get the rest."""
-    from paretobench.report.build import write_report
+    from paretobench.report.build import Report
+    from paretobench.report.next_step import larger_config
+    from paretobench.report.rows.selection import Selection
+    from paretobench.report.wording import first_few
 
-    report = write_report(files, out, mix=mix, bare=bare, selection=selection)
-    missing = [figure for figure in report.figures if not figure.pages]
-    for figure in missing if verbose else []:
-        note(f"Not drawn: {figure.drawing.name} needs {figure.needs}.")
+    report = Report(files, mix, selection or Selection())
+    figures = report.write(out, bare=bare)
+    for figure in figures:
+        if verbose and not figure.pages:
+            note(f"Not drawn: {figure.drawing.name} needs {figure.needs}.")
     for remark in report.remarks:
         note(remark)
     click.echo(f"{_measured(report)}\n")
-    names = [figure.drawing.name for figure in report.figures if figure.pages]
-    drawn = ", ".join(names[:_MOST_NAMES])
-    if len(names) > _MOST_NAMES:
-        drawn += f" and {len(names) - _MOST_NAMES} more"
+    names = [figure.drawing.name for figure in figures if figure.pages]
+    drawn = first_few(names, _MOST_NAMES).replace(", and ", " and ")
     click.echo(f"Figures: {out} ({drawn}; as PNG and PDF)" if names else "Figures: none")
-    if report.ratios:
+    if report.baseline_table:
         click.echo(f"Table: {out / 'tables' / 'baseline'}.csv, .md and .tex")
-    click.echo(f"Report: {report.page}")
-    if report.step:
-        click.echo(f"For {report.step.gain}:\n  {report.step.command}")
+    click.echo(f"Report: {out / 'report.html'}")
+    if suggestion := report.run or larger_config(figures, report.verdicts):
+        click.echo(f"For {suggestion.gain}:\n  {suggestion.command}")
 
 
 def _measured(report: "Report") -> str:
-    """A line for each family and setting if they are few, and otherwise the findings."""
+    """The baseline's table; or a line for each family and setting, if few; or else the findings."""
     from paretobench.formats.quantities import aligned
-    from paretobench.report.claims.verdicts import tally
-    from paretobench.report.wording import printable
+    from paretobench.report.wording import bound, printable
 
-    if ratios := report.ratios:
-        table = aligned([*ratios.columns], ([*map(printable, line)] for line in ratios.lines))
+    if ratios := report.baseline_table:
+        table = aligned(ratios.headings, ([*map(printable, line)] for line in ratios.lines))
         return "\n".join([table, textwrap.fill(printable(ratios.caption), 100), report.checks])
-    lines = [dict(zip(report.summary.columns, line, strict=True)) for line in report.summary.lines]
+    lines = [dict(zip(report.summary.headings, line, strict=True)) for line in report.summary.lines]
     if not 0 < len(lines) <= _MOST_LINES:
-        sentences = [*report.findings, report.checks] if lines else [report.checks]
+        sentences = [*report.sentences, report.checks] if lines else [report.checks]
         return "\n".join(
             textwrap.fill(f"- {each}", 100, subsequent_indent="  ", break_on_hyphens=False)
             for each in sentences
         )
     shown = [heading for heading in _GLANCE if any(line[heading] for line in lines)]
     table = aligned(shown, ([printable(line[heading]) for heading in shown] for line in lines))
-    key = "Means at the largest n. The error Δ may reach 2t, or t in a model."
+    sets = report.rows["sets"][report.rows["mode"].isin(["weak", "strong"])]
+    key = f"Means at the largest n. The error Δ may reach {bound(sets)}, or t in a model."
     if "exact time" in shown:
         key += " Exact time is that of the same algorithm without approximating."
     key = textwrap.fill(f"{key} {report.exactness}", 100, break_on_hyphens=False)
-    claims = [f"Claims: {tally(report.verdicts)}"] if report.decides_claims else []
+    is_judged = any(verdict.outcome.is_measured for verdict in report.verdicts)
+    claims = [f"Claims: {report.tally}"] if is_judged else []
     return "\n".join([table, key, report.checks, *claims])

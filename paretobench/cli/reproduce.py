@@ -70,7 +70,7 @@ def reproduce(
     if dry_run or ((failure or is_over()) and not next(finished_rows(results), None)):
         pass  # there is nothing to draw
     elif chosen.tables:
-        from paretobench.report.speed import write_tables
+        from paretobench.report.tables.speed import write_tables
 
         click.echo(write_tables(results, chosen.experiments, folder / "tables.md"))
         click.echo(f"Tables: {folder / 'tables.md'}")

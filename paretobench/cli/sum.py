@@ -239,7 +239,7 @@ def sum_command(
         _note_why_empty(fronts, question.optional)
 
     if picture:
-        from paretobench.report.sum_picture import draw_sum
+        from paretobench.report.figures.sum_picture import draw_sum
 
         figure = draw_sum(fronts, _own_fronts(fronts), found.points, _title(fronts, given))
         with writing(picture) as draft:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from paretobench.formats.families import FAMILIES
-from paretobench.report.claims.generated import APPROXIMATIONS, TIME_ALL
 from paretobench.report.claims.verdicts import Verdict
-from paretobench.report.figures.catalog import Outcome
-from paretobench.report.rows import Rows, where
+from paretobench.report.figures.catalog import FigureFiles
+from paretobench.report.rows.experiments import APPROXIMATIONS, EXACT
+from paretobench.report.rows.filters import Rows, where
 
 INSTANCES, RESULTS = Path("instances"), Path("results/results.csv")
 """The defaults of `run`."""
@@ -19,7 +19,7 @@ _SWEEP = (2, 5, 10, 25, 100)
 _FEWEST_T = 3
 
 
-class Step(NamedTuple):
+class Suggestion(NamedTuple):
     """What a command would add, and the command."""
 
     gain: str
@@ -27,7 +27,7 @@ class Step(NamedTuple):
 
 
 def _missing_run(rows: Rows) -> tuple[str, list[str]] | None:
-    """The first gain that no row has been tried for, and the options of `run` that give it."""
+    """The most useful measurement that the rows lack, and the options of `run` that make it."""
     approximate = where(rows, algo=APPROXIMATIONS).dropna(subset="t")
     exact = {*where(rows, mode="exact")["algo"].unique()}
     trio = ["--algo", ",".join(APPROXIMATIONS)]
@@ -40,7 +40,7 @@ def _missing_run(rows: Rows) -> tuple[str, list[str]] | None:
         return "the paper's three approximations over t, beside their exact times", options
     if not exact >= {*APPROXIMATIONS}:
         return "what approximating saves", [*trio, "--mode", "exact"]
-    if lacking := [algo for algo in (*TIME_ALL, "auto") if algo not in exact]:
+    if lacking := [algo for algo in (*EXACT.algos, "auto") if algo not in exact]:
         return "all the paper's exact algorithms, beside ours", ["--algo", ",".join(lacking)]
     if len(where(rows, algo="cdxz")[["scale", "prime"]].dropna().drop_duplicates()) < 2:
         options = ["--algo", "cdxz", "--t", "10", "--scale", "5,10,25,50", "--prime", "2,3,5"]
@@ -63,7 +63,7 @@ def _instance_arguments(rows: Rows, results: Path) -> list[str] | None:
     return None
 
 
-def more_rows(rows: Rows, configs: "pd.Series[str]", files: Sequence[Path]) -> Step | None:
+def more_rows(rows: Rows, configs: "pd.Series[str]", files: Sequence[Path]) -> Suggestion | None:
     """A `run` that extends a plain result file, if its rows come from options and not a config."""
     rows, results = where(rows, family=FAMILIES), files[-1]
     if rows.empty or (configs != "").any() or results.suffix != ".csv":
@@ -73,15 +73,15 @@ def more_rows(rows: Rows, configs: "pd.Series[str]", files: Sequence[Path]) -> S
         return None
     gain, options = missing
     out = [] if results == RESULTS else ["--out", str(results)]
-    return Step(gain, shlex.join(["paretobench", "run", *instances, *options, *out]))
+    return Suggestion(gain, shlex.join(["paretobench", "run", *instances, *options, *out]))
 
 
-def larger_config(figures: Sequence[Outcome], verdicts: Sequence[Verdict]) -> Step | None:
+def larger_config(figures: Sequence[FigureFiles], verdicts: Sequence[Verdict]) -> Suggestion | None:
     """The shipped config that gives what is missing; None once every claim is judged."""
     judged = [verdict.outcome.is_measured for verdict in verdicts]
     if all(judged):
         return None
     if not any(judged) and not all(figure.pages for figure in figures):
         count = sum(not figure.drawing.is_optional for figure in figures)
-        return Step(f"all {count} figures", "paretobench reproduce --config quick")
-    return Step("the claims, in about three hours", "paretobench reproduce --config standard")
+        return Suggestion(f"all {count} figures", "paretobench reproduce --config quick")
+    return Suggestion("the claims, in about three hours", "paretobench reproduce --config standard")

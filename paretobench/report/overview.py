@@ -2,37 +2,32 @@
 
 from collections.abc import Iterator
 
+from paretobench.report import wording
 from paretobench.report.claims.verdicts import Verdict, tally
-from paretobench.report.comparison import mean_time
-from paretobench.report.contests import Contest, contests
-from paretobench.report.intervals import LEAST_INSTANCES, Outcome
-from paretobench.report.rows import (
-    SYNTHETIC,
+from paretobench.report.rows.experiments import PAPERS_FAMILIES
+from paretobench.report.rows.filters import (
+    FAILURES,
+    PAPERS_T,
     Rows,
+    nearest_to_papers_t,
     split,
     timed,
     unchecked,
     weakly_checked,
     where,
-    with_quality,
+    with_known_error,
 )
-from paretobench.report.savings import T, savings
-from paretobench.report.wording import (
-    algorithm,
-    counted,
-    duration,
-    factor,
-    listed,
-    number,
-    percent,
-    place,
-)
+from paretobench.report.tables.intervals import LEAST_INSTANCES
+from paretobench.report.tables.ratios import Ratio
+from paretobench.report.tables.savings import savings
+from paretobench.report.tables.speedups import speedups
+from paretobench.report.wording import algorithm, counted, factor, listed, percent
 
 _MOST_NAMED = 4
 
 
 def checks(rows: Rows) -> str:
-    """How many results there are, and what became of them."""
+    """The number of runs, and how many passed their checks or failed in each way."""
     counts = rows["status"].value_counts()
     unknown, weak = len(unchecked(rows)), len(weakly_checked(rows))
     passed = counts.get("ok", 0) - unknown
@@ -73,62 +68,85 @@ def exactness(rows: Rows) -> str:
     return sentence
 
 
-def _lead(contest: Contest, first: bool) -> str:
-    best = contest.exact[0]
-    n, rival = best["n"].iloc[0], algorithm(best["algo"].iloc[0])
-    size = f"n = {number(n)}" if n else counted(len(best), "instance")
-    size += ", one instance" * bool(n and len(best) == 1)
-    ratio = contest.ratio(best).value.text(factor)
-    ours = "our exact algorithm, auto," if first else "it"
-    why = ", the fastest published exact algorithm that ran" * first
-    return f"On {place(contest.workload, size)}, {ours} is {ratio} as fast as {rival}{why}."
+def unusable_rows(rows: Rows) -> Iterator[str]:
+    """Remarks on the rows that failed, and on those without a time."""
+    counts = rows["status"].value_counts()
+    if failed := [f"{counts[status]:,} {status}" for status in FAILURES if counts.get(status)]:
+        yield f"Failed rows, which no curve includes: {wording.joined(*failed)}."
+    for algo, untimed in split(where(rows, status="ok", time=0), "algo"):
+        yield (
+            f"Left out {counted(len(untimed), 'row')} of {wording.printable(algo)} with a time of "
+            "0 seconds; `paretobench run` measures them again."
+        )
+
+
+def _lead(rival: Ratio, is_first: bool) -> str:
+    """The sentence on `auto` against its fastest exact rival on one workload."""
+    size = wording.size(rival.pairs)
+    if rival.n and rival.estimate.instances == 1:
+        size += ", one instance"
+    family, _, network = rival.workload.partition(", ")
+    place = (
+        f"routes ({network}; {size})"
+        if family == "route" and network
+        else f"{rival.workload} ({size})"
+    )
+    lead = f"{rival.estimate.value.text(factor)} as fast as {algorithm(rival.algo)}"
+    if not is_first:
+        return f"On {place}, it is {lead}."
+    return (
+        f"On {place}, our exact algorithm, auto, is {lead}, the fastest published exact algorithm "
+        "that ran."
+    )
 
 
 def _speed(rows: Rows) -> Iterator[str]:
-    found = [each for each in contests(rows) if each.exact][:_MOST_NAMED]
-    if found:
-        yield from (_lead(each, each is found[0]) for each in found)
+    """The leads of `auto`; without any, the times of a few settings, at one t if need be."""
+    rivals = [each.exact[0] for each in speedups(rows).values() if each.exact]
+    if rivals := [each for each in rivals if not each.is_discredited][:_MOST_NAMED]:
+        yield from (_lead(each, each is rivals[0]) for each in rivals)
         return
-    settings = list(split(where(rows, status="ok"), "setting"))
-    for name, runs in settings if len(settings) <= _MOST_NAMED else []:
+    rows = where(rows, status="ok")
+    if rows["setting"].nunique() > _MOST_NAMED:
+        rows = where(rows, t=nearest_to_papers_t(rows["t"].dropna().unique()))
+    for name, runs in split(rows, "setting") if rows["setting"].nunique() <= _MOST_NAMED else []:
         runs = where(runs, n=runs["n"].max())
-        times = sorted(mean_time(group).low for _, group in split(runs, "workload"))
-        span = " to ".join(dict.fromkeys(map(duration, (times[0], times[-1]))))
-        size = f" at n = {number(runs['n'].iloc[0])}" if runs["n"].any() else ""
+        times = runs.groupby("workload", observed=True)["time"].mean()
+        span = " to ".join(dict.fromkeys(map(wording.duration, (times.min(), times.max()))))
+        size = f" at {wording.size(runs)}" if runs["n"].any() else ""
         yield f"{name} takes {span}{size}."
 
 
 def _approximation(rows: Rows) -> Iterator[str]:
-    largest = {each.workload: each for each in savings(where(rows, family=SYNTHETIC))}
+    found = (each.approximating for each in savings(where(rows, family=PAPERS_FAMILIES)))
+    at_largest_n = {each.workload: each for each in found}
     if gains := [
-        f"{each.approximating.value.text(factor)} on {each.workload} "
-        f"({algorithm(each.algo)}, n = {number(each.n)})"
-        for each in largest.values()
+        f"{each.estimate.value.text(factor)} on {each.workload} "
+        f"({algorithm(each.algo)}, {wording.size(each.pairs)})"
+        for each in at_largest_n.values()
+        if not each.is_discredited
     ]:
-        yield f"Allowing an error of {2 * T} speeds the same algorithm up {listed(gains)}."
-    if len(known := with_quality(rows)):
-        sentence = f"The error Δ is {percent(known['error'].mean())} of its bound 2t on average"
-        sentence += f", and {percent(known['error'].max())} at most."
+        yield f"Allowing an error of {2 * PAPERS_T} speeds the same algorithm up {listed(gains)}."
+    if len(known := with_known_error(rows).dropna(subset="sets")):
+        errors = known["delta"] / (known["sets"] * known["t"])
+        bound = wording.bound(known["sets"])
+        sentence = f"The error Δ is {percent(errors.mean())} of its bound {bound} on average"
+        sentence += f", and {percent(errors.max())} at most."
         if known["t"].nunique() == 1:
             sentence += f" The output has {percent(known['share'].mean())} of the exact points."
         yield sentence
 
 
-def _claims(verdicts: list[Verdict]) -> Iterator[str]:
-    if all(verdict.outcome == Outcome.UNKNOWN for verdict in verdicts):
-        yield (
-            f"These runs decide none of the paper's {len(verdicts)} claims, which take larger "
-            f"input and {LEAST_INSTANCES} instances of each size."
-        )
-    else:
-        yield f"Of the paper's {len(verdicts)} claims: {tally(verdicts)}."
+def _claims(verdicts: list[Verdict]) -> str:
+    if any(verdict.outcome.is_measured for verdict in verdicts):
+        return f"Of the paper's {len(verdicts)} claims: {tally(verdicts)}."
+    return (
+        f"These runs decide none of the paper's {len(verdicts)} claims, which take larger "
+        f"input and {LEAST_INSTANCES} instances of each size."
+    )
 
 
 def sentences(rows: Rows, verdicts: list[Verdict]) -> list[str]:
     """Speed, approximation and the paper's claims, as far as the rows tell."""
-    return [
-        *_speed(rows),
-        *_approximation(rows),
-        *filter(None, [exactness(rows)]),
-        *_claims(verdicts),
-    ]
+    found = [*_speed(rows), *_approximation(rows), exactness(rows), _claims(verdicts)]
+    return [*filter(None, found)]

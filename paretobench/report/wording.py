@@ -2,7 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
 
 from paretobench.formats.quantities import duration as duration
 from paretobench.formats.quantities import number as number
@@ -64,17 +66,28 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
-def routes(network: str, count: int) -> str:
-    """A road network with the number of its routes."""
-    return f"{network}, {counted(count, 'route')}"
+def first_few(words: Sequence[str], most: int) -> str:
+    """At most `most` words between commas, and the number of the others."""
+    return joined(*words[:most], f"and {len(words) - most} more" if len(words) > most else "")
 
 
-def place(workload: str, size: str) -> str:
-    """A workload in a sentence, as in "range (n = 100)" and "routes (andorra; 5 instances)"."""
-    family, _, network = workload.partition(", ")
-    return (
-        f"routes ({network}; {size})" if family == "route" and network else f"{workload} ({size})"
-    )
+def size_cell(n: float) -> str:
+    """An n for a table. Routes and users' files have n = 0."""
+    return number(n) if n else "mixed"
+
+
+def size(rows: pd.DataFrame) -> str:
+    """The n that the rows share, or else the number of their instances."""
+    n = rows["n"].iloc[0]
+    return f"n = {n:,.0f}" if n else counted(rows["key"].nunique(), "instance")
+
+
+def instances(rows: pd.DataFrame) -> str:
+    """The workload that the rows share, with its size."""
+    workload, family, network = rows[["workload", "family", "network"]].iloc[0]
+    if network and family == "route":
+        return f"{network}, {counted(rows['key'].nunique(), 'route')}"
+    return f"{workload}, {size(rows)}"
 
 
 def algorithm(name: str) -> str:
@@ -85,6 +98,11 @@ def algorithm(name: str) -> str:
 def mode(name: str, t: float) -> str:
     """A mode with its t, as in "exact" and "weak t=10"."""
     return name if math.isnan(t) else f"{name} t={t:.12g}"
+
+
+def bound(sets: "pd.Series[float]") -> str:
+    """The bound on Δ for sums of these numbers of sets, which are NaN where unknown."""
+    return "2t" if (sets == 2).all() else "m·t (for a sum of m sets)"
 
 
 def joined(*parts: str) -> str:

@@ -6,7 +6,8 @@ import json
 from paretobench.bench.planning.grid import tasks_of
 from paretobench.formats.config import load_config
 from paretobench.formats.results import HEADER, format_row, read_results
-from paretobench.report.rows import CONSTANTS, prepare
+from paretobench.report.rows.experiments import CONSTANTS
+from paretobench.report.rows.preparation import prepare
 
 T_VALUES = (2, 5, 10, 25, 100, 1000)
 POINTS = json.dumps(
@@ -44,6 +45,16 @@ def thrice(rows, factors=(1, 1, 1)):
         for each in rows
         for at, factor in enumerate(factors)
     ]
+
+
+MIXED = thrice(
+    [
+        *(row("bsc", 2), row("bsc", 0.5, t=10), row("bsc", 9, n=10), row("bsc", 1, family="sine")),
+        *(row("cp", 6), row("cp", 1, t=10), row("cp", 0.2, t=20), row("sc", 60, status="timeout")),
+        *(row("mine", block, params=f'{{"block":{block}}}') for block in (1, 8)),
+    ]
+)
+"""Several algorithms, modes, sizes and families, a time-out and an outside solver."""
 
 
 def write(path, rows):

@@ -8,14 +8,11 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-from made_up_results import beyond_the_paper, like_the_paper, prepared, row, write
+from made_up_results import beyond_the_paper, like_the_paper, row, write
 
 from paretobench.cli.main import main
-from paretobench.formats.results import read_results
 from paretobench.report.figures.canvas import Canvas
-from paretobench.report.figures.catalog import SECTIONS
 from paretobench.report.figures.style import RC
-from paretobench.report.sources import choose
 
 PAPERS_FIGURES = """exampleIntro inputVariants timeAll parameterChi approxRangeGen approxNearLinear
 approxNearCurve deltaNear approxRealScaling exampleApprox approxVaryT approxOutputSize"""
@@ -76,6 +73,7 @@ def test_a_full_run_gives_every_figure_and_a_self_contained_page():
 def test_a_partial_run_says_what_is_missing_and_redraws_to_the_same_bytes():
     results = write(Path("a.csv"), [row("mine", n=10), row("mine", n=20, checked="no: too slow")])
     Path("second").mkdir()
+    Path("second/time-mine.png").write_text("the user's own")
     Path("second/timeAll.png").write_text("from other rows")
     Path("second/time-routes-weak-2.pdf").write_text("from other rows")
     assert (
@@ -91,31 +89,25 @@ def test_a_partial_run_says_what_is_missing_and_redraws_to_the_same_bytes():
         {path.name: path.read_bytes() for path in Path(folder).rglob("*.*")}
         for folder in ("first", "second")
     )
+    assert second.pop("time-mine.png") == b"the user's own"
     assert first == second
 
 
+@pytest.mark.usefixtures("without_figures")
 def test_the_first_plot_says_what_exact_is_and_does_not_compare_with_its_time():
     reference = {"reference": "auto", "reference_seconds": 0.002, "t": 10, "delta": 17}
     rows = [row("cdxz", 0.25, n=n, **reference) for n in (100, 1000)]
-    Path("time-mine.png").write_text("the user's own")
     result = plot(write(Path("a.csv"), rows), "--out", ".")
     assert [re.split("  +", line) for line in result.stdout.splitlines()[:2]] == [
         ["instances of", "n", "setting", "time", "Δ", "output", "exact output"],
         ["range", "1,000", "cdxz weak t=10", "250 ms", "17", "401", "4,000"],
     ]
     assert "reproduced" not in result.stdout
-    assert Path("time-mine.png").exists()
     found = Page("report.html").text.partition("What we found")[2].partition("Claims")[0]
     for text in (found, " ".join(result.stdout.split())):
         assert "computed for the check by our own algorithm auto" in text
         assert "What approximating saves is not measured yet" in text
         assert "2 ms" not in text
-
-
-@pytest.fixture
-def without_figures(monkeypatch):
-    for section in SECTIONS:
-        monkeypatch.setitem(SECTIONS, section, ())
 
 
 @pytest.mark.usefixtures("without_figures")
@@ -175,31 +167,7 @@ def test_names_stay_text():
         assert not any(cell.startswith("=") for cell in cells)
 
 
-@pytest.mark.parametrize("other", ["code_version", "cpu", "solver_version"])
-def test_sources_are_never_mixed_in_silence(other):
-    rows = [row("mine", 1, **{other: "old"}), row("mine", 2, n=10, **{other: "new"})]
-    table = read_results([write(Path("a.csv"), rows)])
-    newest, pooled = choose(table, mix=False), choose(table, mix=True)
-    assert list(newest.rows["seconds"]) == [2]
-    assert not newest.pooled
-    assert "old" in newest.remarks[0].partition("Kept")[0]
-    assert len(pooled.rows) == 2
-    assert pooled.pooled.startswith("Mixes rows from 2 ")
-
-
-def test_hosts_of_one_cpu_model_are_pooled_with_a_warning():
-    table = read_results([write(Path("a.csv"), [row(), row(n=10, host="two")])])
-    choice = choose(table, mix=False)
-    assert (len(choice.rows), choice.pooled) == (2, "Mixes rows from 2 hosts.")
-
-
-def test_each_family_keeps_its_own_last_version():
-    rows = [row(family="sine"), row(), row(seconds=2, code_version="2+b")]
-    choice = choose(read_results([write(Path("a.csv"), rows)]), mix=False)
-    assert choice.rows[["family", "seconds"]].to_numpy().tolist() == [["sine", 1], ["range", 2]]
-    assert "sine with code 1+a on Z80; range with code 2+b on Z80" in choice.remarks[1]
-
-
+@pytest.mark.usefixtures("without_figures")
 def test_a_mix_names_the_old_rows_that_it_leaves_out():
     said = plot(
         write(Path("a.csv"), [row(), row(code_version="2+b")]), "--mix", "--out", "."
@@ -209,6 +177,7 @@ def test_a_mix_names_the_old_rows_that_it_leaves_out():
         assert "paretobench compare" in text
 
 
+@pytest.mark.usefixtures("without_figures")
 def test_an_unfinished_row_gives_way_to_its_later_line_without_a_remark():
     rows = [row(unfinished=1), row(seconds=60, status="timeout"), row("sc", unfinished=1)]
     result = plot(write(Path("a.csv"), rows), "--out", ".")
@@ -232,15 +201,6 @@ def test_the_warning_of_a_mix_is_on_everything(monkeypatch):
         texts.append(Path(name).read_text(encoding="utf-8"))
     assert len(footers) == 2
     assert all("Mixes rows from 2 code versions." in text for text in texts)
-
-
-@pytest.mark.parametrize(
-    ("statuses", "kept"),
-    [(("ok", "skipped"), 1), (("timeout", "ok"), 2), (("wrong", "ok"), 1), (("ok", "ok"), 2)],
-)
-def test_of_two_rows_for_one_measurement_the_more_telling_counts(tmp_path, statuses, kept):
-    rows = [row(status=status, message=str(place)) for place, status in enumerate(statuses, 1)]
-    assert list(prepared(tmp_path, rows)["message"]) == [str(kept)]
 
 
 def test_a_run_in_which_nothing_finished_still_gets_its_page():
@@ -275,11 +235,13 @@ def test_the_report_needs_no_numba():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
+@pytest.mark.usefixtures("without_figures")
 def test_rows_with_a_time_of_zero_are_named():
     write(Path("r.csv"), [row(), row(algo="theirs", seconds=0.0)])
     assert "1 row of theirs with a time of 0" in plot("r.csv").stderr
 
 
+@pytest.mark.usefixtures("without_figures")
 def test_the_page_opens_with_each_lead_and_owns_up_to_weak_checks():
     sampled = {"checked": "a sample of 32 rows agrees with brute force"}
     rows = [row("auto", 1, **sampled), row("naive", 50), row("bsc", 70)]
@@ -289,3 +251,30 @@ def test_the_page_opens_with_each_lead_and_owns_up_to_weak_checks():
     assert "On range (n = 100,000, one instance), our exact algorithm, auto, is 50× as" in found
     assert "On near-curved (n = 100,000, one instance), it is 4× as fast as CP." in found
     assert "For 1 of them the check was weaker" in found
+
+
+@pytest.mark.usefixtures("without_figures")
+@pytest.mark.parametrize(
+    ("instance", "words"),
+    [
+        ({}, "75% of its bound 2t"),
+        ({"variant": "noise=8 terms=5"}, "30% of its bound m·t"),
+        ({"family": "items", "n": 15}, "10% of its bound m·t"),
+        ({"family": "own", "n": 0, "instance": "a.csv + b.csv"}, "75% of its bound 2t"),
+        ({"family": "own", "n": 0, "instance": "a.csv + b.csv + c.csv"}, "50% of its bound m·t"),
+        ({"family": "own", "n": 0, "instance": "a + b + c + d + ..."}, ""),
+        ({"family": "collection", "n": 0}, ""),
+    ],
+)
+def test_the_bound_on_the_error_grows_with_the_number_of_sets(instance, words):
+    said = plot(write(Path("a.csv"), [row(t=10, delta=15, **instance)]), "--out", ".").stdout
+    assert f"Δ may reach {'2t' if '2t' in words else 'm·t'}" in said
+    found = re.search(r"Δ is (\S+ of its bound \S+)", Page("report.html").text)
+    assert (found[1] if found else "") == words
+
+
+@pytest.mark.usefixtures("without_figures")
+def test_a_long_sweep_gives_the_times_at_one_t():
+    rows = [row(algo, len(algo) / t, t=t) for algo in ("bsc", "cp") for t in range(2, 30)]
+    said = plot(write(Path("a.csv"), rows), "--out", ".").stdout
+    assert said.startswith("- bsc weak t=10 takes 300 ms at n = 100,000.\n- cp weak t=10 takes 200")

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from paretobench.formats.config import load_config
 from paretobench.formats.results import read_results
-from paretobench.report import tables
+from paretobench.report.claims.tables import claims_table
 from paretobench.report.claims.verdicts import judge
-from paretobench.report.documents import as_csv
-from paretobench.report.rows import prepare, without_examples
-from paretobench.report.speed import write_tables
+from paretobench.report.rows.filters import without_examples
+from paretobench.report.rows.preparation import prepare
+from paretobench.report.tables.speed import write_tables
+from paretobench.report.tables.speedups import speedups_table
 
 RESULTS = Path(__file__).parents[2] / "results"
 
@@ -19,8 +20,8 @@ def lines_of(name):
 
 def test_the_verdicts_and_leads_of_standard():
     rows = without_examples(prepare(read_results([RESULTS / "standard/results.csv.gz"])))
-    for table in (tables.verdicts(judge(rows), ""), tables.speedups(rows)):
-        assert as_csv(table).splitlines() == lines_of(f"standard/figures/tables/{table.name}.csv")
+    for table in (claims_table(judge(rows), ""), speedups_table(rows)):
+        assert table.as_csv().splitlines() == lines_of(f"standard/figures/tables/{table.name}.csv")
 
 
 def test_the_tables_of_speed(tmp_path):

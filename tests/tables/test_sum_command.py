@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from paretobench.cli import sum_output
 from paretobench.cli.main import main
-from paretobench.report.sum_picture import draw_sum
+from paretobench.report.figures.sum_picture import draw_sum
 from paretobench.tables.fronts import read_fronts
 
 A, B = "0.1 2\n0.3 1\n", "0 5\n0.2 0\n"

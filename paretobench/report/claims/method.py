@@ -1,7 +1,7 @@
 """How claims are judged, in the words that stand under every list of verdicts."""
 
-from paretobench.report.claims.rules import APPROXIMATE, EXACT, PAPERS_NODES, SWEEP
-from paretobench.report.intervals import (
+from paretobench.report.claims.rules import EXACT_N, PAPERS_NODES, SWEEP_N, WEAK_N
+from paretobench.report.tables.intervals import (
     CONFIDENCE,
     LEAST_INSTANCES,
     LEAST_MARGIN,
@@ -12,10 +12,11 @@ from paretobench.report.intervals import (
 
 METHOD = (
     "A claim is judged under the paper's own conditions: its algorithms and parameters, and the "
-    f"largest n of its experiment. That is {EXACT.paper:,} for exact algorithms, {SWEEP.paper:,} "
-    f"for CDXZ's parameters, and {APPROXIMATE.paper:,} for approximations. A claim on routes is "
-    f"judged on networks of {PAPERS_NODES:,} nodes or more, as the paper's has a million: on the "
-    "real ones if any decides it, and otherwise on synthetic ones. It has to hold on each.",
+    f"largest n of its experiment. That is {EXACT_N.paper:,} for exact algorithms, "
+    f"{SWEEP_N.paper:,} for CDXZ's parameters, and {WEAK_N.paper:,} for approximations. A claim on "
+    f"routes is judged on networks of {PAPERS_NODES:,} nodes or more, as the paper's has a "
+    "million: on the real ones if any decides it, and otherwise on synthetic ones. It has to hold "
+    "on each.",
     "A claim depends on the reading if it holds under one defensible reading and fails under "
     "another; both figures are then given. A saving may be measured against the earlier exact "
     "algorithms, or against the same algorithm. And the paper's road network is both large and "

@@ -5,16 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from paretobench.report.claims import generated, routes
-from paretobench.report.claims.findings import Finding, all_of
-from paretobench.report.claims.generated import (
-    LEAST_SETTINGS,
-    TIME_ALL,
-    exact_rows,
-    slower,
-    weak_rows,
-)
+from paretobench.report.claims.findings import Finding, every
+from paretobench.report.claims.generated import LEAST_SETTINGS
 from paretobench.report.claims.routes import LEAST_ROUTES
-from paretobench.report.rows import Rows
+from paretobench.report.rows.experiments import CURVED, EXACT, LINEAR, RANGE, Scaling
+from paretobench.report.rows.filters import Rows
+from paretobench.report.wording import algorithm
 
 Judge = Callable[[Rows, int], Finding]
 """Takes the rows, and the least n that may decide."""
@@ -27,9 +23,11 @@ class Sizes(NamedTuple):
     least: int
 
 
-EXACT, SWEEP, APPROXIMATE = Sizes(100_000, 10_000), Sizes(20_000, 10_000), Sizes(1_000_000, 100_000)
+EXACT_N = Sizes(100_000, 10_000)
+SWEEP_N = Sizes(20_000, 10_000)
+WEAK_N = Sizes(1_000_000, 100_000)
 PAPERS_NODES = 900_000
-"""The paper's road network has a million nodes. One of so many or more is like it."""
+"""The paper's road network has a million nodes. A network counts as like it from this size."""
 
 
 class Readings(NamedTuple):
@@ -49,93 +47,78 @@ class Claim:
     statement: str
     rule: str
     judge: Judge
-    sizes: Sizes = EXACT
+    sizes: Sizes = EXACT_N
     family: str = "range"
-    """The one whose constants could turn the verdict, or "" if the claim spans several."""
+    """The family whose constants could turn the verdict, or "" if the claim spans several."""
     readings: Readings | None = None
 
 
-def _order(family: str, *pairs: tuple[str, str], least: float = 1) -> Judge:
-    """A judge of pairs (slow, fast) of weak approximations at t = 10."""
-
-    def judge(rows: Rows, n: int) -> Finding:
-        rows = weak_rows(rows, family)
-        return all_of(*(slower(rows, slow, fast, n, least) for slow, fast in pairs))
-
-    return judge
-
-
-def _exact_order(*pairs: tuple[str, str], least: float = 1) -> Judge:
-    """A judge of pairs (slow, fast) of exact algorithms on range instances."""
-
-    def judge(rows: Rows, n: int) -> Finding:
-        rows = exact_rows(rows)
-        return all_of(*(slower(rows, slow, fast, n, least) for slow, fast in pairs))
-
-    return judge
-
-
-_EXACT = f"exact, range, n = {EXACT.paper:,}"
-_SWEEP = f"exact, range, n = {SWEEP.paper:,}"
-_WEAK = f"weak, t = 10, n = {APPROXIMATE.paper:,}"
+_EXACT = f"exact, range, n = {EXACT_N.paper:,}"
+_SWEEP = f"exact, range, n = {SWEEP_N.paper:,}"
+_WEAK = f"weak, t = 10, n = {WEAK_N.paper:,}"
 _ROUTES = f"at least {LEAST_ROUTES} routes, t from 10 or less to 100 or more"
 
+
+def _order(
+    name: str,
+    statement: str,
+    experiment: Scaling,
+    *pairs: tuple[str, str],
+    least: float = 1,
+    rule: str = "",
+) -> Claim:
+    """The claim that in each pair, the first algorithm is `least` times slower than the second."""
+
+    def judge(rows: Rows, n: int) -> Finding:
+        rows = experiment.rows(rows)
+        return every(*(generated.slower(rows, slow, fast, n, least) for slow, fast in pairs))
+
+    rule = rule or " and ".join(f"{algorithm(a)} / {algorithm(b)} ≥ {least}" for a, b in pairs)
+    sizes, conditions = (EXACT_N, _EXACT) if experiment is EXACT else (WEAK_N, _WEAK)
+    return Claim(
+        name,
+        experiment.figure,
+        statement,
+        f"{rule}; {conditions}.",
+        judge,
+        sizes,
+        experiment.family,
+    )
+
+
 CLAIMS = (
-    Claim(
+    _order(
         "bsc-fastest",
-        "timeAll",
         "BSC is the fastest exact algorithm.",
-        f"SC, SSS, naive, CP and CDXZ each / BSC ≥ 1; {_EXACT}.",
-        _exact_order(*((other, "bsc") for other in TIME_ALL if other != "bsc")),
+        EXACT,
+        *((other, "bsc") for other in EXACT.algos if other != "bsc"),
+        rule="SC, SSS, naive, CP and CDXZ each / BSC ≥ 1",
     ),
-    Claim(
-        "bsc-beats-sc",
-        "timeAll",
-        "BSC significantly outperforms SC.",
-        f"SC / BSC ≥ 2; {_EXACT}.",
-        _exact_order(("sc", "bsc"), least=2),
-    ),
-    Claim(
+    _order("bsc-beats-sc", "BSC significantly outperforms SC.", EXACT, ("sc", "bsc"), least=2),
+    _order(
         "sss-slowest",
-        "timeAll",
         "SSS is by far the slowest.",
-        f"SSS / each of SC, BSC, naive, CP and CDXZ ≥ 2; {_EXACT}.",
-        _exact_order(*(("sss", other) for other in TIME_ALL if other != "sss"), least=2),
+        EXACT,
+        *(("sss", other) for other in EXACT.algos if other != "sss"),
+        least=2,
+        rule="SSS / each of SC, BSC, naive, CP and CDXZ ≥ 2",
     ),
-    Claim(
-        "naive-beats-sc",
-        "timeAll",
-        "The naive convolution outperforms SC.",
-        f"SC / naive ≥ 1; {_EXACT}.",
-        _exact_order(("sc", "naive")),
-    ),
-    Claim(
-        "cp-beats-sc",
-        "timeAll",
-        "CP outperforms SC.",
-        f"SC / CP ≥ 1; {_EXACT}.",
-        _exact_order(("sc", "cp")),
-    ),
-    Claim(
-        "cdxz-beats-sss",
-        "timeAll",
-        "CDXZ beats SSS.",
-        f"SSS / CDXZ ≥ 1; {_EXACT}.",
-        _exact_order(("sss", "cdxz")),
-    ),
+    _order("naive-beats-sc", "The naive convolution outperforms SC.", EXACT, ("sc", "naive")),
+    _order("cp-beats-sc", "CP outperforms SC.", EXACT, ("sc", "cp")),
+    _order("cdxz-beats-sss", "CDXZ beats SSS.", EXACT, ("sss", "cdxz")),
     Claim(
         "cdxz-near-sc",
         "timeAll",
         "CDXZ is a bit slower than SC.",
         f"CDXZ / SC from 1 to 3; {_EXACT}.",
-        lambda rows, n: slower(exact_rows(rows), "cdxz", "sc", n, 1, 3),
+        lambda rows, n: generated.slower(EXACT.rows(rows), "cdxz", "sc", n, 1, 3),
     ),
     Claim(
         "output-4n",
         "timeAll",
         "Range instances have roughly 4n output points.",
         f"Mean output size from 3.5n to 4.5n; {_EXACT}.",
-        lambda rows, n: generated.output_per_point(exact_rows(rows), n, 3.5, 4.5),
+        lambda rows, n: generated.output_per_point(rows, n, 3.5, 4.5),
     ),
     Claim(
         "cdxz-parameters-matter",
@@ -143,7 +126,7 @@ CLAIMS = (
         "The parameters of CDXZ heavily impact its performance.",
         f"The slowest / the fastest of at least {LEAST_SETTINGS} settings ≥ 2; {_SWEEP}.",
         lambda rows, n: generated.parameters_matter(rows, n, 2),
-        SWEEP,
+        SWEEP_N,
     ),
     Claim(
         "cdxz-parameters",
@@ -151,7 +134,7 @@ CLAIMS = (
         "Scale 25 with p = 2 is among the best settings of CDXZ.",
         f"Its time / that of the best of at least {LEAST_SETTINGS} settings ≤ 1.5; {_SWEEP}.",
         lambda rows, n: generated.default_among_best(rows, n, 1.5),
-        SWEEP,
+        SWEEP_N,
     ),
     Claim(
         "winners-differ",
@@ -159,60 +142,53 @@ CLAIMS = (
         "For each type of generated input, another approximation performs best.",
         f"BSC, CP and CDXZ are each the fastest on one of the three families; {_WEAK}.",
         generated.winners_differ,
-        APPROXIMATE,
+        WEAK_N,
         family="",
     ),
-    Claim(
+    _order(
         "range-bsc-first",
-        "approxRangeGen",
         "On range instances BSC is the fastest approximation.",
-        f"CP / BSC ≥ 1 and CDXZ / BSC ≥ 1; {_WEAK}.",
-        _order("range", ("cp", "bsc"), ("cdxz", "bsc")),
-        APPROXIMATE,
+        RANGE,
+        ("cp", "bsc"),
+        ("cdxz", "bsc"),
     ),
-    Claim(
+    _order(
         "range-cdxz-second",
-        "approxRangeGen",
         "On range instances CDXZ is second.",
-        f"CDXZ / BSC ≥ 1 and CP / CDXZ ≥ 1; {_WEAK}.",
-        _order("range", ("cdxz", "bsc"), ("cp", "cdxz")),
-        APPROXIMATE,
+        RANGE,
+        ("cdxz", "bsc"),
+        ("cp", "cdxz"),
     ),
-    Claim(
+    _order(
         "linear-cdxz-first",
-        "approxNearLinear",
         "On near-linear instances CDXZ is the fastest approximation.",
-        f"BSC / CDXZ ≥ 1 and CP / CDXZ ≥ 1; {_WEAK}.",
-        _order("near-linear", ("bsc", "cdxz"), ("cp", "cdxz")),
-        APPROXIMATE,
-        family="near-linear",
+        LINEAR,
+        ("bsc", "cdxz"),
+        ("cp", "cdxz"),
     ),
-    Claim(
+    _order(
         "curved-cp-first",
-        "approxNearCurve",
         "On near-curved instances CP is the fastest approximation.",
-        f"BSC / CP ≥ 1 and CDXZ / CP ≥ 1; {_WEAK}.",
-        _order("near-curved", ("bsc", "cp"), ("cdxz", "cp")),
-        APPROXIMATE,
-        family="near-curved",
+        CURVED,
+        ("bsc", "cp"),
+        ("cdxz", "cp"),
     ),
-    Claim(
+    _order(
         "curved-cp-tenfold",
-        "approxNearCurve",
         "On near-curved instances CP wins by at least an order of magnitude.",
-        f"BSC / CP ≥ 10 and CDXZ / CP ≥ 10; {_WEAK}.",
-        _order("near-curved", ("bsc", "cp"), ("cdxz", "cp"), least=10),
-        APPROXIMATE,
-        family="near-curved",
+        CURVED,
+        ("bsc", "cp"),
+        ("cdxz", "cp"),
+        least=10,
     ),
     Claim(
         "cp-prunes",
         "deltaNear",
         "On near-curved instances CP prunes up to 95% of the pairs.",
-        f"The mean share reaches 95% at some n from {EXACT.least:,}; exact or t = 10. To refute it "
-        f"takes n = {APPROXIMATE.paper:,}, as the share grows with n.",
-        lambda rows, _: generated.most_pruned(rows, EXACT.least, APPROXIMATE.paper, 0.95),
-        APPROXIMATE,
+        f"The mean share reaches 95% at some n from {EXACT_N.least:,}; exact or t = 10. To refute "
+        f"it takes n = {WEAK_N.paper:,}, as the share grows with n.",
+        lambda rows, _: generated.most_pruned(rows, EXACT_N.least, WEAK_N.paper, 0.95),
+        WEAK_N,
         family="near-curved",
     ),
     Claim(
@@ -222,13 +198,13 @@ CLAIMS = (
         "Exact / the fastest of BSC, CP and CDXZ ≥ 1,000 on one of the three families; "
         f"{_WEAK}. Exact is each of the earlier algorithms SC and SSS, or else the same algorithm. "
         "To refute the first takes all three families.",
-        lambda rows, _: generated.gain_over_earlier(rows, APPROXIMATE.paper, 1000),
-        APPROXIMATE,
+        lambda rows, _: generated.gain_over_earlier(rows, WEAK_N.paper, 1000),
+        WEAK_N,
         family="",
         readings=Readings(
             "against SC and SSS",
             "against the same algorithm",
-            lambda rows, _: generated.gain_over_itself(rows, APPROXIMATE.paper, 1000),
+            lambda rows, _: generated.gain_over_itself(rows, WEAK_N.paper, 1000),
         ),
     ),
 )
@@ -239,14 +215,14 @@ ROUTE_CLAIMS = (
         "approxRealScaling",
         "On routes BSC is the fastest approximation.",
         f"CP / BSC ≥ 1 and CDXZ / BSC ≥ 1, as geometric means over t; {_ROUTES}.",
-        lambda rows, _: all_of(*(routes.slower(rows, slow, "bsc") for slow in ("cp", "cdxz"))),
+        lambda rows, _: every(*(routes.slower(rows, slow, "bsc") for slow in ("cp", "cdxz"))),
     ),
     Claim(
         "routes-cp-close",
         "approxRealScaling",
         "On routes CP is a close second.",
         f"CP / BSC from 1 to 2 and CDXZ / CP ≥ 1, as geometric means over t; {_ROUTES}.",
-        lambda rows, _: all_of(
+        lambda rows, _: every(
             routes.slower(rows, "cp", "bsc", 1, 2), routes.slower(rows, "cdxz", "cp")
         ),
     ),
@@ -255,7 +231,7 @@ ROUTE_CLAIMS = (
         "approxRealScaling",
         "On routes BSC and CP improve on exact computation by over an order of magnitude.",
         f"Exact BSC / strong BSC and CP each ≥ 10 at some t; {_ROUTES}.",
-        lambda rows, _: all_of(*(routes.gain(rows, algo, 10) for algo in ("bsc", "cp"))),
+        lambda rows, _: every(*(routes.gain(rows, algo, 10) for algo in ("bsc", "cp"))),
     ),
     Claim(
         "routes-below-bound",
@@ -263,7 +239,7 @@ ROUTE_CLAIMS = (
         "On routes the Δ of BSC and CP stays well below 2t.",
         "Mean Δ ≤ 80% of 2t at every t ≤ 10 (the paper's own examples reach 76%); "
         f"strong, at least {LEAST_ROUTES} routes.",
-        lambda rows, _: all_of(*(routes.below_bound(rows, algo, 0.8) for algo in ("bsc", "cp"))),
+        lambda rows, _: every(*(routes.below_bound(rows, algo, 0.8) for algo in ("bsc", "cp"))),
     ),
     Claim(
         "routes-time-falls",

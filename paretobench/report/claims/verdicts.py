@@ -7,17 +7,20 @@ from dataclasses import dataclass
 from paretobench.formats.families import ALL_OPTIONS
 from paretobench.report import wording
 from paretobench.report.claims import rules
-from paretobench.report.claims.findings import Finding, all_of
+from paretobench.report.claims.findings import Finding, Outcome, every
 from paretobench.report.claims.rules import Claim
-from paretobench.report.intervals import Outcome
-from paretobench.report.rows import PAPERS, Rows, as_printed, plain, split, sweeps, where
+from paretobench.report.rows.experiments import varied_constants
+from paretobench.report.rows.filters import (
+    PUBLISHED,
+    Rows,
+    at_defaults,
+    split,
+    where,
+    without_our_variant,
+)
 
-_ON_A_SWEEP = {
-    Outcome.HOLDS: "holds",
-    Outcome.FAILS: "fails",
-    Outcome.CLOSE: "too close to call",
-    Outcome.UNKNOWN: "not measured",
-}
+_WITHOUT_VERDICT = {Outcome.HOLDS: "holds", Outcome.FAILS: "fails"}
+"""The words for an outcome under conditions that are not the paper's."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Sweep:
         for outcome, run in itertools.groupby(self.findings, lambda at: self.findings[at].outcome):
             first, *rest = map(wording.number, run)
             span = f"from {first} to {rest[-1]}" if rest else f"at {first}"
-            runs.append(f"{_ON_A_SWEEP[outcome]} {span}")
+            runs.append(f"{_WITHOUT_VERDICT.get(outcome, outcome)} {span}")
         default = ALL_OPTIONS[self.family][self.constant]
         sizes = sorted({found.n for found in self.findings.values()} - {0})
         at = f" at n = {' or '.join(map(wording.number, sizes))}" if sizes else ""
@@ -53,10 +56,10 @@ class Verdict:
     """Other conditions than the paper's, each with what the rule gives there."""
 
     def lines(self) -> list[str]:
-        """All that stands under the verdict."""
+        """The measurements, cases and other conditions that are listed under the verdict."""
         cases = [f"{name}: {found.outcome}. {found.text}" for name, found in self.cases]
         beside = [
-            f"Beside it, {name}: {_ON_A_SWEEP[each.outcome]}. {each.text}"
+            f"Beside it, {name}: {_WITHOUT_VERDICT.get(each.outcome, each.outcome)}. {each.text}"
             for name, each in self.beside
         ]
         measured = filter(None, self.measured.split("; "))
@@ -65,11 +68,11 @@ class Verdict:
 
 def judge(rows: Rows) -> list[Verdict]:
     """The verdict on every claim, in the order of the rules."""
-    rows = as_printed(rows)
-    generated = where(rows[rows["n"] > 0], algo=PAPERS)
-    defaults, varied = where(generated, variant=""), list(sweeps(generated))
+    rows = without_our_variant(rows)
+    generated = where(rows[rows["n"] > 0], algo=PUBLISHED)
+    defaults, varied = where(generated, variant=""), list(varied_constants(generated))
     verdicts = [_on_generated(claim, defaults, varied) for claim in rules.CLAIMS]
-    routes = plain(rows, family="route", algo=PAPERS)
+    routes = at_defaults(rows, family="route", algo=PUBLISHED)
     return verdicts + [_on_routes(claim, routes) for claim in rules.ROUTE_CLAIMS]
 
 
@@ -86,14 +89,15 @@ def _on_generated(claim: Claim, rows: Rows, varied: list[tuple[str, str, Rows]])
         cases = (claim.readings.first, finding), (claim.readings.second, second)
         return Verdict(claim, outcome, "", cases)
     other = claim.judge(rows, least)
-    beside = (("at another n", other),) if other.outcome.is_measured and other != finding else ()
-    is_open = beside and not finding.outcome.is_measured
-    text = f"not decided at n = {paper:,}" if is_open else finding.text
-    return Verdict(claim, finding.outcome, text, (), tuple(_sweeps(claim, varied)), beside)
+    sweeps = tuple(_sweeps(claim, varied))
+    if other == finding or not other.outcome.is_measured:
+        return Verdict(claim, finding.outcome, finding.text, sweeps=sweeps)
+    text = finding.text if finding.outcome.is_measured else f"not decided at n = {paper:,}"
+    return Verdict(claim, finding.outcome, text, sweeps=sweeps, beside=(("at another n", other),))
 
 
 def _sweeps(claim: Claim, varied: list[tuple[str, str, Rows]]) -> Iterator[Sweep]:
-    """The claim on the instances of each value in turn, but for values run for other purposes."""
+    """The claim at each value of its family's constants at which its algorithms were run."""
     for family, constant, rows in varied:
         findings = {}
         for value, group in split(rows, "constant") if family == claim.family else ():
@@ -112,7 +116,7 @@ def _on_routes(claim: Claim, routes: Rows) -> Verdict:
     found: dict[str, Finding] = {}
     real, large = set[str](), set[str]()
     for network, group in split(routes, "network"):
-        name = wording.routes(network, group["key"].nunique())
+        name = wording.instances(group)
         found[name] = claim.judge(group, 0)
         if not network.startswith("synthetic"):
             real.add(name)
@@ -122,7 +126,7 @@ def _on_routes(claim: Claim, routes: Rows) -> Verdict:
         why = "not decided on a network of a million nodes" if found else "no routes"
         return Verdict(claim, Outcome.UNKNOWN, why, beside=tuple(found.items()))
     deciding = [name for name in found if name in (real & large or large)]
-    finding = all_of(*(found[name] for name in deciding))
+    finding = every(*(found[name] for name in deciding))
     against = [name for name in found if name in real and _contradict(finding, found[name])]
     outcome = finding.outcome
     if against and not real & large:

@@ -7,16 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from paretobench.report.comparison import curve
+from paretobench.report import wording
 from paretobench.report.figures.canvas import AGREEMENT, Canvas
-from paretobench.report.figures.style import (
-    MODE_DASHES,
-    Style,
-    mode_style,
-    name_of,
-    setting_style,
-)
-from paretobench.report.rows import Rows, split, with_quality
+from paretobench.report.figures.style import MODE_DASHES, Style, mode_style, name_of, setting_style
+from paretobench.report.rows.filters import Rows, groups, split, with_known_error
+from paretobench.report.rows.means import means
 
 MODE_STYLES = {
     "weak": Style("weak", "#332288", "+", dashes=MODE_DASHES["weak"]),
@@ -33,7 +28,7 @@ def shared_curve(
     style: Style,
     own_style: Callable[[Rows], Style] | None = None,
 ) -> None:
-    """Draw rows of one mode in `style`. An algorithm that strays gets a line of its own."""
+    """Draw rows of one mode in `style`. An algorithm that deviates gets a line of its own."""
     typical = rows.groupby(["key", "t"])[value].transform("median")
     kind = [rows["algo"], rows["options"]]
     own, usual = (
@@ -42,13 +37,12 @@ def shared_curve(
     )
     strays = ((own - usual).abs() > AGREEMENT * usual).groupby(kind, observed=True).transform("any")
     if len(alike := rows[~strays]):
-        canvas.curve(axes, curve(alike.drop_duplicates(["key", "t"]), x, value), style)
-        kinds = alike.drop_duplicates(["algo", "terms"]).sort_values(["algo", "terms"])
-        names = (name_of(kinds[at : at + 1]) for at in range(len(kinds)))
+        canvas.curve(axes, means(alike.drop_duplicates(["key", "t"]), x, value), style)
+        names = map(name_of, groups(alike, "algo", "terms"))
         canvas.shared.setdefault(style.label, {}).update(dict.fromkeys(names))
-    for _, runs in rows[strays].groupby(["algo", "options"], observed=True):
+    for runs in groups(rows[strays], "algo", "options"):
         look = own_style(runs) if own_style else setting_style(runs, style.label, style.dashes)
-        canvas.curve(axes, curve(runs, x, value), look)
+        canvas.curve(axes, means(runs, x, value), look)
 
 
 def draw_agreeing(
@@ -57,7 +51,7 @@ def draw_agreeing(
     """A line for each mode. Where a mode has only one algorithm, the line has its `style`."""
     for mode, group in split(canvas.comparable(rows, x), "mode"):
         if len(group[["algo", "options"]].drop_duplicates()) == 1:
-            canvas.curve(axes, curve(group, x, value), style(group))
+            canvas.curve(axes, means(group, x, value), style(group))
         else:
             shared_curve(canvas, axes, group, x, value, MODE_STYLES[mode], style)
 
@@ -65,32 +59,34 @@ def draw_agreeing(
 def draw_error(
     canvas: Canvas, axes: Axes, rows: Rows, style: Callable[[Rows], Style] = mode_style
 ) -> None:
-    """Δ beside its bound 2t: against t, or against size if there is one t.
+    """Δ against t, or against size if there is one t, beside its bound: m·t for sums of m sets.
 
     The axes are linear if t spans at most a factor of ten.
     """
     canvas.note_failures(rows)
-    known = with_quality(rows)
+    known = with_known_error(rows)
     if known.empty:
         axes.set_axis_off()
         return
     ends = np.array([known["t"].min(), known["t"].max()])
     x = "t" if ends[0] < ends[1] else "size"
     draw_agreeing(canvas, axes, known, x, "delta", style)
-    if (known["delta"] > 2.000001 * known["t"]).any():  # a right sum of more than two sets
+    if known["sets"].isna().any() or known["sets"].nunique() > 1:
         canvas.notes.append("The bound on Δ for a sum of m sets is m·t.")
         canvas.label(axes, rows, x, "delta")
         return
+    m = known["sets"].iloc[0]
     look: dict[str, Any] = {"color": "black", "lw": 0.7, "zorder": 1.5}
-    bound = axes.plot(ends, 2 * ends, **look)[0] if x == "t" else axes.axhline(2 * ends[0], **look)
-    canvas.legend["bound 2t"] = bound
+    bound = axes.plot(ends, m * ends, **look)[0] if x == "t" else axes.axhline(m * ends[0], **look)
+    canvas.legend[f"bound {wording.bound(known['sets'])}"] = bound
     canvas.label(axes, rows, x, "delta")
     if ends[1] <= 10 * ends[0]:
-        axes.set(yscale="linear", ylim=(-0.05 * ends[1], 2.15 * ends[1]))
+        axes.set(yscale="linear", ylim=(-0.025 * m * ends[1], 1.075 * m * ends[1]))
         axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         if x == "t":
             axes.set(xscale="linear", xlim=(0, 1.05 * ends[1]))
             axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     else:
-        ticks = [0] * (axes.get_yscale() == "symlog") + [*2 * axes.get_xticks()]
+        zero = [0] if axes.get_yscale() == "symlog" else []
+        ticks = [*zero, *(m * axes.get_xticks())]
         axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])

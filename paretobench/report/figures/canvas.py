@@ -1,17 +1,13 @@
 """A figure being drawn: its panels, its one legend, and notes on what it leaves out."""
 
 import math
-import re
 import textwrap
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 import pandas as pd
-from matplotlib import ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -20,10 +16,18 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
 from paretobench.report import wording
-from paretobench.report.comparison import FEW_INSTANCES, curve, on_shared_instances
-from paretobench.report.figures.pages import SUFFIX
+from paretobench.report.figures.scales import logarithmic, percentages, tick_values_of_t
 from paretobench.report.figures.style import DASHES, GREY, Style, style_of, wrapped
-from paretobench.report.rows import FAILURES, Rows, kept, timed, where
+from paretobench.report.rows.filters import (
+    FAILURES,
+    Rows,
+    groups,
+    on_shared_instances,
+    subset,
+    timed,
+    where,
+)
+from paretobench.report.rows.means import FEW_INSTANCES, means
 
 _LABELS = {
     "size": "input size n",
@@ -46,12 +50,14 @@ _ARROW: dict[str, Any] = {
 }
 _MOST_NOTES, _MOST_NAMES = 8, 3
 _SPARE_LETTERS = 30
-"""So many fit across a legend that stands in the place of a panel."""
-_SPREADS = (
-    "one standard deviation of the repeats",
-    "the range over the instances",
-    "the 10th to 90th percentile of the instances",
-)
+"""The letters that fit across a legend that stands in the place of a panel."""
+_SPREADS = {
+    FEW_INSTANCES + 1: "the 10th to 90th percentile of the instances",
+    2: "the range over the instances",
+    1: "one standard deviation of the repeats",
+}
+"""What a bar shows, by the least number of instances behind it."""
+_FAILED = {"wrong": "wrong result", "error": "error", "memory": "memory failure"}
 COLUMN_WIDTH, TEXT_WIDTH = 3.5, 5.8
 """In inches: a figure of one panel fits a journal's column, and any other its page."""
 AGREEMENT = 0.03
@@ -81,6 +87,14 @@ class Canvas:
         self._headings: list[Text] = []
         self._is_narrow = width < TEXT_WIDTH / 2
 
+    @classmethod
+    def titled(cls, titles: Collection[str], panel: tuple[float, float] | None = None) -> "Canvas":
+        """A canvas with one panel for each title. `panel` counts only if there are several."""
+        canvas = cls(len(titles), panel if len(titles) > 1 else None)
+        for axes, title in zip(canvas.axes, titles, strict=True):
+            canvas.title(axes, title)
+        return canvas
+
     def title(self, axes: Axes, *parts: str) -> None:
         """Name a panel."""
         axes.set_title(wrapped(wording.joined(*parts), self.title_width))
@@ -96,15 +110,15 @@ class Canvas:
         """Draw each setting's mean `value` against `x`, and return the rows behind the curves."""
         self.note_failures(rows)
         usable = timed(rows if value == "time" else where(rows, status="ok"))
-        shown = self.comparable(kept(usable, usable[x].notna() & usable[value].notna()), x)
+        shown = self.comparable(subset(usable, usable[x].notna() & usable[value].notna()), x)
         series = ["algo", "mode", "options"] + ([] if x == "t" else ["t"])
-        for _, group in shown.groupby(series, observed=True, dropna=False):
-            self.curve(axes, curve(group, x, value), style(group))
+        for group in groups(shown, *series):
+            self.curve(axes, means(group, x, value), style(group))
         self.label(axes, rows, x, value)
         return shown
 
     def comparable(self, rows: Rows, x: str) -> Rows:
-        """For each x, the rows of the instances that all settings have. Notes say what is amiss."""
+        """For each x, the rows of the instances that all settings have. Notes name exceptions."""
         shown, same = on_shared_instances(rows, x)
         if sparse := sorted(set(rows["setting"].unique()) - set(shown["setting"].unique())):
             self.notes.append(f"Not drawn, for too few instances: {wording.joined(*sparse)}.")
@@ -119,29 +133,30 @@ class Canvas:
         axes.set_ylabel(_LABELS[value])
         logarithmic(axes, "x")
         if x == "t" and rows["t"].nunique() > 1:
-            _tick_values_of_t(axes, sorted(rows["t"].dropna().unique()))
+            tick_values_of_t(axes, sorted(rows["t"].dropna().unique()))
         if value == "pruned_ratio":
             percentages(axes)
         else:
             logarithmic(axes, "y", wording.duration if value == "time" else wording.tick)
 
-    def enter(self, style: Style) -> None:
-        """Put a style in the legend, unless its label is there."""
-        self.legend.setdefault(style.label, Line2D([], [], **style.line()))
+    def explain_marker(self, label: str, marker: str, *, filled: bool = True) -> None:
+        """Put a grey marker in the legend, for a shape that means the same in every colour."""
+        face = GREY if filled else "white"
+        self.legend.setdefault(label, Line2D([], [], color=GREY, ls="", marker=marker, mfc=face))
 
     def curve(self, axes: Axes, points: pd.DataFrame, style: Style) -> None:
-        """Draw the result of `comparison.curve`: means, bars for the spread, arrows for bounds."""
+        """Draw the result of `means`: a line, bars for the spread, arrows for bounds."""
         look = style.line()
         if self._is_narrow:
             look["markersize"] *= 0.75
         axes.plot(points.index, points["mean"], **look)
-        self.enter(style)
+        self.legend.setdefault(style.label, Line2D([], [], **style.line()))
         finished, bounds = points[~points["timed_out"]], points[points["timed_out"]]
         axes.vlines(
             finished.index, finished["low"], finished["high"], style.colour, lw=0.8, alpha=0.35
         )
         counts = finished["instances"][finished["low"] < finished["high"]]
-        self._spreads |= {(count > 1) + (count > FEW_INSTANCES) for count in counts}
+        self._spreads |= {max(least for least in _SPREADS if least <= count) for count in counts}
         if len(bounds):
             axes.plot(bounds["mean"], color=style.colour, **_ARROW)
             axes.update_datalim(list(zip(bounds.index, 2.5 * bounds["mean"], strict=True)))
@@ -159,15 +174,11 @@ class Canvas:
             self.notes.append(f"Not run: {wording.joined(*absent)}.")
 
     def note_failures(self, rows: Rows) -> None:
-        """Own up to the rows that no curve can show."""
-        failed = where(rows, status=FAILURES).groupby(["status", "algo"], observed=True)
-        for _, group in failed:
-            row = group.iloc[0]
-            what = {"wrong": "wrong result", "error": "error", "memory": "memory failure"}
-            self.notes.append(
-                f"Not drawn: {wording.counted(len(group), what[row['status']])} of "
-                f"{wording.algorithm(row['algo'])} on {row['workload']}."
-            )
+        """Count the failed rows, which no curve can show."""
+        for failed in groups(where(rows, status=FAILURES), "status", "algo"):
+            status, algo, workload = failed[["status", "algo", "workload"]].iloc[0]
+            what = wording.counted(len(failed), _FAILED[status])
+            self.notes.append(f"Not drawn: {what} of {wording.algorithm(algo)} on {workload}.")
 
     def footnotes(self) -> str:
         """What the bars are, which algorithms share a line, and what is left out."""
@@ -188,8 +199,8 @@ class Canvas:
         return f"{label}: {who}"
 
     def _add_legend(self) -> int:
-        """In a spare place of the grid, or else on top. Gives the lines that it takes there."""
-        labels = sorted(self.legend, key=_TIMED_OUT.__eq__)
+        """Put the legend in a spare place of the grid, or else on top. Return its lines on top."""
+        labels = sorted(self.legend, key=lambda label: label == _TIMED_OUT)
         handles = [self.legend[label] for label in labels]
         labels = [*map(self._with_names, labels)]
         columns = 2 if len(labels) > 12 else 1
@@ -205,7 +216,7 @@ class Canvas:
         return 1 + math.ceil(len(labels) / columns)
 
     def _lay_out(self) -> None:
-        """A heading counts only with its height, or it would push the panels of its line apart."""
+        """Lay out with headings of no width, as they would push the panels of their line apart."""
         texts = [heading.get_text() for heading in self._headings]
         for heading, text in zip(self._headings, texts, strict=True):
             heading.set_text("\n".join("|" for _ in text.splitlines()))
@@ -232,24 +243,6 @@ class Canvas:
         return self.figure
 
 
-@dataclass(frozen=True)
-class Drawing:
-    """A figure of the report. `draw` raises NothingToDrawError if the rows do not feed it."""
-
-    name: str
-    title: str
-    caption: str
-    draw: Callable[[Rows], Canvas]
-    example: bool = False
-    """Whether it pictures an instance. The others get the rows `without_examples`."""
-    pages: Callable[[Rows], dict[str, Rows]] = lambda _: {}
-    """The rows of each page by the suffix of its name, if one page cannot hold them all."""
-    suffixes: re.Pattern[str] = SUFFIX
-    """What those look like, so that the pages of an earlier report can be told from other files."""
-    is_optional: bool = False
-    """Whether it needs rows that no shipped config has. Then it is not missed."""
-
-
 def _columns(labels: list[str], inches: float) -> int:
     """The number of legend columns that fits the width in the fewest, evenly filled lines."""
     for lines in range(1, len(labels)):
@@ -262,44 +255,3 @@ def _columns(labels: list[str], inches: float) -> int:
 
 def _longest(labels: Iterable[str]) -> int:
     return max(len(line) for label in labels for line in label.split("\n"))
-
-
-def logarithmic(
-    axes: Axes, which: str, spell: Callable[[float], str] = wording.tick, most_ticks: int = 8
-) -> None:
-    """Make the x or y axis logarithmic over the data drawn so far, keeping a place for zero."""
-    axis: Axis = getattr(axes, f"{which}axis")
-    least, most = (float(end) for end in axis.get_data_interval())
-    if not least <= most:
-        return
-    if least <= 0:
-        smallest = 10 ** math.floor(math.log10(min(axis.get_minpos(), 1)))
-        getattr(axes, f"set_{which}scale")("symlog", linthresh=smallest, linscale=0.5)
-        axes.set(**{f"{which}lim": (-smallest / 5, max(most, smallest) * 1.5)})
-    else:
-        decades = math.log10(most / least)
-        margin = 10 ** max(0.05 * decades, (0.8 - decades) / 2)
-        axes.set(**{f"{which}scale": "log", f"{which}lim": (least / margin, most * margin)})
-        steps: tuple[int, ...] = (1, 2, 5) if decades < (1.6 if which == "x" else 2) else (1,)
-        if len(steps) * math.log10(most / least * margin**2) > most_ticks:
-            steps = (1,)
-        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=most_ticks))
-    axis.set_minor_locator(ticker.NullLocator())
-    axis.set_major_formatter(lambda value, _: spell(value))
-
-
-def _tick_values_of_t(axes: Axes, values: list[float]) -> None:
-    """Put ticks on values of t that ran, as many as have room. The ends and round ones go first."""
-    room = math.log(values[-1] / values[0]) / 5.5
-    ticks: list[float] = []
-    powers = [t for t in values if math.log10(t).is_integer()]
-    for t in [values[0], values[-1], *powers, *(t for t in values if t % 5 == 0), *values]:
-        if all(abs(math.log(t / other)) >= room for other in ticks):
-            ticks.append(t)
-    axes.set_xticks(sorted(ticks), [f"{t:g}" for t in sorted(ticks)])
-
-
-def percentages(axes: Axes) -> None:
-    """Show shares from 0 to 1 on the y axis."""
-    axes.set_ylim(-0.03, 1.05)
-    axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))

@@ -7,15 +7,14 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
-from numpy.typing import NDArray
 
 from paretobench.errors import InputError
+from paretobench.primitives.types import Floats
 from paretobench.report import wording
-from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas, Drawing
+from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas
+from paretobench.report.figures.drawing import Drawing, require
 from paretobench.report.figures.style import BLUE, GREEN, VERMILION
-from paretobench.report.rows import Rows, require, where
-
-Points = NDArray[np.float64]
+from paretobench.report.rows.filters import Rows, where
 
 _MOST_SUMS = 250_000
 _PAPERS_T = (2, 25, 100)
@@ -26,7 +25,7 @@ def _with_points(rows: Rows, **wanted: object) -> Rows:
     return where(rows[rows["points"].str.startswith('{"p"')], status="ok", **wanted)
 
 
-def _points(rows: Rows, which: str) -> Points:
+def _points(rows: Rows, which: str) -> Floats:
     """The set "p", "q" or "sum" of the first row."""
     try:
         return np.array(json.loads(rows["points"].iloc[0])[which], dtype=float).reshape(-1, 2)
@@ -45,7 +44,7 @@ def _example_route(rows: Rows) -> Rows:
     return where(routes, key=best["key"])
 
 
-def _dots(canvas: Canvas, axes: Axes, points: Points, label: str, colour: str, marker: str) -> None:
+def _dots(canvas: Canvas, axes: Axes, points: Floats, label: str, colour: str, marker: str) -> None:
     size = float(np.clip(40 / math.sqrt(len(points) + 1), 1.6, 4.5))
     axes.plot(*points.T, ls="", marker=marker, ms=size, mew=0, color=colour)
     (canvas.legend[label],) = axes.plot([], [], ls="", marker=marker, ms=5, mew=0, color=colour)
@@ -57,7 +56,7 @@ def _inputs(canvas: Canvas, for_p: Axes, for_q: Axes, rows: Rows) -> None:
 
 
 def _name_costs(canvas: Canvas, route: Rows, ticks: int = 4) -> None:
-    """Only the synthetic network's units are known: a graph file does not state them."""
+    """Label the axes. Only the synthetic network's units are known: a graph file has none."""
     network = route["network"].iloc[0]
     known = network.startswith("synthetic")
     x, y = ("distance (m)", "ascent (cm)") if known else ("first cost", "second cost")
@@ -98,14 +97,13 @@ def _approximations(rows: Rows) -> Canvas:
     require(runs, "exact and approximate runs on a route instance with keep_points = true")
     values = sorted(sorted(runs["t"].unique(), key=lambda t: t not in _PAPERS_T)[:3])
     exact = _points(where(route, mode="exact"), "sum")
+    label = f"exact, {wording.counted(len(exact), 'point')}"
     canvas = Canvas(2 * len(values), panel=(TEXT_WIDTH / 2, 1.85))
     for whole, zoom, t in zip(canvas.axes[::2], canvas.axes[1::2], values, strict=True):
         run = where(runs, t=t)
         points, delta = _points(run, "sum"), wording.number(run["delta"].iloc[0])
         for axes, size in ((whole, 3.5), (zoom, 6)):
-            _dots(
-                canvas, axes, exact, f"exact, {wording.counted(len(exact), 'point')}", "black", "o"
-            )
+            _dots(canvas, axes, exact, label, "black", "o")
             (canvas.legend[f"{mode} approximation"],) = axes.plot(
                 *points.T, ls="", marker="o", ms=size, mfc="none", mew=0.7, color=GREEN, zorder=1.9
             )
@@ -117,7 +115,7 @@ def _approximations(rows: Rows) -> Canvas:
     return canvas
 
 
-def _zoom_to_error(canvas: Canvas, whole: Axes, zoom: Axes, exact: Points, points: Points) -> None:
+def _zoom_to_error(canvas: Canvas, whole: Axes, zoom: Axes, exact: Floats, points: Floats) -> None:
     """Show the exact point that is served worst, and the square from it to the approximation."""
     errors = np.array([(points - point).max(axis=1).min() for point in exact])
     (x, y), error = exact[errors.argmax()], float(errors.max())
@@ -152,14 +150,14 @@ INTRODUCTION = Drawing(
     "Two Pareto sets from bi-criteria route planning (left), and their Minkowski sum with its "
     "non-dominated points, the Pareto sum (right).",
     _introduction,
-    example=True,
+    is_example=True,
 )
 VARIANTS = Drawing(
     "inputVariants",
     "Generated inputs",
     "Near-linear and near-curved input sets in [0, 2n]. Both are perturbed, so neither is convex.",
     _variants,
-    example=True,
+    is_example=True,
 )
 APPROXIMATIONS = Drawing(
     "exampleApprox",
@@ -168,5 +166,5 @@ APPROXIMATIONS = Drawing(
     "(right). The shaded square leads from the exact point that is served worst to the area that "
     "the approximation dominates. Its side is Δ.",
     _approximations,
-    example=True,
+    is_example=True,
 )

@@ -5,20 +5,24 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from paretobench.algorithms.parameters import DEFAULTS
+from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.formats.families import ALL_OPTIONS
-from paretobench.report import exponents
-from paretobench.report.claims.generated import APPROXIMATIONS
-from paretobench.report.figures.canvas import Canvas, Drawing
-from paretobench.report.figures.style import (
-    DASHES,
-    GREY,
-    Style,
-    built_in_style,
-    mode_style,
-    style_of,
+from paretobench.report import wording
+from paretobench.report.figures.canvas import Canvas
+from paretobench.report.figures.drawing import Drawing, require
+from paretobench.report.figures.style import DASHES, GREY, LOOKS, Style, mode_style, style_of
+from paretobench.report.rows.experiments import APPROXIMATIONS, varied_constants
+from paretobench.report.rows.filters import (
+    PAPERS_T,
+    Rows,
+    at_defaults,
+    at_fullest_n,
+    split,
+    timed,
+    where,
 )
-from paretobench.report.intervals import ratios
-from paretobench.report.rows import Rows, plain, require, split, sweeps, timed, where
+from paretobench.report.tables import exponents
+from paretobench.report.tables.ratios import pair, ratios
 
 _CONSTANTS = {
     "spread": "spread W / n",
@@ -29,23 +33,19 @@ _CONSTANTS = {
 
 
 def _witness_cost(rows: Rows) -> Canvas:
-    panels = []
-    for name, group in split(plain(rows[rows["n"] > 0], algo="cdxz"), "workload"):
-        pairs = ratios(where(group, mode="strong"), where(group, mode="weak"), "t")
-        if pairs:
-            t = max(pairs, key=lambda t: pairs[t].instances)
+    panels = {}
+    for name, group in split(at_defaults(rows[rows["n"] > 0], algo="cdxz"), "workload"):
+        if len(pairs := pair(where(group, mode="strong"), where(group, mode="weak"), same=["t"])):
+            t = pairs.groupby("t").size().idxmax()
             sizes = tuple(where(group, t=t, mode="strong")["n"])
-            panels.append((f"{name}, t={t:g}", where(group, t=t, n=sizes)))
+            panels[f"{name}, t={t:g}"] = where(group, t=t, n=sizes)
     require(panels, "cdxz, weak and strong at the same t, on generated instances")
-    canvas = Canvas(len(panels))
-    for axes, (title, group) in zip(canvas.axes, panels, strict=True):
-        canvas.title(axes, title)
+    canvas = Canvas.titled(panels)
+    for axes, group in zip(canvas.axes, panels.values(), strict=True):
         shown = canvas.curves(axes, group, "size", "time", mode_style)
-        strong = where(shown, mode="strong")
-        for n, ratio in ratios(strong, where(shown, mode="weak"), "n").items():
-            if ratio.value.low > 0:
-                place = n, where(strong, n=n)["time"].mean()
-                text = f"{ratio.value.text('{:.1f}'.format)}×"
+        for ratio in ratios(pair(where(shown, mode="strong"), where(shown, mode="weak"))):
+            if (value := ratio.estimate.value).low > 0:
+                text, place = f"{value.text('{:.1f}'.format)}×", (ratio.n, ratio.time.low)
                 axes.annotate(
                     text, place, (-4, 4), textcoords="offset points", ha="right", fontsize=7
                 )
@@ -54,16 +54,14 @@ def _witness_cost(rows: Rows) -> Canvas:
 
 
 def _constants(rows: Rows) -> Canvas:
-    weak = where(rows, algo=APPROXIMATIONS, mode="weak", t=10, options="")
-    panels = []
-    for family, name, group in sweeps(weak):
-        values = timed(group).groupby("n")["constant"].nunique()
-        if values.max() > 1:
-            panels.append((family, name, where(group, n=values[::-1].idxmax())))
+    weak = where(rows, algo=APPROXIMATIONS, mode="weak", t=PAPERS_T, options="")
+    panels = {}
+    for family, name, group in varied_constants(weak):
+        if len(group := at_fullest_n(group, "constant", least=2)):
+            panels[f"{family} by {name}, {wording.size(group)}"] = family, name, group
     require(panels, "bsc, cp or cdxz, weak at t = 10, at several --noise, --perturbed or --shift")
-    canvas = Canvas(len(panels), panel=(2.9, 1.85) if len(panels) > 1 else None)
-    for axes, (family, name, group) in zip(canvas.axes, panels, strict=True):
-        canvas.title(axes, f"{family} by {name}", f"n = {group['n'].iloc[0]:,.0f}")
+    canvas = Canvas.titled(panels, panel=(2.9, 1.85))
+    for axes, (family, name, group) in zip(canvas.axes, panels.values(), strict=True):
         canvas.curves(axes, group, "constant", "time")
         axes.set_xlabel(_CONSTANTS[name])
         if (default := ALL_OPTIONS[family][name]) in set(group["constant"]):
@@ -74,7 +72,8 @@ def _constants(rows: Rows) -> Canvas:
 def _inner_style(rows: Rows) -> Style:
     """The look of CP with the paper's inner solver, and otherwise that of the inner solver."""
     inner = rows["inner"].iloc[0] or DEFAULTS["inner"]
-    return built_in_style("cp" if inner == DEFAULTS["inner"] else inner, f"CP, inner={inner}")
+    algo = "cp" if inner == DEFAULTS["inner"] else inner
+    return Style(f"CP, inner={inner}", *LOOKS[algo], filled=ALGORITHMS[algo].ours)
 
 
 def _inner_solvers(rows: Rows) -> Canvas:
@@ -83,20 +82,15 @@ def _inner_solvers(rows: Rows) -> Canvas:
     compared = timed(rows[rows["options"] != ""])
     require(compared, "exact cp with other inner solvers on near-linear instances")
     sized = where(rows, variant="", n=tuple(where(compared, variant="")["n"]))
-    panels = [("near-linear", "size", sized)] if len(sized) else []
-    variants = compared.groupby("n")["variant"].nunique()
-    if variants.max() > 1:
-        n = variants[::-1].idxmax()
-        noisy = where(rows, n=n)
+    panels = {"near-linear": ("size", sized)} if len(sized) else {}
+    if len(fullest := at_fullest_n(compared, "variant", least=2)):
+        noisy = where(rows, n=fullest["n"].iloc[0])
         # Γ belongs to the instance, so a row that timed out takes that of the others.
-        noisy = noisy.assign(
-            gamma=noisy.groupby("variant", observed=True)["gamma"].transform("mean")
-        )
-        panels.append((f"near-linear, n = {n:,.0f}, by noise", "gamma", noisy))
+        gamma = noisy.groupby("variant", observed=True)["gamma"].transform("mean")
+        panels[f"near-linear, {wording.size(noisy)}, by noise"] = "gamma", noisy.assign(gamma=gamma)
     require(panels, "exact cp with other inner solvers at the default noise, or at several")
-    canvas = Canvas(len(panels))
-    for axes, (title, x, group) in zip(canvas.axes, panels, strict=True):
-        canvas.title(axes, title)
+    canvas = Canvas.titled(panels)
+    for axes, (x, group) in zip(canvas.axes, panels.values(), strict=True):
         canvas.curves(axes, group, x, "time", _inner_style)
     return canvas
 
@@ -104,15 +98,14 @@ def _inner_solvers(rows: Rows) -> Canvas:
 def _exponents(rows: Rows) -> Canvas:
     panels = exponents.exponent_rows(rows)
     require(panels, "exact cdxz on near-linear or range instances")
-    canvas = Canvas(len(panels), panel=(2.9, 2.9) if len(panels) > 1 else None)
+    canvas = Canvas.titled([f"{family}, exact" for family, _ in panels], panel=(2.9, 2.9))
     every = sorted({"", *(options for _, group in panels for options in group["options"])})
 
     def style(runs: Rows) -> Style:
         dashes = DASHES[every.index(runs["options"].iloc[0]) % len(DASHES)]
-        return style_of(runs, exponents.parameters(runs), dashes)
+        return style_of(runs, exponents.parameters_with_defaults(runs), dashes)
 
-    for axes, (family, group) in zip(canvas.axes, panels, strict=True):
-        canvas.title(axes, family, "exact")
+    for axes, (_, group) in zip(canvas.axes, panels, strict=True):
         shown = canvas.curves(axes, group, "size", "time", style)
         lines, labels = [_slope(axes)], [f"{exponents.THEORY['cdxz']} (theory)"]
         for _, runs in split(shown, "setting"):

@@ -1,33 +1,34 @@
 """The figures that any run feeds."""
 
-import math
 from dataclasses import replace
 
 from paretobench.report import wording
-from paretobench.report.comparison import curve, with_few_parameters, without_sparse_t
 from paretobench.report.figures.agreement import MODE_STYLES, draw_error, shared_curve
-from paretobench.report.figures.canvas import Canvas, Drawing
+from paretobench.report.figures.canvas import Canvas
+from paretobench.report.figures.drawing import Drawing, pages_by_kind, require
 from paretobench.report.figures.over_t import FEW_PARAMETERS
-from paretobench.report.figures.pages import in_pages
 from paretobench.report.figures.style import MODE_DASHES, SERIES_COLOURS, Style, styles_for
-from paretobench.report.rows import (
+from paretobench.report.rows.filters import (
     Rows,
-    require,
+    nearest_to_papers_t,
     split,
     timed,
     where,
-    with_quality,
+    with_best_parameters,
+    with_known_error,
+    without_sparse_t,
 )
+from paretobench.report.rows.means import means
 
 _EXACT = Style("exact sum", "#999999", "o", filled=True)
 
 
-def _workloads(rows: Rows) -> list[tuple[str, Rows]]:
-    """The rows of each workload, but for a variant of one size beside a default of several."""
+def _workloads(rows: Rows) -> list[Rows]:
+    """The rows of each workload. A variant of one size is left out if its default has several."""
     sizes = timed(rows).groupby(["workload", "setting"], observed=True)["size"].nunique()
     sizes = sizes.groupby("workload", observed=True).max()
     return [
-        (name, group)
+        group
         for name, group in split(rows, "workload")
         if sizes.get(name, 0) > 1 or (name in sizes and sizes.get(group["family"].iloc[0], 0) <= 1)
     ]
@@ -38,16 +39,16 @@ def _at_one_t(rows: Rows) -> Rows:
     algos = timed(without_sparse_t(rows)).groupby("t")["algo"].nunique()
     if algos.empty:
         return rows
-    return where(rows, t=min(algos.index, key=lambda t: (-algos[t], abs(math.log(t / 10)))))
+    return where(rows, t=nearest_to_papers_t(algos.index[algos == algos.max()]))
 
 
 def _time_panels(rows: Rows) -> list[Rows]:
-    panels = (where(group, mode=mode) for mode in MODE_DASHES for _, group in _workloads(rows))
+    panels = (where(group, mode=mode) for mode in MODE_DASHES for group in _workloads(rows))
     return [panel for panel in panels if (panel["time"] > 0).any()]
 
 
 def _time(rows: Rows) -> Canvas:
-    few = with_few_parameters(rows)
+    few = with_best_parameters(rows, and_defaults=True)
     panels = _time_panels(few)
     require(panels, "a finished or timed-out run")
     canvas = Canvas(len(panels))
@@ -65,8 +66,8 @@ def _time(rows: Rows) -> Canvas:
 
 
 def _quality_panels(rows: Rows) -> list[Rows]:
-    panels = (group for _, group in _workloads(where(rows, mode=tuple(MODE_STYLES))))
-    return [panel for panel in panels if len(with_quality(panel))]
+    panels = _workloads(where(rows, mode=tuple(MODE_STYLES)))
+    return [panel for panel in panels if len(with_known_error(panel))]
 
 
 def _quality(rows: Rows) -> Canvas:
@@ -74,21 +75,23 @@ def _quality(rows: Rows) -> Canvas:
     require(panels, "an approximation (--t) that was compared with the exact sum")
     canvas = Canvas(len(panels))
     for axes, group in zip(canvas.axes, panels, strict=True):
-        values = with_quality(group)["t"].unique()
-        canvas.title(axes, group["workload"].iloc[0], f"t={values[0]:g}" * (len(values) == 1))
+        values = with_known_error(group)["t"].unique()
+        canvas.title(
+            axes, group["workload"].iloc[0], f"t={values[0]:g}" if len(values) == 1 else ""
+        )
         draw_error(canvas, axes, group)
     return canvas
 
 
 def _size_panels(rows: Rows) -> list[Rows]:
-    return [group for _, group in _workloads(where(rows, status="ok"))]
+    return _workloads(where(rows, status="ok"))
 
 
 def _size_styles(canvas: Canvas, rows: Rows) -> dict[tuple[str, float], Style]:
     """A colour for each t, or for the least, the greatest and the one nearest to 10."""
     values = sorted(where(rows, mode=tuple(MODE_STYLES))["t"].dropna().unique())
     if len(values) > len(SERIES_COLOURS):
-        values = sorted({values[0], min(values, key=lambda t: abs(math.log(t / 10))), values[-1]})
+        values = sorted({values[0], nearest_to_papers_t(values), values[-1]})
         canvas.notes.append("Of many values of t a few are drawn; overT has all.")
     return {
         (mode, t): replace(style, label=wording.mode(mode, t), colour=colour)
@@ -107,7 +110,7 @@ def _output_size(rows: Rows) -> Canvas:
         sizes = group["exact_size"].fillna(group["output_size"].where(group["mode"] == "exact"))
         exact = group.assign(exact_size=sizes).dropna(subset="exact_size").drop_duplicates("key")
         if len(exact):
-            canvas.curve(axes, curve(exact, "size", "exact_size"), _EXACT)
+            canvas.curve(axes, means(exact, "size", "exact_size"), _EXACT)
         for (mode, t), style in styles.items():
             if len(runs := where(group, mode=mode, t=t).dropna(subset="output_size")):
                 shared_curve(canvas, axes, runs, "size", "output_size", style)
@@ -122,21 +125,21 @@ GENERAL = (
         "Running time against input size, for every algorithm that ran. Approximations are "
         "shown at one t, the nearest to 10.",
         _time,
-        pages=lambda rows: in_pages(_time_panels(rows), by_mode=True),
+        pages=lambda rows: pages_by_kind(_time_panels(rows), by_mode=True),
     ),
     Drawing(
         "quality",
         "Approximation error",
-        "The error Δ beside its guaranteed bound 2t: against the scaling factor t, over "
-        "instances of all sizes, or against size if there is one t.",
+        "The error Δ beside its guaranteed bound 2t, or m·t for m sets: against the scaling "
+        "factor t, over instances of all sizes, or against size if there is one t.",
         _quality,
-        pages=lambda rows: in_pages(_quality_panels(rows)),
+        pages=lambda rows: pages_by_kind(_quality_panels(rows)),
     ),
     Drawing(
         "outputSize",
         "Output size",
         "Points in the exact sum and in its approximations, against input size.",
         _output_size,
-        pages=lambda rows: in_pages(_size_panels(rows)),
+        pages=lambda rows: pages_by_kind(_size_panels(rows)),
     ),
 )

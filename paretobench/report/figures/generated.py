@@ -5,51 +5,38 @@ import functools
 import pandas as pd
 
 from paretobench.report import wording
-from paretobench.report.claims.generated import (
-    APPROXIMATIONS,
-    FIGURE_OF,
-    TIME_ALL,
-    exact_rows,
-    pruning_rows,
-    weak_rows,
-)
-from paretobench.report.figures.canvas import Canvas, Drawing
+from paretobench.report.figures.canvas import Canvas
+from paretobench.report.figures.drawing import Drawing, require
 from paretobench.report.figures.style import MODE_DASHES, Style, setting_style, style_of
-from paretobench.report.rows import (
+from paretobench.report.rows.experiments import EXACT, WEAK, Scaling, pruning_rows
+from paretobench.report.rows.filters import (
+    OUR_TERMS,
     Rows,
-    guests,
-    require,
+    of_outside_solvers,
     timed,
     where,
+    with_best_parameters,
 )
 
 
-def _time_all(rows: Rows) -> Canvas:
-    papers = exact_rows(rows)
-    require(timed(papers), "exact runs of the paper's algorithms on range instances")
-    return _time_against_n(
-        papers, where(rows, family="range", mode="exact"), "range, exact", TIME_ALL
-    )
+def with_additions(papers: Rows, alike: Rows) -> Rows:
+    """The rows of a figure of the paper, and those of `alike` that join it on its instances.
+
+    These are our variant of CDXZ at its defaults, and outside solvers at their best parameters.
+    """
+    alike = alike[alike["key"].isin(papers["key"].unique())]
+    variant = where(alike, algo="cdxz", options=f"terms={OUR_TERMS}")
+    return pd.concat([papers, variant, with_best_parameters(of_outside_solvers(alike))])
 
 
-def _approximations(family: str, rows: Rows) -> Canvas:
-    papers, alike = weak_rows(rows, family), where(rows, family=family, mode="weak", t=10)
-    require(timed(papers), f"bsc, cp or cdxz, weak at t = 10, on {family} instances")
-    return _time_against_n(papers, alike, f"{family}, weak t=10", APPROXIMATIONS)
-
-
-def _time_against_n(rows: Rows, alike: Rows, title: str, algos: tuple[str, ...]) -> Canvas:
-    """The paper's rows, and their guests among those that are `alike`."""
-    canvas = Canvas()
-    canvas.title(canvas.axes[0], title)
-    canvas.curves(
-        canvas.axes[0],
-        pd.concat([rows, guests(alike, rows)]),
-        "size",
-        "time",
-        lambda runs: setting_style(runs, "", "-"),
-    )
-    canvas.note_absent(rows, algos)
+def _time_against_n(experiment: Scaling, needs: str, rows: Rows) -> Canvas:
+    papers = experiment.rows(rows)
+    require(timed(papers), needs)
+    shown = with_additions(papers, where(rows, mode=experiment.mode, t=experiment.t))
+    title = f"{experiment.family}, {wording.mode(experiment.mode, experiment.t)}"
+    canvas = Canvas.titled([title])
+    canvas.curves(canvas.axes[0], shown, "size", "time", setting_style)
+    canvas.note_absent(papers, experiment.algos)
     return canvas
 
 
@@ -59,8 +46,7 @@ def _convexity(rows: Rows) -> Canvas:
 
     def style(group: Rows) -> Style:
         mode, t = group[["mode", "t"]].iloc[0]
-        dashes = MODE_DASHES[mode]
-        return style_of(group, wording.mode(mode, t), dashes)
+        return style_of(group, wording.mode(mode, t), MODE_DASHES[mode])
 
     canvas = Canvas(2)
     canvas.heading(canvas.axes[0], "near-curved")
@@ -69,24 +55,28 @@ def _convexity(rows: Rows) -> Canvas:
     return canvas
 
 
-def _approximation_figure(family: str) -> Drawing:
+def _approximation_figure(experiment: Scaling) -> Drawing:
+    instances = f"{experiment.family} instances"
+    needs = f"bsc, cp or cdxz, weak at t = 10, on {instances}"
     return Drawing(
-        FIGURE_OF[family],
-        f"Approximations on {family} instances",
-        f"Running time of the weak approximation at t = 10 on {family} instances, with BSC, CP "
-        "or CDXZ solving the scaled-down sum.",
-        functools.partial(_approximations, family),
+        experiment.figure,
+        f"Approximations on {instances}",
+        f"Running time of the weak approximation at t = 10 on {instances}, with BSC, CP or CDXZ "
+        "solving the scaled-down sum.",
+        functools.partial(_time_against_n, experiment, needs),
     )
 
 
-TIME_ALL_FIGURE = Drawing(
-    "timeAll",
+TIME_ALL = Drawing(
+    EXACT.figure,
     "Exact algorithms",
     "Running time of the paper's exact algorithms on range instances in [0, 2n].",
-    _time_all,
+    functools.partial(
+        _time_against_n, EXACT, "exact runs of the paper's algorithms on range instances"
+    ),
 )
 GENERATED = (
-    *map(_approximation_figure, FIGURE_OF),
+    *map(_approximation_figure, WEAK),
     Drawing(
         "deltaNear",
         "Convexity and pruning",

@@ -1,16 +1,17 @@
 """The headline figure: the fastest published algorithms, as multiples of exact `auto`'s time."""
 
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from paretobench.report import wording
-from paretobench.report.comparison import Span, mean_time
-from paretobench.report.contests import Contest, contests
-from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas, Drawing, logarithmic
-from paretobench.report.figures.pages import in_pages
-from paretobench.report.figures.style import GREY, style_of
-from paretobench.report.intervals import CONFIDENCE, LONE_MARGIN, Estimate
-from paretobench.report.rows import PAPERS, Rows, plain, require, where
+from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas
+from paretobench.report.figures.drawing import Drawing, pages_by_kind, require
+from paretobench.report.figures.scales import logarithmic
+from paretobench.report.figures.style import style_of
+from paretobench.report.rows.filters import PUBLISHED, Rows, at_defaults, where
+from paretobench.report.rows.means import Bounds
+from paretobench.report.tables.intervals import CONFIDENCE, LONE_MARGIN
+from paretobench.report.tables.ratios import Ratio
+from paretobench.report.tables.speedups import speedups
 
 _MOST_EXACT, _MOST_APPROXIMATE = 3, 1
 _LINE_INCHES = 0.17
@@ -19,7 +20,7 @@ _GAP = 0.5
 
 
 def _headline(rows: Rows) -> Canvas:
-    found = contests(rows)
+    found = speedups(rows).values()
     require(found, "exact auto beside one of the paper's algorithms")
     shown = [(each.exact[:_MOST_EXACT] + each.approximate[:_MOST_APPROXIMATE]) for each in found]
     height = sum(len(rivals) + 1 + _GAP for rivals in shown)
@@ -27,27 +28,28 @@ def _headline(rows: Rows) -> Canvas:
     (axes,), place = canvas.axes, 0.0
     canvas.legend["exact auto (ours)"] = axes.axvline(1, color="black", lw=0.9)
     lines: dict[float, tuple[str, str]] = {}
-    for contest, rivals in zip(found, shown, strict=True):
-        _heading(axes, place, contest)
-        for runs in rivals:
+    for speedup, rivals in zip(found, shown, strict=True):
+        _heading(axes, place, f"{speedup.title}: auto takes {speedup.time.text(wording.duration)}")
+        for rival in rivals:
             place += 1
-            ratio = contest.ratio(runs)
-            _mark(canvas, place, runs, ratio)
-            words = f"{mean_time(runs).text(wording.duration)}, {against(ratio.value)}"
-            lines[place] = _name(runs), words + " *" * (len(runs) == 1)
-            canvas.notes += ["* One instance, against auto's time on it."] * (len(runs) == 1)
+            _mark(canvas, place, rival)
+            words = f"{rival.time.text(wording.duration)}, {against(rival.estimate.value)}"
+            if rival.estimate.instances == 1:
+                words += " *"
+                canvas.notes.append("* One instance, against auto's time on it.")
+            mode = wording.mode(rival.mode, rival.pairs["t"].iloc[0])
+            lines[place] = f"{wording.algorithm(rival.algo)} {mode}", words
         place += 1 + _GAP
     axes.update_datalim([(0.7, 0)])
     logarithmic(axes, "x", lambda value: f"{wording.tick(value)}×", most_ticks=6)
     axes.set(ylim=(place - 0.8, -0.7), xlabel="time, as a multiple of exact auto's")
     _label_lines(axes, lines)
-    canvas.note_failures(plain(rows, algo=(*PAPERS, "auto")))
+    canvas.note_failures(at_defaults(rows, algo=(*PUBLISHED, "auto")))
     canvas.notes.append("The fastest of the published algorithms that ran on these instances.")
     return canvas
 
 
-def _heading(axes: Axes, place: float, contest: Contest) -> None:
-    text = f"{contest.title}: auto takes {mean_time(contest.ours).text(wording.duration)}"
+def _heading(axes: Axes, place: float, text: str) -> None:
     clear = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
     heading = axes.text(0, place, text, va="center", weight="bold", bbox=clear, clip_on=False)
     heading.set(transform=axes.get_yaxis_transform(), in_layout=False)
@@ -61,37 +63,30 @@ def _label_lines(axes: Axes, lines: dict[float, tuple[str, str]]) -> None:
         side.spines[["left", "right"]].set_visible(False)
 
 
-def _mark(canvas: Canvas, place: float, runs: Rows, ratio: Estimate) -> None:
-    """The ratio with its interval, or an arrowhead if a time-out makes it a bound."""
-    (axes,), (low, high) = canvas.axes, (ratio.value.low, ratio.value.high)
-    if ratio.value.text() == "unknown":
+def _mark(canvas: Canvas, place: float, rival: Ratio) -> None:
+    """Draw the ratio with its interval, or an arrowhead if a time-out makes it a bound."""
+    (axes,), value, interval = canvas.axes, rival.estimate.value, rival.estimate.interval
+    if value.text() == "unknown":
         return
-    colour, exact = style_of(runs).colour, runs["mode"].iloc[0] == "exact"
-    marker = "o" if low == high else ">" if low else "<"
-    axes.plot(low or high, place, marker, color=colour, mfc=colour if exact else "white", ms=5)
-    keys = {"exact": ("o", GREY)} if exact else {"approximate": ("o", "white")}
-    if low < high:
-        keys["timed out: a bound"] = (">", GREY)
-    elif ratio.suffices:
-        axes.hlines(place, ratio.interval.low, ratio.interval.high, colour, lw=1, zorder=1.5)
-        canvas.notes.append(
-            f"Lines: {CONFIDENCE:.0%} intervals, or {LONE_MARGIN}× for one long call."
-        )
-    for label, (shape, face) in keys.items():
-        canvas.legend.setdefault(label, Line2D([], [], color=GREY, ls="", marker=shape, mfc=face))
+    colour, is_exact = style_of(rival.pairs).colour, rival.mode == "exact"
+    arrowhead = ">" if value.low else "<"
+    marker, face = "o" if value.is_exact else arrowhead, colour if is_exact else "white"
+    axes.plot(value.low or value.high, place, marker, color=colour, mfc=face, ms=5)
+    canvas.explain_marker("exact" if is_exact else "approximate", "o", filled=is_exact)
+    if not value.is_exact:
+        canvas.explain_marker("timed out: a bound", ">")
+    elif rival.estimate.can_decide:
+        axes.hlines(place, interval.low, interval.high, colour, lw=1, zorder=1.5)
+        note = f"Lines: {CONFIDENCE:.0%} intervals, or {LONE_MARGIN}× for one long call."
+        canvas.notes.append(note)
 
 
-def _name(runs: Rows) -> str:
-    algo, mode, t = runs[["algo", "mode", "t"]].iloc[0]
-    return f"{wording.algorithm(algo)} {wording.mode(mode, t)}"
-
-
-def against(ratio: Span) -> str:
+def against(ratio: Bounds) -> str:
     """A rival's time over ours, in words.
 
-    >>> [against(Span(*ends)) for ends in [(1234, 1234), (0.4, 0.4), (30, float("inf")), (0, 0.5)]]
+    >>> [against(Bounds(*ends)) for ends in [(1234, 1234), (0.4, 0.4), (30, 1e999), (0, 0.5)]]
     ['1,200× slower', '2.5× faster', '≥ 30× slower', '≥ 2× faster']
-    >>> against(Span(0.97, 0.97))
+    >>> against(Bounds(0.97, 0.97))
     'as fast'
     """
     if 0.96 <= ratio.low <= ratio.high < 1.05:
@@ -99,7 +94,7 @@ def against(ratio: Span) -> str:
     if ratio.low >= 1:
         return f"{ratio.text(wording.factor)} slower"
     if ratio.high < 1:
-        return f"{ratio.inverse().text(wording.factor)} faster"
+        return f"{(Bounds(1, 1) / ratio).text(wording.factor)} faster"
     return "undecided"
 
 
@@ -110,7 +105,7 @@ HEADLINE = Drawing(
     "approximation, as implemented here, over that of our exact algorithm on the same instances. "
     "An approximation at scaling factor t may be off by 2t.",
     _headline,
-    pages=lambda rows: in_pages(
-        [where(rows, workload=each.workload) for each in contests(rows)], routes_apart=False
+    pages=lambda rows: pages_by_kind(
+        [where(rows, workload=each) for each in speedups(rows)], routes_apart=False
     ),
 )

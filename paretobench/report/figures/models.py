@@ -1,12 +1,14 @@
 """Whole models within an allowed error, beside the paper's rounding."""
 
-from matplotlib import ticker
+from collections.abc import Callable
 
-from paretobench.report.comparison import curve
-from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas, Drawing, logarithmic
+from paretobench.report import wording
+from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas
+from paretobench.report.figures.drawing import Drawing, require
+from paretobench.report.figures.scales import logarithmic
 from paretobench.report.figures.style import DASHES, GREY, VERMILION, Style
-from paretobench.report.rows import Rows, require, split, timed, where
-from paretobench.report.wording import duration, tick
+from paretobench.report.rows.filters import Rows, split, timed, where
+from paretobench.report.rows.means import means
 
 _STYLES = {
     "additive": Style("solve with delta (ours)", "#000000", "*", filled=True),
@@ -14,36 +16,36 @@ _STYLES = {
 }
 _PANELS = {"time": "running time", "delta": "true error", "output_size": "points"}
 _EXACT = {"time": "reference_seconds", "output_size": "exact_size"}
+_SPELLING: dict[str, Callable[[float], str]] = {
+    "time": wording.duration,
+    "delta": wording.percent,
+    "output_size": wording.tick,
+}
 _MOST_MODELS = 5
-
-
-def _percent(share: float, _: object = None) -> str:
-    return f"{100 * share:.3g}%"
 
 
 def _allowed_error(rows: Rows) -> Canvas:
     rows = where(rows, algo="auto", mode=tuple(_STYLES))
-    groups = [(name, where(own, n=own["n"].max())) for name, own in split(timed(rows), "workload")]
-    require(groups, "auto on whole models, with --mode additive or rounded")
-    canvas = Canvas(3 * len(groups[:_MOST_MODELS]), panel=(TEXT_WIDTH / 3, 1.8), columns=3)
-    canvas.notes += [f"Not drawn, for want of room: {name}." for name, _ in groups[_MOST_MODELS:]]
+    models = [(name, where(own, n=own["n"].max())) for name, own in split(timed(rows), "workload")]
+    require(models, "auto on whole models, with --mode additive or rounded")
+    canvas = Canvas(3 * len(models[:_MOST_MODELS]), panel=(TEXT_WIDTH / 3, 1.8), columns=3)
+    canvas.notes += [f"Not drawn, for want of room: {name}." for name, _ in models[_MOST_MODELS:]]
     canvas.note_failures(rows)
     for place, axes in enumerate(canvas.axes):
-        (name, group), value = groups[place // 3], [*_PANELS][place % 3]
+        (name, group), value = models[place // 3], [*_PANELS][place % 3]
         if value == "time":
-            canvas.heading(axes, name, f"n = {group['n'].iloc[0]:,.0f}" * bool(group["n"].any()))
+            canvas.heading(axes, name, wording.size(group) if group["n"].any() else "")
         for mode, runs in split(group if value == "time" else where(group, status="ok"), "mode"):
             if len(known := runs.dropna(subset=value)):
-                canvas.curve(axes, curve(known, "t", value), _STYLES[mode])
+                canvas.curve(axes, means(known, "t", value), _STYLES[mode])
         ends = [group["t"].min(), group["t"].max()]
         if value == "delta":
             (canvas.legend["the allowed error"],) = axes.plot(ends, ends, color=GREY, ls=DASHES[2])
         elif (exact := group[_EXACT[value]].mean()) > 0:
             (canvas.legend["exact"],) = axes.plot(ends, [exact] * 2, color=GREY, ls=DASHES[1])
         axes.set(xlabel="allowed error", ylabel=_PANELS[value])
-        logarithmic(axes, "x", most_ticks=4)
-        logarithmic(axes, "y", {"time": duration, "delta": _percent}.get(value, tick), 5)  # type: ignore[arg-type]
-        axes.xaxis.set_major_formatter(ticker.FuncFormatter(_percent))
+        logarithmic(axes, "x", wording.percent, most_ticks=4)
+        logarithmic(axes, "y", _SPELLING[value], most_ticks=5)
     return canvas
 
 

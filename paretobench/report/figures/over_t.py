@@ -6,21 +6,21 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from paretobench.report import wording
-from paretobench.report.comparison import mean_time, with_few_parameters
 from paretobench.report.figures.agreement import MODE_STYLES, draw_agreeing, draw_error
-from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas, Drawing
-from paretobench.report.figures.pages import in_pages
+from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas
+from paretobench.report.figures.drawing import Drawing, pages_by_kind, require
 from paretobench.report.figures.style import GREY, Style, setting_style, styles_for
-from paretobench.report.rows import (
+from paretobench.report.rows.filters import (
     Rows,
-    instances_in_words,
-    kept,
-    require,
+    at_fullest_n,
     split,
+    subset,
     timed,
     where,
-    with_quality,
+    with_best_parameters,
+    with_known_error,
 )
+from paretobench.report.rows.means import mean_time
 
 _FEW_ALGORITHMS = 6
 FEW_PARAMETERS = "Only the default and the best parameters are drawn; the summary table has all."
@@ -34,7 +34,7 @@ def draw_time(canvas: Canvas, axes: Axes, rows: Rows, style: Callable[[Rows], St
             canvas.notes.append(f"Not drawn, for too few instances: {setting}.")
             continue
         time = mean_time(exact)
-        own = setting_style(exact, "exact" if time.low == time.high else "exact (at least)", "-")
+        own = setting_style(exact, "exact" if time.is_exact else "exact (at least)")
         canvas.level(axes, own.label, time.low, own.colour)
     canvas.curves(axes, rows, "t", "time", style)
 
@@ -44,7 +44,7 @@ def _sweeps(rows: Rows) -> list[Rows]:
     found = []
     for _, own in split(where(rows, mode=("exact", *MODE_STYLES)), "workload"):
         approximate = timed(own).dropna(subset="t")
-        if approximate.groupby("n")["t"].nunique().max() > 1:
+        if len(at_fullest_n(approximate, "t", least=2)):
             found.append(where(own, algo=tuple(approximate["algo"].unique())))
     return found
 
@@ -57,9 +57,9 @@ def _at_fullest_size(canvas: Canvas, rows: Rows) -> Rows:
     n = counts.sort_values(["t", "points", "n"])["n"].iloc[-1]
     is_shown = (points["n"] == n).groupby([points[name] for name in kind], observed=True)
     if others := [*points["setting"][~is_shown.transform("any")].unique()]:
-        named = wording.joined(*others[:3], f"and {len(others) - 3} more" * (len(others) > 3))
+        named = wording.first_few(others, 3)
         canvas.notes.append(f"Run on {rows['workload'].iloc[0]} only at other sizes: {named}.")
-    return kept(rows, rows["key"].isin(where(approximate, n=n)["key"]))
+    return subset(rows, rows["key"].isin(where(approximate, n=n)["key"]))
 
 
 def _draw_output_size(
@@ -67,7 +67,7 @@ def _draw_output_size(
 ) -> None:
     approximate = where(rows, status="ok").dropna(subset=["t", "output_size"])
     draw_agreeing(canvas, axes, approximate, "t", "output_size", style)
-    if len(known := with_quality(rows).drop_duplicates("key")):
+    if len(known := with_known_error(rows).drop_duplicates("key")):
         canvas.level(axes, "exact sum", known["exact_size"].mean(), GREY)
     canvas.label(axes, rows, "t", "output_size")
 
@@ -76,10 +76,10 @@ def _over_t(rows: Rows) -> Canvas:
     whole = _sweeps(rows)
     require(whole, "approximations at several --t on the same instances")
     is_crowded = max(each["algo"].nunique() for each in whole) > _FEW_ALGORITHMS
-    height = 2.7 if is_crowded else 2.1 if len(whole) == 1 else 1.7
-    canvas = Canvas(3 * len(whole), panel=(TEXT_WIDTH / 3, height), columns=3)
+    height = 2.1 if len(whole) == 1 else 1.7
+    canvas = Canvas(3 * len(whole), (TEXT_WIDTH / 3, 2.7 if is_crowded else height), columns=3)
     sized = [_at_fullest_size(canvas, each) for each in whole]
-    sweeps = [*map(with_few_parameters, sized)]
+    sweeps = [with_best_parameters(each, and_defaults=True) for each in sized]
     few = pd.concat(sweeps)
     if len(few) < sum(map(len, sized)):
         canvas.notes.append(FEW_PARAMETERS)
@@ -87,7 +87,7 @@ def _over_t(rows: Rows) -> Canvas:
     style, modes = styles_for(approximate), approximate["mode"].unique()
     for line, sweep in enumerate(sweeps):
         time, error, size = canvas.axes[3 * line : 3 * line + 3]
-        canvas.heading(time, instances_in_words(sweep), modes[0] if len(modes) == 1 else "")
+        canvas.heading(time, wording.instances(sweep), modes[0] if len(modes) == 1 else "")
         draw_time(canvas, time, sweep, style)
         draw_error(canvas, error, sweep, style)
         _draw_output_size(canvas, size, sweep, style)
@@ -99,9 +99,9 @@ def _over_t(rows: Rows) -> Canvas:
 OVER_T = Drawing(
     "overT",
     "The trade-off over t",
-    "Running time, the error Δ beside its bound 2t, and the points in the output, against the "
-    "scaling factor t. Dotted lines are exact: an algorithm's own time without approximating, if "
-    "that was run, and the size of the exact sum.",
+    "Running time, the error Δ beside its bound 2t, or m·t for m sets, and the points in the "
+    "output, against the scaling factor t. Dotted lines are exact: an algorithm's own time without "
+    "approximating, if that was run, and the size of the exact sum.",
     _over_t,
-    pages=lambda rows: in_pages(_sweeps(rows)),
+    pages=lambda rows: pages_by_kind(_sweeps(rows)),
 )

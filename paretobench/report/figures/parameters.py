@@ -1,7 +1,6 @@
 """Time against parameters: CDXZ's map over n^α and p, and the sweeps of outside solvers."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,33 +12,26 @@ from matplotlib.patches import Rectangle
 from paretobench.algorithms.parameters import DEFAULTS, EXPONENT_OF
 from paretobench.formats.solvers import read_params, spelt
 from paretobench.report import wording
-from paretobench.report.comparison import curve, mean_time, on_shared_instances
-from paretobench.report.figures.canvas import Canvas, Drawing, logarithmic
-from paretobench.report.figures.pages import MOST_PANELS
+from paretobench.report.figures.canvas import Canvas
+from paretobench.report.figures.drawing import MOST_PANELS, Drawing, pages_by, require
+from paretobench.report.figures.scales import logarithmic
 from paretobench.report.figures.style import SERIES_COLOURS, VERMILION, Style, name_of
-from paretobench.report.rows import (
+from paretobench.report.rows.filters import (
     OUR_TERMS,
     Rows,
-    instances_in_words,
+    at_fullest_n,
+    groups,
     of_outside_solvers,
-    require,
+    on_shared_instances,
     split,
     timed,
     where,
-    with_best_params,
+    with_best_parameters,
 )
+from paretobench.report.rows.means import mean_time, means
 
 _AXES = {"scale": r"$n^\alpha$", "prime": "prime p", "alpha": "α", "beta": "β"}
 _MARKERS = "os^D"
-
-
-def _groups(rows: Rows, *columns: Any) -> Iterator[Rows]:
-    return (group for _, group in rows.groupby([*columns], observed=True, dropna=False))
-
-
-def _size(rows: Rows) -> str:
-    n = rows["n"].iloc[0]
-    return f"n = {n:,.0f}" if n else wording.counted(rows["key"].nunique(), "instance")
 
 
 def _maps(rows: Rows) -> list[Rows]:
@@ -47,47 +39,32 @@ def _maps(rows: Rows) -> list[Rows]:
     rows = where(rows, algo="cdxz")
     rows = where(rows, workload=tuple(rows["workload"][rows["options"] != ""].unique()))
     rows = rows.fillna({name: DEFAULTS[name] for name in EXPONENT_OF})
-    maps = []
     kinds = rows["terms"] == OUR_TERMS, rows["alpha"].notna(), rows["beta"].notna()
-    for group in _groups(rows, "mode", "t", "workload", *kinds):
-        settings = timed(group).groupby("n")["setting"].nunique()
-        if settings.max() > 1:
-            maps.append(where(group, n=settings[::-1].idxmax()))
-    return maps
+    sweeps = groups(rows, "mode", "t", "workload", *kinds)
+    return [fullest for each in sweeps if len(fullest := at_fullest_n(each, "setting", least=2))]
 
 
-def _map_pages(rows: Rows) -> dict[str, Rows]:
-    """One for each mode and t, or more if the workloads are many."""
-    kinds: dict[str, list[Rows]] = {}
-    for sweep in _maps(rows):
-        mode, t = sweep[["mode", "t"]].iloc[0]
-        kinds.setdefault("-" + wording.mode(mode, t).replace(" t=", "-t"), []).append(sweep)
-    pages: dict[str, Rows] = {}
-    for suffix, maps in kinds.items():
-        for page, start in enumerate(range(0, len(maps), MOST_PANELS), start=1):
-            name = suffix + f"-{page}" * (page > 1) if pages else ""
-            pages[name] = pd.concat(maps[start : start + MOST_PANELS])
-    return pages
+def _map_suffix(sweep: Rows) -> str:
+    return "-" + wording.mode(*sweep[["mode", "t"]].iloc[0]).replace(" t=", "-t")
 
 
 def _cell_text(rows: Rows) -> str:
-    """The mean time over its relative standard deviation."""
+    """The mean time, and below it the relative standard deviation if the instances are alike."""
     time = mean_time(rows)
     deviation = rows["time"].std() if len(rows) > 1 else rows["seconds_std"].iloc[0]
-    is_telling = deviation > 0 and time.low == time.high and (len(rows) == 1 or rows["n"].any())
-    return time.text(wording.duration) + f"\n± {deviation / time.low:.0%}" * bool(is_telling)
+    if deviation > 0 and time.is_exact and (len(rows) == 1 or rows["n"].any()):
+        return f"{time.text(wording.duration)}\n± {deviation / time.low:.0%}"
+    return time.text(wording.duration)
 
 
 def _draw_map(canvas: Canvas, axes: Axes, sweep: Rows) -> None:
     x, y = (power if sweep[power].notna().any() else name for name, power in EXPONENT_OF.items())
     xs, ys = sorted(sweep[x].unique()), sorted(sweep[y].unique())
-    shared, _ = on_shared_instances(timed(sweep), "n")
+    shared, _ = on_shared_instances(timed(sweep))
     times, texts = np.full((len(ys), len(xs)), np.nan), {}
     for setting, runs in split(sweep, "setting"):
-        place, cell = (
-            (ys.index(runs[y].iloc[0]), xs.index(runs[x].iloc[0])),
-            where(shared, setting=setting),
-        )
+        place = ys.index(runs[y].iloc[0]), xs.index(runs[x].iloc[0])
+        cell = where(shared, setting=setting)
         times[place] = cell["time"].mean()
         texts[place] = _cell_text(cell) if len(cell) else runs["status"].iloc[0]
     shades = LogNorm(np.nanmin(times), np.nanmax(times) * 1.01)
@@ -110,7 +87,7 @@ def _draw_map(canvas: Canvas, axes: Axes, sweep: Rows) -> None:
     mode, t = sweep[["mode", "t"]].iloc[0]
     by = " and ".join(_AXES[each] for each in (x, y) if each not in EXPONENT_OF)
     name = f"{name_of(sweep)} {wording.mode(mode, t)}"
-    canvas.title(axes, name, instances_in_words(sweep), by and f"by {by}")
+    canvas.title(axes, name, wording.instances(sweep), f"by {by}" if by else "")
     canvas.note_failures(sweep)
 
 
@@ -138,8 +115,8 @@ def _varied(rows: Rows) -> dict[str, list[Any]]:
 
 
 def _sweeps(rows: Rows) -> list[Rows]:
-    groups = _groups(of_outside_solvers(rows), "algo", "mode", "t", "workload")
-    return [group for group in groups if _varied(timed(group))]
+    found = groups(of_outside_solvers(rows), "algo", "mode", "t", "workload")
+    return [group for group in found if _varied(timed(group))]
 
 
 def _sweep_pages(rows: Rows) -> dict[str, Rows]:
@@ -148,12 +125,12 @@ def _sweep_pages(rows: Rows) -> dict[str, Rows]:
         if not pages or sum(len(_varied(each)) for each in [*pages[-1], sweep]) > MOST_PANELS:
             pages.append([])
         pages[-1].append(sweep)
-    return {f"-{at}" * (at > 1): pd.concat(page) for at, page in enumerate(pages, start=1)}
+    return {f"-{at + 1}" if at else "": pd.concat(page) for at, page in enumerate(pages)}
 
 
 def _draw_sweep(canvas: Canvas, axes: Axes, rows: Rows, name: str, values: list[Any]) -> None:
     """A curve for each of the largest sizes, with the other parameters at their best."""
-    best = read_params(with_best_params(timed(rows))["params"].iloc[0])
+    best = read_params(with_best_parameters(timed(rows))["params"].iloc[0])
     others = {each: value for each, value in best.items() if each != name}
     places = {
         cell: values.index(params[name])
@@ -165,17 +142,19 @@ def _draw_sweep(canvas: Canvas, axes: Axes, rows: Rows, name: str, values: list[
     sizes = sorted(shown["n"].unique(), reverse=True)
     for n, colour, marker in zip(sizes, SERIES_COLOURS, _MARKERS, strict=False):
         runs = canvas.comparable(where(shown, n=n), "n")
-        style = Style(_size(runs), colour, marker)
-        canvas.curve(axes, curve(runs, "place", "time"), style)
+        style = Style(wording.size(runs), colour, marker)
+        canvas.curve(axes, means(runs, "place", "time"), style)
         axes.plot([], [], label=style.label, **style.line())
         del canvas.legend[style.label]  # the sizes differ from panel to panel
     axes.legend(
         fontsize=6.5, labelspacing=0.2, handlelength=1.6, ncols=2, loc="upper center", frameon=True
     )
     labels = [wording.printable(spelt(value))[:14] for value in values]
-    axes.set_xticks(range(len(values)), labels, rotation=45 * (len("".join(labels)) > 30))
+    axes.set_xticks(range(len(values)), labels, rotation=45 if len("".join(labels)) > 30 else 0)
     held = " ".join(f"{each}={spelt(value)}" for each, value in others.items())
-    axes.set(xlabel=wording.printable(name + f", at {held}" * bool(held)), ylabel="running time")
+    axes.set(
+        xlabel=wording.printable(f"{name}, at {held}" if held else name), ylabel="running time"
+    )
     logarithmic(axes, "y", wording.duration)
     low, high = axes.get_ylim()
     axes.set(xlim=(-0.3, len(values) - 0.7), ylim=(low, high * (high / low) ** 0.25))
@@ -184,7 +163,7 @@ def _draw_sweep(canvas: Canvas, axes: Axes, rows: Rows, name: str, values: list[
     canvas.note_failures(rows)
 
 
-def _own(rows: Rows) -> Canvas:
+def _solver_parameters(rows: Rows) -> Canvas:
     panels = [(sweep, *item) for sweep in _sweeps(rows) for item in _varied(sweep).items()]
     require(panels, "an outside solver with several values in its params")
     canvas = Canvas(len(panels))
@@ -199,7 +178,7 @@ CDXZ_MAP = Drawing(
     "Mean running time of CDXZ for each n^α (our --scale) and prime p, with a page for each t. "
     "Darker is slower; ≥ marks a time-out.",
     _cdxz,
-    pages=_map_pages,
+    pages=lambda rows: pages_by(_maps(rows), _map_suffix),
     suffixes=re.compile(r"-(exact|(weak|strong)-t[\d.e+-]+)(-\d+)?"),
 )
 OWN_PARAMETERS = Drawing(
@@ -207,7 +186,7 @@ OWN_PARAMETERS = Drawing(
     "Parameters of outside solvers",
     "Running time against each parameter of an outside solver, at the largest sizes. Its other "
     "parameters have their best values.",
-    _own,
+    _solver_parameters,
     pages=_sweep_pages,
     suffixes=re.compile(r"-\d+"),
     is_optional=True,

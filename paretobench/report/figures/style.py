@@ -9,7 +9,7 @@ from typing import Any
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.formats.config import MODES
 from paretobench.report import wording
-from paretobench.report.rows import OUR_TERMS, Rows
+from paretobench.report.rows.filters import OUR_TERMS, Rows
 
 GREY = "#666666"
 BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
@@ -21,7 +21,7 @@ _SETTING_DASHES = (*DASHES[:2], DASHES[3], (0, (2, 1)), (0, (8, 1.5, 1, 1.5, 1, 
 MODE_DASHES = dict(zip(MODES[:3], DASHES, strict=False))
 
 # The colour-blind-safe palettes of Okabe and Ito and of Paul Tol. Markers differ too, for print.
-_LOOKS = {
+LOOKS = {
     "sc": ("#E69F00", "v"),
     "sss": ("#CC79A7", "p"),
     "bsc": (BLUE, "o"),
@@ -85,11 +85,6 @@ class Style:
         }
 
 
-def built_in_style(algo: str, label: str) -> Style:
-    """The look of a built-in algorithm under another label."""
-    return Style(label, *_LOOKS[algo], filled=ALGORITHMS[algo].ours)
-
-
 def name_of(rows: Rows) -> str:
     """The algorithm of these rows as a figure names it."""
     algo, terms = rows[["algo", "terms"]].iloc[0]
@@ -97,23 +92,23 @@ def name_of(rows: Rows) -> str:
 
 
 def style_of(rows: Rows, detail: str = "", dashes: Any = "-") -> Style:
-    """The style of the algorithm of these rows. Those not listed above take spare ones."""
+    """The style of the algorithm of these rows. Outside solvers take spare colours."""
     name, is_variant = rows["algo"].iloc[0], rows["terms"].iloc[0] == OUR_TERMS
     if is_variant:
         colour, marker = _CORNERS_LOOK
-    elif name in _LOOKS:
-        colour, marker = _LOOKS[name]
+    elif name in LOOKS:
+        colour, marker = LOOKS[name]
     else:
-        place = [other for other in rows["algo"].cat.categories if other not in _LOOKS].index(name)
+        place = [other for other in rows["algo"].cat.categories if other not in LOOKS].index(name)
         colour = _SPARE_COLOURS[place % len(_SPARE_COLOURS)]
         marker = _SPARE_MARKERS[place % len(_SPARE_MARKERS)]
     ours = is_variant or (name in ALGORITHMS and ALGORITHMS[name].ours)
-    origin = " (ours)" if ours else "" if name in ALGORITHMS else " (external)"
-    label = wording.joined(wrapped(name_of(rows), 30) + origin, detail.replace("n^α", "nᵅ"))
-    return Style(label, colour, marker, ours, dashes)
+    origin = "" if name in ALGORITHMS else " (external)"
+    label = wording.joined(wrapped(name_of(rows), 30) + (" (ours)" if ours else origin), detail)
+    return Style(label.replace("n^α", "nᵅ"), colour, marker, ours, dashes)
 
 
-def setting_style(rows: Rows, detail: str, dashes: Any) -> Style:
+def setting_style(rows: Rows, detail: str = "", dashes: Any = "-") -> Style:
     """`style_of`, with the parameters that are not the default in the label."""
     parameters = wording.parameters(*rows[["algo", "options"]].iloc[0])
     if rows["terms"].iloc[0] == OUR_TERMS:  # it is part of the name
@@ -122,9 +117,9 @@ def setting_style(rows: Rows, detail: str, dashes: Any) -> Style:
 
 
 def mode_style(rows: Rows) -> Style:
-    """Weak approximations are dashed, and every curve names its mode."""
+    """`setting_style`, with the mode in the label and weak approximations dashed."""
     mode = rows["mode"].iloc[0]
-    return setting_style(rows, mode, DASHES[mode == "weak"])
+    return setting_style(rows, mode, MODE_DASHES["weak"] if mode == "weak" else "-")
 
 
 def styles_for(rows: Rows, *, by_mode: bool = True) -> Callable[[Rows], Style]:
@@ -135,9 +130,11 @@ def styles_for(rows: Rows, *, by_mode: bool = True) -> Callable[[Rows], Style]:
 
     def style(runs: Rows) -> Style:
         algo, terms, mode, options = runs[["algo", "terms", "mode", "options"]].iloc[0]
-        is_kin = (settings["terms"] == OUR_TERMS) == (terms == OUR_TERMS)
-        kin = [*dict.fromkeys(settings["options"][(settings["algo"] == algo) & is_kin])]
-        place, detail = kin.index(options), ""
+        is_same_variant = (settings["terms"] == OUR_TERMS) == (terms == OUR_TERMS)
+        choices = [
+            *dict.fromkeys(settings["options"][(settings["algo"] == algo) & is_same_variant])
+        ]
+        place, detail = choices.index(options), ""
         if by_mode and len(modes) > 1:
             place, detail = place * len(modes) + modes.index(mode), mode
         return setting_style(runs, detail, _SETTING_DASHES[place % len(_SETTING_DASHES)])

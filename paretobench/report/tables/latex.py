@@ -28,7 +28,7 @@ _LAST_LATIN = "\u017f"
 
 
 def _character(character: str) -> str:
-    """Where pdfLaTeX has no glyph, it prints the code point. XeLaTeX and LuaLaTeX keep it."""
+    """LaTeX for one character. Where pdfLaTeX has no glyph for it, it prints the code point."""
     if character in _COMMANDS:
         return _COMMANDS[character]
     decomposed = unicodedata.normalize("NFD", character)
@@ -52,5 +52,5 @@ def as_latex(text: str) -> str:
     pieces = []
     for character, following in zip(characters, characters[1:] + " ", strict=False):
         is_ligature = character + following in ("--", ",,", "-–", "–-")
-        pieces.append(_character(character) + "{}" * is_ligature)
+        pieces.append(_character(character) + ("{}" if is_ligature else ""))
     return "".join(pieces).replace(r"n\textasciicircum{}$\alpha$", r"$n^\alpha$")

@@ -2,18 +2,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from paretobench.report.intervals import time_ratio
+from paretobench.report.tables.intervals import ratio_of_means
 
 
 def pairs(above, below):
     keys = range(len(above))
-    columns = {"key": keys, "instance": [f"i-{key}" for key in keys], "t": np.nan}
-    cuts = {"above_cut": False, "below_cut": False}
-    return pd.DataFrame(columns | cuts | {"above": above, "below": below})
+    columns = {"key": keys, "instance": [f"i-{key}" for key in keys], "base_t": np.nan}
+    cuts = {"timed_out": False, "base_timed_out": False}
+    return pd.DataFrame(columns | cuts | {"time": above, "base_time": below})
 
 
 def test_three_instances_get_students_interval():
-    found = time_ratio(pairs([1.8, 2.0, 2.2], [1.0, 1.0, 1.0]))
+    found = ratio_of_means(pairs([1.8, 2.0, 2.2], [1.0, 1.0, 1.0]))
     margin = np.exp(4.3027 * 0.1 / 3**0.5)  # t for two degrees of freedom; a deviation of 10%
     assert (found.interval.low, found.interval.high) == pytest.approx(
         (2 / margin, 2 * margin), 1e-4
@@ -27,6 +27,6 @@ def test_intervals_hold_the_true_ratio_about_as_often_as_they_claim(count, alike
     held = 0
     for _ in range(150):
         sizes, above, below = random.lognormal(0, 0.3, (3, count // alike)).repeat(alike, axis=1)
-        interval = time_ratio(pairs(3 * sizes * above, sizes * below)).interval
+        interval = ratio_of_means(pairs(3 * sizes * above, sizes * below)).interval
         held += interval.low <= 3 <= interval.high
     assert 0.9 <= held / 150 < 1

@@ -4,7 +4,7 @@ from made_up_results import like_the_paper, planned_by, prepared, routes, row, t
 from paretobench.report.claims import rules
 from paretobench.report.claims.rules import CLAIMS, ROUTE_CLAIMS
 from paretobench.report.claims.verdicts import judge
-from paretobench.report.rows import without_examples
+from paretobench.report.rows.filters import without_examples
 
 YES, NO, CLOSE, UNKNOWN = "reproduced", "not reproduced", "too close to call", "not measured"
 DEPENDS = "depends on the reading"

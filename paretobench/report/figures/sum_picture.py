@@ -11,10 +11,9 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from paretobench.primitives.types import Floats, Points
+from paretobench.report.wording import counted
 from paretobench.tables.fronts import Fronts, as_floats, plain_names
 
-Pair = list[int]
-"""Two objectives."""
 _DOLLAR = r"\$"
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = "os^Dv"
@@ -34,18 +33,16 @@ def _thinned(points: Floats) -> Floats:
     return points[np.sort(firsts)]
 
 
-def _plain(name: str) -> str:
+def _label(name: str) -> str:
     """A user's name for something, short, and safe from being typeset as a formula."""
     short = name if len(name) <= _LONGEST_LABEL else "…" + name[1 - _LONGEST_LABEL :]
     return short.replace("$", _DOLLAR)
 
 
-def _count(points: Points) -> str:
-    return f"{len(points):,} point{'s' * (len(points) != 1)}"
-
-
-def _draw(axes: Axes, fronts: Fronts, front: Points, pair: Pair, colour: str, marker: str) -> None:
-    """A front of two objectives on its staircase, or else its shadow on two of them."""
+def _draw(
+    axes: Axes, fronts: Fronts, front: Points, pair: list[int], colour: str, marker: str
+) -> None:
+    """Draw a front of two objectives as a staircase, or else its projection on a pair of them."""
     shown = _thinned(as_floats(front, fronts.decimals)[:, pair])
     few = len(front) <= 60
     if len(fronts.maximize) == 2:
@@ -53,11 +50,12 @@ def _draw(axes: Axes, fronts: Fronts, front: Points, pair: Pair, colour: str, ma
         size = 5 if few else 2.5
         axes.plot(*shown.T, color=colour, marker=marker, markersize=size, lw=0.6, drawstyle=where)
     else:
-        size, many = 4 if few else 2 if len(front) < 10 * _GRID else 0.7, len(shown) > _GRID
+        size = 2 if len(front) < 10 * _GRID else 0.7
+        size, many = 4 if few else size, len(shown) > _GRID
         axes.plot(*shown.T, marker, color=colour, markersize=size, mew=0, rasterized=many)
 
 
-def _draw_inputs(axes: Axes, fronts: Fronts, kept: Sequence[Points], pair: Pair) -> None:
+def _draw_inputs(axes: Axes, fronts: Fronts, kept: Sequence[Points], pair: list[int]) -> None:
     for number, (points, front) in enumerate(zip(fronts.sets, kept, strict=True)):
         colour, marker = _COLOURS[number % len(_COLOURS)], _MARKERS[number % len(_MARKERS)]
         if len(points) > len(front):
@@ -72,7 +70,10 @@ def _add_legend(figure: Figure, axes: Axes, fronts: Fronts, kept: Sequence[Point
     names = [PurePath(label).name for label in fronts.labels]
     if len(set(names)) < len(set(fronts.labels)):  # only the folders tell the files apart
         names = fronts.labels
-    labels = [f"{_plain(name)}: {_count(front)}" for name, front in zip(names, kept, strict=True)]
+    labels = [
+        f"{_label(name)}: {counted(len(front), 'point')}"
+        for name, front in zip(names, kept, strict=True)
+    ]
     shown = min(len(labels), _MOST_LABELS)
     figure.legend(
         axes.lines[:shown], labels[:shown], loc="outside lower center", ncols=2, frameon=False
@@ -88,7 +89,7 @@ def draw_sum(fronts: Fronts, kept: Sequence[Points], total: Points, title: str) 
     figure = Figure(figsize=size, dpi=min(150, 5000 / max(size)), layout="constrained")
     panels = figure.subplots(down, 2 * across, squeeze=False).reshape(-1, 2)
     names = [
-        f"{_plain(name)} ({'more' if maximized else 'less'} is better)"
+        f"{_label(name)} ({'more' if maximized else 'less'} is better)"
         for name, maximized in zip(
             fronts.axes or plain_names(len(fronts.maximize)), fronts.maximize, strict=True
         )
@@ -104,7 +105,7 @@ def draw_sum(fronts: Fronts, kept: Sequence[Points], total: Points, title: str) 
         axes.remove()
     for left, right in panels[:across]:
         inputs = f"The {len(kept)} input fronts" if len(kept) > 1 else "The input"
-        left.set_title(inputs + "; dominated points are pale" * bool(left.collections))
-        right.set_title(f"{title.replace('$', _DOLLAR)}: {_count(total)}", wrap=True)
+        left.set_title(f"{inputs}; dominated points are pale" if left.collections else inputs)
+        right.set_title(f"{title.replace('$', _DOLLAR)}: {counted(len(total), 'point')}", wrap=True)
     _add_legend(figure, panels[0, 0], fronts, kept)
     return figure

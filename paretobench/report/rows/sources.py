@@ -7,7 +7,7 @@ import pandas as pd
 from paretobench.report.wording import counted, joined, listed, printable
 
 _SOURCE = ["code_version", "cpu"]
-_APART = "The families differ in code or CPU, so times compare only within one."
+_FAMILIES_DIFFER = "The families differ in code or CPU, so times compare only within one."
 
 
 @dataclass(frozen=True)
@@ -16,9 +16,9 @@ class Choice:
 
     rows: pd.DataFrame
     remarks: list[str]
-    pooled: str
+    warning: str
     """The warning on every figure, table and claim when the times are in doubt."""
-    apart: str = ""
+    across_families: str = ""
     """The warning on figures of several families, where those have different sources."""
 
 
@@ -31,7 +31,7 @@ def _is_latest(table: pd.DataFrame, columns: list[str], within: list[str]) -> "p
 def choose(table: pd.DataFrame, *, mix: bool) -> Choice:
     """All rows if `mix`; otherwise, in each family, those of its last code, solvers and CPU."""
     if mix:
-        return Choice(table, [], _pooled(table))
+        return Choice(table, [], _mixing_warning(table))
     names = table[[*_SOURCE, "family", "algo", "solver_version", "host", "fast_fft"]]
     current = _is_latest(names, _SOURCE, ["family"])
     latest = _is_latest(names[current], ["solver_version"], ["family", "algo"])
@@ -44,30 +44,30 @@ def choose(table: pd.DataFrame, *, mix: bool) -> Choice:
         )
         table, names = table[current], names[current]
     families = names.drop_duplicates([*_SOURCE, "family"]).groupby(_SOURCE, observed=True)
-    if apart := _APART * (families.ngroups > 1):
+    differ = _FAMILIES_DIFFER if families.ngroups > 1 else ""
+    if differ:
         each = (
             f"{listed(own['family'])} with code {code} on {cpu}" for (code, cpu), own in families
         )
-        remarks.append(printable(f"{apart} Measured were {'; '.join(each)}."))
-    pooled = (_pooled(own) for _, own in names.groupby("family", observed=True))
-    return Choice(table, remarks, next(filter(None, pooled), ""), apart)
+        remarks.append(printable(f"{differ} Measured were {'; '.join(each)}."))
+    warnings = (_mixing_warning(own) for _, own in names.groupby("family", observed=True))
+    return Choice(table, remarks, next(filter(None, warnings), ""), differ)
 
 
 def left_out(table: pd.DataFrame, used: "pd.Index[int]") -> tuple[str, str]:
-    """What gave way to a row of its instance and setting: of another source, and of its own."""
+    """Two sentences on the duplicates that `prepare` dropped: of other sources, and the rest."""
     if len(used) == len(table):
         return "", ""
     names = table[[*_SOURCE, "solver_version", "algo", "instance_digest", "mode"]]
     is_used = pd.Series(table.index.isin(used), table.index)
-    has_kin = is_used.groupby([names[each] for each in names], observed=True).transform("any")
+    same_source = is_used.groupby([names[each] for each in names], observed=True).transform("any")
     is_lost = ~is_used & table["unfinished"].isna()
+    foreign, own = names[is_lost & ~same_source], names[is_lost & same_source]
     reason = "for an instance and setting that another row has too."
+    advice = "`paretobench compare` sets them side by side."
     return (
-        f"Left out {_describe(names[is_lost & ~has_kin])}, {reason} `paretobench compare` sets "
-        "them side by side." * bool((is_lost & ~has_kin).any()),
-        f"Left out {counted(same, 'row')} {reason}"
-        if (same := int((is_lost & has_kin).sum()))
-        else "",
+        f"Left out {_describe(foreign)}, {reason} {advice}" if len(foreign) else "",
+        f"Left out {counted(len(own), 'row')} {reason}" if len(own) else "",
     )
 
 
@@ -78,7 +78,7 @@ def _describe(rows: pd.DataFrame) -> str:
     return printable(f"{counted(len(rows), 'row')} of {joined(*sources, *solvers)}")
 
 
-def _pooled(rows: pd.DataFrame) -> str:
+def _mixing_warning(rows: pd.DataFrame) -> str:
     counts = {
         "code version": rows["code_version"].nunique(),
         "CPU model": rows["cpu"].nunique(),

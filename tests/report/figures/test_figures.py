@@ -17,10 +17,11 @@ from made_up_results import (
 
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.errors import InputError
-from paretobench.report import exponents, tables
 from paretobench.report.figures.catalog import SECTIONS
+from paretobench.report.figures.drawing import NothingToDrawError
 from paretobench.report.figures.style import RC
-from paretobench.report.rows import NothingToDrawError, without_examples
+from paretobench.report.rows.filters import without_examples
+from paretobench.report.tables.summary import summary_table
 
 DRAWINGS = {drawing.name: drawing for section in SECTIONS.values() for drawing in section}
 
@@ -93,10 +94,12 @@ def test_quality_is_in_its_own_units_and_keeps_a_delta_of_zero(draw):
     assert canvas.axes[0].get_ylim()[0] < 0
 
 
-def test_a_sum_of_many_sets_is_not_shown_breaking_the_bound_of_two(draw):
-    canvas = draw("quality", [row(t=t, delta=9 * t, variant="terms=20") for t in (2, 5)])
-    assert "bound 2t" not in canvas.legend
-    assert canvas.axes[0].get_ylim()[1] > 45
+def test_a_sum_of_many_sets_is_drawn_beside_its_own_bound(draw):
+    canvas = draw("quality", [row(t=t, delta=t, variant="terms=20") for t in (2, 5)])
+    bound = canvas.legend["bound m·t (for a sum of m sets)"]
+    assert bound.get_xydata().tolist() == [[2, 40], [5, 100]]
+    assert canvas.axes[0].get_ylim()[1] > 100
+    assert "bound 2t" not in draw("quality", [row(t=2, family="collection", n=0)]).legend
 
 
 def test_quality_at_one_t_is_drawn_against_n(draw):
@@ -120,32 +123,6 @@ def test_inner_solvers_against_gamma_keep_a_time_out(draw):
         rows += [row("cp", gamma=noise + 1, **noisy)]
         rows += [row("cp", noise, inner="band", status=status, **noisy)]
     assert curve(draw("innerSolvers", rows), "CP, inner=band") == np.array([[9, 8], [33, 32]])
-
-
-def test_exponents_are_fitted_to_the_largest_finished_sizes(tmp_path):
-    rows = [row("cdxz", max(n, 100) ** 1.7, n=n, alpha=0.2, scale=n) for n in 10 ** np.arange(1, 7)]
-    rows += [row("cdxz", 1, n=10**7, alpha=0.2, status="timeout"), row("bsc"), row("bsc", n=10)]
-    ((family, setting, fit),) = exponents.fits(prepared(tmp_path, rows))
-    assert (family, setting) == ("range", "CDXZ, α=0.2")
-    assert fit.exponent == pytest.approx(1.7)
-    assert fit.sizes == (1e2, 1e3, 1e4, 1e5, 1e6)
-
-
-def test_speedups_name_the_fastest_rival(tmp_path):
-    rows = [row("auto", 0.002), row("bsc", 60, status="timeout"), row("sc", 70, status="timeout")]
-    rows += [row("bsc", 0.5, t=10), row("cp", 0.001, t=10), row("cp", 1e-6, t=1000)]
-    assert tables.speedups(prepared(tmp_path, thrice(rows))).lines == [
-        [
-            "range",
-            "100,000",
-            "2 ms",
-            "bsc exact",
-            "2",
-            "≥ 60 s",
-            "≥ 30,000 (time-out, at least 28,571)",
-        ],
-        ["range", "100,000", "2 ms", "cp weak t=10", "2", "1 ms", "0.5 (0.476 to 0.525)"],
-    ]
 
 
 def headline_lines(canvas):
@@ -182,23 +159,6 @@ def test_the_headline_survives_a_time_out_of_auto(draw):
     rows = [row("auto", 60, status="timeout"), row("bsc", 60, status="timeout"), row("cp", 6)]
     lines = headline_lines(draw("headline", thrice(rows)))
     assert [text for _, text in lines] == ["6 s, ≥ 10× faster", "≥ 60 s, undecided"]
-
-
-@pytest.mark.parametrize(("largest", "n"), [("bsc", "100,000"), ("naive", "1,000,000")])
-def test_a_slow_rival_that_ran_further_does_not_pass_for_the_best(tmp_path, largest, n):
-    rows = [row("auto", 1), row("bsc", 9), row("naive", 5)]
-    rows += [row("auto", 10, n=10**6), row(largest, 900, n=10**6)]
-    ((_, size, _, rival, *_),) = tables.speedups(prepared(tmp_path, rows)).lines
-    assert (size, rival) == (n, "naive exact")
-
-
-def test_the_two_savings_stand_apart(tmp_path):
-    rows = [row("bsc", 800), row("cp", 10), row("bsc", 8, t=10), row("cp", 0.2, t=10)]
-    ((*_, algo, approximating, changing, both),) = tables.saved(
-        prepared(tmp_path, thrice(rows))
-    ).lines
-    factors = [cell.split()[0] for cell in (approximating, changing, both)]
-    assert (algo, factors) == ("CP", ["50", "80", "4,000"])
 
 
 @pytest.mark.parametrize("labelled", [True, False])
@@ -274,21 +234,11 @@ def test_the_zoom_shows_the_greatest_error(draw):
     assert square.get_bbox().bounds == (12, 43, 7, 7)
 
 
-def test_results_without_an_independent_reference_are_listed(tmp_path):
-    kin = "equals the reference, which shares kernels with it (bsc would time out)"
-    rows = [row(), row("auto", checked=kin), row("sc", checked="no: no reference")]
-    lines = tables.failures(prepared(tmp_path, rows)).lines
-    assert [(line[0], line[2]) for line in lines] == [
-        ("unchecked", "sc exact"),
-        ("weakly checked", "auto exact"),
-    ]
-
-
 def test_the_standard_config_feeds_every_figure(tmp_path):
     rows = prepared(tmp_path, planned_by("standard", most_routes=12))
     measured = without_examples(rows)
     for drawing in (each for each in DRAWINGS.values() if not each.is_optional):
-        own = rows if drawing.example else measured
+        own = rows if drawing.is_example else measured
         canvas = drawing.draw(drawing.pages(own).get("", own))
         assert not [note for note in canvas.notes if note.startswith("Not run")]
         assert not [note for note in canvas.notes if "want of room" in note]
@@ -378,4 +328,4 @@ def test_any_part_of_a_run_with_any_failures_can_be_drawn(tmp_path, seed):
         except NothingToDrawError:
             continue
     assert drawn >= 5
-    assert tables.summary(rows).lines
+    assert summary_table(rows).lines

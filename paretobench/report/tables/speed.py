@@ -9,78 +9,73 @@ from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
 from paretobench.formats.config import MODEL_MODES, Experiment
 from paretobench.formats.results import read_results
-from paretobench.report import sources
-from paretobench.report.comparison import Span, mean_time
-from paretobench.report.documents import as_markdown
-from paretobench.report.rows import PAPERS, Rows, prepare, split, timed, where
+from paretobench.report.rows import sources
+from paretobench.report.rows.filters import PUBLISHED, Rows, groups, timed, where
+from paretobench.report.rows.means import Bounds, fastest_first, mean_time
+from paretobench.report.rows.preparation import prepare
+from paretobench.report.tables.ratios import Ratio, pair, ratios
+from paretobench.report.tables.table import as_markdown
 from paretobench.report.wording import duration, number
 
-_BEST_PUBLISHED, _BEST_SINGLE = "the paper's best", "best single algorithm"
-MANY_INSTANCES = 20
+_MANY_INSTANCES = 20
 
 
-def _fastest(rows: Rows, ours: Rows) -> Rows:
-    """The rows of the algorithm with the least time, of those that met all of our instances."""
-    met = [runs for _, runs in split(rows, "algo") if set(runs["key"]) == set(ours["key"])]
-    return min(met, key=lambda r: (r["timed_out"].any(), mean_time(r).low), default=rows[:0])
+def _fastest(rivals: list[Ratio], algos: Sequence[str]) -> Ratio | None:
+    own = (each for each in rivals if each.algo in algos)
+    return min(own, key=lambda each: each.time, default=None)
 
 
-def _ratio(above: Rows, below: Rows) -> Span:
-    return mean_time(above) / mean_time(below)
-
-
-def _against(rival: Rows, ours: Rows, named: bool) -> str:
-    if rival.empty:
+def _cell(rival: Ratio | None, *, named: bool) -> str:
+    if rival is None:
         return ""
-    name = f"{rival['algo'].iloc[0]}, " if named else ""
-    text = f"{name}{mean_time(rival).text(duration)} ({_ratio(rival, ours).text()}×"
-    if len(ours) >= MANY_INSTANCES and not rival["timed_out"].any():
-        leads = rival.set_index("key")["time"] / ours.set_index("key")["time"]
-        text += f"; median {leads.median():.2f}×; wins {(leads < 1 / 1.1).mean():.1%}"
-    return text + ")"
+    details = "wrong" if rival.is_discredited else f"{rival.estimate.value.text()}×"
+    if rival.estimate.instances >= _MANY_INSTANCES and rival.time.is_exact:
+        factors = rival.pairs["time"] / rival.pairs["base_time"]
+        details += f"; median {factors.median():.2f}×; wins {(factors < 1 / 1.1).mean():.1%}"
+    text = f"{rival.time.text(duration)} ({details})"
+    return f"{rival.algo}, {text}" if named else text
 
 
 def _check(ours: Rows) -> str:
+    if ours["discredited"].any():
+        return "wrong"
     if ours["checked"].str.startswith("no").any() or ours["timed_out"].any():
         return "no"
     return "sample" if ours["checked"].str.contains("sample").any() else "full"
 
 
-def _megabytes(rows: Rows) -> str:
-    peak = rows["peak_bytes"].max() / 1e6
-    return "" if math.isnan(peak) else f"{number(peak)} MB"
-
-
 def _lines(rows: Rows, algos: Sequence[str]) -> Iterator[tuple[dict[str, str], float]]:
-    """The cells for each input, and the first algorithm's time over the best built-in one's."""
+    """The cells for each input, and the first algorithm's time over the best built-in one's.
+
+    A rival counts only if it ran on all the instances of the first algorithm.
+    """
     first, *others = algos
-    published = tuple(algo for algo in others if algo in PAPERS)
-    built_in = tuple(algo for algo in others if algo in ALGORITHMS)
-    earlier: dict[tuple[object, ...], Rows] = {}
-    kind = ["workload", "mode", "t", "n"]
-    for _, group in rows.groupby(kind, observed=True, dropna=False):
-        workload, mode, t, n = group[kind].iloc[0]
-        if (ours := where(group, algo=first)).empty:
+    published = [algo for algo in others if algo in PUBLISHED]
+    built_in = [algo for algo in others if algo in ALGORITHMS]
+    times: dict[tuple[str, float], Bounds] = {}
+    for group in groups(rows, "workload", "mode", "t", "n"):
+        if not (settings := fastest_first(where(group, algo=first))):
             continue
-        cells = {"input": f"{workload}" + (f", {mode} t={t:g}" if mode != "exact" else "")}
-        cells |= {"n": number(n) if n else "", first: mean_time(ours).text(duration)}
-        for algo in (algo for algo in others if algo not in ALGORITHMS):
-            cells[algo] = _against(rival := _fastest(where(group, algo=algo), ours), ours, False)
-            if mode in MODEL_MODES and rival["output_size"].notna().any():
-                cells[algo] += f", {number(rival['output_size'].mean())} points"
-        if published:
-            rival = _fastest(where(group, algo=published), ours)
-            cells[_BEST_PUBLISHED if published[1:] else published[0]] = _against(
-                rival, ours, named=bool(published[1:])
-            )
-        best = _fastest(where(group, algo=built_in if built_in != published else ()), ours)
-        cells[_BEST_SINGLE] = _against(best, ours, True)
-        smaller = earlier.get((workload, mode, str(t), n / 10)) if n else None
-        cells["growth"] = "" if smaller is None else f"{_ratio(ours, smaller).text()}×"
-        earlier[workload, mode, str(t), n] = ours
+        ours, (workload, mode, t, n) = settings[0], group[["workload", "mode", "t", "n"]].iloc[0]
+        rivals = ratios(pair(where(group, algo=tuple(others)), ours))
+        rivals = [each for each in rivals if each.estimate.instances == len(ours)]
+        name = workload if mode == "exact" else f"{workload}, {mode} t={t:g}"
+        time = times[name, n] = mean_time(ours)
+        cells = {"input": name, "n": number(n) if n else "", first: time.text(duration)}
+        for solver in (algo for algo in others if algo not in ALGORITHMS):
+            cells[solver] = _cell(rival := _fastest(rivals, [solver]), named=False)
+            if rival and mode in MODEL_MODES and rival.pairs["output_size"].notna().any():
+                cells[solver] += f", {number(rival.pairs['output_size'].mean())} points"
+        heading = published[0] if len(published) == 1 else "the paper's best"
+        cells[heading] = _cell(_fastest(rivals, published), named=len(published) > 1)
+        best = None if built_in == published else _fastest(rivals, built_in)
+        cells["best single algorithm"] = _cell(best, named=True)
+        smaller, peak = times.get((name, n / 10)), ours["peak_bytes"].max() / 1e6
+        cells["growth"] = f"{(time / smaller).text()}×" if n and smaller else ""
         cells["points"] = number(ours["output_size"].mean())
-        cells |= {"peak memory": _megabytes(ours), "check": _check(ours)}
-        yield cells, 0 if best.empty else _ratio(ours, best).low
+        cells["peak memory"] = "" if math.isnan(peak) else f"{number(peak)} MB"
+        cells["check"] = _check(ours)
+        yield cells, (time / best.time).low if best else 0
 
 
 def _table(name: str, rows: Rows, algos: Sequence[str]) -> str:

@@ -6,8 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from paretobench.report import wording
-from paretobench.report.comparison import curve, on_shared_instances
-from paretobench.report.rows import Rows, as_printed, own_instances, split, timed, where
+from paretobench.report.rows.experiments import on_instances_of
+from paretobench.report.rows.filters import (
+    Rows,
+    groups,
+    on_shared_instances,
+    split,
+    timed,
+    where,
+    without_our_variant,
+)
+from paretobench.report.rows.means import means
+from paretobench.report.tables.table import PrintedTable
 
 THEORY = {"cdxz": 1.6, "cdxz15": 1.5}
 _FARTHEST = 30
@@ -34,19 +44,19 @@ def fit(rows: Rows) -> Fit | None:
 
     Small sizes measure overhead, and a size with a time-out has no mean.
     """
-    points = curve(rows, "size", "time")
-    means = points.loc[~points["timed_out"], "mean"].tail(_MOST_SIZES)
-    if len(means) < _FEWEST_SIZES:
+    points = means(rows, "size", "time")
+    times = points.loc[~points["timed_out"], "mean"].tail(_MOST_SIZES)
+    if len(times) < _FEWEST_SIZES:
         return None
-    sizes = means.index.to_numpy()
-    (slope, offset), covariance = np.polyfit(np.log(sizes), np.log(means.to_numpy()), 1, cov=True)
+    sizes = times.index.to_numpy()
+    (slope, offset), covariance = np.polyfit(np.log(sizes), np.log(times.to_numpy()), 1, cov=True)
     return Fit(float(slope), float(np.sqrt(covariance[0, 0])), tuple(sizes), float(offset))
 
 
 def overtaking(ours: Fit, rival: Fit) -> str:
     """The n from which one line lies below another, with the range for one standard error.
 
-    Each line is turned about the middle of its sizes.
+    For the range, both slopes move by their standard errors, about the middle of their sizes.
 
     >>> overtaking(Fit(1, 0, (1, 10), np.log(1000)), Fit(2, 0, (1, 10), 0))
     '10³ (extrapolated; 10³ to 10³)'
@@ -74,9 +84,12 @@ def overtaking(ours: Fit, rival: Fit) -> str:
 
 
 def exponent_rows(rows: Rows) -> list[tuple[str, Rows]]:
-    """For each family on which an exact CDXZ ran: both, at default or growing primes, and BSC."""
+    """For each family on which CDXZ or CDXZ15 ran exactly, their rows and those of BSC.
+
+    Only default parameters count, and those that grow with n.
+    """
     rows = where(rows, family=("near-linear", "range"), variant="", mode="exact")
-    rows = own_instances(where(as_printed(rows), algo=("bsc", *THEORY)), "exponents")
+    rows = on_instances_of(where(without_our_variant(rows), algo=("bsc", *THEORY)), "exponents")
     rows = rows[(rows["options"] == "") | rows["alpha"].notna() | rows["beta"].notna()]
     return [
         (family, group)
@@ -85,17 +98,34 @@ def exponent_rows(rows: Rows) -> list[tuple[str, Rows]]:
     ]
 
 
-def parameters(rows: Rows) -> str:
-    """The parameters of one setting, defaults included."""
+def parameters_with_defaults(rows: Rows) -> str:
+    """The parameters of one setting in words, even if they are CDXZ's defaults."""
     algo, options = rows[["algo", "options"]].iloc[0]
     return wording.parameters(algo, options or ("scale=25 prime=2" if algo == "cdxz" else ""))
 
 
-def fits(rows: Rows) -> list[tuple[str, str, Fit]]:
-    """Family, setting and fit of each curve in the figure of exponents."""
-    return [
-        (family, wording.joined(wording.algorithm(runs["algo"].iloc[0]), parameters(runs)), line)
-        for family, group in exponent_rows(rows)
-        for _, runs in split(on_shared_instances(timed(group), "size")[0], "setting")
-        if (line := fit(runs))
-    ]
+def exponents_table(rows: Rows) -> PrintedTable:
+    """The fit of each curve in the figure of exponents, and where CDXZ15 overtakes it."""
+    lines = []
+    for family, group in exponent_rows(rows):
+        fits = {}
+        for runs in groups(on_shared_instances(timed(group), "size")[0], "setting"):
+            if line := fit(runs):
+                fits[
+                    wording.joined(
+                        wording.algorithm(runs["algo"].iloc[0]), parameters_with_defaults(runs)
+                    )
+                ] = line
+        for setting, line in fits.items():
+            newer = None if setting == "CDXZ15" else fits.get("CDXZ15")
+            cells = [family, setting, f"{line.exponent:.2f}", f"{line.error:.2f}"]
+            cells += map(wording.number, (line.sizes[0], line.sizes[-1], len(line.sizes)))
+            lines.append([*cells, overtaking(newer, line) if newer else ""])
+    caption = (
+        "Fitted exponents of exact running time. Up to logarithmic factors, theory gives CDXZ "
+        f"{THEORY['cdxz']} at α=0.2 β=0.4, and CDXZ15 {THEORY['cdxz15']}."
+    )
+    headings = ["family", "setting", "exponent", "standard error", "from n", "to n", "sizes"]
+    return PrintedTable(
+        "exponents", caption, [*headings, "CDXZ15 is faster from n"], "llrrrrrr", lines
+    )

@@ -1,15 +1,14 @@
-"""The rows that the options of `plot` ask for."""
+"""The rows that the options of `plot` and `compare` ask for."""
 
-import functools
-import operator
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from paretobench.errors import InputError, known_name
 from paretobench.formats.config_values import comma_list
 from paretobench.formats.solvers import params_in_words
-from paretobench.report.rows import Rows, kept
+from paretobench.report.rows.filters import Rows, subset
 from paretobench.report.wording import joined
 
 
@@ -28,7 +27,7 @@ def _has_params(text: str, cell: str) -> bool:
 
 
 def _is_named(rows: Rows, name: str) -> "pd.Series[bool]":
-    """Parameters count only once the rows are prepared."""
+    """Which rows an --algo value names. Its parameters are ignored in a table not yet prepared."""
     algo, options = algo_and_options(name, rows)
     is_own = rows["algo"].isin([algo])
     if not options or "options" not in rows:
@@ -59,27 +58,21 @@ class Selection:
         return any([self.algo, self.family, self.n, self.t, self.mode])
 
     def checked(self, table: pd.DataFrame) -> "Selection":
-        """With the names as the rows spell them. A value that no row has is an error."""
+        """The selection with names as the rows spell them. A value in no row is an error."""
 
         def spelt(column: str, name: str, option: str = "") -> str:
             known = [*table[column].unique()]
             try:
                 return name if name in known else known_name(column, name, known)
             except InputError:
-                held = joined(*sorted(known))
-                raise InputError(
-                    f"--{option or column}: no row has {name!r}, only {held}"
-                ) from None
+                cause = f"no row has {name!r}, only {joined(*sorted(known))}"
+                raise InputError(f"--{option or column}: {cause}") from None
 
-        factors = sorted(map(float, table["t"].dropna().unique()))
-        for t in (t for t in self.t if t not in factors):
-            held = joined(*(f"{each:g}" for each in factors)) or "exact rows"
-            raise InputError(f"--t: no row has {t:g}, only {held}")
-        sizes = sorted(int(n) for n in table["n"].dropna().unique() if n)
-        for n in (n for n in self.n if n not in sizes):
-            raise InputError(
-                f"--n: no row has {n:.12g}, only {joined(*map(str, sizes)) or 'mixed sizes'}"
-            )
+        for column, wanted, other in (("t", self.t, "exact rows"), ("n", self.n, "mixed sizes")):
+            held = sorted(float(each) for each in table[column].dropna().unique() if each)
+            if lacking := [value for value in wanted if value not in held]:
+                named = joined(*(f"{each:.12g}" for each in held)) or other
+                raise InputError(f"--{column}: no row has {lacking[0]:.12g}, only {named}")
 
         def with_options(name: str, option: str) -> str:
             algo, options = algo_and_options(name, table)
@@ -103,7 +96,7 @@ class Selection:
         keep = pd.Series(True, rows.index)
         if self.algo:
             named = [_is_named(rows, name) for name in (*self.algo, self.baseline)]
-            keep &= functools.reduce(operator.or_, named)
+            keep &= np.any(named, axis=0)
         if self.mode:
             keep &= rows["mode"].isin(self.mode)
         if self.t:
@@ -116,4 +109,4 @@ class Selection:
             keep &= rows["n"].isin(self.n)
         if not keep.any():
             raise InputError("no row meets all of --algo, --family, --n, --t and --mode")
-        return kept(rows, keep)
+        return subset(rows, keep)

@@ -1,0 +1,1 @@
+"""Result rows: loading and preparing them, and choosing those that a view is about."""
