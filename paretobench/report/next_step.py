@@ -11,7 +11,7 @@ from paretobench.formats.families import FAMILIES
 from paretobench.report.claims.verdicts import Verdict
 from paretobench.report.figures.catalog import FigureFiles
 from paretobench.report.rows.experiments import APPROXIMATIONS, EXACT
-from paretobench.report.rows.filters import Rows, where
+from paretobench.report.rows.query import Rows, where
 
 INSTANCES, RESULTS = Path("instances"), Path("results/results.csv")
 """The defaults of `run`."""

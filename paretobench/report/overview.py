@@ -8,15 +8,12 @@ from paretobench.report.rows.experiments import PAPERS_FAMILIES
 from paretobench.report.rows.filters import (
     FAILURES,
     PAPERS_T,
-    Rows,
     nearest_to_papers_t,
-    split,
-    timed,
     unchecked,
     weakly_checked,
-    where,
     with_known_error,
 )
+from paretobench.report.rows.query import Rows, split, timed, where
 from paretobench.report.tables.intervals import LEAST_INSTANCES
 from paretobench.report.tables.ratios import Ratio
 from paretobench.report.tables.savings import savings

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from paretobench.report.rows.filters import Rows, where
+from paretobench.report.rows.query import Rows
 from paretobench.report.tables.intervals import Estimate
 from paretobench.report.wording import number
 
@@ -62,7 +62,7 @@ def some(*findings: Finding) -> Finding:
 
 def discredited(*parts: Rows) -> Finding | None:
     """The finding "not measured" if a row is wrong, as its setting's times then prove nothing."""
-    wrong = [name for rows in parts for name in where(rows, status="wrong")["setting"].unique()]
+    wrong = [name for rows in parts for name in rows["setting"][rows["status"] == "wrong"].unique()]
     return unknown(f"wrong results from {', '.join(wrong)}") if wrong else None
 
 

@@ -15,17 +15,9 @@ from paretobench.report.rows.experiments import (
     WEAK,
     pruning_rows,
 )
-from paretobench.report.rows.filters import (
-    PAPERS_T,
-    Rows,
-    at_defaults,
-    groups,
-    on_shared_instances,
-    split,
-    timed,
-    where,
-)
+from paretobench.report.rows.filters import PAPERS_T, on_shared_instances
 from paretobench.report.rows.means import fastest_first, mean_time
+from paretobench.report.rows.query import Rows, at_defaults, groups, split, timed, where
 from paretobench.report.tables.intervals import Estimate, mean_share
 from paretobench.report.tables.ratios import pair, ratio, ratios
 from paretobench.report.wording import algorithm, counted, mode, number, parameters, percent
@@ -43,10 +35,8 @@ def slower(
     rows: Rows, slow: str, fast: str, least_n: int, least: float = 1, most: float = math.inf
 ) -> Finding:
     """Whether `slow` takes from `least` to `most` times as long as `fast`."""
-    sides, name = (
-        (where(rows, algo=slow), where(rows, algo=fast)),
-        f"{algorithm(slow)} / {algorithm(fast)}",
-    )
+    name = f"{algorithm(slow)} / {algorithm(fast)}"
+    sides = where(rows, algo=slow), where(rows, algo=fast)
     return discredited(*sides) or findings.at_largest_n(name, _by_n(*sides), least_n, least, most)
 
 

@@ -13,14 +13,8 @@ from paretobench.report.claims.findings import (
     unknown,
     within,
 )
-from paretobench.report.rows.filters import (
-    Rows,
-    split,
-    timed,
-    where,
-    with_known_error,
-    without_sparse_t,
-)
+from paretobench.report.rows.filters import with_known_error, without_sparse_t
+from paretobench.report.rows.query import Rows, split, timed, where
 from paretobench.report.tables.intervals import mean_share, ratio_of_means
 from paretobench.report.tables.ratios import pair
 from paretobench.report.wording import algorithm, number, percent

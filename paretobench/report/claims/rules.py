@@ -9,7 +9,7 @@ from paretobench.report.claims.findings import Finding, every
 from paretobench.report.claims.generated import LEAST_SETTINGS
 from paretobench.report.claims.routes import LEAST_ROUTES
 from paretobench.report.rows.experiments import CURVED, EXACT, LINEAR, RANGE, Scaling
-from paretobench.report.rows.filters import Rows
+from paretobench.report.rows.query import Rows
 from paretobench.report.wording import algorithm
 
 Judge = Callable[[Rows, int], Finding]

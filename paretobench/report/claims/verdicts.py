@@ -10,21 +10,15 @@ from paretobench.report.claims import rules
 from paretobench.report.claims.findings import Finding, Outcome, every
 from paretobench.report.claims.rules import Claim
 from paretobench.report.rows.experiments import varied_constants
-from paretobench.report.rows.filters import (
-    PUBLISHED,
-    Rows,
-    at_defaults,
-    split,
-    where,
-    without_our_variant,
-)
+from paretobench.report.rows.filters import PUBLISHED, without_our_variant
+from paretobench.report.rows.query import Rows, at_defaults, split, where
 
 _WITHOUT_VERDICT = {Outcome.HOLDS: "holds", Outcome.FAILS: "fails"}
 """The words for an outcome under conditions that are not the paper's."""
 
 
 @dataclass(frozen=True)
-class Sweep:
+class ConstantSweep:
     """A claim at each value of one of a generator's constants, in rising order."""
 
     family: str
@@ -51,7 +45,7 @@ class Verdict:
     outcome: Outcome
     measured: str
     cases: tuple[tuple[str, Finding], ...] = ()
-    sweeps: tuple[Sweep, ...] = ()
+    sweeps: tuple[ConstantSweep, ...] = ()
     beside: tuple[tuple[str, Finding], ...] = ()
     """Other conditions than the paper's, each with what the rule gives there."""
 
@@ -89,14 +83,14 @@ def _on_generated(claim: Claim, rows: Rows, varied: list[tuple[str, str, Rows]])
         cases = (claim.readings.first, finding), (claim.readings.second, second)
         return Verdict(claim, outcome, "", cases)
     other = claim.judge(rows, least)
-    sweeps = tuple(_sweeps(claim, varied))
+    sweeps = tuple(_constant_sweeps(claim, varied))
     if other == finding or not other.outcome.is_measured:
         return Verdict(claim, finding.outcome, finding.text, sweeps=sweeps)
     text = finding.text if finding.outcome.is_measured else f"not decided at n = {paper:,}"
     return Verdict(claim, finding.outcome, text, sweeps=sweeps, beside=(("at another n", other),))
 
 
-def _sweeps(claim: Claim, varied: list[tuple[str, str, Rows]]) -> Iterator[Sweep]:
+def _constant_sweeps(claim: Claim, varied: list[tuple[str, str, Rows]]) -> Iterator[ConstantSweep]:
     """The claim at each value of its family's constants at which its algorithms were run."""
     for family, constant, rows in varied:
         findings = {}
@@ -105,7 +99,7 @@ def _sweeps(claim: Claim, varied: list[tuple[str, str, Rows]]) -> Iterator[Sweep
             if found.outcome.is_measured or (group["status"] != "ok").any():
                 findings[value] = found
         if sum(found.outcome.is_measured for found in findings.values()) > 1:
-            yield Sweep(family, constant, findings)
+            yield ConstantSweep(family, constant, findings)
 
 
 def _on_routes(claim: Claim, routes: Rows) -> Verdict:
@@ -125,14 +119,15 @@ def _on_routes(claim: Claim, routes: Rows) -> Verdict:
     if not large:
         why = "not decided on a network of a million nodes" if found else "no routes"
         return Verdict(claim, Outcome.UNKNOWN, why, beside=tuple(found.items()))
-    deciding = [name for name in found if name in (real & large or large)]
+    like_the_papers = real & large
+    deciding = [name for name in found if name in (like_the_papers or large)]
     finding = every(*(found[name] for name in deciding))
     against = [name for name in found if name in real and _contradict(finding, found[name])]
     outcome = finding.outcome
-    if against and not real & large:
+    if against and not like_the_papers:
         outcome, deciding = Outcome.DEPENDS, deciding + against
-    beside = tuple(each for each in found.items() if each[0] not in deciding)
-    return Verdict(claim, outcome, "", tuple((n, found[n]) for n in deciding), beside=beside)
+    cases = tuple((name, found.pop(name)) for name in deciding)
+    return Verdict(claim, outcome, "", cases, beside=tuple(found.items()))
 
 
 def tally(verdicts: list[Verdict]) -> str:

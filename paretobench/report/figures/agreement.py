@@ -10,8 +10,9 @@ from matplotlib.ticker import MaxNLocator
 from paretobench.report import wording
 from paretobench.report.figures.canvas import AGREEMENT, Canvas
 from paretobench.report.figures.style import MODE_DASHES, Style, mode_style, name_of, setting_style
-from paretobench.report.rows.filters import Rows, groups, split, with_known_error
+from paretobench.report.rows.filters import with_known_error
 from paretobench.report.rows.means import means
+from paretobench.report.rows.query import Rows, groups, split
 
 MODE_STYLES = {
     "weak": Style("weak", "#332288", "+", dashes=MODE_DASHES["weak"]),
@@ -30,17 +31,15 @@ def shared_curve(
 ) -> None:
     """Draw rows of one mode in `style`. An algorithm that deviates gets a line of its own."""
     typical = rows.groupby(["key", "t"])[value].transform("median")
-    kind = [rows["algo"], rows["options"]]
-    own, usual = (
-        each.groupby([*kind, rows[x]], observed=True).transform("mean")
-        for each in (rows[value], typical)
-    )
-    strays = ((own - usual).abs() > AGREEMENT * usual).groupby(kind, observed=True).transform("any")
-    if len(alike := rows[~strays]):
+    by_point = rows.assign(typical=typical).groupby(["algo", "options", x], observed=True)
+    own, usual = by_point[value].transform("mean"), by_point["typical"].transform("mean")
+    is_off = (own - usual).abs() > AGREEMENT * usual
+    deviates = is_off.groupby([rows["algo"], rows["options"]], observed=True).transform("any")
+    if len(alike := rows[~deviates]):
         canvas.curve(axes, means(alike.drop_duplicates(["key", "t"]), x, value), style)
         names = map(name_of, groups(alike, "algo", "terms"))
         canvas.shared.setdefault(style.label, {}).update(dict.fromkeys(names))
-    for runs in groups(rows[strays], "algo", "options"):
+    for runs in groups(rows[deviates], "algo", "options"):
         look = own_style(runs) if own_style else setting_style(runs, style.label, style.dashes)
         canvas.curve(axes, means(runs, x, value), look)
 

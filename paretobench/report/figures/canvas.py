@@ -18,16 +18,9 @@ from matplotlib.transforms import Affine2D
 from paretobench.report import wording
 from paretobench.report.figures.scales import logarithmic, percentages, tick_values_of_t
 from paretobench.report.figures.style import DASHES, GREY, Style, style_of, wrapped
-from paretobench.report.rows.filters import (
-    FAILURES,
-    Rows,
-    groups,
-    on_shared_instances,
-    subset,
-    timed,
-    where,
-)
+from paretobench.report.rows.filters import FAILURES, on_shared_instances
 from paretobench.report.rows.means import FEW_INSTANCES, means
+from paretobench.report.rows.query import Rows, groups, subset, timed, where
 
 _LABELS = {
     "size": "input size n",

@@ -19,7 +19,7 @@ from paretobench.report.figures.over_t import OVER_T
 from paretobench.report.figures.parameters import CDXZ_MAP, OWN_PARAMETERS
 from paretobench.report.figures.questions import QUESTIONS
 from paretobench.report.figures.style import RC
-from paretobench.report.rows.filters import Rows
+from paretobench.report.rows.query import Rows
 
 SECTIONS = {
     "Overview": (HEADLINE, OVER_T, *GENERAL, OWN_PARAMETERS),

@@ -8,7 +8,7 @@ import pandas as pd
 
 from paretobench.report.figures.canvas import Canvas
 from paretobench.report.rows.experiments import PAPERS_FAMILIES
-from paretobench.report.rows.filters import Rows
+from paretobench.report.rows.query import Rows
 
 MOST_PANELS = 4
 _KINDS = ("generated", "routes", "other")

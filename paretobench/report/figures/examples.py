@@ -14,7 +14,7 @@ from paretobench.report import wording
 from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas
 from paretobench.report.figures.drawing import Drawing, require
 from paretobench.report.figures.style import BLUE, GREEN, VERMILION
-from paretobench.report.rows.filters import Rows, where
+from paretobench.report.rows.query import Rows, where
 
 _MOST_SUMS = 250_000
 _PAPERS_T = (2, 25, 100)

@@ -12,15 +12,8 @@ from paretobench.report.figures.canvas import Canvas
 from paretobench.report.figures.drawing import Drawing, require
 from paretobench.report.figures.style import DASHES, GREY, LOOKS, Style, mode_style, style_of
 from paretobench.report.rows.experiments import APPROXIMATIONS, varied_constants
-from paretobench.report.rows.filters import (
-    PAPERS_T,
-    Rows,
-    at_defaults,
-    at_fullest_n,
-    split,
-    timed,
-    where,
-)
+from paretobench.report.rows.filters import PAPERS_T, at_fullest_n
+from paretobench.report.rows.query import Rows, at_defaults, split, timed, where
 from paretobench.report.tables import exponents
 from paretobench.report.tables.ratios import pair, ratios
 

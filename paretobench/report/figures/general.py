@@ -9,16 +9,13 @@ from paretobench.report.figures.drawing import Drawing, pages_by_kind, require
 from paretobench.report.figures.over_t import FEW_PARAMETERS
 from paretobench.report.figures.style import MODE_DASHES, SERIES_COLOURS, Style, styles_for
 from paretobench.report.rows.filters import (
-    Rows,
     nearest_to_papers_t,
-    split,
-    timed,
-    where,
     with_best_parameters,
     with_known_error,
     without_sparse_t,
 )
 from paretobench.report.rows.means import means
+from paretobench.report.rows.query import Rows, split, timed, where
 
 _EXACT = Style("exact sum", "#999999", "o", filled=True)
 
@@ -27,11 +24,12 @@ def _workloads(rows: Rows) -> list[Rows]:
     """The rows of each workload. A variant of one size is left out if its default has several."""
     sizes = timed(rows).groupby(["workload", "setting"], observed=True)["size"].nunique()
     sizes = sizes.groupby("workload", observed=True).max()
-    return [
-        group
-        for name, group in split(rows, "workload")
-        if sizes.get(name, 0) > 1 or (name in sizes and sizes.get(group["family"].iloc[0], 0) <= 1)
-    ]
+    found = []
+    for name, group in split(rows, "workload"):
+        default_has_several = sizes.get(group["family"].iloc[0], 0) > 1
+        if sizes.get(name, 0) >= (2 if default_has_several else 1):
+            found.append(group)
+    return found
 
 
 def _at_one_t(rows: Rows) -> Rows:

@@ -9,14 +9,8 @@ from paretobench.report.figures.canvas import Canvas
 from paretobench.report.figures.drawing import Drawing, require
 from paretobench.report.figures.style import MODE_DASHES, Style, setting_style, style_of
 from paretobench.report.rows.experiments import EXACT, WEAK, Scaling, pruning_rows
-from paretobench.report.rows.filters import (
-    OUR_TERMS,
-    Rows,
-    of_outside_solvers,
-    timed,
-    where,
-    with_best_parameters,
-)
+from paretobench.report.rows.filters import OUR_TERMS, of_outside_solvers, with_best_parameters
+from paretobench.report.rows.query import Rows, timed, where
 
 
 def with_additions(papers: Rows, alike: Rows) -> Rows:

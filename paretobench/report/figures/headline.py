@@ -7,8 +7,9 @@ from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas
 from paretobench.report.figures.drawing import Drawing, pages_by_kind, require
 from paretobench.report.figures.scales import logarithmic
 from paretobench.report.figures.style import style_of
-from paretobench.report.rows.filters import PUBLISHED, Rows, at_defaults, where
+from paretobench.report.rows.filters import PUBLISHED
 from paretobench.report.rows.means import Bounds
+from paretobench.report.rows.query import Rows, at_defaults, where
 from paretobench.report.tables.intervals import CONFIDENCE, LONE_MARGIN
 from paretobench.report.tables.ratios import Ratio
 from paretobench.report.tables.speedups import speedups

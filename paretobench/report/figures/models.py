@@ -7,8 +7,8 @@ from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas
 from paretobench.report.figures.drawing import Drawing, require
 from paretobench.report.figures.scales import logarithmic
 from paretobench.report.figures.style import DASHES, GREY, VERMILION, Style
-from paretobench.report.rows.filters import Rows, split, timed, where
 from paretobench.report.rows.means import means
+from paretobench.report.rows.query import Rows, split, timed, where
 
 _STYLES = {
     "additive": Style("solve with delta (ours)", "#000000", "*", filled=True),

@@ -10,17 +10,9 @@ from paretobench.report.figures.agreement import MODE_STYLES, draw_agreeing, dra
 from paretobench.report.figures.canvas import TEXT_WIDTH, Canvas
 from paretobench.report.figures.drawing import Drawing, pages_by_kind, require
 from paretobench.report.figures.style import GREY, Style, setting_style, styles_for
-from paretobench.report.rows.filters import (
-    Rows,
-    at_fullest_n,
-    split,
-    subset,
-    timed,
-    where,
-    with_best_parameters,
-    with_known_error,
-)
+from paretobench.report.rows.filters import at_fullest_n, with_best_parameters, with_known_error
 from paretobench.report.rows.means import mean_time
+from paretobench.report.rows.query import Rows, split, subset, timed, where
 
 _FEW_ALGORITHMS = 6
 FEW_PARAMETERS = "Only the default and the best parameters are drawn; the summary table has all."
@@ -39,7 +31,7 @@ def draw_time(canvas: Canvas, axes: Axes, rows: Rows, style: Callable[[Rows], St
     canvas.curves(axes, rows, "t", "time", style)
 
 
-def _sweeps(rows: Rows) -> list[Rows]:
+def _sweeps_over_t(rows: Rows) -> list[Rows]:
     """The approximations of each workload that has several t at one size, and their exact rows."""
     found = []
     for _, own in split(where(rows, mode=("exact", *MODE_STYLES)), "workload"):
@@ -73,7 +65,7 @@ def _draw_output_size(
 
 
 def _over_t(rows: Rows) -> Canvas:
-    whole = _sweeps(rows)
+    whole = _sweeps_over_t(rows)
     require(whole, "approximations at several --t on the same instances")
     is_crowded = max(each["algo"].nunique() for each in whole) > _FEW_ALGORITHMS
     height = 2.1 if len(whole) == 1 else 1.7
@@ -103,5 +95,5 @@ OVER_T = Drawing(
     "output, against the scaling factor t. Dotted lines are exact: an algorithm's own time without "
     "approximating, if that was run, and the size of the exact sum.",
     _over_t,
-    pages=lambda rows: pages_by_kind(_sweeps(rows)),
+    pages=lambda rows: pages_by_kind(_sweeps_over_t(rows)),
 )

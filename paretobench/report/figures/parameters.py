@@ -18,17 +18,13 @@ from paretobench.report.figures.scales import logarithmic
 from paretobench.report.figures.style import SERIES_COLOURS, VERMILION, Style, name_of
 from paretobench.report.rows.filters import (
     OUR_TERMS,
-    Rows,
     at_fullest_n,
-    groups,
     of_outside_solvers,
     on_shared_instances,
-    split,
-    timed,
-    where,
     with_best_parameters,
 )
 from paretobench.report.rows.means import mean_time, means
+from paretobench.report.rows.query import Rows, groups, split, timed, where
 
 _AXES = {"scale": r"$n^\alpha$", "prime": "prime p", "alpha": "α", "beta": "β"}
 _MARKERS = "os^D"
@@ -114,14 +110,14 @@ def _varied(rows: Rows) -> dict[str, list[Any]]:
     }
 
 
-def _sweeps(rows: Rows) -> list[Rows]:
+def _solver_sweeps(rows: Rows) -> list[Rows]:
     found = groups(of_outside_solvers(rows), "algo", "mode", "t", "workload")
     return [group for group in found if _varied(timed(group))]
 
 
 def _sweep_pages(rows: Rows) -> dict[str, Rows]:
     pages: list[list[Rows]] = []
-    for sweep in _sweeps(rows):
+    for sweep in _solver_sweeps(rows):
         if not pages or sum(len(_varied(each)) for each in [*pages[-1], sweep]) > MOST_PANELS:
             pages.append([])
         pages[-1].append(sweep)
@@ -164,7 +160,7 @@ def _draw_sweep(canvas: Canvas, axes: Axes, rows: Rows, name: str, values: list[
 
 
 def _solver_parameters(rows: Rows) -> Canvas:
-    panels = [(sweep, *item) for sweep in _sweeps(rows) for item in _varied(sweep).items()]
+    panels = [(sweep, *item) for sweep in _solver_sweeps(rows) for item in _varied(sweep).items()]
     require(panels, "an outside solver with several values in its params")
     canvas = Canvas(len(panels))
     for axes, panel in zip(canvas.axes, panels, strict=True):

@@ -1,4 +1,4 @@
-"""The paper's open questions: the Õ(n^1.5) algorithm, its two cited baselines, and two uses."""
+"""The paper's open questions: the Õ(n^1.5) algorithm, its two cited baselines, and applications."""
 
 import math
 
@@ -9,22 +9,13 @@ from paretobench.report.figures.canvas import Canvas
 from paretobench.report.figures.drawing import Drawing, require
 from paretobench.report.figures.scales import logarithmic
 from paretobench.report.figures.style import GREY, MODE_DASHES, style_of
-from paretobench.report.rows.filters import (
-    Rows,
-    at_defaults,
-    at_fullest_n,
-    groups,
-    nearest_to_papers_t,
-    on_shared_instances,
-    split,
-    timed,
-    where,
-)
+from paretobench.report.rows.filters import at_fullest_n, nearest_to_papers_t, on_shared_instances
 from paretobench.report.rows.means import means
+from paretobench.report.rows.query import Rows, at_defaults, groups, split, timed, where
 from paretobench.report.tables import exponents
 
 _BASELINES = ("merge", "ks")
-_USES = ("knapsack", "tree-sparsity")
+_APPLICATIONS = ("knapsack", "tree-sparsity")
 _MOST_PANELS = 6
 
 
@@ -44,7 +35,7 @@ def _primes(rows: Rows) -> Canvas:
 
 def _baselines(rows: Rows) -> Canvas:
     rows = at_defaults(rows[rows["n"] > 0], mode="exact", algo=(*_BASELINES, "sc", "sss", "bsc"))
-    rows = rows[~rows["family"].isin(_USES)]
+    rows = rows[~rows["family"].isin(_APPLICATIONS)]
     rows = where(rows, key=tuple(where(rows, algo=_BASELINES)["key"]))
     require(timed(where(rows, algo=_BASELINES)), "exact merge or ks on generated instances")
     panels = {f"{family}, exact": group for family, group in split(rows, "family")}
@@ -95,7 +86,7 @@ def _losses(canvas: Canvas, axes: Axes, rows: Rows, t: float) -> None:
 
 
 def _applications(rows: Rows) -> Canvas:
-    rows = where(rows, family=_USES, options="")
+    rows = where(rows, family=_APPLICATIONS, options="")
     t = nearest_to_papers_t(rows["t"].dropna().unique())
     rows = where(rows, t=(math.nan, t))
     ranked = groups(timed(where(rows, mode=("exact", "weak"))), "workload")

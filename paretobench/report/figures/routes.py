@@ -11,17 +11,12 @@ from paretobench.report.figures.style import mode_style
 from paretobench.report.rows.experiments import APPROXIMATIONS
 from paretobench.report.rows.filters import (
     FAILURES,
-    Rows,
-    at_defaults,
     on_shared_instances,
-    split,
-    subset,
-    timed,
-    where,
     with_known_error,
     without_sparse_t,
 )
 from paretobench.report.rows.means import means
+from paretobench.report.rows.query import Rows, at_defaults, split, subset, timed, where
 
 _UNITS = "Δ and t are in the units of the network's two costs."
 _MODES = "A strong approximation reports witnesses, and a weak one does not. "

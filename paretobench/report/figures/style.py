@@ -9,7 +9,8 @@ from typing import Any
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.formats.config import MODES
 from paretobench.report import wording
-from paretobench.report.rows.filters import OUR_TERMS, Rows
+from paretobench.report.rows.filters import OUR_TERMS
+from paretobench.report.rows.query import Rows
 
 GREY = "#666666"
 BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"

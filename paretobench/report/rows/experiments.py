@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from paretobench.formats.families import ALL_OPTIONS
-from paretobench.report.rows.filters import PAPERS_T, Rows, at_defaults, split, where
+from paretobench.report.rows.filters import PAPERS_T
 from paretobench.report.rows.preparation import number_in
+from paretobench.report.rows.query import Rows, at_defaults, split, where
 
 APPROXIMATIONS = ("bsc", "cp", "cdxz")
 CONSTANTS = ("spread", "noise", "perturbed", "shift")

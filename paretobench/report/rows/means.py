@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from paretobench.report.rows.filters import Rows, groups, on_shared_instances, timed, where
+from paretobench.report.rows.filters import on_shared_instances
+from paretobench.report.rows.query import Rows, groups, timed, where
 from paretobench.report.wording import number
 
 FEW_INSTANCES = 10

@@ -27,7 +27,7 @@ from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.formats.families import ALL_FAMILIES, COLLECTED
 from paretobench.formats.solvers import params_in_words
 from paretobench.report import wording
-from paretobench.report.rows.filters import Rows
+from paretobench.report.rows.query import Rows
 
 _PARAMETERS = ["scale", "alpha", "prime", "beta", "inner", "terms"]
 _TEXTS = ["instance", "family", "variant", "network", "algo", "mode", "inner", "terms", "status"]

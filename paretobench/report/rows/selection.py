@@ -8,7 +8,7 @@ import pandas as pd
 from paretobench.errors import InputError, known_name
 from paretobench.formats.config_values import comma_list
 from paretobench.formats.solvers import params_in_words
-from paretobench.report.rows.filters import Rows, subset
+from paretobench.report.rows.query import Rows, subset
 from paretobench.report.wording import joined
 
 

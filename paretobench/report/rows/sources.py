@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from paretobench.report.wording import counted, joined, listed, printable
@@ -22,10 +23,12 @@ class Choice:
     """The warning on figures of several families, where those have different sources."""
 
 
-def _is_latest(table: pd.DataFrame, columns: list[str], within: list[str]) -> "pd.Series[bool]":
-    source = table.groupby(columns, observed=True).ngroup()
-    groups = [table[name] for name in within]
-    return source == source.groupby(groups, observed=True).transform("last")
+def ages(table: pd.DataFrame, version: list[str], within: list[str]) -> "pd.Series[float]":
+    """In each group `within`: 1 for the rows of its last row's version, 2 for the one before."""
+    places = pd.Series(np.arange(len(table)), table.index)
+    kind = [table[name] for name in within]
+    by_version = places.groupby([*kind, *(table[name] for name in version)], observed=True)
+    return by_version.transform("max").groupby(kind, observed=True).rank("dense", ascending=False)
 
 
 def choose(table: pd.DataFrame, *, mix: bool) -> Choice:
@@ -33,8 +36,8 @@ def choose(table: pd.DataFrame, *, mix: bool) -> Choice:
     if mix:
         return Choice(table, [], _mixing_warning(table))
     names = table[[*_SOURCE, "family", "algo", "solver_version", "host", "fast_fft"]]
-    current = _is_latest(names, _SOURCE, ["family"])
-    latest = _is_latest(names[current], ["solver_version"], ["family", "algo"])
+    current = ages(names, _SOURCE, ["family"]) == 1
+    latest = ages(names[current], ["solver_version"], ["family", "algo"]) == 1
     current, remarks = latest.reindex(table.index, fill_value=False), []
     if not current.all():
         remarks.append(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from paretobench.errors import InputError
 from paretobench.report import wording
-from paretobench.report.rows.filters import Rows, groups, where
+from paretobench.report.rows.query import Rows, groups, where
 from paretobench.report.rows.selection import algo_and_options
 from paretobench.report.tables.intervals import CONFIDENCE, LEAST_INSTANCES, LONE_MARGIN
 from paretobench.report.tables.ratios import Ratio, pair, ratios

@@ -10,9 +10,10 @@ import pandas as pd
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.errors import InputError
 from paretobench.formats.sharing import is_shared, sharing_remark
-from paretobench.report.rows.filters import Rows, split, where
+from paretobench.report.rows import sources
 from paretobench.report.rows.loading import load
 from paretobench.report.rows.preparation import prepare
+from paretobench.report.rows.query import Rows, split, where
 from paretobench.report.rows.selection import Selection
 from paretobench.report.tables.intervals import mean_of_ratios
 from paretobench.report.tables.ratios import pair
@@ -71,17 +72,9 @@ def compare(old: Path, new: Path | None, tolerance: float, selection: Selection)
     return Changes(lines, worse, remarks)
 
 
-def _ages(table: pd.DataFrame) -> "pd.Series[float]":
-    """1 for the rows of the last version of each algorithm on each family, 2 for the one before."""
-    kind = [table["algo"], table["family"]]
-    places = pd.Series(np.arange(len(table)), table.index)
-    by_version = places.groupby([*kind, *(table[name] for name in _VERSION)], observed=True)
-    return by_version.transform("max").groupby(kind, observed=True).rank("dense", ascending=False)
-
-
 def _last_version(path: Path) -> pd.DataFrame:
     table = load([path])
-    return table[_ages(table) == 1]
+    return table[sources.ages(table, _VERSION, ["algo", "family"]) == 1]
 
 
 def _last_two_versions(path: Path) -> list[pd.DataFrame]:
@@ -91,7 +84,7 @@ def _last_two_versions(path: Path) -> list[pd.DataFrame]:
     that they count as missing. Otherwise only its failures matter, and they are new.
     """
     table = load([path])
-    ages = _ages(table)
+    ages = sources.ages(table, _VERSION, ["algo", "family"])
     has_two = ages.groupby([table["algo"], table["family"]], observed=True).transform("max") > 1
     if not has_two.any():
         raise InputError(f"{path}: it holds one version of each algorithm; name a second file")

@@ -7,16 +7,9 @@ import numpy as np
 
 from paretobench.report import wording
 from paretobench.report.rows.experiments import on_instances_of
-from paretobench.report.rows.filters import (
-    Rows,
-    groups,
-    on_shared_instances,
-    split,
-    timed,
-    where,
-    without_our_variant,
-)
+from paretobench.report.rows.filters import on_shared_instances, without_our_variant
 from paretobench.report.rows.means import means
+from paretobench.report.rows.query import Rows, groups, split, timed, where
 from paretobench.report.tables.table import PrintedTable
 
 THEORY = {"cdxz": 1.6, "cdxz15": 1.5}
@@ -62,9 +55,10 @@ def overtaking(ours: Fit, rival: Fit) -> str:
     '10³ (extrapolated; 10³ to 10³)'
     """
 
-    def crossing(turn: int) -> float:
+    def crossing(errors: int) -> float:
+        """The power of ten at which the lines cross, with the slopes moved by `errors` each."""
         slopes, offsets = [], []
-        for line, sign in ((ours, turn), (rival, -turn)):
+        for line, sign in ((ours, errors), (rival, -errors)):
             slopes.append(line.exponent + sign * line.error)
             offsets.append(line.offset - sign * line.error * float(np.log(line.sizes).mean()))
         gain = slopes[1] - slopes[0]
@@ -110,12 +104,9 @@ def exponents_table(rows: Rows) -> PrintedTable:
     for family, group in exponent_rows(rows):
         fits = {}
         for runs in groups(on_shared_instances(timed(group), "size")[0], "setting"):
+            name = wording.algorithm(runs["algo"].iloc[0])
             if line := fit(runs):
-                fits[
-                    wording.joined(
-                        wording.algorithm(runs["algo"].iloc[0]), parameters_with_defaults(runs)
-                    )
-                ] = line
+                fits[wording.joined(name, parameters_with_defaults(runs))] = line
         for setting, line in fits.items():
             newer = None if setting == "CDXZ15" else fits.get("CDXZ15")
             cells = [family, setting, f"{line.exponent:.2f}", f"{line.error:.2f}"]
@@ -126,6 +117,5 @@ def exponents_table(rows: Rows) -> PrintedTable:
         f"{THEORY['cdxz']} at α=0.2 β=0.4, and CDXZ15 {THEORY['cdxz15']}."
     )
     headings = ["family", "setting", "exponent", "standard error", "from n", "to n", "sizes"]
-    return PrintedTable(
-        "exponents", caption, [*headings, "CDXZ15 is faster from n"], "llrrrrrr", lines
-    )
+    headings.append("CDXZ15 is faster from n")
+    return PrintedTable("exponents", caption, headings, "llrrrrrr", lines)

@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from paretobench.primitives.types import Floats, Ints
-from paretobench.report.rows.filters import Rows
 from paretobench.report.rows.means import Bounds
+from paretobench.report.rows.query import Rows
 from paretobench.report.wording import counted, number
 
 CONFIDENCE = 0.95

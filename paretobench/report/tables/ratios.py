@@ -6,8 +6,8 @@ claims and figures only choose the two sides, and then choose among the ratios.
 
 from collections.abc import Sequence
 
-from paretobench.report.rows.filters import Rows, groups, timed
 from paretobench.report.rows.means import mean_time
+from paretobench.report.rows.query import Rows, groups, timed
 from paretobench.report.tables.intervals import ratio_of_means
 
 _OF_BOTH = ["setting", "algo", "mode", "t", "time", "timed_out", "discredited"]

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from paretobench.report.rows.filters import PAPERS_T, PUBLISHED, Rows, at_defaults, groups, where
+from paretobench.report.rows.filters import PAPERS_T, PUBLISHED
 from paretobench.report.rows.means import fastest_first
+from paretobench.report.rows.query import Rows, at_defaults, groups, where
 from paretobench.report.tables.ratios import Ratio, ratio
 from paretobench.report.tables.table import PrintedTable
 from paretobench.report.wording import algorithm, number

@@ -10,9 +10,10 @@ from paretobench.formats.atomic import replacing
 from paretobench.formats.config import MODEL_MODES, Experiment
 from paretobench.formats.results import read_results
 from paretobench.report.rows import sources
-from paretobench.report.rows.filters import PUBLISHED, Rows, groups, timed, where
+from paretobench.report.rows.filters import PUBLISHED
 from paretobench.report.rows.means import Bounds, fastest_first, mean_time
 from paretobench.report.rows.preparation import prepare
+from paretobench.report.rows.query import Rows, groups, timed, where
 from paretobench.report.tables.ratios import Ratio, pair, ratios
 from paretobench.report.tables.table import as_markdown
 from paretobench.report.wording import duration, number

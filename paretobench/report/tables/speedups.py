@@ -4,18 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from paretobench.report.rows.filters import (
-    PUBLISHED,
-    Rows,
-    at_defaults,
-    at_fullest_n,
-    groups,
-    nearest_to_papers_t,
-    split,
-    timed,
-    where,
-)
+from paretobench.report.rows.filters import PUBLISHED, at_fullest_n, nearest_to_papers_t
 from paretobench.report.rows.means import Bounds, fastest_first, mean_time
+from paretobench.report.rows.query import Rows, at_defaults, groups, split, timed, where
 from paretobench.report.tables.ratios import PAIRED_COLUMNS, Ratio, pair
 from paretobench.report.tables.table import PrintedTable
 from paretobench.report.wording import duration, instances, number, size_cell

@@ -2,17 +2,9 @@
 
 import pandas as pd
 
-from paretobench.report.rows.filters import (
-    FAILURES,
-    Rows,
-    groups,
-    split,
-    timed,
-    unchecked,
-    weakly_checked,
-    where,
-)
+from paretobench.report.rows.filters import FAILURES, unchecked, weakly_checked
 from paretobench.report.rows.means import mean_time
+from paretobench.report.rows.query import Rows, groups, split, timed, where
 from paretobench.report.tables.table import PrintedTable
 from paretobench.report.wording import duration, first_few, number, size_cell
 
