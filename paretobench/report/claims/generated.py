@@ -28,6 +28,8 @@ _EARLIER = ("sc", "sss")
 
 
 def _by_n(rows: Rows, baseline: Rows) -> dict[float, Estimate]:
+    if rows.empty or baseline.empty:  # the usual case, in which joining would only cost time
+        return {}
     return {each.n: each.estimate for each in ratios(pair(rows, baseline))}
 
 

@@ -78,6 +78,8 @@ def draw_error(
     look: dict[str, Any] = {"color": "black", "lw": 0.7, "zorder": 1.5}
     bound = axes.plot(ends, m * ends, **look)[0] if x == "t" else axes.axhline(m * ends[0], **look)
     canvas.legend[f"bound {wording.bound(known['sets'])}"] = bound
+    if sum(label.startswith("bound") for label in canvas.legend) > 1:
+        del canvas.legend["bound 2t"]  # a case of m·t, and drawn alike
     canvas.label(axes, rows, x, "delta")
     if ends[1] <= 10 * ends[0]:
         axes.set(yscale="linear", ylim=(-0.025 * m * ends[1], 1.075 * m * ends[1]))
@@ -86,6 +88,6 @@ def draw_error(
             axes.set(xscale="linear", xlim=(0, 1.05 * ends[1]))
             axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     else:
-        zero = [0] if axes.get_yscale() == "symlog" else []
-        ticks = [*zero, *(m * axes.get_xticks())]
+        below = [tick for tick in axes.get_yticks() if axes.get_ylim()[0] <= tick < m * ends[0] / 4]
+        ticks = [*below, *(m * axes.get_xticks())]
         axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])

@@ -58,6 +58,8 @@ def _on_one_grid(rows: Rows, experiment: str) -> Rows:
 
     Wrong rows stay, so that they can discredit their setting.
     """
+    if rows.empty:
+        return rows
     own = on_instances_of(rows, experiment)
     is_complete = own.groupby("n")["setting"].transform("nunique") == own["setting"].nunique()
     own = own[is_complete] if is_complete.any() else own
