@@ -1,6 +1,7 @@
 """A table for each experiment of a config: its first algorithm against all the others."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -48,18 +49,20 @@ def _check(ours: Rows) -> str:
 def _lines(rows: Rows, algos: Sequence[str]) -> Iterator[tuple[dict[str, str], float]]:
     """The cells for each input, and the first algorithm's time over the best built-in one's.
 
-    A rival counts only if it ran on all the instances of the first algorithm.
+    An algorithm counts with its fastest parameters, and a rival only if it ran on all the
+    instances of the first algorithm.
     """
     first, *others = algos
     published = [algo for algo in others if algo in PUBLISHED]
     built_in = [algo for algo in others if algo in ALGORITHMS]
     times: dict[tuple[str, float], Bounds] = {}
-    for group in groups(rows, "workload", "mode", "t", "n"):
-        if not (settings := fastest_first(where(group, algo=first))):
-            continue
-        ours, (workload, mode, t, n) = settings[0], group[["workload", "mode", "t", "n"]].iloc[0]
-        rivals = ratios(pair(where(group, algo=tuple(others)), ours))
-        rivals = [each for each in rivals if each.estimate.instances == len(ours)]
+    own, by_input = where(rows, algo=first), defaultdict(list)
+    for each in ratios(pair(where(rows, algo=tuple(others)), own, same=("mode", "t"))):
+        by_input[each.workload, each.n, each.base_setting].append(each)
+    for group in groups(own, "workload", "mode", "t", "n"):
+        ours = fastest_first(group)[0] if group["setting"].nunique() > 1 else group
+        workload, setting, mode, t, n = ours.iloc[0][["workload", "setting", "mode", "t", "n"]]
+        rivals = [each for each in by_input[workload, n, setting] if len(each.pairs) == len(ours)]
         name = workload if mode == "exact" else f"{workload}, {mode} t={t:g}"
         time = times[name, n] = mean_time(ours)
         cells = {"input": name, "n": number(n) if n else "", first: time.text(duration)}
