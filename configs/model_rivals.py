@@ -1,4 +1,4 @@
-"""What a skilled user writes for whole models with sums and fronts alone.
+"""Rivals for whole models: mostly what a skilled user writes with sums and fronts alone.
 
 `package` is an earlier paretobench. speed.toml times these beside `solve`.
 """
@@ -53,6 +53,15 @@ def whole_front(
     if len(objectives) > 1:
         return total[package.pareto_front(total[:, objectives], return_index=True)[1]]
     return total[total[:, objectives].argmin(axis=0)] if objectives else total
+
+
+def by_solve(
+    *sets: np.ndarray, package: Any, limit: Sequence[Any], objectives: Sequence[int]
+) -> np.ndarray:
+    """The earlier package's `solve` on a sum under limits, with the choices behind one point."""
+    found = package.solve(package.all_of(np.array(sets)), limit=limit, objectives=objectives)
+    found.choices(0)
+    return found.points
 
 
 def by_highs(*sets: np.ndarray, limit: Sequence[Any], objectives: Sequence[int]) -> np.ndarray:

@@ -84,8 +84,8 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
     type=float,
     cls=ListOption,
     metavar="N",
-    help="Points in each front, or items, nodes, hubs, layers or dams, as 1000 or 1e6.  "
-    "[default: several sizes]",
+    help="Points in each front, or items, nodes, hubs, layers, dams, cities or stages, "
+    "as 1000 or 1e6.  [default: several sizes]",
 )
 @click.option(
     "--count",
@@ -117,10 +117,15 @@ def network_options(command: Callable[..., None]) -> Callable[..., None]:
     type=int,
     cls=ListOption,
     metavar="D",
-    help="Make fronts of D objectives: on a sphere, on a plane, and bulging towards the origin.",
+    help="Objectives of the family. Without one: fronts on a sphere, on a plane, and bulging.",
 )
 @click.option("--terms", type=int, cls=ListOption, help="Sets in each sum.  [default: 2]")
-@click.option("--options", type=int, cls=ListOption, help="Rows in each set of layers and prices.")
+@click.option(
+    "--options",
+    type=int,
+    cls=ListOption,
+    help="Rows in each set of layers and prices; states in each stage of chain.",
+)
 @click.option(
     "--correlation",
     cls=ListOption,

@@ -37,6 +37,8 @@ MODEL_OPTIONS: dict[str, dict[str, Any]] = {
     "river": {"objectives": 2},
     "best-items": {"correlation": "none", "weights": 1000, "capacity": 0.5},
     "prices": {"options": 20},
+    "tour": {"objectives": 3},
+    "chain": {"options": 16},
 }
 """The families whose instances are whole models."""
 ON_ROADS = ("route", "hubs")

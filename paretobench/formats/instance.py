@@ -12,6 +12,7 @@ from paretobench.primitives.types import Array, Points
 
 Triple = tuple[int, int, int]
 """The nodes (s, v, t) of a route instance, in the graph's own numbers, which start at 1."""
+NO_STATE = -1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +47,15 @@ class Structure(NamedTuple):
     those]. Parts count the sets and then the steps. Without steps, the model is the sum of all."""
     objectives: list[int] | None = None
     """The other columns only have limits."""
+    recurrence: bool = False
+    """Whether the two sets are the table of a dynamic programme. The first has each row's costs.
+    The second has the state that the row reaches, and then those that it uses, or NO_STATE.
+    States are numbered from 0 in the order of the rows, each uses only earlier ones, and the last
+    is the goal."""
+
+    def as_list(self) -> list[Any]:
+        """The fields as files and digests hold them. Format 3 has the first two."""
+        return list(self if self.recurrence else self[:2])
 
     def steps_over(self, sets: int) -> Sequence[Sequence[Any]]:
         """The steps, with the sum of all sets spelt out if there are none."""
@@ -54,6 +64,14 @@ class Structure(NamedTuple):
     def is_objective(self, width: int) -> Array:
         """For each column, whether it is an objective."""
         return np.isin(range(width), self.objectives or range(width))
+
+
+class Stated(NamedTuple):
+    """What the source of a model says about its exact answer."""
+
+    front_size: int | None = None
+    optimum: float | None = None
+    """The least value of its only objective."""
 
 
 class Layout(NamedTuple):
@@ -65,6 +83,7 @@ class Layout(NamedTuple):
     budget: int | None = None
     """Where the sum is a step to an optimum: that is its least y with x up to this."""
     model: Structure | None = None
+    stated: Stated = Stated()
 
     def sets(self, p: Points, q: Points) -> list[Points]:
         if self.sizes is None:
@@ -80,14 +99,12 @@ def laid_out(
     limit: Sequence[Any] | None = None,
     budget: int | None = None,
     model: Structure | None = None,
+    stated: Stated = PLAIN.stated,
 ) -> tuple[Points, Points, Layout]:
     """The p, q and layout of an instance."""
     sizes = None if len(sets) == 2 else tuple(map(len, sets[1:]))
-    return (
-        sets[0],
-        np.concatenate([sets[0][:0], *sets[1:]]),
-        Layout(sizes, tuple(limit) if limit else None, budget, model),
-    )
+    q = sets[1] if model and model.recurrence else np.concatenate([sets[0][:0], *sets[1:]])
+    return sets[0], q, Layout(sizes, tuple(limit) if limit else None, budget, model, stated)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -121,5 +138,8 @@ def front_digest(front: Points) -> bytes:
 
 
 def pair_digest(of_p: bytes, of_q: bytes, layout: Layout) -> str:
-    rest = b"" if layout == PLAIN else json.dumps(layout if layout.model else layout[:-1]).encode()
+    fields: list[Any] = [layout.sizes, layout.limit, layout.budget]
+    if layout.model:
+        fields.append(layout.model.as_list())
+    rest = b"" if layout == PLAIN else json.dumps(fields).encode()
     return hashlib.sha256(of_p + of_q + rest).hexdigest()[:16]

@@ -19,11 +19,13 @@ import numpy as np
 from paretobench.errors import InputError
 from paretobench.formats.atomic import replacing
 from paretobench.formats.instance import (
+    NO_STATE,
     PLAIN,
     Entry,
     Instance,
     Label,
     Layout,
+    Stated,
     Structure,
     Triple,
     front_digest,
@@ -34,9 +36,9 @@ from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Points
 
 FORMAT = "paretobench instances"
-FORMAT_VERSION = 3
-"""Format 2 adds more objectives, any number of sets, limits and budgets, and format 3 adds models.
-A file has the oldest format that holds it."""
+FORMAT_VERSION = 4
+"""Format 2 adds more objectives, any number of sets, limits and budgets. Format 3 adds models, and
+format 4 recurrences and stated answers. A file has the oldest format that holds it."""
 SUFFIX = ".npz"
 
 _NO_TRIPLE = (0, 0, 0)
@@ -44,6 +46,15 @@ _ROW = np.dtype(
     [("fronts", "<i8", 2), ("sizes", "<i8", 2), ("triple", "<i8", 3), ("digest", "S16")]
 )
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, TypeError, ValueError)
+
+
+def _are_in_order(states: Array) -> bool:
+    """Whether the states of a recurrence are numbered as `Structure.recurrence` says."""
+    if states.dtype != np.int64 or not len(states) or states[0, 0] != 0:
+        return False
+    reached, used = states[:, :1], states[:, 1:]
+    are_consecutive = np.isin(np.diff(reached, axis=0), (0, 1)).all()
+    return bool(are_consecutive and (used >= NO_STATE).all() and (used < reached).all())
 
 
 class InstanceFile:
@@ -154,8 +165,12 @@ class InstanceFile:
                 None if found[key] is None else tuple(found[key]) for key in ("sizes", "limit")
             )
             model = Structure(*found["model"]) if "model" in found else None
-            layout = Layout(sizes, limit, found["budget"], model)
-        if p.shape[1] != q.shape[1] or (layout.sizes is not None and sum(layout.sizes) != len(q)):
+            layout = Layout(sizes, limit, found["budget"], model, Stated(**found.get("stated", {})))
+        if layout.model and layout.model.recurrence:
+            do_fit = len(p) == len(q) and _are_in_order(q)
+        else:
+            do_fit = p.shape[1] == q.shape[1] and sum(layout.sizes or [len(q)]) == len(q)
+        if not do_fit:
             raise ValueError(f"the sets of instance {index} do not fit together")
         return layout
 
@@ -194,17 +209,20 @@ class InstanceWriter:
         limit: Sequence[Any] | None = None,
         budget: int | None = None,
         model: Structure | None = None,
+        stated: Stated = PLAIN.stated,
     ) -> None:
         """Append one instance."""
-        p, q, layout = laid_out(sets, limit, budget, model)
+        p, q, layout = laid_out(sets, limit, budget, model, stated)
+        fields: dict[str, Any] = {"sizes": layout.sizes, "limit": layout.limit, "budget": budget}
+        version = 1 if layout == PLAIN and p.shape[1] == 2 else 2
+        if model:
+            fields["model"], version = model.as_list(), 4 if model.recurrence else 3
+        if stated != PLAIN.stated:
+            fields["stated"], version = stated._asdict(), 4
         if layout != PLAIN:
             with self._archive.open(f"layout{len(self)}.json", "w") as member:
-                fields = {
-                    key: each for key, each in layout._asdict().items() if model or key != "model"
-                }
                 member.write(json.dumps(fields).encode())
-        if layout != PLAIN or p.shape[1] != 2:
-            self.version = max(self.version, 3 if model else 2)
+        self.version = max(self.version, version)
         self.add_stored(self.store(p), self.store(q), _NO_TRIPLE, layout)
 
     def store(self, front: Points) -> StoredFront:

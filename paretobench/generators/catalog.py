@@ -24,6 +24,7 @@ from paretobench.roads.sources import Say, Source, Synthetic
 DEFAULT_SIZES = (1_000, 2_000, 5_000, 10_000, 20_000)
 OTHER_SIZES = (100, 300, 1_000)
 """For the families whose sums grow far faster than n."""
+RECURRENCE_SIZES = {"tour": (8, 10, 12), "chain": (10, 20, 40)}
 DEFAULT_HUBS = 200
 DEFAULT_NODES = 100_000
 
@@ -63,8 +64,8 @@ def _recipes(
         choices = [getattr(experiment, key) or [default] for key, default in defaults.items()]
         if family == "knapsack":
             choices[list(defaults).index("correlation")] = experiment.correlation or CORRELATIONS
-        sizes = experiment.n or (DEFAULT_SIZES if family in PLANAR else OTHER_SIZES)
-        for n, *values in itertools.product(sizes, *choices):
+        usual = DEFAULT_SIZES if family in PLANAR else RECURRENCE_SIZES.get(family, OTHER_SIZES)
+        for n, *values in itertools.product(experiment.n or usual, *choices):
             given = zip(defaults, values, strict=True)
             options = tuple((key, value) for key, value in given if value != defaults[key])
             recipes.append(Sized(family, n, options, experiment.seed))

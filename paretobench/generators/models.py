@@ -21,6 +21,8 @@ QUERIES_AT_ONCE = 16
 
 
 class Drawn(NamedTuple):
+    """An instance that is a model."""
+
     sets: Sequence[Points]
     model: Structure
     limit: tuple[Any, ...] | None = None
@@ -128,11 +130,3 @@ def river(n: int, rng: Rng, objectives: int) -> Drawn:
     built = (rng.random(n) < 1 / 3) & (np.array(below) > n // 8)
     reaches, dams, passes = (each[:, :objectives] + 0.0 for each in (reaches, dams, passes))
     return river_model(below, reaches, dams, passes, built)
-
-
-MODELS: dict[str, Any] = {
-    "layers": layers,
-    "river": river,
-    "best-items": best_items,
-    "prices": prices,
-}

@@ -4,29 +4,39 @@ It makes an endless sequence, so a longer file starts with the instances of a sh
 and comparing recipes loads no numba.
 """
 
+import functools
 import math
 import re
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from tqdm import tqdm
 
 from paretobench import __version__
 from paretobench.errors import InputError, known_name
-from paretobench.formats.collections import Case, as_case, as_river, read_collection
+from paretobench.formats.collections import Case, Cut, Tour, as_case, as_river, read_collection
 from paretobench.formats.families import COLLECTED, OPTIONS
-from paretobench.formats.instance import Label
+from paretobench.formats.instance import PLAIN, Label, Stated
 from paretobench.formats.instances import InstanceWriter
 from paretobench.formats.knapsacks import read_knapsack
-from paretobench.generators import items, models
+from paretobench.generators import items, models, recurrences
 from paretobench.primitives.types import Points
 from paretobench.roads.sources import Source, content_digest, name_words
 
 Step = TypeVar("Step")
+MODELS: dict[str, Any] = {
+    "layers": models.layers,
+    "river": models.river,
+    "best-items": models.best_items,
+    "prices": models.prices,
+    "tour": recurrences.tour,
+    "chain": recurrences.chain,
+}
+"""The families of models that need no road network."""
 
 
 def make_front(family: str, n: int, rng: np.random.Generator, **options: Any) -> Points:
@@ -79,9 +89,9 @@ class Sized:
 
     def write(self, writer: InstanceWriter, count: int) -> None:
         for index in _progress(range(count), count, "instances", self.label):
-            if self.family in models.MODELS:
+            if self.family in MODELS:
                 given = OPTIONS[self.family] | dict(self.options)
-                _add_model(writer, models.MODELS[self.family](self.n, self._rng(index, 0), **given))
+                _add_model(writer, MODELS[self.family](self.n, self._rng(index, 0), **given))
                 continue
             if "capacity" in OPTIONS[self.family]:
                 self._write_budgeted(writer, index)
@@ -141,13 +151,20 @@ class OwnKnapsack:
         writer.add(*knapsack_halves(*knapsack), budget=knapsack.capacity)
 
 
+class CollectedModel(NamedTuple):
+    """A model in a collection. It is made only when it is written, as its table may be large."""
+
+    make: Callable[[], models.Drawn]
+    stated: Stated = PLAIN.stated
+
+
 @dataclass(frozen=True)
 class Collected:
     """Some cases of a collection: a knapsack, a model, or all sums of one width."""
 
     path: Path
     variant: str
-    cases: tuple[Case | models.Drawn, ...] = field(compare=False)
+    cases: tuple[Case | CollectedModel, ...] = field(compare=False)
 
     @property
     def label(self) -> Label:
@@ -167,12 +184,12 @@ class Collected:
 
     def write(self, writer: InstanceWriter, count: int) -> None:
         for case in self.cases:
-            if isinstance(case, models.Drawn):
-                _add_model(writer, case)
-                continue
-            writer.add(
-                *items.as_sets(case.sets[0]) if case.is_knapsack else case.sets, limit=case.limit
-            )
+            if isinstance(case, Case):
+                sets = items.as_sets(case.sets[0]) if case.is_knapsack else case.sets
+                writer.add(*sets, limit=case.limit)
+            else:
+                drawn = case.make()
+                writer.add(*drawn.sets, limit=drawn.limit, model=drawn.model, stated=case.stated)
 
 
 def collected(
@@ -182,17 +199,26 @@ def collected(
     records: list[Any] = read_collection(path, as_river if family == "river" else as_case)
     known = [each.name for each in records]
     wanted = [known_name(f"instance of {path}", name, known) for name in names] or known
-    groups: dict[str, list[Case | models.Drawn]] = {}
+    groups: dict[str, list[Case | CollectedModel]] = {}
     for record in (each for each in records if each.name in wanted):
         if family == "river":
             for width in objectives or [record.reaches.shape[1]]:
                 if width > record.reaches.shape[1]:
                     raise InputError(f"{path}: {record.name} has fewer than {width} objectives")
                 reaches, dams, passes = (each[:, :width].copy() for each in record[2:5])
-                river = models.river_model(record.below, reaches, dams, passes, record.built)
-                groups[f"{record.name} objectives={width}"] = [river]
+                river = record.below, reaches, dams, passes, record.built
+                make = functools.partial(models.river_model, *river)
+                groups[f"{record.name} objectives={width}"] = [CollectedModel(make)]
+        elif isinstance(record, Tour):
+            make = functools.partial(recurrences.tour_model, record.distances)
+            groups.setdefault(record.name, []).append(CollectedModel(make, record.stated))
+        elif isinstance(record, Cut):
+            graph = record.vertices, record.ends, record.edge_costs, record.order
+            make = functools.partial(recurrences.cut_model, *graph)
+            groups.setdefault(record.name, []).append(CollectedModel(make, record.stated))
         elif family == "best-items" and record.is_knapsack:
-            groups[f"{record.name} best"] = [models.knapsack_model(record.sets[0], record.limit[0])]
+            make = functools.partial(models.knapsack_model, record.sets[0], record.limit[0])
+            groups[f"{record.name} best"] = [CollectedModel(make, record.stated)]
         else:
             variant = record.name if record.is_knapsack else f"objectives={record.sets[0].shape[1]}"
             groups.setdefault(variant, []).append(record)

@@ -112,9 +112,9 @@ def test_foreign_and_newer_files_are_named(tmp_path):
         with pytest.raises(InputError, match=f"{name}: not a paretobench instance file"):
             InstanceFile(tmp_path / name)
     with zipfile.ZipFile(tmp_path / "newer.npz", "w") as archive:
-        header = {"format": "paretobench instances", "format_version": 4}
+        header = {"format": "paretobench instances", "format_version": 5}
         archive.writestr("header.json", json.dumps(header))
-    with pytest.raises(InputError, match=r"newer\.npz: instance format 4 is newer"):
+    with pytest.raises(InputError, match=r"newer\.npz: instance format 5 is newer"):
         InstanceFile(tmp_path / "newer.npz")
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from paretobench.bench.checks.dominance import first_uncovered, has_dominated, in_order
-from paretobench.bench.checks.models import ModelOracle
+from paretobench.bench.checks.models import ModelOracle, RecurrenceOracle
 from paretobench.bench.checks.oracle import Oracle, shown
 from paretobench.bench.checks.sums import PairOracle, SumOracle
 from paretobench.bench.planning.tasks import Setting
@@ -52,7 +52,7 @@ def check(
 
 def _oracle_class(instance: Instance) -> type[Oracle]:
     if instance.layout.model:
-        return ModelOracle
+        return RecurrenceOracle if instance.layout.model.recurrence else ModelOracle
     return PairOracle if instance.is_pair else SumOracle
 
 

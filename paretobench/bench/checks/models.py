@@ -1,4 +1,4 @@
-"""The oracle for models. It walks through the steps by its own simple means, not by `solve`."""
+"""The oracles for models. They evaluate a model by their own simple means, not by `solve`."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,14 +6,17 @@ from typing import Any
 import numpy as np
 
 from paretobench.bench.checks.oracle import Oracle, shown
+from paretobench.bench.checks.weighted_sums import best_solutions, ranges_of
 from paretobench.bench.planning.tasks import Setting
-from paretobench.bench.solvers.builtin import ranges_of
 from paretobench.bench.solvers.calls import Answer
-from paretobench.formats.instance import Instance
+from paretobench.formats.instance import NO_STATE, Instance
 from paretobench.primitives.types import ROUNDING, Array, Floats, Points
 
 WEIGHTINGS = 1024
 TRACED_POINTS = 16
+ROWS_IN_SAMPLE = 1 << 27
+"""The most rows of a recurrence, times the weightings that they are evaluated with."""
+NOISES = (0, 0.05, 0.1, 0.2)
 _TINY = 1e-300
 
 
@@ -22,15 +25,16 @@ class ModelOracle(Oracle):
 
     def __init__(self, instance: Instance, setting: Setting, answer: Answer) -> None:
         super().__init__(instance, setting, answer)
-        model, self._sets = instance.layout.model, instance.sets
-        assert model
+        assert instance.layout.model
+        self._model = model = instance.layout.model
+        self._sets, self._stated = instance.sets, instance.layout.stated
         self._steps = model.steps_over(len(self._sets))
         self.objectives = model.is_objective(instance.p.shape[1])
         self._ranges = ranges_of(self._sets, model).clip(_TINY)
-        self._sizes = np.sum([abs(each).max(axis=0) for each in self._sets], axis=0, dtype=float)
+        self._sizes, terms = self._magnitudes()
         is_scaled = any(kind == "scaled" for kind, _, _ in self._steps)
         if setting.t or is_scaled or self.points.dtype.kind == "f":
-            self.rounding = ROUNDING * (len(self._sets) + len(self._steps)) * self._sizes + _TINY
+            self.rounding = ROUNDING * terms * self._sizes + _TINY
         self._allowed_share = 1 if setting.mode == "points" else setting.t or 0
         self._stated_share: Any = self._allowed_share
         if self.origins is not None:  # `solve` is held to the error that it states
@@ -54,30 +58,37 @@ class ModelOracle(Oracle):
             return "it states a larger error than is allowed"
         found = self.origins
         for row in range(0, len(found), len(found) // TRACED_POINTS + 1) if found else ():
-            if (abs(self._total(found.choices(row)) - found.points[row]) > self.rounding).any():
+            total = self._total(found.choices(row))
+            if total is None or (abs(total - found.points[row]) > self.rounding).any():
                 return f"{shown(found.points[row])} is not the sum of its choices"
+        return "" if self.setting.t else self._differs_from_stated()
+
+    def sample(self) -> Iterator[Points]:
+        yield best_solutions(self._sets, self._model, self._weightings(WEIGHTINGS, seed=0))
+
+    def _differs_from_stated(self) -> str:
+        size, optimum = self._stated
+        if size is not None and len(self.points) != size:
+            return f"it has {len(self.points)} points, but the stated front has {size}"
+        if optimum is not None and self.front.shape[1] == 1:
+            best = self.front[0, 0] if len(self.front) else np.inf
+            if abs(best - optimum) > np.max(self.rounding):
+                return f"its best value is {best}, but the stated optimum is {optimum}"
         return ""
 
-    def _weightings(self, count: int) -> Floats:
+    def _magnitudes(self) -> tuple[Floats, int]:
+        """Bounds on each column's absolute values in a solution, and on its number of terms."""
+        sizes = np.sum([abs(each).max(axis=0) for each in self._sets], axis=0, dtype=float)
+        return sizes, len(self._sets) + len(self._steps)
+
+    def _weightings(self, count: int, seed: int) -> Floats:
         """Random weights. Half lean to a few columns, as budgets and extreme solutions do."""
-        rng, ones = np.random.default_rng(0), np.ones(len(self._sizes))
+        rng, ones = np.random.default_rng(seed), np.ones(len(self._sizes))
         weights = np.vstack([rng.dirichlet(alpha * ones, count // 2) for alpha in (1, 0.3)])
         return np.asarray(weights / (self._sizes + _TINY))
 
-    def sample(self) -> Iterator[Points]:
-        """For each weighting, the solution with the least weighted sum at every choice."""
-        weights, every = self._weightings(WEIGHTINGS), np.arange(WEIGHTINGS)
-        best = [points[(weights @ points.T).argmin(axis=1)] for points in self._sets]
-        for kind, numbers, argument in self._steps:
-            inputs = np.array([best[number] for number in numbers])
-            if kind == "one_of":
-                best.append(inputs[(inputs * weights).sum(axis=2).argmin(axis=0), every])
-            else:
-                best.append(inputs.sum(axis=0) * (argument if kind == "scaled" else 1))
-        yield best[-1]
-
-    def _total(self, choices: dict[Any, Any]) -> Array:
-        """The sum of a solution's choices. A set without a name has one row."""
+    def _total(self, choices: dict[Any, Any]) -> Array | None:
+        """The sum of some choices, or None if they are no solution. A nameless set has one row."""
         sets, total = self._sets, np.zeros_like(self._sets[0][0])
         waiting: list[tuple[int, Any, Any]] = [(len(sets) + len(self._steps) - 1, None, 1)]
         while waiting:
@@ -94,3 +105,26 @@ class ModelOracle(Oracle):
             else:
                 waiting.append((numbers[0], name, factors * np.array(argument)))
         return np.asarray(total)
+
+
+class RecurrenceOracle(ModelOracle):
+    """For the table of a dynamic programme."""
+
+    def sample(self) -> Iterator[Points]:
+        """The best solutions of weighted sums, and of weighted sums with noise on every row."""
+        count = int(np.clip(ROWS_IN_SAMPLE // len(self._sets[0]), 64, WEIGHTINGS)) // len(NOISES)
+        for seed, noise in enumerate(NOISES):
+            yield best_solutions(self._sets, self._model, self._weightings(count, seed), noise)
+
+    def _magnitudes(self) -> tuple[Floats, int]:
+        costs, states = self._sets
+        sizes = np.column_stack((abs(costs), np.ones(len(costs))))
+        greatest = best_solutions([sizes, states], self._model, -np.eye(sizes.shape[1])).diagonal()
+        return greatest[:-1], int(greatest[-1])
+
+    def _total(self, choices: dict[Any, Any]) -> Array | None:
+        """Rows are a solution if the states that they reach are the goal and those they use."""
+        (costs, states), rows = self._sets, list(choices.values())
+        reached, used = states[rows, 0], states[rows, 1:]
+        needed = [*used[used != NO_STATE], states[-1, 0]]
+        return costs[rows].sum(axis=0) if sorted(reached) == sorted(needed) else None

@@ -53,6 +53,7 @@ class References:
         self.are_slow = pairs * SECONDS_PER_PAIR["bsc"] > SLOW_SECONDS
         self._is_pair, self._stand_ins = instance.is_pair, dict(confirmed)
         self._capable = [name for name, each in ALGORITHMS.items() if is_planar or each.any_sum]
+        self._has_stated_answer = any(each is not None for each in instance.layout.stated)
         self._answers: dict[str, Points] = {}
         self._failures = {
             algo: "would time out"
@@ -102,6 +103,8 @@ class References:
             text += f", which shares kernels with it {why}"
         if setting.t and reference and setting.algo != "auto" and not self._is_pair:
             text += ", but its points are not traced to sums"
+        if self._has_stated_answer and not setting.t:
+            text += "; has the stated front size or optimum"
         if is_independent(setting, reference):
             return text
         sample = (

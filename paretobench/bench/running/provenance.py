@@ -15,7 +15,7 @@ TIMED_CODE = (
     *("primitives/", "algorithms/", "core/", "models/"),
     *("bench/solvers/builtin.py", "bench/solvers/calls.py"),
     *("tables/decimals.py", "tables/frames.py", "tables/model_tables.py", "tables/names.py"),
-    *("tables/objects.py", "tables/table.py"),
+    *("tables/objects.py", "tables/selection.py", "tables/table.py"),
 )
 """The folders and files that a timed call can run. A test traces calls to confirm it."""
 _COMMENT_OR_DOCSTRING = re.compile(r'(?ms)^ *""".*?"""$|(?:^ *|  )# [^\n]*')

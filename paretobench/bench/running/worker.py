@@ -87,8 +87,9 @@ class Worker:
         if turn.purpose == "sample":
             return Outcome({"status": "ok"}, pace=timing.take_one_sample(run, turn, self._meter))
 
-        is_large = len(instance.p) + len(instance.q) >= LARGE_POINTS
-        if is_large and not task.solver and not instance.layout.model:
+        is_model = instance.layout.model is not None  # even a small model can be much work
+        is_large = is_model or len(instance.p) + len(instance.q) >= LARGE_POINTS
+        if is_large and not is_model and not task.solver:
             # A rehearsal loads most kernels, so that few long calls are discarded.
             few = [points[:REHEARSAL_POINTS] for points in instance.sets[:2]]
             self._meter.reset_baseline()

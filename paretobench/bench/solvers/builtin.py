@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from paretobench import all_of, one_of, pareto_sum, scaled, solve
+from paretobench import all_of, one_of, pareto_sum, recurrence, scaled, solve
 from paretobench.algorithms.parameters import DEFAULTS
 from paretobench.algorithms.registry import ALGORITHMS
+from paretobench.bench.checks.weighted_sums import ranges_of
 from paretobench.bench.planning.tasks import Setting
 from paretobench.bench.solvers.calls import Batch, batch_of
 from paretobench.core.sums import compute
@@ -67,14 +68,24 @@ def model_batch(setting: Setting, instance: Instance) -> Batch:
     elif t:
         error["delta"] = t * ranges_of(sets, model) * model.is_objective(sets[0].shape[1])
     if setting.mode == "rounded":
+        if model.recurrence:
+            raise UnsupportedError("the mode rounded is not for recurrences")
         return batch_of(solve_rounded, sets, model, limit, error["delta"])
-    is_table = not model.steps and len({points.shape for points in sets}) == 1
-    given = np.array(sets) if is_table else sets  # users keep such sets in one array
+    given: Any = sets
+    if model.recurrence:  # users keep a table by columns
+        given = [np.asfortranarray(each) for each in sets]
+    elif not model.steps and len({points.shape for points in sets}) == 1:
+        given = np.array(sets)  # and sets of one size in one array
     return batch_of(functools.partial(solve_model, **error), given, model, limit)
 
 
 def build_model(sets: Sequence[Points], model: Structure) -> Any:
     """The model, put together through the public functions."""
+    if model.recurrence:
+        costs, states = sets
+        table = {f"f{axis + 1}": column for axis, column in enumerate(costs.T)}
+        used = {f"used{at + 1}": column for at, column in enumerate(states.T[1:])}
+        return recurrence({"state": states[:, 0], **used, **table}, uses=list(used))
     if not model.steps:
         return all_of(sets)
     parts: list[Any] = [*sets]
@@ -95,16 +106,6 @@ def solve_model(sets: Any, model: Structure, limit: Any, **error: Any) -> Soluti
     if len(found):
         found.choices(0)
     return found
-
-
-def ranges_of(sets: Sequence[Points], model: Structure) -> Floats:
-    """Each column's greatest value in any solution, less its least."""
-    extremes = [np.array([-each.min(axis=0), each.max(axis=0)], float) for each in sets]
-    for kind, numbers, argument in model.steps_over(len(sets)):
-        inputs = np.array([extremes[number] for number in numbers])
-        factors = argument if kind == "scaled" else 1
-        extremes.append(inputs.max(axis=0) if kind == "one_of" else inputs.sum(axis=0) * factors)
-    return np.asarray(extremes[-1].sum(axis=0))
 
 
 def solve_rounded(sets: Sequence[Points], model: Structure, limit: Any, delta: Floats) -> Points:

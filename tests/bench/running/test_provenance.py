@@ -11,7 +11,7 @@ from paretobench.bench.running.provenance import TIMED_CODE, code_version, cpu_n
 from paretobench.bench.solvers.builtin import model_batch, sum_batch
 from paretobench.formats.families import OPTIONS
 from paretobench.formats.instance import Instance, laid_out
-from paretobench.generators.models import MODELS
+from paretobench.generators.recipes import MODELS
 
 PACKAGE = Path(paretobench.__file__).parent
 
