@@ -105,7 +105,8 @@ def _speed(rows: Rows) -> Iterator[str]:
         return
     rows = where(rows, status="ok")
     if rows["setting"].nunique() > _MOST_NAMED:
-        rows = where(rows, t=nearest_to_papers_t(rows["t"].dropna().unique()))
+        rows = where(rows, mode=("weak", "strong"))
+        rows = where(rows, t=nearest_to_papers_t(rows["t"].unique()))
     for name, runs in split(rows, "setting") if rows["setting"].nunique() <= _MOST_NAMED else []:
         runs = where(runs, n=runs["n"].max())
         times = runs.groupby("workload", observed=True)["time"].mean()
