@@ -27,7 +27,7 @@ class Fronts(NamedTuple):
     tags: Array
     """For each point, as `links.py` describes."""
     regions: Ints
-    """For each point, a bit for each target region that it can still reach. Empty if untracked."""
+    """For each point, a bit for each target region that it may still reach. Empty if untracked."""
     starts: Ints
     sizes: Ints
     """Node n has `sizes[n]` rows, from `starts[n]` on."""

@@ -33,8 +33,7 @@ EXACT_WAYS = {
     "dear rounds": LONG
     | SEARCHED
     | {
-        long_sums: {"PLANAR_SETS_AT_ONCE": 2},
-        steps: {"HEAVY_WORK": -1},
+        long_sums: {"PLANAR_SETS_AT_ONCE": 2, "PLANAR_STEPS_WORK": 3},
         rounds: {"CHEAP_WORK": 1, "HOPELESS_RATIO": 4},
         strategies: {"CHEAP_WORK": 1},
     },
@@ -48,12 +47,19 @@ EXACT_WAYS = {
 
 EAGER = {"PLANAR_TIMES": 1, "THINNED_FROM_POINTS": 1, "TOP_THINNED_FROM_POINTS": 1}
 EARLY = {allowances: {"FEW_SOLUTIONS": 1.01}, within: {"LEAST_OFFERS": 1, "OFFERS_PER_POINT": 1}}
-MERGED = {"MERGED_FROM_PAIRS": 0, "MERGED_FROM_PAIRS_IN_THREE_COLUMNS": 0}
+MERGED = {"MERGED_FROM_PAIRS": 0, "SAMPLED_FROM_PAIRS": 0, "MERGED_FROM_SHARE": 0}
 APPROXIMATE_WAYS = {
     "as it likes": {},
     "sweeps": EARLY | SEARCHED | {labels: EAGER},
     "merges": EARLY
-    | {labels: EAGER | MERGED, steps: {"KERNEL_OTHER_PAIRS": 0, "PRUNED_FIRST_ROWS": 1}},
+    | {
+        labels: EAGER | MERGED,
+        steps: {
+            "KERNEL_OTHER_PAIRS": 0,
+            "PRUNED_FIRST_ROWS": 1,
+            "PAIRS_PER_WAY_BEFORE_THINNING": 0,
+        },
+    },
     "all used below": NARROW
     | SEARCHED
     | {

@@ -99,7 +99,7 @@ def add_sets(
     are_many = len(fronts) > FEW_SETS or any_order
     positions = order.mixed(fronts) if are_integers and are_many else smallest_first(fronts)
     terms = Terms(fronts, positions, limit, add_pair, job)
-    terms.are_many = are_many
+    terms.are_many = job.any_witness = are_many
     if any_order and not are_integers:
         return terms.total(lambda _: order.in_halves(terms, 0, len(terms)))
     if are_integers and _suits_a_tree(fronts, job, are_many):

@@ -26,7 +26,7 @@ def rule_limit(job: Job) -> int:
     """The most pairs for which the kernels must follow the tie rule in this job."""
     if job.ties_decide:
         return MAX_PAIRS_FOR_POINTS
-    return MAX_PAIRS_FOR_WITNESSES if job.witnesses else 0
+    return MAX_PAIRS_FOR_WITNESSES if job.witnesses and not job.any_witness else 0
 
 
 @inner_loop

@@ -30,6 +30,8 @@ class Job:
     """Limits on the wanted sums. Algorithms for two objectives leave them to `sum_within`."""
     ties_decide = False
     """Whether the caller's points depend on which of several equal sums is the witness."""
+    any_witness = False
+    """Whether NumPy and the kernels may name different witnesses, where ties decide nothing."""
     history: Any = None
     """The `History` of the last sum with three objectives or more; see spatial/history.py."""
 

@@ -1,13 +1,12 @@
-"""The test of whether a point of a node can be part of a wanted solution. Loads no numba."""
+"""The bounds that tell whether a point can be part of a wanted solution. Loads no numba."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from paretobench.models.bounds.passes import weighted
 from paretobench.models.store import ALL_REGIONS
 from paretobench.primitives.fronts import take
-from paretobench.primitives.loops import borrowing_loop, inner_loop
+from paretobench.primitives.loops import inner_loop
 from paretobench.primitives.switch import is_plain, spend
 from paretobench.primitives.types import Floats, Ints, Points
 
@@ -80,59 +79,22 @@ def add_weighted(sums: Floats, points: Points, row: int, by_column: Floats) -> N
 
 
 @inner_loop
-def regions_holding(sums: Floats, regions: int, tops: Floats) -> int:
-    """Those of some regions whose tops no sum exceeds."""
-    left = regions
-    while left:
-        own, beyond = tops[lowest_bit(left)], False
-        for k in range(len(sums)):
-            beyond |= sums[k] > own[k]
-        if beyond:
-            regions ^= left & -left
-        left &= left - 1
-    return regions
+def is_within(sums: Floats, tops: Floats) -> bool:
+    beyond = False
+    for k in range(len(sums)):
+        beyond |= sums[k] > tops[k]
+    return not beyond
 
 
 @inner_loop
-def regions_reached(
-    points: Points,
-    row: int,
-    excess: Floats,
-    outside: Floats,
-    regions: int,
-    targets: Targets,
-    sums: Floats,
-) -> int:
-    """Those of some regions that a point can reach; 0 if it is of no use. `sums` is scratch."""
-    for axis in range(len(excess)):
-        if not points[row, axis] + excess[axis] <= 0:
-            return 0
-    if not len(outside):
-        return regions
-    left = regions
-    while left:  # one weighting for each region rules out nearly all
-        region = lowest_bit(left)
-        k = targets.tightest[region]
-        if not outside[k] + weighted(points, row, targets.weights[k]) <= targets.tops[region, k]:
-            regions ^= left & -left
-        left &= left - 1
-    if not regions or len(outside) == 1:
-        return regions
-    for k in range(len(sums)):
-        sums[k] = outside[k]
-    add_weighted(sums, points, row, targets.by_column)
-    return regions_holding(sums, regions, targets.tops)
-
-
-@borrowing_loop
-def _list_useful(
-    points: Points, bounds: NodeBounds, targets: Targets, rows: Ints, sums: Floats
-) -> int:
-    (excess, outside, regions), count = bounds, 0
-    for row in range(len(points)):
-        rows[count] = row
-        count += regions_reached(points, row, excess, outside, regions, targets, sums) != 0
-    return count
+def regions_holding(sums: Floats, regions: int, tops: Floats) -> int:
+    """Those of some regions whose tops no sum exceeds."""
+    untested = regions
+    while untested:
+        if not is_within(sums, tops[lowest_bit(untested)]):
+            regions ^= untested & -untested
+        untested &= untested - 1
+    return regions
 
 
 def useful_rows(points: Points, bounds: NodeBounds, targets: Targets) -> Ints:
@@ -140,8 +102,10 @@ def useful_rows(points: Points, bounds: NodeBounds, targets: Targets) -> Ints:
     if not bounds.prunes:
         return np.arange(len(points))
     if not is_plain():
-        rows, sums = np.empty(len(points), np.int64), np.empty(len(bounds.outside))
-        return rows[: _list_useful(points, bounds, targets, rows, sums)]
+        from paretobench.models.bounds.reach import list_useful
+
+        rows = np.empty(len(points), np.int64)
+        return rows[: list_useful(points, bounds, targets, rows)]
     excess, outside, regions = bounds
     rows = np.flatnonzero((points[:, : len(excess)] + excess <= 0).all(axis=1))
     if not len(outside) or not len(rows):

@@ -50,6 +50,7 @@ class ArraySteps:
         self.store, self.bounds, self.progress = store, bounds, progress
         self._plan, self._thinning, self._ties_decide = store.plan, thinning, ties_decide
         self._growths: dict[int, Growth] = {}
+        self._last_merged = -1
 
     def report(self, node: int, points: int) -> None:
         """Tell the caller which step is being done, and the size of its front."""
@@ -59,7 +60,7 @@ class ArraySteps:
 
     def new_job(self) -> Job:
         job = Job(witnesses=True)
-        job.ties_decide = self._ties_decide
+        job.ties_decide, job.any_witness = self._ties_decide, True
         return job
 
     def compared(self, points: Points) -> Points:
@@ -95,8 +96,8 @@ class ArraySteps:
         if not thinning or self.store.fronts.sizes[node] <= thinning.most_points:
             return
         if step >= 0 and self._plan.firsts[step + 1] == self._plan.firsts[step] + 1:
-            few, many = self._sizes(self._plan.firsts[step])
-            if few == 1 or thinning.merges(few, many):
+            way = self._plan.firsts.item(step)
+            if way == self._last_merged or self._sizes(way)[0] == 1:
                 return
         points, tags = self.store.front(node)
         origin = self._plan.node_origins.item(node)
@@ -184,15 +185,16 @@ class ArraySteps:
 
     def _sum(self, node: int, way: int, bounds: NodeBounds) -> Linked:
         """The useful part of the Pareto sum of a way's two fronts, which have several points."""
-        plan, (few, many) = self._plan, self._sizes(way)
-        if self._thinning and self._thinning.merges(few, many):
+        plan, (p, q) = self._plan, self._sides(way)
+        if self._thinning and self._thinning.merges(p, q):
+            self._last_merged = way
             points, pairs = self._thinning.merged_sum(
                 self.store, node, way, bounds, self.bounds.targets, lambda n: self.report(node, n)
             )
             return points, self._links(way, pairs)
-        if plan.compared > 2 and len(bounds.outside) and few <= PRUNED_FIRST_ROWS:
+        if plan.compared > 2 and len(bounds.outside) and min(len(p), len(q)) <= PRUNED_FIRST_ROWS:
             return self._united([self._all_pairs(node, way, bounds)])
-        points, pairs = self._pareto_sum(*self._sides(way), bounds)
+        points, pairs = self._pareto_sum(p, q, bounds)
         if bounds.prunes:
             rows = self.useful(points, bounds)
             points, pairs = take(points, rows), take(pairs, rows)

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from paretobench.algorithms.sparse.candidates import Sums, keep_front, new_sums, sweep_into
-from paretobench.models.bounds.pruning import Bounds, regions_reached
+from paretobench.models.bounds.pruning import Bounds
+from paretobench.models.bounds.reach import regions_reached
 from paretobench.models.engine.planar import (
     SCRATCH_TOO_SMALL,
     SUM_TOO_LARGE,
@@ -63,10 +64,11 @@ class Scratch(NamedTuple):
     """`front.origins` lists the candidates that are kept, whatever the number of columns."""
     spare: Sums
     point: Points
-    weighted: Floats
+    no_bounds: Floats
+    """Empty."""
 
 
-def new_scratch(room: int, compared: int, dtype: Any, weightings: int) -> Scratch:
+def new_scratch(room: int, compared: int, dtype: Any) -> Scratch:
     require_memory(room * (104 + 8 * compared), "the candidates of a step")
     return Scratch(
         sources=np.empty((room, 3), np.int64),
@@ -76,7 +78,7 @@ def new_scratch(room: int, compared: int, dtype: Any, weightings: int) -> Scratc
         front=new_sums(room + 1, dtype),
         spare=new_sums(room + 1, dtype),
         point=np.empty((1, compared), dtype),
-        weighted=np.empty(weightings),
+        no_bounds=np.empty(0),
     )
 
 
@@ -109,9 +111,9 @@ def _ways(plan: Plan, node: int) -> tuple[int, int]:
 
 @borrowing
 def _bounds_of(bounds: Bounds, node: int, scratch: Scratch) -> tuple[Floats, Floats, int]:
-    excess = bounds.excess[node] if len(bounds.excess) else scratch.weighted[:0]
+    excess = bounds.excess[node] if len(bounds.excess) else scratch.no_bounds
     if not len(bounds.slots):
-        return excess, scratch.weighted[:0], ALL_REGIONS
+        return excess, scratch.no_bounds, ALL_REGIONS
     return excess, bounds.outside[bounds.slots[node]], bounds.regions[bounds.slots[node]]
 
 
@@ -148,9 +150,7 @@ def _list_useful(plan: Plan, fronts: Fronts, node: int, bounds: Bounds, scratch:
                     continue
                 for axis in range(plan.compared):
                     point[0, axis] = _value(plan, fronts.points, step, way, i, j, axis)
-                regions = regions_reached(
-                    point, 0, excess, outside, regions, bounds.targets, scratch.weighted
-                )
+                regions = regions_reached(point, 0, excess, outside, regions, bounds.targets)
                 if not regions:
                     continue
                 if count == room:
@@ -189,9 +189,7 @@ def _planar_front(
     for at in range(size):
         point[0, 0], point[0, 1] = front.xs[at], front.ys[at]
         scratch.front.origins[kept] = front.origins[at]
-        reached = regions_reached(
-            point, 0, excess, outside, regions, bounds.targets, scratch.weighted
-        )
+        reached = regions_reached(point, 0, excess, outside, regions, bounds.targets)
         kept += reached != 0
     return kept
 
@@ -319,10 +317,14 @@ def advance(
         if work > most.work:
             return done, DONE, 0, work
         if not _needs_no_work(plan, fronts, node, bounds):
+            room = min(len(fronts.points) - fronts.used[0], len(links) - links_used[0])
+            expected = 2 * fronts.sizes[node - 1] if node > plan.sets else 0
+            if room < expected:  # so that the candidates are seldom listed twice
+                return done, NEEDS_ROOM, expected, work
             count, pairs = _list_candidates(plan, fronts, node, bounds, most, scratch)
             if count < 0:
                 return done, NEEDS_ARRAYS if count == SUM_TOO_LARGE else NEEDS_SCRATCH, 0, work
-            if count > min(len(fronts.points) - fronts.used[0], len(links) - links_used[0]):
+            if count > room:
                 return done, NEEDS_ROOM, count, work
             size = 0
             if plan.compared == 2 and count:
@@ -331,11 +333,11 @@ def advance(
                 keeps_all = count == 1 or _is_only_moved(plan, fronts, node)
                 if count > most.filtered_candidates and not keeps_all:
                     return done, NEEDS_FILTER, count, work
-                room = len(scratch.sources)
+                stride = len(scratch.sources)
                 for at in range(count):
                     scratch.front.origins[size] = at
                     size += keeps_all or not _is_dominated(
-                        scratch.columns, room, plan.compared, count, at
+                        scratch.columns, stride, plan.compared, count, at
                     )
             store_front(plan, fronts, links, links_used, node, size, scratch)
             work += pairs if node >= plan.sets else 0

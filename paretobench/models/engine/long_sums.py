@@ -5,6 +5,7 @@ chain that is pruned on the way. The parts with the least freedom come first, si
 leaves little room for more.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -24,12 +25,15 @@ from paretobench.primitives.fronts import take
 from paretobench.primitives.packed import Packed, pack
 from paretobench.primitives.types import Array, Floats, Ints, Points
 
+PLANAR_STEPS_WORK = 200_000
+"""With two columns, a chain that takes more pairs than this is quicker by `auto`."""
 PLANAR_SETS_AT_ONCE = 64
-"""With two columns, a chain is pruned after so many sets. `auto` adds them in one call."""
-_TRACED_PER_PAIR = 64
-"""`auto` adds about so many points of a set to a long sum in the time that a pair takes."""
+"""Such a chain is pruned after so many sets, which `auto` adds in one call."""
+LITTLE_PRUNING = 1 / 8
+"""If bounds allow this share of an average solution's loss, `auto`'s own order gains more."""
 
-Run = Callable[[Store, Bounds, Ints], object]
+Run = Callable[[Store, Bounds, Ints, float], bool]
+"""`Evaluator.run`."""
 
 
 class _Chain(NamedTuple):
@@ -61,11 +65,12 @@ def _chain_of(sets: Packed, bounds: NodeBounds, targets: Targets) -> _Chain:
 
 
 def _prunes_little(sets: Packed, bounds: NodeBounds, targets: Targets) -> bool:
-    """Whether the sum of each set's mean point is within the one region of a planar search."""
-    k = targets.tightest[0]
+    """Whether the one region of a planar search allows much of what an average solution loses."""
+    k, begins = targets.tightest[0], sets.starts[:-1]
     weighted = sets.points[:, :2] @ targets.weights[k]
-    mean = (np.add.reduceat(weighted, sets.starts[:-1]) / sets.sizes).sum()
-    return bool(bounds.outside[k] + mean <= targets.tops[0, k])
+    least = np.minimum.reduceat(weighted, begins).sum()
+    mean = (np.add.reduceat(weighted, begins) / sets.sizes).sum()
+    return bool(targets.tops[0, k] - bounds.outside[k] - least >= LITTLE_PRUNING * (mean - least))
 
 
 class _Added(NamedTuple):
@@ -125,7 +130,7 @@ def _planar_chain(
         last = first + len(numbers) - 1
         own = NodeBounds(chain.excess[last], chain.outside[last], bounds.regions)
         total, witnesses = _by_auto(steps, pack([total, *map(sets.__getitem__, numbers)]), own)
-        work += len(total) * (1 + len(numbers) // _TRACED_PER_PAIR)
+        work += len(total) * len(numbers)
         kept = steps.useful(total, own)
         total, trail = take(total, kept), _Added(trail, numbers, picked(witnesses, kept))
         if steps.progress:
@@ -136,9 +141,9 @@ def _planar_chain(
 
 
 def _chain_of_steps(
-    steps: ArraySteps, sets: Packed, bounds: NodeBounds, run: Run
-) -> tuple[Points, Witnesses]:
-    """One set at a time, as a plan of its own."""
+    steps: ArraySteps, sets: Packed, bounds: NodeBounds, run: Run, most_work: float
+) -> tuple[Points, Witnesses] | None:
+    """One set at a time, as a plan of its own. None if that takes too much work."""
     targets, count = steps.bounds.targets, len(sets)
     chain = _chain_of(sets, bounds, targets)
     lefts = np.append(ZERO, np.arange(count, 2 * count - 1))
@@ -148,18 +153,32 @@ def _chain_of_steps(
     slots = np.tile(np.arange(count), 2)  # the sets are not evaluated, so theirs do not matter
     excess = chain.excess.take(slots, axis=0) if len(bounds.excess) else np.empty((0, 0))
     own = Bounds(excess, slots, chain.outside, np.full(count, bounds.regions), targets)
-    run(store, own, np.arange(count, 2 * count))
+    if not run(store, own, np.arange(count, 2 * count), most_work):
+        return None
     total, tags = store.front(plan.nodes - 1)
     store.links.settle(tags)
     trail = _Linked(store.links.table[: store.links.used.item()].copy(), tags.copy(), chain.order)
     return total, LazyWitnesses(trail, np.arange(len(total)), count)
 
 
-def add_long_sum(steps: ArraySteps, node: int, run: Run, is_heavy: bool) -> int:
-    """Store the front of a long step. Returns the work that `run` has not counted.
+def _sum_of(
+    steps: ArraySteps, sets: Packed, bounds: NodeBounds, run: Run
+) -> tuple[Points, Witnesses, int]:
+    """The sum, its witnesses, and the work that `run` has not counted."""
+    if len(sets) == 1:
+        return sets.points, np.zeros((1, 1), np.int64), 0
+    if not len(bounds.outside):
+        return *_by_auto(steps, sets, bounds), 0
+    is_planar, are_many = steps.store.plan.compared == 2, len(sets) > PLANAR_SETS_AT_ONCE
+    if is_planar and are_many and _prunes_little(sets, bounds, steps.bounds.targets):
+        points, witnesses = _by_auto(steps, sets, bounds)
+        return points, witnesses, len(points) * len(sets)
+    found = _chain_of_steps(steps, sets, bounds, run, PLANAR_STEPS_WORK if is_planar else math.inf)
+    return (*found, 0) if found else _planar_chain(steps, sets, bounds)
 
-    `is_heavy` says that much work is to be expected, so that it pays to start `auto`.
-    """
+
+def add_long_sum(steps: ArraySteps, node: int, run: Run) -> int:
+    """Store the front of a long step. Returns the work that `run` has not counted."""
     store, plan, fronts = steps.store, steps.store.plan, steps.store.fronts
     parts = plan.lefts[slice(*plan.firsts[node - plan.sets :][:2])]
     starts, sizes = fronts.starts.take(parts), fronts.sizes.take(parts)
@@ -173,22 +192,10 @@ def add_long_sum(steps: ArraySteps, node: int, run: Run, is_heavy: bool) -> int:
     rows, begins = ranges(starts[open_parts], sizes[open_parts])
     sets = Packed(np.vstack((settled, take(fronts.points, rows))), np.append(0, begins + 1))
 
-    bounds, work = bounds_of(steps.bounds, node), 0
-    witnesses: Witnesses | None
-    is_planar = plan.compared == 2
-    if len(sets) == 1:
-        points, witnesses = sets.points, np.zeros((1, 1), np.int64)
-    elif not len(bounds.outside) or (
-        is_planar and _prunes_little(sets, bounds, steps.bounds.targets)
-    ):
-        points, witnesses = _by_auto(steps, sets, bounds)
-    elif is_planar and is_heavy:
-        points, witnesses, work = _planar_chain(steps, sets, bounds)
-    else:
-        points, witnesses = _chain_of_steps(steps, sets, bounds, run)
-
+    bounds = bounds_of(steps.bounds, node)
+    points, all_witnesses, work = _sum_of(steps, sets, bounds, run)
     kept, (rows, begins) = steps.useful(points, bounds), ranges(starts, sizes)
-    witnesses = picked(witnesses, kept)
+    witnesses = picked(all_witnesses, kept)
     assert witnesses is not None
     long_sums = store.links.long_sums
     long_sums.append(LongSum(fronts.tags.take(rows), begins, open_parts, witnesses))

@@ -7,8 +7,6 @@ array operations of `arrays.py`. Those also do everything in a call that must no
 import math
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from paretobench.algorithms.base.job import Progress
 from paretobench.models.bounds.pruning import Bounds
 from paretobench.models.engine.arrays import PRUNED_FIRST_ROWS, ArraySteps
@@ -28,9 +26,9 @@ KERNEL_OTHER_PAIRS = 1000
 KERNEL_FILTERED_CANDIDATES = 1000
 """The fields of `kernel.Thresholds`."""
 PAIRS_AT_ONCE = 1 << 24
-HEAVY_WORK = 200_000
-"""After so many pairs, the long sums of further rounds are likely to be large."""
 FIRST_SCRATCH = 1 << 15
+PAIRS_PER_WAY_BEFORE_THINNING = 1
+"""Sharing out the error takes passes over the whole plan, which a small search would not repay."""
 SMALL_MODEL = 10_000
 """Ties decide the columns that are not compared, and the kernel breaks them in its own way. So that
 a result does not depend on what is compiled, models with such columns always go by arrays if they
@@ -49,6 +47,9 @@ class Evaluator:
         width = task.points.shape[1] - (goal.objectives if goal.errors else 0)
         self._ties_decide = width > plan.compared > 1
         self._is_small = plan.sets + len(plan.lefts) <= SMALL_MODEL
+        self._work_before_thinning = (
+            PAIRS_PER_WAY_BEFORE_THINNING * len(plan.lefts) if goal.errors else math.inf
+        )
         self._scratch: Scratch | None = None
 
     def run(self, store: Store, bounds: Bounds, nodes: Ints, most_work: float = math.inf) -> bool:
@@ -72,14 +73,20 @@ class Evaluator:
                 arrays.report(nodes.item(done - 1), store.fronts.sizes.item(nodes[done - 1]))
         return self.work <= last_work
 
+    @property
+    def _thins(self) -> bool:
+        """Whether there is an error to use, and enough work so far for that to pay."""
+        return self.work >= self._work_before_thinning
+
     def _by_arrays(self, arrays: ArraySteps, node: int) -> None:
         plan = arrays.store.plan
         if node >= plan.sets and plan.is_long[node - plan.sets]:
-            work = add_long_sum(arrays, node, self.run, self.work > HEAVY_WORK)
+            work = add_long_sum(arrays, node, self.run)
             self.work += work
         else:
             arrays.compute(node)
-        arrays.thin(node)
+        if self._thins:
+            arrays.thin(node)
 
     def _advance(self, arrays: ArraySteps, nodes: Ints, last_work: float) -> tuple[int, bool]:
         """One call of the kernel. Returns the nodes done, and whether the next needs arrays."""
@@ -87,12 +94,16 @@ class Evaluator:
 
         store, plan, links = arrays.store, arrays.store.plan, arrays.store.links
         scratch = self._scratch_for(arrays, 0)
+        if not self._thins:
+            last_work = min(last_work, self._work_before_thinning)
         most = kernel.Thresholds(
             set_rows=KERNEL_SET_ROWS if plan.compared == 2 else KERNEL_FILTERED_CANDIDATES,
             sum_pairs=KERNEL_PLANAR_PAIRS if plan.compared == 2 else KERNEL_OTHER_PAIRS,
             pruned_rows=PRUNED_FIRST_ROWS,
             filtered_candidates=KERNEL_FILTERED_CANDIDATES,
-            unthinned_points=self.thinning.most_points if self.thinning else INT_MAX,
+            unthinned_points=self.thinning.most_points
+            if self.thinning and self._thins
+            else INT_MAX,
             work=int(min(PAIRS_AT_ONCE, last_work - self.work)),
         )
         state = plan, store.fronts, links.table, links.used
@@ -109,18 +120,14 @@ class Evaluator:
             self.work += arrays.pairs_of(nodes.item(done))
             kernel.store_front(*state, nodes.item(done), len(rows), scratch)
             done += 1
-        if reason in (kernel.NEEDS_FILTER, kernel.NEEDS_THINNING):
+        if self._thins and reason in (kernel.NEEDS_FILTER, kernel.NEEDS_THINNING):
             arrays.thin(nodes.item(done - 1))
         return done, reason == kernel.NEEDS_ARRAYS
 
     def _scratch_for(self, arrays: ArraySteps, room: int) -> "Scratch":
         from paretobench.models.engine.kernel import new_scratch
 
-        weightings, old = len(arrays.bounds.targets.weights), self._scratch
-        if old is None or len(old.sources) < room:
+        if self._scratch is None or len(self._scratch.sources) < room:
             plan, dtype = arrays.store.plan, arrays.store.fronts.points.dtype
-            self._scratch = new_scratch(max(room, FIRST_SCRATCH), plan.compared, dtype, weightings)
-        elif len(old.weighted) != weightings:
-            self._scratch = old._replace(weighted=np.empty(weightings))
-        assert self._scratch
+            self._scratch = new_scratch(max(room, FIRST_SCRATCH), plan.compared, dtype)
         return self._scratch

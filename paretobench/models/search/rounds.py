@@ -18,7 +18,7 @@ import numpy as np
 from paretobench.models.bounds.limits import Margins
 from paretobench.models.bounds.multipliers import priced
 from paretobench.models.bounds.passes import Passes
-from paretobench.models.bounds.pruning import Bounds, Targets, regions_holding
+from paretobench.models.bounds.pruning import Bounds, Targets, is_within
 from paretobench.models.bounds.restriction import Weightings
 from paretobench.models.engine.steps import Evaluator
 from paretobench.models.goal import Found, Goal, feasible_at_root, joined
@@ -38,8 +38,10 @@ QUICK_GROWTH, CAREFUL_GROWTH, MOST_GROWTH = 2.0, 1.4, 1e6
 """Of the gap: after a cheap round, and at least and at most after any other."""
 WORK_GROWTH = 4.0
 """The gap grows so that each round takes about so many times the work of the one before."""
+LAST_FROM_SHARE = 0.55
+"""A round with this share of the gap that is needed costs nearly as much as the last one."""
 HOPELESS_RATIO = 1000
-"""If a dear round closes nothing, and the gap would still have to grow by this factor, then the
+"""If a dear round closes little, and the gap would still have to grow by this factor, then the
 bounds are too weak for rounds in between to pay."""
 CLOSING_SHARE = 1 / 3
 """The share of the error within which a solution closes its surroundings, with several objectives.
@@ -90,7 +92,7 @@ def _list_outside(sums: Floats, homes: Ints, tops: Floats, rows: Ints) -> int:
         own, is_inside = sums[row], False
         for region in range(len(tops)):
             if own[homes[row]] <= tops[region, homes[row]]:
-                is_inside = regions_holding(own, 1, tops[region:]) != 0
+                is_inside = is_within(own, tops[region])
                 if is_inside:
                     break
         rows[count] = row
@@ -281,8 +283,9 @@ class Search:
                 break
             widest, widest_before = gaps.min(axis=1).max(), widest
             is_stuck = work >= CHEAP_WORK and len(self._known.points) > 0
-            if is_stuck and widest >= max(widest_before, HOPELESS_RATIO * gap):
-                gap = widest
+            is_stuck = is_stuck and widest >= max(0.9 * widest_before, HOPELESS_RATIO * gap)
+            if is_stuck or gap >= LAST_FROM_SHARE * widest:
+                gap = max(gap, widest)
             targets = self._targets(directions, sums, gaps, gap)
             searched.append(targets.tops)
             work_before, work = work, self.run_round(directions, targets)

@@ -20,8 +20,10 @@ from paretobench.primitives.switch import GiveUpError, is_plain
 from paretobench.primitives.types import INT_MAX, Floats, Ints, Points
 
 MERGED_FROM_PAIRS = 3000
-MERGED_FROM_PAIRS_IN_THREE_COLUMNS = 1 << 62
-"""A smaller exact sum is a few times its thinned size at most, and quicker to form first."""
+"""With over three columns, a larger sum is thinned while it is added."""
+SAMPLED_FROM_PAIRS, SAMPLED_ROWS, MERGED_FROM_SHARE = 200_000, 64, 0.5
+"""With three, the exact sum is usually a few times its thinned size, and quicker to form first. So
+a sum is merged only if it is large, and most sums of a sample of rows are not dominated."""
 THINNED_FROM_POINTS = 400
 PLANAR_TIMES = 16
 """Exact steps in two columns are cheap, so their fronts may be so many times as large."""
@@ -56,10 +58,17 @@ class Thinning:
         if "_allowances" in vars(self):
             self._allowances.tighten(points)
 
-    def merges(self, few: int, many: int) -> bool:
-        """Whether a sum of fronts of these sizes is thinned while it is added."""
-        least = MERGED_FROM_PAIRS if self._compared > 3 else MERGED_FROM_PAIRS_IN_THREE_COLUMNS
-        return self._compared > 2 and few > 1 and few * many > least
+    def merges(self, p: Points, q: Points) -> bool:
+        """Whether the sum of two fronts is to be thinned while it is added."""
+        pairs = len(p) * len(q)
+        if self._compared != 3:
+            return self._compared > 3 and pairs > MERGED_FROM_PAIRS
+        if pairs <= SAMPLED_FROM_PAIRS:
+            return False
+        _leave_numpy()
+        p, q = (side[:: len(side) // SAMPLED_ROWS + 1, :3] for side in (p, q))
+        sums = (p[:, None] + q).reshape(-1, 3)
+        return len(unbeaten_rows(sums)) > MERGED_FROM_SHARE * len(sums)
 
     def _bounds(self, points: Points) -> Points:
         return np.ascontiguousarray(points[:, : self._compared])

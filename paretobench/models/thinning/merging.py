@@ -15,7 +15,8 @@ from paretobench.algorithms.spatial import growing
 from paretobench.algorithms.spatial import tree as trees
 from paretobench.algorithms.spatial.boxes import kd_order
 from paretobench.algorithms.spatial.tree import WIDE, Tree
-from paretobench.models.bounds.pruning import NodeBounds, Targets, regions_reached
+from paretobench.models.bounds.pruning import NodeBounds, Targets
+from paretobench.models.bounds.reach import regions_reached
 from paretobench.models.thinning.allowances import Mergeable
 from paretobench.models.thinning.sweep import Kept, larger, nothing_kept, weights_of, with_room
 from paretobench.primitives import lanes
@@ -51,7 +52,6 @@ class _Work(NamedTuple):
     point: Array
     as_row: Points
     """The same memory as `point`."""
-    sums: Floats
 
 
 @borrowing
@@ -103,9 +103,7 @@ def _keep(work: _Work, kept: Kept, number: int, row: int, block: int, lane: int)
 @borrowing
 def _is_useful(work: _Work) -> bool:
     """Whether the loaded point passes the bounds."""
-    reached = regions_reached(
-        work.as_row, 0, work.excess, work.outside, work.regions, work.targets, work.sums
-    )
+    reached = regions_reached(work.as_row, 0, work.excess, work.outside, work.regions, work.targets)
     return reached != 0
 
 
@@ -201,7 +199,7 @@ def merged_sum(
         return merged, pairs[:, ::-1]
     rows, tree, order, weights = _laid_out(p, q)
     as_row = p.bounds[:1].copy()
-    work = _Work(rows, tree, *bounds, targets, as_row[0], as_row, np.empty(len(bounds.outside)))
+    work = _Work(rows, tree, *bounds, targets, as_row[0], as_row)
 
     queue = _Queue(
         np.empty((0, 4), np.int32), np.full(TURNS + 1, _END), np.array([0, len(rows), 0])
