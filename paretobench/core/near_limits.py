@@ -34,9 +34,9 @@ class Labels(NamedTuple):
     needs: Points
 
 
-Refine = Callable[[list[int], Ints, Ints], Labels]
-"""Approximates again. Takes the columns that are to be constraints, the labels to replace, and the
-labels that are feasible. Labels are numbered across all approximations so far, in their order."""
+Refine = Callable[[list[int], Ints], Labels]
+"""Approximates again. Takes the columns that are to be constraints, and the labels to replace.
+Labels are numbered across all approximations so far, in their order."""
 
 
 @loop
@@ -95,7 +95,7 @@ def find_servers(labels: Labels, limit: Caps, refine: Refine) -> Ints:
         columns = _next_constraints(exact[unserved], beyond[unserved])
         replaced = unserved[(exact[unserved] | beyond[unserved])[:, columns].all(axis=1)]
         servers[replaced] = REPLACED
-        more = refine(np.flatnonzero(columns).tolist(), replaced, feasible)
+        more = refine(np.flatnonzero(columns).tolist(), replaced)
         labels = Labels(
             np.vstack((labels.reals, more.reals)), np.vstack((labels.needs, more.needs))
         )

@@ -262,7 +262,7 @@ def approximate_sum_within(
     first, first_needs = _labels_within(fronts, request, job, limit, [])
     totals = [first]
 
-    def refine(exact_axes: list[int], *_: Ints) -> Labels:
+    def refine(exact_axes: list[int], _: Ints) -> Labels:
         own_job = Job(job.witnesses, None, job.progress)
         (points, witnesses), needs = _labels_within(fronts, request, own_job, limit, exact_axes)
         if len(needs):

@@ -2,7 +2,7 @@
 
 from paretobench.algorithms.auto import order
 from paretobench.models import evaluation, links, store
-from paretobench.models.approximation import selection, within
+from paretobench.models.approximation import refining, selection, within
 from paretobench.models.bounds import corners, multipliers, restriction
 from paretobench.models.engine import arrays, long_sums, steps
 from paretobench.models.planning import flat
@@ -71,5 +71,6 @@ APPROXIMATE_WAYS = {
     | {
         labels: EAGER | {"THINNED_FROM_POINTS": 6},
         selection: {"MOST_MATCHED": 0},
+        refining: {"FIRST_MOST_POINTS": 3},
     },
 }

@@ -6,14 +6,13 @@ compared columns, and the objectives of a real solution in the last ones.
 
 import numpy as np
 
-from paretobench.core.near_limits import REPLACED, Labels, find_servers
-from paretobench.models.approximation.selection import Choice, Selection, needs_of
+from paretobench.models.approximation.refining import feasible_labels, root_labels
+from paretobench.models.approximation.selection import Choice, Selection
 from paretobench.models.errors import Errors
 from paretobench.models.evaluation import solve_plan
-from paretobench.models.goal import Found, Goal, Task, joined, unbeaten_rows
+from paretobench.models.goal import Found, Goal, Task, joined
 from paretobench.models.thinning.allowances import extents_of
-from paretobench.primitives.fronts import take
-from paretobench.primitives.types import Floats, Ints
+from paretobench.primitives.types import Floats
 
 SHARES_TRIED = (1, 1 / 2, 0)
 """Shares of the allowed error. The next is tried if rounding puts the proved error above it."""
@@ -24,60 +23,6 @@ FIRST_POINTS, LEAST_GROWTH, MOST_GROWTH = 2, 2, 16
 LARGE_FRONT = 10_000
 """The error also stops falling once a part has so many points, as it may under narrow limits."""
 LAST_SHARE = 1e-12
-
-
-def _labels(task: Task) -> Found:
-    """The labels of the root, starting with each point of a set as its own bound."""
-    twice = [*range(task.points.shape[1]), *range(task.goal.objectives)]
-    return solve_plan(task.with_columns(twice))
-
-
-def _with_constraints(task: Task, exact_axes: list[int]) -> Found:
-    """The labels when some objectives only have to meet their limits, in the layout of `task`."""
-    goal, width = task.goal, task.points.shape[1]
-    assert goal.errors
-    assert goal.limit
-    # If no objective is left, any feasible solution will do; the engine needs one to aim for.
-    free = [axis for axis in range(goal.objectives) if axis not in exact_axes] or exact_axes[:1]
-    order = free + [axis for axis in range(width) if axis not in free]
-    compared = order[: task.plan.compared]
-    errors = goal.errors.times(~np.isin(range(len(compared)), exact_axes)).of_columns(compared)
-    limit = tuple(goal.limit[axis] for axis in compared)
-    own = Goal(len(free), limit, [goal.is_whole[axis] for axis in compared], goal.progress, errors)
-    found = _labels(task.with_columns(order)._replace(goal=own))
-    places = np.argsort(order).tolist()
-    reals = [width + at if at < len(free) else at for at in places[: goal.objectives]]
-    return found._replace(points=found.points.take(places + reals, axis=1))
-
-
-def _feasible(task: Task, found: Found) -> Found:
-    """Labels for the same feasible solutions, whose real solutions are all feasible too."""
-    goal, count = task.goal, task.goal.objectives
-    if len(goal.meeting_rows(goal.reals(found.points))) == len(found.points):
-        return found
-
-    def as_labels(points: Floats) -> Labels:
-        assert goal.errors
-        reals = np.ascontiguousarray(goal.reals(points))
-        return Labels(reals, needs_of(points[:, :count], reals, goal.errors.first(count)))
-
-    def refine(exact_axes: list[int], replaced: Ints, _: Ints) -> Labels:
-        nonlocal found
-        more = _with_constraints(task, exact_axes)
-        # The new labels need only stand for what the replaced ones stood for.
-        floor = take(found.points, replaced)[:, :count].min(axis=0)
-        np.maximum(more.points[:, :count], floor, out=more.points[:, :count])
-        more.points[:, exact_axes] = floor[exact_axes]
-        more = more.at(unbeaten_rows(more.points[:, :count]))
-        found = joined([found, more])
-        return as_labels(more.points)
-
-    assert goal.limit
-    servers = find_servers(as_labels(found.points), goal.limit, refine)
-    rows = np.flatnonzero(servers != REPLACED)
-    served = found.at(servers[rows])
-    served.points[:, :count] = take(found.points, rows)[:, :count]
-    return served
 
 
 def _selection(found: Found, goal: Goal) -> Selection:
@@ -102,7 +47,7 @@ def solve_within(task: Task, errors: Errors) -> tuple[Found, Floats]:
     for share in SHARES_TRIED:
         allowed = errors.times(share)
         task = task._replace(goal=task.goal._replace(errors=allowed))
-        found = _feasible(task, _labels(task))
+        found = feasible_labels(task, root_labels(task))
         choice = _selection(found, task.goal).within(allowed.first(count))
         if (choice.error <= (errors.rates + errors.fixed)[:count]).all():
             break
@@ -146,7 +91,7 @@ def solve_for_few(task: Task, most: int) -> tuple[Found, Floats]:
     while True:
         errors = Errors(0 * fixed, fixed * (fixed > LAST_SHARE * spans))
         task = task._replace(goal=goal._replace(errors=errors, progress=watch))
-        found = _labels(task)
+        found = root_labels(task)
         reals = task.goal.reals(found.points)
         is_exact = (reals <= found.points[:, :count]).all()
         selection = _selection(found.at(goal.meeting_rows(reals)), task.goal)
@@ -158,7 +103,9 @@ def solve_for_few(task: Task, most: int) -> tuple[Found, Floats]:
         share = (own / np.maximum(seen, own).clip(1e-300)).min(where=own > 0, initial=1)
         share *= (needed / wanted / 2) ** power
         own[:] = np.clip(share * seen, own / MOST_GROWTH**power, own / LEAST_GROWTH**power)
-    found = _feasible(task, found)
+    of_result = errors.times(max(1, needed / most) ** power)  # roughly
+    task = task._replace(goal=goal._replace(errors=of_result))
+    found = feasible_labels(task, found)
     if len(found.points) and not is_exact:
         found = _with_extremes(task, found)
     return _answer(found, task.goal, _selection(found, task.goal).best_few(most))
