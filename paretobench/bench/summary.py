@@ -47,7 +47,7 @@ class Summary:
             )
 
     def failure(self) -> str:
-        """Why the run has to end with a non-zero status, or ""."""
+        """Why the run must exit with a non-zero status, or ""."""
         totals = self._totals()
         causes = [f"{totals[status]} {status} rows" for status in FAILURES if totals[status]]
         return " and ".join(causes + [f"{name} could not be built" for name in self.unbuilt])

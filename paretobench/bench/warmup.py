@@ -28,11 +28,11 @@ from paretobench.algorithms.parameters import INNER_SOLVERS
 from paretobench.algorithms.published.cdxz15 import witnesses as cdxz15_witnesses
 from paretobench.algorithms.registry import ALGORITHMS
 from paretobench.bench.checks.checker import check
-from paretobench.bench.checks.weighted_sums import ranges_of
+from paretobench.bench.checks.weighted_sums import nearly_best_solutions
 from paretobench.bench.planning.tasks import Setting
 from paretobench.bench.solvers.calls import Answer
 from paretobench.errors import InputError
-from paretobench.formats.instance import NO_STATE, Instance, Structure
+from paretobench.formats.instance import NO_STATE, Instance
 from paretobench.generators.recipes import make_front
 from paretobench.generators.route import route_groups
 from paretobench.primitives import switch
@@ -211,7 +211,7 @@ def _checks() -> None:
         instance, answer = Instance(name="", family="", p=p, q=p), Answer(pareto_sum(p, p))
         check(answer, instance, Setting("auto"), needs_spot_check=True)
         one_state = np.array([[0, NO_STATE]] * len(p))
-        ranges_of([p, one_state], Structure(recurrence=True))
+        nearly_best_solutions(p, one_state, np.ones(2), 1)
 
 
 def _files_and_roads() -> None:

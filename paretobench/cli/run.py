@@ -216,7 +216,7 @@ def measure(
     *,
     names_winners: bool = False,
 ) -> click.ClickException | None:
-    """Carry out a plan and print its summary. Gives the error to end with, if anything failed."""
+    """Carry out a plan and print its summary. Returns the error to end with, if anything failed."""
     from paretobench.bench.runner import Run
 
     try:

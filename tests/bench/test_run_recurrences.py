@@ -11,6 +11,7 @@ from bench_tools import invoke
 from oracle import front_of
 
 from paretobench.bench.checks.checker import check
+from paretobench.bench.checks.weighted_sums import nearly_best_solutions
 from paretobench.bench.planning.tasks import Setting
 from paretobench.bench.solvers.builtin import solve_model
 from paretobench.bench.solvers.calls import Answer
@@ -68,7 +69,11 @@ def test_a_cut_has_each_placing_once(seed):
         tuple(vertices[range(7), side].sum(axis=0) + (side[ends[:, 0]] ^ side[ends[:, 1]]) @ costs)
         for side in map(np.array, itertools.product((0, 1), repeat=7))
     ]
-    assert all_solutions(recurrences.cut_model(vertices, ends, costs, order)) == sorted(expected)
+    drawn = recurrences.cut_model(vertices, ends, costs, order)
+    assert all_solutions(drawn) == sorted(expected)
+    # The checker's sample holds the best solution and further ones, and nothing else.
+    sample = {*map(tuple, nearly_best_solutions(*drawn.sets, np.array([1.0, 2.0]), 20))}
+    assert {min(expected, key=lambda cost: cost[0] + 2 * cost[1])} < sample <= {*expected}
 
 
 def test_both_families_are_timed_in_every_mode_and_agree_with_label_setting():

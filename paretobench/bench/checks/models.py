@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 
 from paretobench.bench.checks.oracle import Oracle, shown
-from paretobench.bench.checks.weighted_sums import best_solutions, ranges_of
+from paretobench.bench.checks.weighted_sums import best_solutions, nearly_best_solutions, ranges_of
 from paretobench.bench.planning.tasks import Setting
 from paretobench.bench.solvers.calls import Answer
 from paretobench.formats.instance import NO_STATE, Instance
 from paretobench.primitives.types import ROUNDING, Array, Floats, Points
 
 WEIGHTINGS = 1024
+RECURRENCE_WEIGHTINGS = (64, 256)
+"""The fewest and the most."""
 TRACED_POINTS = 16
-ROWS_IN_SAMPLE = 1 << 27
+ROWS_IN_SAMPLE = 1 << 26
 """The most rows of a recurrence, times the weightings that they are evaluated with."""
-NOISES = (0, 0.05, 0.1, 0.2)
+SOLUTIONS_IN_SAMPLE = 1 << 20
 _TINY = 1e-300
 
 
@@ -64,7 +66,7 @@ class ModelOracle(Oracle):
         return "" if self.setting.t else self._differs_from_stated()
 
     def sample(self) -> Iterator[Points]:
-        yield best_solutions(self._sets, self._model, self._weightings(WEIGHTINGS, seed=0))
+        yield best_solutions(self._sets, self._model, self._weightings(WEIGHTINGS))
 
     def _differs_from_stated(self) -> str:
         size, optimum = self._stated
@@ -81,9 +83,9 @@ class ModelOracle(Oracle):
         sizes = np.sum([abs(each).max(axis=0) for each in self._sets], axis=0, dtype=float)
         return sizes, len(self._sets) + len(self._steps)
 
-    def _weightings(self, count: int, seed: int) -> Floats:
+    def _weightings(self, count: int) -> Floats:
         """Random weights. Half lean to a few columns, as budgets and extreme solutions do."""
-        rng, ones = np.random.default_rng(seed), np.ones(len(self._sizes))
+        rng, ones = np.random.default_rng(0), np.ones(len(self._sizes))
         weights = np.vstack([rng.dirichlet(alpha * ones, count // 2) for alpha in (1, 0.3)])
         return np.asarray(weights / (self._sizes + _TINY))
 
@@ -111,10 +113,11 @@ class RecurrenceOracle(ModelOracle):
     """For the table of a dynamic programme."""
 
     def sample(self) -> Iterator[Points]:
-        """The best solutions of weighted sums, and of weighted sums with noise on every row."""
-        count = int(np.clip(ROWS_IN_SAMPLE // len(self._sets[0]), 64, WEIGHTINGS)) // len(NOISES)
-        for seed, noise in enumerate(NOISES):
-            yield best_solutions(self._sets, self._model, self._weightings(count, seed), noise)
+        """For each weighting, the best solution and many that are nearly as good."""
+        costs, states = self._sets
+        weightings = int(np.clip(ROWS_IN_SAMPLE // len(costs), *RECURRENCE_WEIGHTINGS))
+        for weights in self._weightings(weightings):
+            yield nearly_best_solutions(costs, states, weights, SOLUTIONS_IN_SAMPLE // weightings)
 
     def _magnitudes(self) -> tuple[Floats, int]:
         costs, states = self._sets
