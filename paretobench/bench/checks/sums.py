@@ -33,7 +33,8 @@ class SumOracle(Oracle):
         self._is_weak, count, t = setting.mode == "weak", len(self._sets), setting.t or 0
         self._error: Any = min(math.floor(count * t), INT_MAX)
         if self.points.dtype.kind == "f":
-            self.rounding = count * ROUNDING * (sum(abs(each).max() for each in self._sets) + t)
+            size = sum(abs(each).max(initial=0) for each in self._sets)
+            self.rounding = count * ROUNDING * (size + t)
             self._error = count * t + self.rounding if t else 0
 
     def allowed_error(self, solutions: Points) -> Any:
@@ -114,6 +115,8 @@ class PairOracle(SumOracle):
 
     def sample(self) -> Iterator[Points]:
         """The ends and some random rows of each set, each added to all of the other."""
+        if not all(map(len, self._sets)):
+            return
         rng = np.random.default_rng(len(self.points))
         for points, other in (self._sets, self._sets[::-1]):
             for row in {0, len(points) - 1, *rng.integers(len(points), size=SAMPLE_SIZE // 2 - 2)}:

@@ -79,6 +79,15 @@ def test_an_error_of_exactly_2t_is_allowed(offset, has_reference):
     assert fault(sets, exact + 11, WEAK, exact if has_reference else None)
 
 
+@pytest.mark.parametrize("unit", [1, 0.1])
+@pytest.mark.parametrize("setting", [OTHER, STRONG, WEAK])
+def test_the_sum_with_an_empty_set_is_empty(unit, setting):
+    sets = [P[:0] * unit, Q * unit]
+    for reference in (sets[0], None):
+        assert not fault(sets, [], setting, reference)
+        assert fault(sets, [[1, 2]], setting, reference)
+
+
 def test_false_witnesses_prove_nothing():
     assert "not a sum of two" in fault([P, Q], EXACT + 1, STRONG, EXACT, EXACT * 0)
 
