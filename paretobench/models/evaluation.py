@@ -8,12 +8,13 @@ import math
 import numpy as np
 
 from paretobench.models.bounds.limits import Margins, excess_of
+from paretobench.models.bounds.passes import Passes
 from paretobench.models.bounds.pruning import Bounds
-from paretobench.models.engine.steps import Evaluator
-from paretobench.models.goal import Found, Task, feasible_at_root
+from paretobench.models.engine.evaluator import Evaluator
+from paretobench.models.goal import Found, ModelProblem, feasible_at_root
 from paretobench.models.links import ZERO_TAG
 from paretobench.models.planning.plan import ZERO, Plan, subplan
-from paretobench.models.search.rounds import Search
+from paretobench.models.search.rounds import Search, column_ranges
 from paretobench.models.search.strategies import search_all
 from paretobench.models.store import Store
 from paretobench.primitives.fronts import take
@@ -105,43 +106,50 @@ def _store_above(store: Store, below: Ints, steps: Ints) -> Store:
     return store.as_sets_of(subplan(plan, sets, steps, ways), sets)
 
 
-def _searched(task: Task, below: Ints, steps: Ints, excess: Floats, evaluator: Evaluator) -> Found:
-    store = task.new_store()
-    margins = Margins(task.plan, store.fronts, task.nodes)
+def _searched(
+    problem: ModelProblem, below: Ints, steps: Ints, excess: Floats, evaluator: Evaluator
+) -> Found:
+    store = problem.new_store()
+    margins = Margins(problem.plan, store.fronts, problem.nodes)
     store.kept_for(steps)
     evaluator.run(store, Bounds(excess), below)
-    task.links.settle()
+    problem.links.settle()
     store = _store_above(store, below, steps)
     if len(excess):
         excess = take(excess, store.plan.node_origins)
-    search = Search(store, task.goal, excess, margins, evaluator)
-    search_all(search)
+    passes = Passes(store.plan, store.fronts, np.arange(store.plan.nodes))
+    if not (measured := column_ranges(passes, problem.goal, store.plan.compared)):
+        return Found(store.fronts.points[:0], store.fronts.tags[:0])
+    search = Search(store, problem.goal, passes, measured[0], excess, margins, evaluator)
+    search_all(search, measured[1])
     return search.result()
 
 
-def solve_plan(task: Task) -> Found:
+def solve_plan(problem: ModelProblem) -> Found:
     """The solutions of a whole plan that meet the limit and are not dominated in the objectives.
 
     If they are exact and have two compared columns, both objectives, they are sorted.
     """
-    plan, goal, store = task.plan, task.goal, task.new_store()
-    task.links.settle()
-    evaluator, excess = Evaluator(task), np.empty((0, 0))
+    plan, goal, store = problem.plan, problem.goal, problem.new_store()
+    problem.links.settle()
+    evaluator, excess = Evaluator(problem), np.empty((0, 0))
     if goal.limit:
-        margins = Margins(plan, store.fronts, task.nodes)
-        excess = excess_of(plan, store.fronts, task.nodes, goal.limit, margins)
-    below, steps = _split_at_scalings(plan, task.nodes)
+        margins = Margins(plan, store.fronts, problem.nodes)
+        excess = excess_of(plan, store.fronts, problem.nodes, goal.limit, margins)
+    below, steps = _split_at_scalings(plan, problem.nodes)
     most_work = math.inf
     if len(steps) and goal.objectives < plan.compared:
         most_work = 0  # most of the front of all compared columns is of no use
     elif _has_many_states(plan, steps):
         most_work = SEARCHED_FROM_PAIRS
-    if most_work > len(plan.lefts) and evaluator.run(store, Bounds(excess), task.nodes, most_work):
+    if most_work > len(plan.lefts) and evaluator.run(
+        store, Bounds(excess), problem.nodes, most_work
+    ):
         found = feasible_at_root(store, goal)
         if goal.objectives < plan.compared:
             found = found.at(goal.best_rows(found.points, plan.compared))
     else:
-        found = _searched(task, below, steps, excess, evaluator)
+        found = _searched(problem, below, steps, excess, evaluator)
     if evaluator.thinning:
         evaluator.thinning.tighten(found.points)
     return found

@@ -47,7 +47,7 @@ class Goal(NamedTuple):
         return order.take(rows)
 
 
-class Task(NamedTuple):
+class ModelProblem(NamedTuple):
     plan: Plan
     nodes: Ints
     """The nodes to evaluate, in rising order. They include all sets."""
@@ -58,7 +58,7 @@ class Task(NamedTuple):
     goal: Goal
     links: Links
 
-    def with_columns(self, columns: Sequence[int] | Ints) -> "Task":
+    def with_columns(self, columns: Sequence[int] | Ints) -> "ModelProblem":
         """A copy whose points have these of the present columns. The goal stays as it is."""
         points = self.points.take(columns, axis=1)
         return self._replace(plan=self.plan.with_columns(columns), points=points)
@@ -70,7 +70,7 @@ class Task(NamedTuple):
 
 
 class Found(NamedTuple):
-    """Some solutions, with their tags in the links of the task."""
+    """Some solutions, with their tags in the links of the problem."""
 
     points: Points
     tags: Array

@@ -20,7 +20,7 @@ from paretobench.models.building.needed import refuse_summaries, without_unneede
 from paretobench.models.building.nodes import Node, Part
 from paretobench.models.building.parts import as_part
 from paretobench.models.evaluation import solve_plan
-from paretobench.models.goal import Goal, Task
+from paretobench.models.goal import Goal, ModelProblem
 from paretobench.models.links import Links
 from paretobench.models.planning.flat import Flat
 from paretobench.models.planning.numbers import ModelNumbers, arithmetic_of, numbers_of
@@ -224,19 +224,22 @@ def _minimize(
         if is_merged
         else with_sums_inside(plan, *flat.kinds_of_steps())
     )
-    task, error = Task(fused, nodes, points, flat.sizes, goal, Links()), np.zeros(flat.width)
+    problem, error = (
+        ModelProblem(fused, nodes, points, flat.sizes, goal, Links()),
+        np.zeros(flat.width),
+    )
     if leeway is None or len(compared) == 1:
-        points, tags = solve_plan(task)
+        points, tags = solve_plan(problem)
     else:
         if leeway.most_points:
-            (points, tags), own = solve_for_few(task, leeway.most_points)
+            (points, tags), own = solve_for_few(problem, leeway.most_points)
         else:
-            (points, tags), own = solve_within(task, leeway.errors(compared, places))
+            (points, tags), own = solve_within(problem, leeway.errors(compared, places))
         error[objectives] = leeway.in_callers_units(own, objectives, places)
     if is_moved:
         points = points.take(np.argsort(order), axis=1)
     is_sorted = len(compared) == len(objectives) == 2 and not is_moved and not leeway
-    return _Minimized(points, tags, error, Trace(plan, fused, flat.notes, task.links), is_sorted)
+    return _Minimized(points, tags, error, Trace(plan, fused, flat.notes, problem.links), is_sorted)
 
 
 def _in_the_callers_terms(

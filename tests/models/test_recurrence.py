@@ -1,5 +1,6 @@
 """Dynamic programmes from tables, against brute force."""
 
+import io
 import pickle
 
 import numpy as np
@@ -156,6 +157,12 @@ def test_states_as_integers(first, missing):
     table = pd.DataFrame({"state": [first + 3, first, first], "before": [first, missing, missing]})
     found = solve(recurrence(table.assign(cost=[1, 4, 2]), uses=["before"]))
     assert (found.points.tolist(), found.choices(0)) == ([[3]], {first: 2, first + 3: 0})
+
+
+def test_numbered_states_beside_a_named_one_in_a_csv():
+    table = pd.read_csv(io.StringIO("to,from,a,b\n1,,1,2\n2,1,1,1\nend,2,0,0"))
+    found = solve(recurrence(table, state="to", uses=table.columns[1:2]))
+    assert (found.points.tolist(), found.choices(0)) == ([[2, 3]], {"1": 0, "2": 1, "end": 2})
 
 
 def test_a_state_is_never_taken_for_a_summary():

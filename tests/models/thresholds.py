@@ -4,37 +4,37 @@ from paretobench.algorithms.auto import order
 from paretobench.models import evaluation, links, store
 from paretobench.models.approximation import refining, selection, within
 from paretobench.models.bounds import corners, multipliers, restriction
-from paretobench.models.engine import arrays, long_sums, steps
+from paretobench.models.engine import arrays, evaluator, long_sums
 from paretobench.models.planning import flat
-from paretobench.models.search import rounds, strategies
+from paretobench.models.search import closing, rounds, strategies
 from paretobench.models.thinning import allowances, labels
 
 SEARCHED = {evaluation: {"SEARCHED_FROM_PAIRS": 0, "SEARCHED_FROM_STEPS_PER_SOLUTION": 0}}
 NO_ROOM = {store: {"LEAST_ROOM": 1}, links: {"LEAST_LINKS": 1}}
-NARROW = {rounds: {"FIRST_OPEN_CHOICES": 0, "QUICK_GROWTH": 1.3}}
+NARROW = {rounds: {"FIRST_ADMITTED": 0}, closing: {"QUICK_GROWTH": 1.3}}
 LONG = {flat: {"FEW_SETS": 2}}
 
 EXACT_WAYS = {
     "as it likes": {},
-    "no room": NO_ROOM | SEARCHED | {steps: {"FIRST_SCRATCH": 1}},
+    "no room": NO_ROOM | SEARCHED | {evaluator: {"FIRST_SCRATCH": 1}},
     "by auto": {
-        steps: {
+        evaluator: {
             "KERNEL_PLANAR_PAIRS": 0,
             "KERNEL_OTHER_PAIRS": 0,
-            "KERNEL_SET_ROWS": 1,
+            "KERNEL_PLANAR_ROWS": 1,
             "PRUNED_FIRST_ROWS": 1,
         },
         arrays: {"PRUNED_FIRST_ROWS": 1},
     },
     "filtered outside": SEARCHED
-    | {steps: {"KERNEL_FILTERED_CANDIDATES": 2}, arrays: {"PAIRS_PRUNED_AT_ONCE": 5}},
+    | {evaluator: {"KERNEL_OTHER_ROWS": 2}, arrays: {"PAIRS_PRUNED_AT_ONCE": 5}},
     "long sums": LONG | NO_ROOM | {order: {"CHAINED_POINTS": 3}},
     "narrow gaps": LONG | SEARCHED | NARROW | {restriction: {"VECTORS_FROM_WEIGHTINGS": 1}},
     "dear rounds": LONG
     | SEARCHED
     | {
         long_sums: {"PLANAR_SETS_AT_ONCE": 2, "PLANAR_STEPS_WORK": 3},
-        rounds: {"CHEAP_WORK": 1, "HOPELESS_RATIO": 4},
+        closing: {"CHEAP_WORK": 1, "HOPELESS_RATIO": 4},
         strategies: {"CHEAP_WORK": 1},
     },
     "poor bounds": SEARCHED
@@ -54,7 +54,7 @@ APPROXIMATE_WAYS = {
     "merges": EARLY
     | {
         labels: EAGER | MERGED,
-        steps: {
+        evaluator: {
             "KERNEL_OTHER_PAIRS": 0,
             "PRUNED_FIRST_ROWS": 1,
             "PAIRS_PER_WAY_BEFORE_THINNING": 0,

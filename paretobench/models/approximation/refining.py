@@ -12,7 +12,7 @@ import numpy as np
 from paretobench.core.near_limits import REPLACED, Labels, find_servers
 from paretobench.models.approximation.selection import needs_of
 from paretobench.models.evaluation import solve_plan
-from paretobench.models.goal import Found, Goal, Task, joined, unbeaten_rows
+from paretobench.models.goal import Found, Goal, ModelProblem, joined, unbeaten_rows
 from paretobench.primitives.fronts import take
 from paretobench.primitives.types import INT_MAX, Ints, Points
 
@@ -25,33 +25,33 @@ class _TooManyPointsError(Exception):
     """A front has outgrown the present turn."""
 
 
-def root_labels(task: Task) -> Found:
+def root_labels(problem: ModelProblem) -> Found:
     """The labels of the root, starting with each point of a set as its own bound."""
-    twice = [*range(task.points.shape[1]), *range(task.goal.objectives)]
-    return solve_plan(task.with_columns(twice))
+    twice = [*range(problem.points.shape[1]), *range(problem.goal.objectives)]
+    return solve_plan(problem.with_columns(twice))
 
 
-def _up_to(task: Task, most_points: int) -> Task:
-    """The task, to be given up once a front has more points."""
+def _up_to(problem: ModelProblem, most_points: int) -> ModelProblem:
+    """The problem, to be given up once a front has more points."""
 
     def watch(done: int, total: int, points: int) -> None:
         if points > most_points and done + 1 < total:
             raise _TooManyPointsError
-        if task.goal.progress:
-            task.goal.progress(done, total, points)
+        if problem.goal.progress:
+            problem.goal.progress(done, total, points)
 
-    return task._replace(goal=task.goal._replace(progress=watch))
+    return problem._replace(goal=problem.goal._replace(progress=watch))
 
 
-def _with_constraints(task: Task, exact_axes: list[int]) -> Found:
-    """The labels when some objectives only have to meet their limits, in the layout of `task`."""
-    goal, width = task.goal, task.points.shape[1]
+def _with_constraints(problem: ModelProblem, exact_axes: list[int]) -> Found:
+    """The labels when some objectives only have to meet their limits, with columns as before."""
+    goal, width = problem.goal, problem.points.shape[1]
     assert goal.errors
     assert goal.limit
     # If no objective is left, any feasible solution will do; the engine needs one to aim for.
     free = [axis for axis in range(goal.objectives) if axis not in exact_axes] or exact_axes[:1]
     order = free + [axis for axis in range(width) if axis not in free]
-    compared = order[: task.plan.compared]
+    compared = order[: problem.plan.compared]
     own = Goal(
         objectives=len(free),
         limit=tuple(goal.limit[axis] for axis in compared),
@@ -59,15 +59,15 @@ def _with_constraints(task: Task, exact_axes: list[int]) -> Found:
         progress=goal.progress,
         errors=goal.errors.of_columns(compared).times(~np.isin(compared, exact_axes)),
     )
-    found = root_labels(task.with_columns(order)._replace(goal=own))
+    found = root_labels(problem.with_columns(order)._replace(goal=own))
     places = np.argsort(order).tolist()
     reals = [width + at if at < len(free) else at for at in places[: goal.objectives]]
     return found._replace(points=found.points.take(places + reals, axis=1))
 
 
-def _served(task: Task, found: Found, solved: dict[tuple[int, ...], Found]) -> Found:
+def _served(problem: ModelProblem, found: Found, solved: dict[tuple[int, ...], Found]) -> Found:
     """Each label with a feasible real solution, or replaced. `solved` keeps the replacements."""
-    goal, count = task.goal, task.goal.objectives
+    goal, count = problem.goal, problem.goal.objectives
 
     def as_labels(points: Points) -> Labels:
         assert goal.errors
@@ -77,7 +77,7 @@ def _served(task: Task, found: Found, solved: dict[tuple[int, ...], Found]) -> F
     def refine(exact_axes: list[int], replaced: Ints) -> Labels:
         nonlocal found
         if (key := tuple(exact_axes)) not in solved:
-            solved[key] = _with_constraints(task, exact_axes)
+            solved[key] = _with_constraints(problem, exact_axes)
         points = solved[key].points.copy()
         # The new labels need only stand for what the replaced ones stood for.
         floor = take(found.points, replaced)[:, :count].min(axis=0)
@@ -95,9 +95,9 @@ def _served(task: Task, found: Found, solved: dict[tuple[int, ...], Found]) -> F
     return served
 
 
-def feasible_labels(task: Task, found: Found) -> Found:
+def feasible_labels(problem: ModelProblem, found: Found) -> Found:
     """Labels for the same feasible solutions, whose real solutions are all feasible too."""
-    goal = task.goal
+    goal = problem.goal
     if len(goal.meeting_rows(goal.reals(found.points))) == len(found.points):
         return found
     assert goal.errors
@@ -106,9 +106,9 @@ def feasible_labels(task: Task, found: Found) -> Found:
     solved: dict[tuple[int, ...], Found] = {}
     while True:
         with contextlib.suppress(_TooManyPointsError):
-            return _served(_up_to(task, most_points), found, solved)
+            return _served(_up_to(problem, most_points), found, solved)
         try:
-            finer = task._replace(goal=goal._replace(errors=errors.times(factors)))
+            finer = problem._replace(goal=goal._replace(errors=errors.times(factors)))
             found, errors = root_labels(_up_to(finer, most_points)), errors.times(factors)
         except _TooManyPointsError:
             most_points *= MOST_POINTS_GROWTH

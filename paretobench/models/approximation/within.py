@@ -10,7 +10,7 @@ from paretobench.models.approximation.refining import feasible_labels, root_labe
 from paretobench.models.approximation.selection import Choice, Selection
 from paretobench.models.errors import Errors
 from paretobench.models.evaluation import solve_plan
-from paretobench.models.goal import Found, Goal, Task, joined
+from paretobench.models.goal import Found, Goal, ModelProblem, joined
 from paretobench.models.thinning.allowances import extents_of
 from paretobench.primitives.types import Floats
 
@@ -35,46 +35,49 @@ def _answer(found: Found, goal: Goal, choice: Choice) -> tuple[Found, Floats]:
     return Found(points[:, : -goal.objectives].copy(), tags), choice.error
 
 
-def solve_within(task: Task, errors: Errors) -> tuple[Found, Floats]:
+def solve_within(problem: ModelProblem, errors: Errors) -> tuple[Found, Floats]:
     """Few solutions that stand for all, and the error that is proved for each objective."""
-    count = task.goal.objectives
-    values = task.points, task.plan.offsets
+    count = problem.goal.objectives
+    values = problem.points, problem.plan.offsets
     lows = np.array(
-        [min(each[:, axis].min(initial=0) for each in values) for axis in range(task.plan.compared)]
+        [
+            min(each[:, axis].min(initial=0) for each in values)
+            for axis in range(problem.plan.compared)
+        ]
     )
     is_gain = lows < 0  # no more than all of a gain can be lost
     errors = errors._replace(rates=np.where(is_gain, errors.rates.clip(0, 1), errors.rates))
     for share in SHARES_TRIED:
         allowed = errors.times(share)
-        task = task._replace(goal=task.goal._replace(errors=allowed))
-        found = feasible_labels(task, root_labels(task))
-        choice = _selection(found, task.goal).within(allowed.first(count))
+        problem = problem._replace(goal=problem.goal._replace(errors=allowed))
+        found = feasible_labels(problem, root_labels(problem))
+        choice = _selection(found, problem.goal).within(allowed.first(count))
         if (choice.error <= (errors.rates + errors.fixed)[:count]).all():
             break
-    return _answer(found, task.goal, choice)
+    return _answer(found, problem.goal, choice)
 
 
-def _with_extremes(task: Task, found: Found) -> Found:
+def _with_extremes(problem: ModelProblem, found: Found) -> Found:
     """Adds the best solution in each objective, where that meets the limit and was merged away."""
-    goal = task.goal
+    goal = problem.goal
     for axis in range(goal.objectives):
-        order = np.arange(task.points.shape[1])
+        order = np.arange(problem.points.shape[1])
         order[[0, axis]] = axis, 0
-        alone = task.with_columns(order)
+        alone = problem.with_columns(order)
         own = solve_plan(
             alone._replace(plan=alone.plan._replace(compared=1), goal=Goal(1, None, [False]))
         )
         best = own.points.take([*order, *order[: goal.objectives]], axis=1)
         is_better = best[0, axis] < goal.reals(found.points)[:, axis].min()
-        if is_better and len(goal.meeting_rows(best[:, : task.plan.compared])):
+        if is_better and len(goal.meeting_rows(best[:, : problem.plan.compared])):
             found = joined([found, own._replace(points=best)])
     return found
 
 
-def solve_for_few(task: Task, most: int) -> tuple[Found, Floats]:
+def solve_for_few(problem: ModelProblem, most: int) -> tuple[Found, Floats]:
     """At most so many solutions, and their proved error. There are several objectives."""
-    goal, count = task.goal, task.goal.objectives
-    lows, highs = extents_of(task)
+    goal, count = problem.goal, problem.goal.objectives
+    lows, highs = extents_of(problem)
     spans = (np.minimum(highs[-2], np.array(goal.limit or np.inf, float)) - lows[-2]).clip(0)
     spans[count:] = 0
     wanted, power = max(OFFERS_PER_POINT * most, LEAST_OFFERS), 1 / (count - 1)
@@ -90,11 +93,11 @@ def solve_for_few(task: Task, most: int) -> tuple[Found, Floats]:
 
     while True:
         errors = Errors(0 * fixed, fixed * (fixed > LAST_SHARE * spans))
-        task = task._replace(goal=goal._replace(errors=errors, progress=watch))
-        found = root_labels(task)
-        reals = task.goal.reals(found.points)
+        problem = problem._replace(goal=goal._replace(errors=errors, progress=watch))
+        found = root_labels(problem)
+        reals = problem.goal.reals(found.points)
         is_exact = (reals <= found.points[:, :count]).all()
-        selection = _selection(found.at(goal.meeting_rows(reals)), task.goal)
+        selection = _selection(found.at(goal.meeting_rows(reals)), problem.goal)
         needed = max(len(selection.within(errors.first(count)).rows), 1)
         if is_exact or needed >= wanted or largest >= max(LARGE_FRONT, 4 * wanted):
             break
@@ -104,8 +107,8 @@ def solve_for_few(task: Task, most: int) -> tuple[Found, Floats]:
         share *= (needed / wanted / 2) ** power
         own[:] = np.clip(share * seen, own / MOST_GROWTH**power, own / LEAST_GROWTH**power)
     of_result = errors.times(max(1, needed / most) ** power)  # roughly
-    task = task._replace(goal=goal._replace(errors=of_result))
-    found = feasible_labels(task, found)
+    problem = problem._replace(goal=goal._replace(errors=of_result))
+    found = feasible_labels(problem, found)
     if len(found.points) and not is_exact:
-        found = _with_extremes(task, found)
-    return _answer(found, task.goal, _selection(found, task.goal).best_few(most))
+        found = _with_extremes(problem, found)
+    return _answer(found, problem.goal, _selection(found, problem.goal).best_few(most))

@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.models.store import ALL_REGIONS
-from paretobench.primitives.fronts import take
 from paretobench.primitives.loops import inner_loop
-from paretobench.primitives.switch import is_plain, spend
 from paretobench.primitives.types import Floats, Ints, Points
 
 MOST_REGIONS = 62
@@ -95,25 +93,6 @@ def regions_holding(sums: Floats, regions: int, tops: Floats) -> int:
             regions ^= untested & -untested
         untested &= untested - 1
     return regions
-
-
-def useful_rows(points: Points, bounds: NodeBounds, targets: Targets) -> Ints:
-    """The rows that pass the bounds of their node."""
-    if not bounds.prunes:
-        return np.arange(len(points))
-    if not is_plain():
-        from paretobench.models.bounds.reach import list_useful
-
-        rows = np.empty(len(points), np.int64)
-        return rows[: list_useful(points, bounds, targets, rows)]
-    excess, outside, regions = bounds
-    rows = np.flatnonzero((points[:, : len(excess)] + excess <= 0).all(axis=1))
-    if not len(outside) or not len(rows):
-        return rows
-    reached = [tops for bit, tops in enumerate(targets.tops) if regions >> bit & 1]
-    spend(3e-5 + len(reached) * (1e-5 + 2e-9 * len(rows) * len(outside)))
-    sums = take(points, rows)[:, : len(targets.by_column)] @ targets.by_column + outside
-    return rows.compress(np.any([(sums <= tops).all(axis=1) for tops in reached], axis=0))
 
 
 def bounds_of(bounds: Bounds, node: int) -> NodeBounds:

@@ -175,7 +175,8 @@ class Weightings:
             _all_leasts(
                 self.leasts, plan, fronts, np.ascontiguousarray(weights.T), np.empty(len(weights))
             )
-        self.of_root: Floats = self.leasts[-2]
+        self.least_totals: Floats = self.leasts[-2]
+        """The least sums of the root, which are those of whole solutions."""
         self._outside = np.empty(self.leasts.shape)
         self._regions, self._kept = np.empty(plan.nodes, np.int64), np.empty_like(plan.lefts)
 
@@ -183,7 +184,7 @@ class Weightings:
         slots = np.full(self._plan.nodes, -1)
         reached = _Reached(slots, self._outside, self._regions, np.zeros(1, np.int64))
         count = _pass_down(
-            self.leasts, self._plan, targets, reached, self._kept, self.of_root.copy()
+            self.leasts, self._plan, targets, reached, self._kept, self.least_totals.copy()
         )
         spend(SECONDS_PER_PRODUCT * count * len(self.weights) * (len(targets.tops) + 8))
         nodes, ways = np.flatnonzero(slots >= 0), self._kept[:count][::-1].copy()

@@ -1,12 +1,13 @@
 """`recurrence`: the table of a dynamic programme as a model."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
 from paretobench.core.reading import parts as reading
 from paretobench.core.reading.sets import table_of
+from paretobench.core.request import is_many
 from paretobench.errors import InputError
 from paretobench.models.building.nodes import Block, Node, Rows
 from paretobench.models.building.parts import Model
@@ -20,7 +21,7 @@ def recurrence(
     table: Any,
     *,
     state: Hashable = "state",
-    uses: Hashable | Sequence[Hashable] = (),
+    uses: Any = (),
     goal: Hashable = None,
 ) -> Model:
     """The solutions of a dynamic programme: all ways to reach its goal.
@@ -51,7 +52,7 @@ def recurrence(
         if isinstance(table, Mapping)
         else table_of(table, "the table")
     )
-    names = [state, *(uses if isinstance(uses, list | tuple) else [uses])]
+    names = [state, *(uses if is_many(uses) else [uses])]
     options = ["state"] + ["uses"] * (len(names) - 1)
     keys = [key_column(read, *each) for each in zip(names, options, strict=True)]
     if len({*keys}) < len(keys):

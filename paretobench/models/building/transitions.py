@@ -79,6 +79,11 @@ def _number_integers(states: Ints, uses: Sequence[Ints]) -> _Numbered:
     return _Numbered(numbers, own, names)
 
 
+def _spelling(state: Any) -> str:
+    """A column that mixes numbers and text is read as text, so "1" and 1.0 name one state."""
+    return str(int(state) if isinstance(state, float) and state.is_integer() else state)
+
+
 def _number_objects(states: list[Any], uses: Sequence[list[Any]]) -> _Numbered:
     def numbers_of(cells: list[Any], numbers: dict[Any, int]) -> Ints:
         return np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells))
@@ -87,9 +92,13 @@ def _number_objects(states: list[Any], uses: Sequence[list[Any]]) -> _Numbered:
     for name in filter(is_missing_key, names):
         raise InputError(f"the table, row {states.index(name)}: its state is missing")
     numbers = dict(zip(names, range(len(names)), strict=True))
+    by_spelling = {_spelling(name): number for name, number in numbers.items()}
     for cells in uses:
         for cell in dict.fromkeys(cells).keys() - numbers.keys():
-            numbers[cell] = NO_STATE if is_missing_key(cell) or cell in (-1, "") else _UNKNOWN
+            if is_missing_key(cell) or cell in (-1, "-1", ""):
+                numbers[cell] = NO_STATE
+            else:
+                numbers[cell] = by_spelling.get(_spelling(cell), _UNKNOWN)
     own = [numbers_of(cells, numbers) for cells in uses]
     return _Numbered(numbers_of(states, numbers), own, np.fromiter(names, object, len(names)))
 

@@ -9,14 +9,14 @@ from paretobench.algorithms.auto.space import add_in_space
 from paretobench.algorithms.base.growth import Growth
 from paretobench.algorithms.base.job import Caps, Job, Progress
 from paretobench.algorithms.many.windows import sum_within
-from paretobench.models.bounds.pruning import Bounds, NodeBounds, bounds_of, useful_rows
+from paretobench.models.bounds.pruning import Bounds, NodeBounds, Targets, bounds_of
 from paretobench.models.goal import unbeaten_rows
 from paretobench.models.links import new_links
 from paretobench.models.planning.plan import added_next
 from paretobench.models.store import Store
 from paretobench.models.thinning.labels import Thinning
 from paretobench.primitives.fronts import take
-from paretobench.primitives.switch import spend
+from paretobench.primitives.switch import is_plain, spend
 from paretobench.primitives.types import INT_MAX, Array, Ints, Points
 
 PRUNED_FIRST_ROWS = 64
@@ -36,6 +36,25 @@ def caps_of(bounds: NodeBounds, like: Points) -> Caps | None:
     if like.dtype.kind == "i":
         caps = [min(int(np.floor(min(max(most, -(2.0**63)), 2.0**63))), INT_MAX) for most in caps]
     return tuple(caps)
+
+
+def useful_rows(points: Points, bounds: NodeBounds, targets: Targets) -> Ints:
+    """The rows that pass the bounds of their node."""
+    if not bounds.prunes:
+        return np.arange(len(points))
+    if not is_plain():
+        from paretobench.models.bounds.reach import list_useful
+
+        rows = np.empty(len(points), np.int64)
+        return rows[: list_useful(points, bounds, targets, rows)]
+    excess, outside, regions = bounds
+    rows = np.flatnonzero((points[:, : len(excess)] + excess <= 0).all(axis=1))
+    if not len(outside) or not len(rows):
+        return rows
+    reached = [tops for bit, tops in enumerate(targets.tops) if regions >> bit & 1]
+    spend(3e-5 + len(reached) * (1e-5 + 2e-9 * len(rows) * len(outside)))
+    sums = take(points, rows)[:, : len(targets.by_column)] @ targets.by_column + outside
+    return rows.compress(np.any([(sums <= tops).all(axis=1) for tops in reached], axis=0))
 
 
 class ArraySteps:

@@ -1,7 +1,11 @@
 """The kernel that computes front after front, until a node needs help from Python.
 
-For each node it lists candidates, drops the dominated ones, and stores the rest. The bounds prune
+A node is a set of given points, or a step: the union of some ways, each of which adds the fronts of
+two earlier nodes (see `planning/plan.py`). For each node the kernel lists candidates, drops the
+dominated ones, and stores the rest with links to their summands (see `links.py`). The bounds prune
 the candidates before that filter, or after it where two columns make the filter the cheaper test.
+
+Indices are cast to unsigned in hot loops, which spares numba's test for negative ones.
 """
 
 from typing import Any, NamedTuple
@@ -29,34 +33,41 @@ from paretobench.primitives.jit import borrowing, borrowing_kernel
 from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Floats, Ints, Points
 
-UNBUCKETED_PAIRS = 64
-"""Up to so many pairs in a step of two columns, all are candidates."""
+UNFILTERED_PAIRS = 64
+"""In a step of two columns with up to so many pairs, all are listed without a first filter."""
 MERGED_RUNS = 4
 """The same for up to so many sorted runs of pairs, which are then merged."""
 _LANES = 16
-DONE, NEEDS_ARRAYS, NEEDS_SCRATCH, NEEDS_ROOM, NEEDS_FILTER, NEEDS_THINNING = range(6)
-"""Why the kernel has returned."""
+NEEDS_NOTHING, NEEDS_ARRAYS, NEEDS_SCRATCH, NEEDS_STORE_SPACE, NEEDS_FILTER, NEEDS_THINNING = range(
+    6
+)
+"""Why the kernel has returned. It needs nothing if it has done all nodes or its share of work."""
+_BYTES_PER_CANDIDATE = 8 * (3 + 1 + 3 * 3)
+"""Its source, its regions and three buffers of sums. Its columns come on top."""
 
 
 class Thresholds(NamedTuple):
     """The most that the kernel does by itself."""
 
     set_rows: int
+    """The rows of a set that has to be filtered."""
     sum_pairs: int
     """In a sum of two fronts that both have several points."""
-    pruned_rows: int
+    short_side_if_pruned: int
     """A larger sum is still taken if weighted sums prune it and one front has at most so many."""
     filtered_candidates: int
     """With other than two columns."""
     unthinned_points: int
+    """A larger front is handed back, to be thinned within the allowed error."""
     work: int
     """Pairs in one call, so that it can be interrupted."""
 
 
 class Scratch(NamedTuple):
     sources: Array
-    """For each candidate, a way and two rows."""
+    """For each candidate, its way, and its left and right row in `Fronts.points`."""
     regions: Ints
+    """As in `Fronts`. Two columns have one region at most, so they are never tracked."""
     columns: Array
     """The compared columns of the candidates, one column after the other. Not for two columns."""
     sums: Sums
@@ -65,11 +76,11 @@ class Scratch(NamedTuple):
     spare: Sums
     point: Points
     no_bounds: Floats
-    """Empty."""
+    """An empty array, passed in place of a bound that is absent."""
 
 
 def new_scratch(room: int, compared: int, dtype: Any) -> Scratch:
-    require_memory(room * (104 + 8 * compared), "the candidates of a step")
+    require_memory(room * (_BYTES_PER_CANDIDATE + 8 * compared), "the candidates of a step")
     return Scratch(
         sources=np.empty((room, 3), np.int64),
         regions=np.empty(room, np.int64),
@@ -91,7 +102,7 @@ def _value(plan: Plan, points: Points, step: int, way: int, i: int, j: int, axis
     if plan.scalings[step] < 0:
         return total
     product = total * plan.factors[plan.scalings[step], axis]
-    return product + plan.rounders[axis] - plan.rounders[axis]
+    return product + plan.rounders[axis] - plan.rounders[axis]  # rounds to a whole number, or not
 
 
 @borrowing
@@ -119,7 +130,7 @@ def _bounds_of(bounds: Bounds, node: int, scratch: Scratch) -> tuple[Floats, Flo
 
 @borrowing
 def _list_all(plan: Plan, fronts: Fronts, node: int, sources: Array) -> None:
-    """List all pairs. Each point of the shorter front gives a run that is sorted by x."""
+    """List all pairs. In a step, each point of a way's shorter front gives a run sorted by x."""
     count, (first, end) = 0, _ways(plan, node)
     for way in range(first, end):
         _, first_i, end_i, first_j, end_j = _box(plan, fronts, node, way)
@@ -170,20 +181,20 @@ def _planar_front(
     """Choose the candidates that are not dominated and pass the bounds, by rising x."""
     (xs, ys, origins), step, front = scratch.sums, node - plan.sets, scratch.front
     way, i, j = scratch.sources[0, 0], scratch.sources[0, 1], scratch.sources[0, 2]
-    left = right = _value(plan, points, step, way, i, j, 0)
-    runs, last = 1, left
+    min_x = max_x = _value(plan, points, step, way, i, j, 0)
+    runs, last = 1, min_x
     for at in range(count):
         way, i, j = scratch.sources[at, 0], scratch.sources[at, 1], scratch.sources[at, 2]
         x = xs[at] = _value(plan, points, step, way, i, j, 0)
         ys[at], origins[at] = _value(plan, points, step, way, i, j, 1), at
         runs, last = runs + (x < last), x
-        left, right = min(left, x), max(right, x)
+        min_x, max_x = min(min_x, x), max(max_x, x)
     if runs == 1:
         size, front = keep_front(scratch.sums, count), scratch.sums
     elif runs <= MERGED_RUNS:
         size, front = merge_runs(scratch.sums, count, scratch.front, scratch.spare)
     else:
-        size = sweep_into(front, scratch.sums, count, left, right)
+        size = sweep_into(front, scratch.sums, count, min_x, max_x)
     excess, outside, regions = _bounds_of(bounds, node, scratch)
     kept, point = 0, scratch.point
     for at in range(size):
@@ -253,17 +264,22 @@ def _needs_no_work(plan: Plan, fronts: Fronts, node: int, bounds: Bounds) -> boo
     """Whether a node is a set that is a front as it stands, and that nothing prunes."""
     if node >= plan.sets or len(bounds.excess) or len(bounds.slots):
         return False
-    points, is_front = fronts.points[fronts.starts[node] :], plan.compared == 2
-    for row in range(fronts.sizes[node] - 1 if is_front else 0):
+    if plan.compared != 2:
+        return bool(fronts.sizes[node] < 2)
+    points, is_front = fronts.points[fronts.starts[node] :], True
+    for row in range(fronts.sizes[node] - 1):
         is_front &= (points[row, 0] < points[row + 1, 0]) & (points[row, 1] > points[row + 1, 1])
-    return is_front or fronts.sizes[node] < 2
+    return is_front
 
 
 @borrowing
 def _is_only_moved(plan: Plan, fronts: Fronts, node: int) -> bool:
-    """Whether a step adds a constant to one front. Only the root must undo what rounding does."""
-    step = node - plan.sets
-    if step < 0 or node == len(fronts.sizes) - 2 or plan.firsts[step + 1] != plan.firsts[step] + 1:
+    """Whether a step only adds a constant to one front, and so needs no filter.
+
+    Rounding can make one sum of floats dominate another, so the root is always filtered.
+    """
+    step, root = node - plan.sets, len(plan.node_origins) - 1
+    if step < 0 or node == root or plan.firsts[step + 1] != plan.firsts[step] + 1:
         return False
     return plan.scalings[step] < 0 and shorter_side(box_of(plan, fronts, plan.firsts[step])) == 1
 
@@ -272,22 +288,23 @@ def _is_only_moved(plan: Plan, fronts: Fronts, node: int) -> bool:
 def _list_candidates(
     plan: Plan, fronts: Fronts, node: int, bounds: Bounds, most: Thresholds, scratch: Scratch
 ) -> tuple[int, int]:
-    """The number of candidates, or the reason why there are none; and the number of pairs."""
+    """The number of candidates, or a negative code from `planar.py`; and the number of pairs."""
     step, (first, end) = node - plan.sets, _ways(plan, node)
     pairs, runs, has_large_sum = 0, 0, False
-    short_side = most.pruned_rows if len(bounds.slots) else 1
+    short_side = most.short_side_if_pruned if len(bounds.slots) else 1
     for way in range(first, end):
         box = _box(plan, fronts, node, way)
         pairs += pairs_in(box)
         runs += shorter_side(box)
         has_large_sum |= pairs_in(box) > most.sum_pairs and shorter_side(box) > short_side
-    if plan.is_long[step] if step >= 0 else pairs > most.set_rows:
+    if (step >= 0 and plan.is_long[step]) or (step < 0 and pairs > most.set_rows):
         return SUM_TOO_LARGE, 0
     if plan.compared != 2:
         if has_large_sum:
             return SUM_TOO_LARGE, 0
-        return _list_useful(plan, fronts, node, bounds, scratch) if pairs else 0, pairs
-    if pairs > UNBUCKETED_PAIRS and runs > MERGED_RUNS:
+        count = _list_useful(plan, fronts, node, bounds, scratch) if pairs else 0
+        return count, pairs
+    if pairs > UNFILTERED_PAIRS and runs > MERGED_RUNS:
         return list_unbeaten(plan, fronts, step, pairs, most.sum_pairs, scratch.sources), pairs
     if pairs > len(scratch.sources):
         return SCRATCH_TOO_SMALL, 0
@@ -308,24 +325,26 @@ def advance(
 ) -> tuple[int, int, int, int]:
     """Compute the fronts of some nodes, in their order.
 
-    Returns the number of nodes done, the reason for stopping, the number of candidates of the next
-    node, and the number of pairs in the nodes done. NEEDS_THINNING is about the last node done.
+    Returns the number of nodes done, the reason for stopping, the next node's candidates or the
+    rows to reserve for it, and the pairs in the nodes done. NEEDS_THINNING is about the last node
+    done.
     """
     work = 0
     for done in range(len(nodes)):
         node = nodes[done]
         if work > most.work:
-            return done, DONE, 0, work
+            return done, NEEDS_NOTHING, 0, work
         if not _needs_no_work(plan, fronts, node, bounds):
-            room = min(len(fronts.points) - fronts.used[0], len(links) - links_used[0])
+            space = min(len(fronts.points) - fronts.used[0], len(links) - links_used[0])
+            # A guess from the node before, so that candidates are seldom listed twice.
             expected = 2 * fronts.sizes[node - 1] if node > plan.sets else 0
-            if room < expected:  # so that the candidates are seldom listed twice
-                return done, NEEDS_ROOM, expected, work
+            if space < expected:
+                return done, NEEDS_STORE_SPACE, expected, work
             count, pairs = _list_candidates(plan, fronts, node, bounds, most, scratch)
             if count < 0:
                 return done, NEEDS_ARRAYS if count == SUM_TOO_LARGE else NEEDS_SCRATCH, 0, work
-            if count > room:
-                return done, NEEDS_ROOM, count, work
+            if count > space:
+                return done, NEEDS_STORE_SPACE, count, work
             size = 0
             if plan.compared == 2 and count:
                 size = _planar_front(plan, fronts.points, node, count, bounds, scratch)
@@ -333,14 +352,14 @@ def advance(
                 keeps_all = count == 1 or _is_only_moved(plan, fronts, node)
                 if count > most.filtered_candidates and not keeps_all:
                     return done, NEEDS_FILTER, count, work
-                stride = len(scratch.sources)
+                room = len(scratch.sources)
                 for at in range(count):
                     scratch.front.origins[size] = at
                     size += keeps_all or not _is_dominated(
-                        scratch.columns, stride, plan.compared, count, at
+                        scratch.columns, room, plan.compared, count, at
                     )
             store_front(plan, fronts, links, links_used, node, size, scratch)
             work += pairs if node >= plan.sets else 0
         if fronts.sizes[node] > most.unthinned_points:
             return done + 1, NEEDS_THINNING, 0, work
-    return len(nodes), DONE, 0, work
+    return len(nodes), NEEDS_NOTHING, 0, work

@@ -8,13 +8,15 @@ import numpy as np
 
 from paretobench.models.bounds.corners import between_points, beyond_points, open_corners
 from paretobench.models.bounds.pruning import MOST_REGIONS
-from paretobench.models.search.rounds import CHEAP_WORK, Search
+from paretobench.models.search.closing import CHEAP_WORK, OpenPart
+from paretobench.models.search.rounds import Search
 from paretobench.primitives.types import Floats
 
 MOST_DIRECTIONS = MOST_REGIONS
 MOST_LEAST_SUMS = 1 << 25
 """Nodes times directions."""
 LEAST_SAG = 1e-9
+"""No piece with a smaller sag is split."""
 
 
 def _even_directions(objectives: int, most: int) -> Floats:
@@ -32,20 +34,28 @@ def _even_directions(objectives: int, most: int) -> Floats:
 def _spans_of_front(search: Search, ends: Floats) -> Floats:
     """From the best solution in each objective. The front often spans far less than all do."""
     of_front = np.ptp(ends, axis=0)
-    return np.where(of_front > 1e-200, of_front, search.spans[: len(ends)])
+    return np.where(of_front > 1e-200, of_front, search.columns.spans[: len(ends)])
 
 
-def _search_at_once(search: Search, spans: Floats) -> None:
-    """With one set of directions, spread evenly over the front."""
+def _search_at_once(search: Search, ends: Floats) -> None:
+    """With one set of directions, spread evenly over the front.
+
+    `ends` has the best solution in each objective, whatever the limits.
+    """
+    count = search.goal.objectives
+    if 1 < count < search.plan.compared:
+        alone = np.eye(count) / search.columns.spans[:count]
+        ends = np.array([search.with_multipliers(weights)[1] for weights in alone])
+    spans = _spans_of_front(search, ends)
     most = min(MOST_DIRECTIONS, MOST_LEAST_SUMS // search.plan.nodes)
     weights = _even_directions(len(spans), most) / spans
     if search.plan.compared > len(spans):
-        weights = np.array([search.at_prices(each)[0] for each in weights])
+        weights = np.array([search.with_multipliers(each)[0] for each in weights])
     directions = search.directions(weights)
     gap = search.first_gap(directions)
     if len(spans) > 1 and gap < math.inf:
         search.run_round(directions, search.around_best(directions, gap, [*range(len(weights))]))
-    search.close(directions, open_corners, gap)
+    OpenPart(search, directions, open_corners).close(gap)
 
 
 def _normal(left: Floats, right: Floats, spans: Floats) -> Floats:
@@ -61,16 +71,27 @@ def _search_ends(search: Search) -> Floats:
 
     Returns the best solution in each, if there is any.
     """
-    for axis, weights in enumerate(np.eye(2) / search.spans[:2]):
-        directions = search.directions(search.at_prices(weights, also_objectives=True)[0][None])
-        part = functools.partial(beyond_points, axis)
+    for axis, weights in enumerate(np.eye(2) / search.columns.spans[:2]):
+        directions = search.directions(
+            search.with_multipliers(weights, for_objectives_too=True)[0][None]
+        )
+        part = OpenPart(search, directions, functools.partial(beyond_points, axis))
         search.run_round(directions, search.around_best(directions, 0, [0]))
-        if search.is_open(directions, part):
-            search.close(directions, part, search.first_gap(directions))
-    reals = search.feasible_reals().astype(float)
+        if part.needs_rounds():
+            part.close(search.first_gap(directions))
+    reals = search.known_objectives().astype(float)
     return (
         reals[[np.lexsort(order)[0] for order in (reals.T[::-1], reals.T)]] if len(reals) else reals
     )
+
+
+def _next_sag(sag: float, depth: float, work: int, work_before: int) -> float:
+    """The most sag for the next piece. Pieces widen while that adds little work."""
+    if work < CHEAP_WORK:
+        return 2 * max(sag, depth)
+    if work <= 1.2 * work_before:
+        return 1.25 * max(sag, depth / 2)
+    return max(sag / 2, depth / 2, LEAST_SAG)
 
 
 def _search_in_pieces(search: Search) -> None:
@@ -93,35 +114,27 @@ def _search_in_pieces(search: Search) -> None:
             ahead.pop()
         right, normal = ahead[-1], _normal(left, ahead[-1], spans)
         high = max(right[0], low) if len(ahead) > 1 else math.inf
-        piece = functools.partial(between_points, low, high)
-        weights, middle = search.at_prices(normal)
+        weights, middle = search.with_multipliers(normal)
         directions, sag = search.directions(weights[None]), max(normal @ (left - middle), 0)
         if search.goal.errors:  # the supported solutions alone may be near enough to all others
             search.run_round(directions, search.around_best(directions, 0, [0]))
-        if search.is_open(directions, piece):
+        piece = OpenPart(search, directions, functools.partial(between_points, low, high))
+        if piece.needs_rounds():
             if sag > most_sag and left[0] < middle[0] < right[0]:
                 ahead.append(middle)
                 continue
             gap = sag + depth if depth else max(sag, search.first_gap(directions))
-            widest_gap, work = search.close(directions, piece, gap)
+            widest_gap, work = piece.close(gap)
             depth = max(widest_gap - sag, widest_gap / 2)
-            if work < CHEAP_WORK:
-                most_sag = 2 * max(most_sag, depth)
-            elif work <= 1.2 * last_work:
-                most_sag = 1.25 * max(most_sag, depth / 2)
-            else:
-                most_sag = max(most_sag / 2, depth / 2, LEAST_SAG)
-            last_work = work
+            most_sag, last_work = _next_sag(most_sag, depth, work, last_work), work
         left, low = ahead.pop(), high
         search.retire(low)
 
 
-def search_all(search: Search) -> None:
+def search_all(search: Search, best_in_each_column: Floats) -> None:
     """Close the whole open region."""
-    ends = search.measure_columns()
-    if ends is None:
-        return
-    if len(ends) == 2:
+    count = search.goal.objectives
+    if count == 2:
         _search_in_pieces(search)
     else:
-        _search_at_once(search, _spans_of_front(search, ends))
+        _search_at_once(search, best_in_each_column[:count, :count])

@@ -15,7 +15,7 @@ import numpy as np
 from paretobench.models.bounds.multipliers import priced
 from paretobench.models.bounds.passes import Passes
 from paretobench.models.errors import AMPLE, SAFETY
-from paretobench.models.goal import Task
+from paretobench.models.goal import ModelProblem
 from paretobench.models.planning.plan import ZERO, Plan
 from paretobench.primitives.loops import loop
 from paretobench.primitives.types import ROUNDING, Floats, Ints, Points
@@ -82,9 +82,9 @@ class Extents(NamedTuple):
     highs: Floats
 
 
-def extents_of(task: Task) -> Extents:
+def extents_of(problem: ModelProblem) -> Extents:
     """A node without solutions gets zeros."""
-    plan, passes = task.plan, Passes(task.plan, task.new_store().fronts, task.nodes)
+    plan, passes = problem.plan, Passes(problem.plan, problem.new_store().fronts, problem.nodes)
     lows, highs = (
         sign * np.column_stack([passes.leasts(sign * own).copy() for own in np.eye(plan.compared)])
         for sign in (1, -1)
@@ -110,21 +110,26 @@ def _least_within(passes: Passes, extents: Extents, rates: Floats, limits: Float
 class Allowances:
     """Nodes are numbered as in the plan of the whole model."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, problem: ModelProblem) -> None:
         """The plan has no long step."""
-        plan, nodes, errors, limit = task.plan, task.nodes, task.goal.errors, task.goal.limit
+        plan, nodes, errors, limit = (
+            problem.plan,
+            problem.nodes,
+            problem.goal.errors,
+            problem.goal.limit,
+        )
         assert errors
-        extents = extents_of(task)
+        extents = extents_of(problem)
         self._floors, self._least = np.minimum(*map(abs, extents)), np.full(plan.compared, -np.inf)
         has_solutions = extents.highs[-2].any() or extents.lows[-2].any()
         if limit and has_solutions and not len(plan.factors):  # mixed weights pass no scaling
-            passes = Passes(plan, task.new_store().fronts, nodes)
+            passes = Passes(plan, problem.new_store().fronts, nodes)
             self._least = _least_within(passes, extents, errors.rates, np.array(limit, float))
         floor = self._floors[-2]
         least = np.maximum(self._least, floor)
         moved = MOVED_TO_SPARE * (1 - floor / least.clip(1e-300)) * (least > floor)
         steps, logs = nodes[plan.sets :], np.zeros(plan.nodes + 1)
-        logs[: plan.sets] = np.log(task.sizes.clip(1))
+        logs[: plan.sets] = np.log(problem.sizes.clip(1))
         _count_solutions(steps, plan, logs)
         levels = np.log(np.maximum(logs / math.log(FEW_SOLUTIONS), 1))
         below = levels[levels < levels[-2]].max(initial=0)

@@ -12,7 +12,7 @@ import numpy as np
 
 from paretobench.models.bounds.pruning import NodeBounds, Targets
 from paretobench.models.errors import raised
-from paretobench.models.goal import Task, unbeaten_rows
+from paretobench.models.goal import ModelProblem, unbeaten_rows
 from paretobench.models.store import Store
 from paretobench.models.thinning.allowances import Allowances, Mergeable
 from paretobench.primitives.fronts import take
@@ -42,9 +42,9 @@ def _leave_numpy() -> None:
 
 
 class Thinning:
-    def __init__(self, task: Task) -> None:
-        self._task, self._compared = task, task.plan.compared
-        count, width = task.goal.objectives, task.points.shape[1]
+    def __init__(self, problem: ModelProblem) -> None:
+        self._task, self._compared = problem, problem.plan.compared
+        count, width = problem.goal.objectives, problem.points.shape[1]
         self._real_columns = [*range(width - count, width), *range(count, self._compared)]
         self.most_points = THINNED_FROM_POINTS * (PLANAR_TIMES if self._compared == 2 else 1)
         """A front with up to so many points stays as it is."""
