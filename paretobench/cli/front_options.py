@@ -80,7 +80,9 @@ def front_options(command: Callable[..., None]) -> Callable[..., None]:
         help="Drop the rows that lack an objective. The others keep their numbers.",
     )
     @click.option(
-        "--keep-rows", is_flag=True, help="Read rows that look like a total or a mean as points."
+        "--keep-rows",
+        is_flag=True,
+        help="Read rows that look like a total, a mean or a comment as points.",
     )
     @click.option("--drop-rows", is_flag=True, help="Leave out such rows.")
     @functools.wraps(command)

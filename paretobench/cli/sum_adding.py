@@ -5,14 +5,20 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
+from paretobench.algorithms.base.job import Caps
 from paretobench.cli import sum_options
 from paretobench.cli.notes import note
 from paretobench.cli.sum_options import Lengths
 from paretobench.core.answer import Solution
+from paretobench.core.limits import Arithmetic, evaluate_within, most_cancellation
 from paretobench.core.progress import showing_progress
-from paretobench.core.request import column_of
-from paretobench.core.sums import compute
+from paretobench.core.request import column_of, limits_of
+from paretobench.core.sums import compute, sizes_of_terms
 from paretobench.errors import TooLargeError, refusal_with
+from paretobench.primitives.packed import Packed
+from paretobench.primitives.types import Points
 from paretobench.tables.fronts import Fronts
 
 
@@ -108,10 +114,51 @@ def _add(fronts: Fronts, traced: bool, given: dict[str, Any]) -> Solution:
         return _as_a_model(fronts, given)
 
 
+def _add_within_rounding(fronts: Fronts, traced: bool, given: dict[str, Any]) -> Solution:
+    """The sum, where computed floats meet their limits at the precision that they had in the files.
+
+    The library cannot see that precision once a column is scaled to int64 or widened to float64.
+    """
+    seen_precision = sys.float_info.epsilon if fronts.sets.points.dtype.kind == "f" else 0
+    axes = [
+        axis
+        for axis, limit in enumerate(given["limit"])
+        if limit is not None and fronts.precisions[axis] > seen_precision
+    ]
+    if not axes or not fronts.sets.sizes.all():
+        return _add(fronts, traced, given)
+    flips = tuple(fronts.maximize[axis] for axis in axes)
+    signs = np.where(flips, -1.0, 1.0)
+    terms = Packed(fronts.sets.points[:, axes] * signs, fronts.sets.starts)
+
+    def evaluate(caps: Caps, measure: bool) -> tuple[Solution, Points, Points | None]:
+        limits = list(given["limit"])
+        for axis, cap, flip in zip(axes, caps, flips, strict=True):
+            limits[axis] = Fraction(-cap if flip else cap) / 10 ** fronts.decimals[axis]
+        found = _add(fronts, traced or measure, given | {"limit": limits})
+        sums = found.points[:, axes] * signs
+        return found, sums, sizes_of_terms((sums, found.witnesses), terms) if measure else None
+
+    lows = np.minimum.reduceat(terms.points, terms.starts[:-1])
+    highs = np.maximum.reduceat(terms.points, terms.starts[:-1])
+    columns = [
+        Arithmetic(
+            places=None,
+            is_whole=False,
+            precision=fronts.precisions[axis],
+            operations=len(terms) - 1,
+            cancelling=cancelling,
+        )
+        for axis, cancelling in zip(axes, most_cancellation(lows, highs).tolist(), strict=True)
+    ]
+    scaled = _exactly(fronts, given["limit"])
+    return evaluate_within(limits_of([scaled[axis] for axis in axes], flips), columns, evaluate)
+
+
 def add(fronts: Fronts, traced: bool, given: dict[str, Any]) -> Solution:
     """The sum. A refusal for size keeps its cause, and gets advice in the command's own terms."""
     try:
-        return _add(fronts, traced, given)
+        return _add_within_rounding(fronts, traced, given)
     except (TooLargeError, MemoryError) as error:
         cause = refusal_with(error, "").cause
         raise TooLargeError(cause, sum_options.ways_to_shrink(given)) from error

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from paretobench.cli.front_options import listed
-from paretobench.cli.sum_options import exact_number
+from paretobench.cli.sum_options import exact_number, given_twice
 from paretobench.errors import InputError
 
 _NAMED_LIMIT = re.compile(r"(?P<name>.*?)\s*(?P<relation><=|>=|=<|=>|[≤≥<>=])(?P<value>[^<>=]*)")
@@ -28,11 +28,14 @@ def parse_limits(text: str) -> tuple[Limit | None, ...] | dict[str, Any]:
     limits: dict[str, Limit | None] = {}
     for entry in listed(text):
         found = _NAMED_LIMIT.fullmatch(entry)
-        if not found or not found["name"] or found["name"] in limits:
+        if not found or not found["name"]:
             raise ValueError(
-                f"name every column or none, and each once, as in 'cost<=20,time<=9', not {text!r}"
+                "name every column or none, and write numbers without commas, "
+                f"as in 'cost<=5000,time<=9.5', not {text!r}"
             )
         name, relation, value = found.groups()
+        if name in limits:
+            raise ValueError(given_twice(name))
         if relation not in _IS_FLOOR:
             raise ValueError(f"a limit includes its value, so write '{name}{relation}={value}'")
         limits[name] = _limit(value, _IS_FLOOR[relation], text)

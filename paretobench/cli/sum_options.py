@@ -23,13 +23,18 @@ def exact_number(text: str) -> Fraction | None:
     return None
 
 
+def given_twice(name: str) -> str:
+    return f"{name!r} is given twice; a column takes one value, so there are no ranges"
+
+
 def _by_name(text: str, read: Callable[[str], tuple[Any, ...]]) -> dict[str, Any]:
     """Values as in 'cost=20,time=900'."""
     pairs = [each.rpartition("=") for each in listed(text)]
     values = {name.strip(): read(value)[0] for name, _, value in pairs}
     if "" in values or len(values) < len(pairs):
         raise ValueError(
-            f"name every column or none, and each once, as in cost=20,time=9, not {text!r}"
+            "name every column or none, each once, and write numbers without commas, "
+            f"as in cost=2000,time=0.5, not {text!r}"
         )
     return values
 
@@ -54,9 +59,13 @@ def _merged(_: click.Context, option: click.Parameter, given: Sequence[Any]) -> 
         if len(set(given)) > 1:
             raise click.BadParameter("give it once, or name each value's column", param=option)
         return given[0] if given else None
-    values = {name: own for each in given if isinstance(each, dict) for name, own in each.items()}
-    if len(values) < sum(map(len, given)):
-        raise click.BadParameter("name every column or none, and each once", param=option)
+    values: dict[str, Any] = {}
+    for each in given:
+        if not isinstance(each, dict):
+            raise click.BadParameter("name every column or none", param=option)
+        if repeated := values.keys() & each.keys():
+            raise click.BadParameter(given_twice(min(repeated)), param=option)
+        values |= each
     return values
 
 

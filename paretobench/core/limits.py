@@ -42,6 +42,12 @@ def is_whole(values: Array) -> bool:
     )
 
 
+def most_cancellation(lows: Points, highs: Points) -> Array:
+    """`Arithmetic.cancelling` for each column, from each set's least and greatest values."""
+    negative, positive = -np.minimum(lows, 0).sum(axis=0), np.maximum(highs, 0).sum(axis=0)
+    return np.asarray(np.minimum(negative, positive))
+
+
 def arithmetic_of(
     fronts: Sequence[Points], places: Sequence[int], precisions: Sequence[float]
 ) -> list[Arithmetic]:
@@ -49,8 +55,7 @@ def arithmetic_of(
     width = fronts[0].shape[1]
     if fronts[0].dtype.kind == "i":
         return [Arithmetic(own, own == 0) for own in places or [0] * width]
-    lows, highs = ends_of(fronts)
-    cancelling = np.minimum(-np.minimum(lows, 0).sum(axis=0), np.maximum(highs, 0).sum(axis=0))
+    cancelling = most_cancellation(*ends_of(fronts))
     arrays = [fronts.points] if isinstance(fronts, Packed) else fronts
     return [
         Arithmetic(

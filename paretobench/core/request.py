@@ -38,6 +38,14 @@ def is_labelled(value: Any) -> bool:
     return list(value.keys()) != [*range(len(value))]
 
 
+def _values_of(argument: Any) -> list[Any]:
+    """The values of a list, a mapping or a Series. Narrow floats keep their type."""
+    if isinstance(argument, Mapping):
+        return list(argument.values())
+    is_narrow = str(getattr(argument, "dtype", "")).lower() in ("float32", "float16")
+    return list(np.asarray(argument) if is_narrow else argument)
+
+
 def column_of(option: str, key: Any, names: Sequence[str] | None, width: int) -> int:
     """The column that is called so, or that has this number from 0."""
     found = columns_called(str(key), names or ())
@@ -66,7 +74,8 @@ def by_position(
     """An argument that goes by column as a list, with `default` for those that it leaves out."""
     if not is_labelled(value):
         return value
-    given = {column_of(option, key, names, width): each for key, each in value.items()}
+    pairs = zip(value.keys(), _values_of(value), strict=True)
+    given = {column_of(option, key, names, width): each for key, each in pairs}
     if len(given) < len(value):
         raise InputError(f"{option} names one column twice, in {list(value.keys())}")
     return [given.get(axis, default) for axis in range(width)]
@@ -83,7 +92,7 @@ def for_each(name: str, value: Any, objectives: int, what: str = "objectives") -
             f"{name} has {len(value)} value{'s' * (len(value) != 1)}, but there are "
             f"{objectives} {what}: give one for each"
         )
-    return list(value)
+    return _values_of(value)
 
 
 def directions(maximize: Any, objectives: int) -> Flips:

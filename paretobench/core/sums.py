@@ -138,13 +138,13 @@ def _sum_within_limits(fronts: Sequence[Points], request: Request, job: Job) -> 
             total = approximate_sum(fronts, request, job, None)
         else:
             total = approximate_sum_within(fronts, request, job, limit)
-        return total, total[0], _sizes_of_terms(total, fronts) if measure else None
+        return total, total[0], sizes_of_terms(total, fronts) if measure else None
 
     columns = limits.arithmetic_of(fronts, request.places, request.precisions)
     return limits.evaluate_within(request.limits, columns, evaluate)
 
 
-def _sizes_of_terms(total: Traced, fronts: Sequence[Points]) -> Points:
+def sizes_of_terms(total: Traced, fronts: Sequence[Points]) -> Points:
     """For each point, the sum of the absolute values of its terms."""
     points, witnesses = total
     assert witnesses is not None

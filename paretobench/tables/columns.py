@@ -18,7 +18,7 @@ from paretobench.tables.cells.grid import (
     Line,
     filled_width,
 )
-from paretobench.tables.grammar import counts_up, is_number, is_value, is_word
+from paretobench.tables.grammar import counts_up, is_amount, is_number, is_value, is_word
 from paretobench.tables.head import (
     Head,
     header_or_point,
@@ -172,6 +172,10 @@ class _TableBuilder:
         if _is_empty(line):
             return "empty"
         if COMMENT.match(line.text) and not self._is_labelled_row(line):
+            if self._fits_as_row(line):
+                if self._options.keeps_rows:
+                    return ""
+                self._table.comments_like_rows[line.number] = self._fitted(line)
             self._read_comment(line)
             return "comment"
         if line.number < self._head.start:
@@ -182,7 +186,17 @@ class _TableBuilder:
         return ""
 
     def _fits_as_row(self, line: Line) -> bool:
-        return len(line.cells) == self._head.width and any(map(is_number, line.cells[1:]))
+        """Whether a line that starts like a comment could be a row that starts with a label."""
+        cells, head = line.cells, self._head
+        if head.header_lines and line.number < head.header_lines[-1].number:
+            return False
+        if head.width == 2 and 0 in head.numeric:
+            return False
+        if self._table.delimiter == SPACES:
+            is_lined_up = len(cells) == head.width and not COMMENT.fullmatch(cells[0])
+        else:
+            is_lined_up = max(head.numeric, default=0) < len(cells) <= head.width
+        return is_lined_up and any(map(is_amount, cells[1:]))
 
     def _is_labelled_row(self, line: Line) -> bool:
         is_label = self._hash_labels and HASH_LABEL.match(line.text)
@@ -203,12 +217,6 @@ class _TableBuilder:
             raise InputError(
                 f"{table.at_lines(line.number)}: {shown(line)!r} has the columns in another "
                 "order than the header; save each part to a file of its own"
-            )
-        elif self._fits_as_row(line) and (0 not in head.numeric or len(head.numeric) > 2):
-            self._unread.append(line)
-            table.notes.append(
-                f"{table.at_lines(line.number)}: {shown(line)!r} is skipped as a comment; "
-                "if it is a row, put its label in quotes"
             )
         elif _DIGIT.search(line.text):
             self._comments_with_digits.append(line.number)
@@ -264,10 +272,9 @@ class _TableBuilder:
     def _refuse_unread_lines(self) -> None:
         """A file without a table is an empty set only if nothing in it looks like data."""
         for line in self._unread:
-            advice = "; put a label with # in quotes" if COMMENT.match(line.text) else ""
             raise InputError(
                 f"{self._table.at_lines(line.number)}: expected two numbers with a comma, tab, "
-                f"semicolon or spaces between them, not {shown(line)!r}{advice}"
+                f"semicolon or spaces between them, not {shown(line)!r}"
             )
 
     def _check_stated_sizes(self) -> None:

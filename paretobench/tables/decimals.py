@@ -2,6 +2,7 @@
 
 import functools
 import math
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -10,7 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from paretobench.errors import InputError
-from paretobench.primitives.types import INT_MAX, LAST_EXACT_FLOAT, Array, Floats, Ints, Points
+from paretobench.primitives.types import (
+    INT_MAX,
+    LAST_EXACT_FLOAT,
+    Array,
+    Floats,
+    Ints,
+    Points,
+    precision_of,
+)
 
 MOST_PLACES = 40
 LARGEST_EXPONENT = 9000
@@ -38,6 +47,8 @@ class Numbers:
     nearest: Callable[[], Floats]
     """Computes `floats` where the digits are too long for one exact division."""
     unit: str = ""
+    stored_precision: float = 0.0
+    """The machine epsilon of their type, if they were stored as floats and are not decimals."""
 
     def __len__(self) -> int:
         return len(self.digits)
@@ -46,6 +57,15 @@ class Numbers:
     def places(self) -> int:
         """The most digits after the decimal mark."""
         return -int(self.exponents.min(initial=0))
+
+    @property
+    def precision(self) -> float:
+        """The machine epsilon of the floats that the numbers stand for, or 0 if they are exact.
+
+        A fraction with more than 15 digits is a computed float64 that was written out.
+        """
+        is_long = _size(self.digits[self.exponents < 0]) >= _SHORT
+        return max(self.stored_precision, sys.float_info.epsilon if is_long else 0.0)
 
     def floats(self) -> Floats:
         """The nearest float64 of each number, and NaN where there is none."""
@@ -90,6 +110,7 @@ def joined(parts: Sequence[Numbers]) -> Numbers:
         np.concatenate([part.exponents for part in parts]),
         all(part.integers for part in parts),
         lambda: np.concatenate([part.floats() for part in parts]),
+        stored_precision=max(part.stored_precision for part in parts),
     )
 
 
@@ -136,7 +157,8 @@ def from_binary(values: Array) -> Numbers:
     else:
         digits, exponents[:] = np.ones(len(floats), np.int64), TOO_MANY_DIGITS
     floats[~is_finite], exponents[~is_finite] = math.nan, MISSING
-    return Numbers(digits, exponents, integers, lambda: floats)
+    precision = 0.0 if found else precision_of(values.dtype.type)
+    return Numbers(digits, exponents, integers, lambda: floats, stored_precision=precision)
 
 
 def short_decimals(floats: Floats) -> tuple[Ints, int] | None:

@@ -43,6 +43,8 @@ class Fronts:
     sets: Packed
     """All int64 or all float64, holding the files' values times 10**decimals."""
     decimals: tuple[int, ...]
+    precisions: tuple[float, ...]
+    """The machine epsilon of each column that holds computed floats, and 0 for an exact one."""
     rows: Packed
     """For each set, the row of its table that each point stands in."""
     row_labels: Packed | None
@@ -231,6 +233,11 @@ def _scaled(
     return scaled, axes
 
 
+def _precision(points: list[TablePoints], axis: int) -> float:
+    columns = (each.columns[each.selection.columns[axis]] for each in points if each.columns)
+    return max((column.precision for column in columns), default=0.0)
+
+
 def _row_labels(points: TablePoints) -> Array:
     label = points.selection.label
     return np.array([] if label is None else list(label), object)[points.rows]
@@ -305,6 +312,7 @@ def read_fronts(
     fronts = Fronts(
         sets=Packed(scaled.points, starts),
         decimals=scaled.places,
+        precisions=tuple(_precision(points, axis) for axis in axes),
         rows=Packed(rows, starts),
         row_labels=row_labels,
         labels=labels,

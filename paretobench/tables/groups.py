@@ -50,7 +50,10 @@ def refuse_near_duplicates(names: Sequence[str], table_name: str) -> None:
         if key not in first_spelling:
             first_spelling[key] = name
         elif first_spelling[key] == name:
-            raise InputError(f"--group: several tables have a set called {name!r}; rename one")
+            raise InputError(
+                f"--group: two sets, from different tables or with {NAME_SEPARATOR} in a group "
+                f"cell, would both be called {name!r}; rename one"
+            )
         else:
             raise InputError(
                 f"{table_name}: the sets {first_spelling[key]!r} and {name!r} are spelt almost "

@@ -24,6 +24,7 @@ Faults = Mapping[str, str]
 """The columns that are left out unless they are needed, by name. Each has the message to raise if
 every column is needed, or "" if that is no fault, as with a column of text."""
 _COLUMNS_THAT_SHOW_A_TOTAL = 2
+_LARGEST_SAFE_FLOAT = 1e290
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +94,8 @@ def _clean_columns(selection: Selection, rows: Ints) -> tuple[dict[int, Array], 
             if has_floats and any(float(value) != value for value in values.tolist()):
                 faults[table.names[c]] = str(rounding_refused(table.name))
                 del clean[c]
+        elif values.dtype.kind == "f" and abs(values).max(initial=0) > _LARGEST_SAFE_FLOAT:
+            faults.setdefault(table.names[c], "")
     return clean, faults
 
 

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import re
+import string
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -27,6 +28,7 @@ _LIKE_THOUSANDS = r"[^\d\0$£.,]*+[1-9]\d{0,2}[.,]\d{3}[^\d\0]*+(?:\0|$)"
 _OPEN_CELL = re.compile(rf"\0(?={_LIKE_THOUSANDS})")
 _TELLING_CELL = re.compile(rf"\0(?!{_LIKE_THOUSANDS})(?=[^\0.,]*+[.,])")
 """The start of a cell whose point or comma may show the decimal mark, as that of 1,234 does not."""
+_WHOLE_CELL = re.compile(r"\0(?=[^\0.\d]*+\d[^\0.]*+(?:\0|$))")
 
 
 def _cells_at(start: re.Pattern[str], column: TextColumn, sign: str) -> Iterator[tuple[int, str]]:
@@ -57,8 +59,8 @@ def _mark_shown_by(column: TextColumn) -> Mark | None:
 def decimal_mark(table: Table, chosen: Sequence[int], given: str | None) -> Mark:
     """The decimal mark of the chosen columns: the one that a cell shows, or else the given one.
 
-    Where neither settles it, 1,234 is refused. So is 1.234 between semicolons, which programs
-    write where the comma is the decimal mark.
+    Where neither settles it, 1,234 is refused. So is 1.234 between semicolons or tabs, which
+    spreadsheets write in every locale, and in a column that also has whole numbers such as 950.
     """
     columns = [table.columns[c] for c in chosen]
     texts = [each for each in columns if isinstance(each, TextColumn) and each.mark is None]
@@ -67,22 +69,24 @@ def decimal_mark(table: Table, chosen: Sequence[int], given: str | None) -> Mark
             return shown
     if given:
         return "comma" if given == "comma" else "point"
-    for sign in ",.":
-        cells = (found for column in texts for found in _cells_at(_OPEN_CELL, column, sign))
-        for row, cell in cells:
+    remarks = []
+    for sign, column in itertools.product(",.", texts):
+        for row, cell in _cells_at(_OPEN_CELL, column, sign):
             with_point, with_comma = parse_amount(cell, "point"), parse_amount(cell, "comma")
             if sign not in cell or not (with_point and with_comma):
                 continue
-            if sign == "," or table.delimiter == ";":
+            whole_cells = _cells_at(_WHOLE_CELL, column, string.digits)
+            if sign == "," or table.delimiter in (";", "\t") or any(whole_cells):
                 raise InputError(
                     f"{table.place(row)}: {cell!r} is {with_comma.numeral} with --decimal comma, "
                     f"or {with_point.numeral} with --decimal point; say which"
                 )
-            table.notes.append(
+            remarks.append(
                 f"{table.place(row)}: {cell} is read with a decimal point; "
                 f"--decimal comma reads it as {with_comma.numeral}"
             )
             break
+    table.notes += remarks[:1]
     return "point"
 
 

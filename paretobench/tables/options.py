@@ -32,7 +32,7 @@ class Reading:
     """The maximised columns, or one of "all", "both" and "none"."""
     skip_missing: bool = False
     summaries: Literal["keep", "drop"] | None = None
-    """What to do with rows that have a summary's name and numbers."""
+    """What to do with rows that have a summary's name and numbers, or start like a comment."""
 
     @property
     def objectives(self) -> int:
@@ -80,6 +80,8 @@ class FileOptions:
     """Whether `header` was given once for several files."""
     numbers_are_points: bool = False
     """Whether a first line such as "0,1" is beyond doubt, as in a solver's answer."""
+    keeps_rows: bool = False
+    """Whether a line that could be a comment or a row is a row."""
 
     @property
     def doubts_first_row(self) -> bool:
@@ -99,8 +101,18 @@ def for_each_file(reading: Reading, question: Question, files: int) -> list[File
     for columns, decimal, sets, header, labels in each:
         keys = [*(columns or ()), labels, *question.group, *question.deciding]
         names = dict.fromkeys(key for key in keys if key and not key.lstrip("-").isdecimal())
-        is_shared = len(reading.header) < files
-        options.append(FileOptions(columns, decimal, sets, header, labels, (*names,), is_shared))
+        options.append(
+            FileOptions(
+                columns,
+                decimal,
+                sets,
+                header,
+                labels,
+                names=tuple(names),
+                header_is_shared=len(reading.header) < files,
+                keeps_rows=reading.summaries == "keep",
+            )
+        )
     return options
 
 

@@ -9,7 +9,14 @@ from paretobench.errors import InputError
 from paretobench.primitives.types import LAST_EXACT_FLOAT, Array, Ints
 from paretobench.tables import groups
 from paretobench.tables.decimals import BAD, MISSING, TOO_MANY_DIGITS, Numbers
-from paretobench.tables.grammar import Mark, is_amount, is_duration, is_number, parse_amount
+from paretobench.tables.grammar import (
+    Mark,
+    is_amount,
+    is_duration,
+    is_number,
+    is_word,
+    parse_amount,
+)
 from paretobench.tables.numerals import decimal_mark, read_numbers
 from paretobench.tables.options import FileOptions, Reading
 from paretobench.tables.selection import Selection
@@ -18,6 +25,7 @@ from paretobench.tables.table import Table, TextColumn, counted
 
 _LARGEST_SAFE_EXPONENT = 280
 _MOST_SUMMARY_NOTES = 3
+_KEEP_OR_DROP = "--drop-rows leaves out such rows, and --keep-rows reads them as points"
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,16 @@ def _note_skipped(table: Table, rows: Array, what: str) -> None:
         table.skip_rows(rows, f"row {what}")
 
 
+def _refuse_comments_like_points(selection: Selection) -> None:
+    table = selection.table
+    for line, cells in table.comments_like_rows.items():
+        if not any(is_word(cells[c]) for c in selection.deciding):
+            raise InputError(
+                f"{table.at_lines(line)}: {cells[0][:40]!r} could start a comment or a row; "
+                f"{_KEEP_OR_DROP}"
+            )
+
+
 def _without_empty_rows(points: TablePoints) -> TablePoints:
     """Empty rows below the last point are a spreadsheet's padding, and get no remark."""
     table = points.selection.table
@@ -70,10 +88,7 @@ def _without_summaries(points: TablePoints, maximize: Sequence[bool], drop: bool
     if drop:
         left_out = np.union1d(left_out, others)
     elif (place := summaries.first_on_front(others, left_out, columns, maximize)) is not None:
-        raise InputError(
-            f"{summaries.describe(place)}; --drop-rows leaves out such rows, and --keep-rows "
-            "reads them as points"
-        )
+        raise InputError(f"{summaries.describe(place)}; {_KEEP_OR_DROP}")
     for place in left_out[:_MOST_SUMMARY_NOTES].tolist():
         way_back = "" if drop else "; --keep-rows keeps it"
         table.notes.append(f"{summaries.describe(place)}, and is left out{way_back}")
@@ -179,6 +194,8 @@ def read_points(
     """The points of a table. `maximize` has the direction of each of the selection's columns."""
     table, deciding = selection.table, selection.deciding
     rows = np.arange(table.size, dtype=np.int32 if table.size < 2**31 else np.int64)
+    if not reading.summaries:
+        _refuse_comments_like_points(selection)
     if not deciding or not table.size:
         return TablePoints(selection, rows[:0], {})
     mark = decimal_mark(table, deciding, options.decimal)

@@ -152,7 +152,7 @@ def counter_faults(selection: Selection, advice: Advice) -> dict[int, str]:
         return {}
     others = [c for c in selection.unreserved() if table.names[c] and c not in found]
     return {
-        c: f"{table.name} has {len(found)} numeric columns, of which {_listed(table, [c])} "
+        c: f"{table.name} has {len(found)} numeric columns, and {table.column_name(c)} "
         f"seems to number the rows; {advice.choose.format(found[0] + 1, found[1] + 1)}"
         for c in found
         if is_counter(table.names[c]) and (others or len(found) > 2)

@@ -12,7 +12,12 @@ import numpy as np
 from paretobench.primitives.types import Array, Floats, Ints
 from paretobench.tables.decimals import MISSING, Numbers
 from paretobench.tables.selection import Selection
-from paretobench.tables.summary_names import SummaryName, rows_named_as_summaries
+from paretobench.tables.summary_names import (
+    MARGIN,
+    STATISTICS,
+    SummaryName,
+    rows_named_as_summaries,
+)
 from paretobench.tables.table import Column
 
 _FLOAT_NOISE = 1e-9
@@ -75,8 +80,8 @@ class Summaries:
         is_alone = np.bincount(self._sets + 1)[self._sets + 1] == 1
         for column in selection.group:  # a set of several rows may be called "max"
             self._add_names(column, is_alone)
-        if sets is None and self._only_the_last_row_is_unnamed():
-            self._names[len(rows) - 1] = SummaryName("total", is_whole=False)
+        if self._only_the_last_row_is_unnamed():
+            self._names.setdefault(len(rows) - 1, SummaryName("total", is_whole=False))
         self._is_footer = is_alone | (self._sets < 0) | (sets is None)
         """Whether a row would sum up the table, and not its own set."""
         self._places = np.array([*filter(self._may_be_summary, sorted(self._names))], np.int64)
@@ -107,7 +112,10 @@ class Summaries:
 
     def _may_be_summary(self, place: int) -> bool:
         """A set of one row easily holds a table's minimum or maximum, so it is left in peace."""
-        return self._names[place].statistic in ("total", "mean") or not self._could_be_a_set(place)
+        statistic = self._names[place].statistic
+        if statistic == MARGIN:
+            return bool(self._is_footer[place])
+        return statistic in ("total", "mean") or not self._could_be_a_set(place)
 
     def _references(self, name: str, values: Floats) -> list[Floats]:
         """What each named row would hold as a statistic of: the ordinary rows of its set, or of
@@ -140,15 +148,16 @@ class Summaries:
             values = column.floats()
             own = values[places]
             half_digit = 0.5 * 10.0 ** np.minimum(column.exponents[places], 0)
-            for name in set(statistics.tolist()):
+            for name in STATISTICS if MARGIN in statistics else set(statistics.tolist()):
+                is_named = np.isin(statistics, (name, MARGIN))
                 slack = _FLOAT_NOISE * abs(own) + (0 if name.endswith("imum") else half_digit)
                 wide = np.minimum(len(values) * half_digit, _MOST_ROUNDING_IN_A_TOTAL * abs(own))
                 with np.errstate(all="ignore"):
                     gaps = [abs(each - own) for each in self._references(name, values)]
                 for reference, gap in enumerate(gaps):
-                    exact[reference, :, axis] |= (statistics == name) & (gap <= slack)
+                    exact[reference, :, axis] |= is_named & (gap <= slack)
                     if name == "total":
-                        rough[reference, :, axis] |= (statistics == name) & (gap < wide)
+                        rough[reference, :, axis] |= is_named & (gap < wide)
         return [_Agreement(*each) for each in zip(exact, rough, strict=True)]
 
     def judge(self, columns: Sequence[Numbers], enough: int | None = None) -> tuple[Ints, Ints]:
@@ -167,6 +176,11 @@ class Summaries:
             is_summary |= (exact | rough | is_blank).all(axis=1) & ~is_blank.all(axis=1)
             is_summary |= is_called_total & rough.any(axis=1)
         is_total &= is_called_total
+        if self._is_long:  # a margin comes from the data behind the table, so it need not agree
+            is_summary |= [
+                self._names[place].statistic == MARGIN and not self._could_be_a_set(place)
+                for place in places.tolist()
+            ]
         for at in np.flatnonzero(is_total & ~is_blank.all(axis=1)):
             if self._could_be_a_set(places[at]):
                 is_total[at], is_summary[at] = False, True

@@ -28,6 +28,10 @@ _WORDS = {
     "standard deviation": "std sd stdev stddev stabw standardabweichung 标准差 標準偏差",
 }
 _STATISTIC_OF = {word.casefold(): name for name, words in _WORDS.items() for word in words.split()}
+STATISTICS = tuple(_WORDS)
+MARGIN = "margin"
+"""In place of a statistic: pandas calls the margin of a pivot table "All", whichever it holds."""
+_TELLING_WORDS = frozenset((*_STATISTIC_OF, "all"))
 _FILLERS = frozenset(("grand", "sub", "sous", "général", "general", "geral", "value", "cộng"))
 _TO_SPACES = str.maketrans(dict.fromkeys(string.punctuation + "\uff1a" + CELL_END, " "))
 _WITHOUT_DIGITS = _TO_SPACES | str.maketrans("", "", string.digits)
@@ -52,6 +56,8 @@ def summary_name(label: str) -> SummaryName | None:
     >>> summary_name("Grand Total:"), summary_name("max_pool")
     (SummaryName(statistic='total', is_whole=True), None)
     """
+    if label.strip() == "All":
+        return SummaryName(MARGIN, False)
     words = [word for word in _words(_IN_BRACKETS.sub("", label)) if word not in _FILLERS]
     statistics = [_STATISTIC_OF.get(word) for word in words]
     if len(words) == 1 and statistics[0]:
@@ -75,7 +81,7 @@ def rows_named_as_summaries(column: Column) -> dict[int, SummaryName]:
     found: dict[int, SummaryName] = {}
     start = 0
     for block in _blocks(column):
-        if not _STATISTIC_OF.keys().isdisjoint(block.casefold().translate(_WITHOUT_DIGITS).split()):
+        if not _TELLING_WORDS.isdisjoint(block.casefold().translate(_WITHOUT_DIGITS).split()):
             names = enumerate(map(summary_name, block.split(CELL_END)), start)
             found |= {row: name for row, name in names if name}
         start += block.count(CELL_END) + 1

@@ -175,6 +175,8 @@ class Table:
     """The rows with nothing in any cell."""
     captions: list[tuple[str, str]] = field(default_factory=list)
     """The place and the text of each title and comment."""
+    comments_like_rows: dict[int, list[str]] = field(default_factory=dict)
+    """The cells of each skipped comment that could also be a row, by its line."""
     skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     """The lines that are not points, by the reason."""
     notes: list[str] = field(default_factory=list)

@@ -192,3 +192,12 @@ def test_an_approximation_covers_every_sum_within_the_limit(both, algo, width, u
         assert ((behind <= points) & (points <= behind + weak * count * t)).all()
         assert (points[:, None] <= feasible + count * t).all(axis=2).any(axis=0).all()
         assert (points[:, None] <= points).all(axis=2).sum() == len(points)
+
+
+@pytest.mark.parametrize("index", [None, ["cost", "time"]])
+def test_a_float32_series_keeps_its_precision(index):
+    sets = [pd.DataFrame({"cost": [cost], "time": [1]}) for cost in (1.1, 2.2, 300)]
+    limit = pd.Series(np.float32([3.3, 5]), index)
+    assert len(pareto_sum(*sets[:2], limit=limit)) == len(solve(all_of(sets[:2]), limit=limit)) == 1
+    factors = pd.Series(np.float32([1.1, 1]), index)
+    assert solve(scaled(sets[2], factors), limit=(330, None)).points.tolist() == [[330, 1]]

@@ -79,11 +79,11 @@ def test_whole_numbers_stay_whole_beside_floats(add):
         ("--group layer --limit size=3,4", LONG, "name every column or none"),
         ("--group layer --limit 3,4", LONG, "there are 3 objectives"),
         ("--group layer --objectives loss --t 1", LONG, "--objectives does not go with --t"),
-        ("--group layer --limit size=3 --limit size=4", LONG, "and each once"),
+        ("--group layer --limit size=3 --limit size=4", LONG, "'size' is given twice"),
         ("--group layer --limit size=3 --limit 4,,", LONG, "name every column or none"),
         ("--group layer --skip-missing", LONG + "mid,odd,1,,1\n", "the set 'mid' lacks a value"),
         ("--group layer", LONG + "ms,odd,1,1,1\n", "'ms' names both a column and a set"),
-        ("--group layer long.csv", LONG, "several tables have a set called 'in'"),
+        ("--group layer long.csv", LONG, "would both be called 'in'"),
         ("--group layer", LONG + ",odd,1,1,1\n", "line 7: the cell that --group goes by is empty"),
     ],
 )

@@ -7,7 +7,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from paretobench import all_of, one_of, pareto_front, pareto_sum, scaled, solve
+from paretobench import all_of, one_of, pareto_front, pareto_sum, recurrence, scaled, solve
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 GEAR = {"slot": ["arm", "arm", "leg", "leg"], "weight": [2, 6, 3, 7], "defence": [10, 25, 12, 30]}
@@ -153,3 +153,25 @@ def test_units_that_differ_in_names_are_refused():
     first, second = (pd.DataFrame({f"way [{unit}]": [1], "up": [2]}) for unit in ("km", "m"))
     with pytest.raises(ValueError, match="in km, and set 2 has objective 1 in m"):
         pareto_sum(first, second)
+
+
+LAYERS = {"layer": list("aabb"), "way": list("xyxy"), "mb": [4, 1, 6, 1], "loss": [0, 2, 0, 3]}
+
+
+@pytest.mark.parametrize("index", [None, "layer", ["layer", "way"], ["way", "layer"]])
+def test_sets_are_named_by_an_index_level_or_in_a_dict(index):
+    table = pd.DataFrame(LAYERS).set_index(index) if index else LAYERS
+    best = solve(all_of(table, by="layer"), objectives="loss", limit={"mb": 7})
+    assert (best.points.tolist(), best.choices(0)) == ([[7, 2]], {"a": 1, "b": 2})
+
+
+def test_states_are_named_by_an_index_level():
+    steps = pd.DataFrame({"from": [None, "a"], "km": [1, 2]}, pd.Index(["a", "b"], name="to"))
+    assert solve(recurrence(steps, state="to", uses="from")).points.tolist() == [[3]]
+
+
+def test_huge_floats_matter_only_in_a_needed_column():
+    model = all_of(pd.DataFrame(LAYERS).assign(x=1e308), by="layer")
+    assert solve(model, objectives="loss", limit={"mb": 7}).points.tolist() == [[7, 2]]
+    with pytest.raises(ValueError, match="'x' would overflow"):
+        solve(model)

@@ -200,6 +200,7 @@ WRITERS = {
     "print": lambda f: str(plain(f).tolist()),
 }
 SETTLED = {"made-up names alone": {"header": ("yes",)}, "european": {"decimal": ("comma",)}}
+SETTLED |= {writer: {"decimal": ("point",)} for writer in ("tabs", "tabs and index")}
 
 
 @pytest.mark.parametrize("writer", WRITERS)

@@ -79,7 +79,6 @@ def test_labels_stay_text(add):
 @pytest.mark.parametrize(
     ("files", "columns", "remark"),
     [
-        (["name,a,b\nA,1,9\n17,5,1\n#3,2,3\n"], "a,b", "'#3,2,3' is skipped as a comment"),
         (["cost,time\n1,9\n", "time,cost\n5,3\n"], "-2,-1", "in that order, as --columns says"),
         ([",a,b,c\n0,1,9,5\n1,2,7,6\n"], "1,2,3", "column 1 looks like a row index"),
     ],

@@ -12,7 +12,7 @@ BEST = "--group site --objectives gain --maximize gain --limit cost=100"
 
 def points(result):
     assert result.exit_code == 0, result.stderr
-    return result.stdout.split()[1:]
+    return result.stdout.splitlines()[1:]
 
 
 def assert_names_both_ways(result):
@@ -105,3 +105,34 @@ def test_a_summary_is_judged_within_its_set_and_by_the_limits_direction(sum_of):
 
 def test_keeping_and_dropping_exclude_each_other(sum_of):
     assert "not both" in sum_of("--keep-rows --drop-rows", PLANS).stderr
+
+
+@pytest.mark.parametrize("margin", ["All,,12,13", "All,,3.1,7.5"])
+@pytest.mark.parametrize("sets", ["--group g", "--group g --optional", "--group g,o --optional"])
+def test_the_margin_of_a_pivot_table_is_no_set(sum_of, margin, sets):
+    table = "g,o,cost,gain\na,x,4,5\na,y,1,1\nb,x,6,6\nb,y,1,1\n"
+    words = f"{sets} --objectives gain --maximize gain --limit cost<=30"
+    assert_names_both_ways(sum_of(words, f"{table}{margin}\n"))
+    dropped = sum_of(f"{words} --drop-rows", f"{table}{margin}\n")
+    assert points(dropped) == points(sum_of(words, table))
+
+
+@pytest.mark.parametrize("row", [";7;18", "All;7;18", "All;2,33;6"])
+def test_a_summary_is_not_bought_as_a_project(sum_of, row):
+    words = "--optional --objectives gain --maximize gain --limit cost<=30"
+    assert_names_both_ways(sum_of(words, f"{PLANS}{row}\n"))
+    assert points(sum_of(f"{words} --drop-rows", f"{PLANS}{row}\n")) == ["7,18,0,1,2"]
+
+
+@pytest.mark.parametrize("label", ["% margin", "# of staff", "#general", "//b"])
+@pytest.mark.parametrize("rows", ["a,x,$1,5\n{},y,$3,6\n", "{},y,$3,6\na,x,$1,5\n"])
+def test_a_row_that_starts_like_a_comment_is_not_dropped_on_a_guess(sum_of, label, rows):
+    table = "# seed,,1,2\nsite,option,cost,gain\n" + rows.format(label)
+    assert_names_both_ways(sum_of(BEST, table))
+    assert points(sum_of(f"{BEST} --keep-rows", table)) == ["4,11,0,1"]
+    assert points(sum_of(f"{BEST} --drop-rows", table)) == ["1,5,0"]
+
+
+@pytest.mark.parametrize("table", ["1,9,5\n#0,0,0\n", "a 1 9 5\n# 0 0 0\n", "a,1,9,5\n#b,x,0,0\n"])
+def test_a_comment_that_cannot_be_a_point_is_skipped(sum_of, table):
+    assert points(sum_of("--columns -3,-2,-1", table)) == ["1,9,5"]

@@ -89,11 +89,24 @@ def read_together(sets: Any) -> tuple[PartRead, Ints] | None:
 
 def read_long_table(given: Any, by: Any) -> tuple[PartRead, list[Hashable], Ints, Ints]:
     """The points set by set, each set's key and size, and each point's row."""
-    table, keys, sizes = model_tables.read_long(reading.table_of(given, "the table"), by)
+    table, keys, sizes = model_tables.read_long(
+        table_with_keys(given, by if isinstance(by, list | tuple) else [by]), by
+    )
     return _as_part(table, given), keys, sizes, table.rows
 
 
-def table_of_columns(columns: Mapping[Any, Any]) -> Table:
+def table_with_keys(given: Any, keys: Sequence[Any]) -> Table:
+    """The table of a frame or a dict of arrays. Keys may name levels of a pandas index."""
+    if isinstance(given, Mapping):
+        return _table_of_columns(given)
+    if hasattr(type(given), "iloc") and given.ndim == 2:
+        asked = {str(key) for key in keys if key is not None} - {*map(str, given.columns)}
+        if levels := [name for name in given.index.names if str(name) in asked]:
+            given = given.reset_index(level=levels)
+    return reading.table_of(given, "the table")
+
+
+def _table_of_columns(columns: Mapping[Any, Any]) -> Table:
     """The table of a dict of arrays or lists."""
     arrays = {}
     for name, cells in columns.items():

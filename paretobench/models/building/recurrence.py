@@ -1,12 +1,11 @@
 """`recurrence`: the table of a dynamic programme as a model."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from paretobench.core.reading import parts as reading
-from paretobench.core.reading.sets import table_of
 from paretobench.core.request import is_many
 from paretobench.errors import InputError
 from paretobench.models.building.nodes import Block, Node, Rows
@@ -47,12 +46,8 @@ def recurrence(
     >>> solve(recurrence(legs | costs, state="to", uses="from")).choices(0)
     {'pass': 1, 'lake': 2}
     """
-    read = (
-        reading.table_of_columns(table)
-        if isinstance(table, Mapping)
-        else table_of(table, "the table")
-    )
     names = [state, *(uses if is_many(uses) else [uses])]
+    read = reading.table_with_keys(table, names)
     options = ["state"] + ["uses"] * (len(names) - 1)
     keys = [key_column(read, *each) for each in zip(names, options, strict=True)]
     if len({*keys}) < len(keys):
