@@ -12,8 +12,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from paretobench.bench.planning.estimates import rounded_size
-from paretobench.bench.planning.grid import Planned, make_plan
+from paretobench.bench.planning.estimates import size_after_rounding
+from paretobench.bench.planning.grid import InstancePlan, make_plan
 from paretobench.bench.planning.tasks import Task
 from paretobench.cli.run import stored_work
 from paretobench.formats.config import load_config
@@ -21,7 +21,7 @@ from paretobench.formats.results import HEADER, format_row, sample_columns
 from paretobench.generators.catalog import foreseen_files
 
 
-def _pattern(planned: Planned, task: Task) -> str:
+def _pattern(planned: InstancePlan, task: Task) -> str:
     """The line of a row, with gaps for what differs from one instance to the next."""
     entry, setting = planned.entry, task.setting
     row = {name: getattr(entry, name) for name in ("family", "n", "variant", "network", "seed")}
@@ -52,7 +52,7 @@ def main(target: str, routes: str = "100000") -> None:
             if kind not in patterns:
                 patterns[kind] = [(_pattern(planned, t), t.setting) for t in planned.tasks.values()]
             for pattern, setting in patterns[kind]:
-                size, noise = rounded_size(n, setting), rng.uniform(1, 1.5)
+                size, noise = size_after_rounding(n, setting), rng.uniform(1, 1.5)
                 seconds = f"{(5e-6 + 1e-10 * len(setting.algo) * size**2) * noise:.5g}"
                 times = ("seconds", "seconds_median", "reference_seconds")
                 found = {"delta": int((setting.t or 0) * noise), "output_size": int(3 * size) + 1}

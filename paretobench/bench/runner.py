@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from paretobench.bench.planning.estimates import Estimates, Timeouts
 from paretobench.bench.planning.forecast import forecast
-from paretobench.bench.planning.grid import Planned, task_counts
+from paretobench.bench.planning.grid import InstancePlan, task_counts
 from paretobench.bench.planning.resuming import Resumption, Versions
 from paretobench.bench.running import scheduler
 from paretobench.bench.running.cores import allowed_cores
@@ -45,7 +45,7 @@ class Run:
 
     def __init__(
         self,
-        plan: list[Planned],
+        plan: list[InstancePlan],
         out: Path,
         config: str,
         options: RunOptions,
@@ -118,9 +118,11 @@ class Run:
         if not left:
             return
 
-        def write(row: Row, is_resumed: bool) -> None:
+        def write(row: Row, has_earlier_line: bool) -> None:
             nonlocal left, has_written
-            log.append(self._with_versions(row) | {"config": self._config}, goes_on=is_resumed)
+            log.append(
+                self._with_versions(row) | {"config": self._config}, goes_on=has_earlier_line
+            )
             has_written = True
             if not row.get("unfinished"):
                 left -= 1

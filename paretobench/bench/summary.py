@@ -1,4 +1,4 @@
-"""The outcome of a run, as `run` prints it."""
+"""The summary that `run` prints at its end: rows by algorithm and status, and any failures."""
 
 import array
 from collections import Counter, defaultdict
@@ -10,11 +10,12 @@ from paretobench.formats.results import STATUSES, Row
 from paretobench.formats.sharing import sharing_remark
 
 FAILURES = ("wrong", "error")
+"""The statuses of a row that make the run fail. A time-out or a lack of memory does not."""
 FAILURES_SHOWN = 5
 
 
 class Summary:
-    """Counts of the rows of a plan, whether measured now or found finished."""
+    """Totals over a run's finished rows, both new ones and those already in the result file."""
 
     def __init__(self) -> None:
         self._statuses: dict[str, Counter[str]] = defaultdict(Counter)
@@ -27,8 +28,10 @@ class Summary:
         self.unbuilt: dict[str, str] = {}
         """The solvers that were asked for and could not run, each with the reason."""
         self.left_undone = ""
+        """Why some rows are still unfinished and what to do about it, or ""."""
 
     def add(self, row: Row) -> None:
+        """Count a finished row."""
         name = f"{row['algo']} {row['mode']}"
         self._statuses[name][row["status"]] += 1
         self.winners.add(row)
@@ -53,6 +56,7 @@ class Summary:
         return " and ".join(causes + [f"{name} could not be built" for name in self.unbuilt])
 
     def _totals(self) -> Counter[str]:
+        """The number of rows with each status, over all algorithms."""
         return sum(self._statuses.values(), Counter())
 
     def __str__(self) -> str:

@@ -1,4 +1,8 @@
-"""Small calls that between them need every kernel, for every type that it is called with."""
+"""The warm-up: small calls that make numba compile every kernel, and store it in its cache.
+
+A kernel is a function that numba compiles, once for each combination of argument types. So the
+calls are repeated with integers of several magnitudes and with floats. Their results are discarded.
+"""
 
 import contextlib
 import functools
@@ -43,6 +47,7 @@ from paretobench.tables.numerals import FEW_CELLS, read_numbers
 from paretobench.tables.table import TextColumn
 
 Step = tuple[str, Callable[[], object]]
+"""A part of the warm-up: its name, and the function that runs it."""
 
 _FAMILIES = {
     "convex": ["line"],
@@ -52,7 +57,7 @@ _FAMILIES = {
     "sites": ["jittered-lattice"],
     "tiles": ["few-clusters"],
 }
-"""Input on which a method gets to all its kernels, where `range` is not such."""
+"""For a method of `auto`, the instance families that reach all its kernels. Default: `range`."""
 
 
 def _front(family: str, points: int, **options: Any) -> Points:
@@ -60,13 +65,15 @@ def _front(family: str, points: int, **options: Any) -> Points:
 
 
 def _in_each_type(points: Points) -> list[Points]:
-    """Low integers, tall ones that need tables of 64 bits, wide ones, and floats."""
-    odd = np.arange(len(points))[:, None] % 2  # or a common step would make them small again
+    """The points unchanged, with large y (64-bit tables), with large x and y, and as floats."""
+    odd = np.arange(len(points))[:, None] % 2  # leaves no common divisor to scale away
     wide = (points << 20) + odd
     return [points, np.column_stack((points[:, 0], wide[:, 1:])), wide, points / 3]
 
 
 def _run_method(method: Method) -> None:
+    """Run one of the methods that `auto` chooses among, whether or not `auto` would choose it."""
+
     def solve_part(p: Points, q: Points) -> Any:
         return chooser.solve(p, q, Job(True), named.AUTO)
 
@@ -77,7 +84,7 @@ def _run_method(method: Method) -> None:
     free = [each for each in COSTS if each.startswith("band: ") and method.name == "band"]
     for p in itertools.chain.from_iterable(map(_in_each_type, fronts)):
         for witnesses, known, unit in itertools.product((False, True), (0, 1 << 20), ["", *free]):
-            costs = COSTS | {unit: 1e-9}  # so that each kind of step gets its turn
+            costs = COSTS | {unit: 1e-9}  # a nearly free kind of step is sure to be chosen
             problem = Problem(p, p, Job(witnesses), costs, solve_part)
             problem.learn(known, many_ties=method.name in ("slabs", "bsc"))
             if method.cost(problem) < np.inf:
@@ -87,7 +94,7 @@ def _run_method(method: Method) -> None:
 
 
 def _add(sets: list[Points], **options: Any) -> None:
-    """In each type, with and without witnesses, a limit and an approximation."""
+    """Sum the sets in each number type: exactly, with a limit, and approximately."""
     middle = [None, *sum(each[len(each) // 2] for each in sets)[1:].tolist()]  # type: ignore[index]
     variants: list[dict[str, Any]] = [{}, {"limit": middle}, {"t": 2}, {"t": 2, "weak": True}]
     types = list(zip(*map(_in_each_type, sets), strict=True))
@@ -100,6 +107,7 @@ def _add(sets: list[Points], **options: Any) -> None:
 
 
 def _pairs(algo: str, **params: Any) -> None:
+    """Sums of two sets by one algorithm: of equal sizes, and of very unequal ones."""
     for points in (5, 40, 300):
         _add([_front("range", points), _front("near-curved", points)], algo=algo, **params)
     _add(
@@ -113,7 +121,7 @@ def _pairs(algo: str, **params: Any) -> None:
 
 
 def _sifted_witnesses() -> None:
-    """`cdxz15` sifts only where a look at many thousands of pairs has found no witness."""
+    """Force the fallback of `cdxz15` for witnesses, which small inputs never reach otherwise."""
     with mock.patch.object(cdxz15_witnesses, "LOOKS", 0):
         _add([_front("range", 200)] * 2, algo="cdxz15")
 
@@ -124,12 +132,14 @@ def _many_sets() -> None:
 
 
 def _cloud(points: int, objectives: int, front: bool) -> Points:
+    """Random points. With `front`, they lie near a plane on which few dominate one another."""
     cloud = np.random.default_rng(points).integers(1000, size=(points, objectives))
     cloud[:, -1] -= front * cloud[:, :-1].sum(axis=1) * 100
     return cloud
 
 
 def _one_set() -> None:
+    """Filtering and thinning a single set, and measuring the error of the result."""
     for size, objectives, front in itertools.product((20, 1000, 4000), (2, 3, 4), (False, True)):
         for points in _in_each_type(_cloud(size, objectives, front)):
             few = pareto_front(points, delta=9, maximize=np.arange(objectives) == 1)
@@ -138,11 +148,13 @@ def _one_set() -> None:
 
 
 def _in_space() -> None:
+    """Sums with three and four objectives."""
     for objectives, sizes in itertools.product((3, 4), ((9, 9), (400, 400), (30, 30, 30))):
         _add([_cloud(size, objectives, True) for size in sizes])
 
 
 def _arrays() -> None:
+    """Min-plus convolutions of arrays of several shapes: random, convex, periodic and others."""
     rng = np.random.default_rng(0)
     noise, cells = rng.integers(10**6, size=40_000), np.arange(3000)
     shapes = [
@@ -167,7 +179,7 @@ def _models() -> None:
         in_space = all_of([np.column_stack((points, points[::-1, 0]))[::9]] * 40)
         solve(in_space, limit=(None, None, solve(in_space).points[5, 2].item()), objectives=[0, 1])
         chain = all_of([points])
-        for _ in range(60):  # long enough for the links to be cleared out
+        for _ in range(60):  # long enough that unused back-pointers are discarded
             chain = all_of([chain, points[::9]])
         solve(chain)
 
@@ -198,6 +210,7 @@ def _models_within_an_error() -> None:
 
 
 def _refusals() -> None:
+    """Sums that are refused as too large, for the kernels that estimate a result's size."""
     for objectives in (2, 3):
         cloud = np.random.default_rng(0).integers(1 << 40, size=(50_000, objectives))
         cloud[:, -1] = -cloud[:, :-1].sum(axis=1)
@@ -207,6 +220,7 @@ def _refusals() -> None:
 
 
 def _checks() -> None:
+    """The kernels with which `run` checks answers."""
     for p in _in_each_type(_front("range", 9)):
         instance, answer = Instance(name="", family="", p=p, q=p), Answer(pareto_sum(p, p))
         check(answer, instance, Setting("auto"), needs_spot_check=True)
@@ -221,6 +235,7 @@ def _files_and_roads() -> None:
 
 
 def _with_kernels(work: Callable[..., object], *given: Any, **options: Any) -> None:
+    """Call `work` with kernels forced on. Small inputs could otherwise be left to NumPy."""
     before, switch.state.only = switch.state.only, "kernels"
     try:
         work(*given, **options)
@@ -229,7 +244,7 @@ def _with_kernels(work: Callable[..., object], *given: Any, **options: Any) -> N
 
 
 def steps() -> Iterator[Step]:
-    """Each has a name, and compiles whatever of its kernels is not in the cache yet."""
+    """The steps of the warm-up. Running a step compiles its kernels, unless they are cached."""
     step = functools.partial(functools.partial, _with_kernels)
     yield "small sums", step(_pairs, "auto")
     for method in named.AUTO:

@@ -1,4 +1,8 @@
-"""The winners of a sweep: the fastest algorithm at each t, and CDXZ's best parameters."""
+"""The tables of winners that `run` prints when it has tried several algorithms or parameters.
+
+One names the fastest algorithm for each mode and t, the size of the allowed error. The others name
+the fastest parameters of the algorithm CDXZ. A workload is a kind of instance, such as a family.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -11,13 +15,16 @@ from paretobench.formats.quantities import aligned, duration
 from paretobench.formats.results import Row
 
 TIE = 1.05
-"""Times within this factor of the best are named with it."""
-MOST_TIED, MOST_COLUMNS = 3, 4
+"""A setting whose time is within this factor of the best counts as tied for first place."""
+MOST_TIED = 3
+"""The most names in one cell."""
+MOST_COLUMNS = 4
+"""The most workloads side by side. Further ones go into another table below."""
 _SYMBOLS = {"scale": "n^α", "alpha": "α", "prime": "p", "beta": "β"}
 
 
 class _Comparison(NamedTuple):
-    """The rows that are compared: those of one kind of instance, size, mode and t."""
+    """What rows must have in common for their times to be compared."""
 
     workload: str
     mode: str
@@ -27,18 +34,21 @@ class _Comparison(NamedTuple):
 
 @dataclass
 class _Total:
+    """One setting's rows in a comparison: their number, and the number and time of ok ones."""
+
     rows: int = 0
     finished: int = 0
     seconds: float = 0
 
 
 def _variant(setting: Setting) -> str:
-    """The algorithm's name, with the variant of CDXZ if it is not the printed one."""
+    """The algorithm's name, followed by CDXZ's parameter `terms` unless that is the default."""
     terms = dict(setting.params).get("terms", DEFAULTS["terms"])
     return setting.algo if terms == DEFAULTS["terms"] else f"{setting.algo} {terms}"
 
 
 def _parameters(setting: Setting) -> str:
+    """CDXZ's parameters in the paper's symbols, such as "n^α=25 p=2"."""
     given = dict(setting.params)
     return " ".join(f"{symbol}={given[name]}" for name, symbol in _SYMBOLS.items() if name in given)
 
@@ -63,7 +73,7 @@ class Winners:
             total.seconds += row["seconds"]
 
     def __str__(self) -> str:
-        """A table for each choice that the run has swept, or ""."""
+        """All tables, or "" if the run had neither algorithms nor parameters to compare."""
         tables = [*self._tables("Fastest algorithm", _variant)]
         settings = (setting for totals in self._totals.values() for setting in totals)
         for name in sorted({_variant(each) for each in settings if each.algo == "cdxz"}):
@@ -73,7 +83,11 @@ class Winners:
     def _tables(
         self, title: str, name_of: Callable[[Setting], str], variant: str = ""
     ) -> Iterator[str]:
-        """A line for each mode and t, and a column for each workload at its largest n."""
+        """Tables with a line for each mode and t, and a column for each workload.
+
+        `name_of` gives the name under which a setting competes. A cell shows the largest instance
+        size n with two competitors and a winner. With `variant`, only its settings take part.
+        """
         largest: dict[tuple[str, str, float], tuple[int, str]] = {}
         for comparison in sorted(self._totals, key=lambda comparison: comparison.n):
             totals = self._totals[comparison]
@@ -98,9 +112,13 @@ class Winners:
 
 
 def _fastest(totals: dict[Setting, _Total], name_of: Callable[[Setting], str]) -> str:
-    """The names of the fastest settings with the best mean time, or "" if none finished."""
+    """A cell: the winner, any ties, and the best mean time. "" if none finished every instance."""
     instances = max(total.rows for total in totals.values())
-    times = {each: t.seconds / instances for each, t in totals.items() if t.finished == instances}
+    times = {
+        setting: total.seconds / instances
+        for setting, total in totals.items()
+        if total.finished == instances
+    }
     if not times:
         return ""
     best = min(times.values())

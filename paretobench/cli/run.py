@@ -24,7 +24,7 @@ from paretobench.formats.instance import Entry
 from paretobench.tables.options import Reading
 
 if TYPE_CHECKING:
-    from paretobench.bench.planning.grid import Planned
+    from paretobench.bench.planning.grid import InstancePlan
     from paretobench.bench.planning.sources import InstanceSource
     from paretobench.bench.runner import RunOptions
 
@@ -208,7 +208,7 @@ def _note_ignored(experiments: Sequence[Experiment], given: Sequence[str]) -> No
 
 
 def measure(
-    plan: "list[Planned]",
+    plan: "list[InstancePlan]",
     out: Path,
     config: str,
     options: "RunOptions",

@@ -53,7 +53,7 @@ class ModelOracle(Oracle):
     def allowed_error(self, solutions: Points) -> Any:
         return self.error_at(self._stated_share, solutions)
 
-    def false_claim(self) -> str:
+    def soundness_fault(self) -> str:
         if self.setting.mode == "points" and len(self.points) > (self.setting.t or 0):
             return f"it has more than {self.setting.t} points"
         if np.any(self._stated_share > self._allowed_share * (1 + 1e-9)):

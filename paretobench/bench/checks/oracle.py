@@ -47,8 +47,11 @@ class Oracle(abc.ABC):
         """Some true solutions, in blocks. They may be beyond the limit."""
 
     @abc.abstractmethod
-    def false_claim(self) -> str:
-        """Why a point of the answer is no true solution, or another promise is broken; or ""."""
+    def soundness_fault(self) -> str:
+        """Trace the answer's points to true solutions, and test any promised size or error.
+
+        Returns the first fault in words, or "".
+        """
 
     def meets_limit(self, points: Points, tolerance: Any = 0) -> Array:
         meets = np.ones(len(points), bool)

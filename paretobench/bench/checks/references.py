@@ -32,7 +32,7 @@ def is_independent(setting: Setting, reference: str) -> bool:
     return reference not in ("", setting.algo) and not are_both_ours
 
 
-def confirmed_by(row: Mapping[str, Any]) -> dict[str, str]:
+def stand_ins_shown_by(row: Mapping[str, Any]) -> dict[str, str]:
     """A published algorithm, with the one of ours that this row has shown to give the same sum."""
     if row.get("checked") != EQUALS or row["status"] != "ok":
         return {}
@@ -43,22 +43,22 @@ def confirmed_by(row: Mapping[str, Any]) -> dict[str, str]:
 class References:
     """The exact answers of one instance by algorithm, or why there is none. Each is tried once.
 
-    `confirmed` maps slow algorithms to fast ones whose answer they have equalled under the same
+    `stand_ins` maps slow algorithms to fast ones whose answer they have equalled under the same
     code version. The fast one then stands in, so that resuming costs no second slow call.
     """
 
-    def __init__(self, instance: Instance, timeout: float, confirmed: Mapping[str, str]) -> None:
+    def __init__(self, instance: Instance, timeout: float, stand_ins: Mapping[str, str]) -> None:
         is_planar = instance.p.shape[1] == 2 and not instance.layout.model
         pairs = len(instance.p) * len(instance.q) if is_planar else 0
         self.are_slow = pairs * SECONDS_PER_PAIR["bsc"] > SLOW_SECONDS
-        self._is_pair, self._stand_ins = instance.is_pair, dict(confirmed)
+        self._is_pair, self._stand_ins = instance.is_pair, dict(stand_ins)
         self._capable = [name for name, each in ALGORITHMS.items() if is_planar or each.any_sum]
         self._has_stated_answer = any(each is not None for each in instance.layout.stated)
         self._answers: dict[str, Points] = {}
         self._failures = {
             algo: "would time out"
             for algo, seconds in SECONDS_PER_PAIR.items()
-            if pairs * seconds > timeout and algo not in confirmed
+            if pairs * seconds > timeout and algo not in stand_ins
         }
 
     def choose(

@@ -54,7 +54,7 @@ class SumOracle(Oracle):
                 choices[rows, changed] = rng.integers(sizes[changed])
         yield self._sums_of(choices)
 
-    def false_claim(self) -> str:
+    def soundness_fault(self) -> str:
         if self.setting.algo != "auto":
             return ""
         again, rows, witnesses = self._sampled_witnesses
@@ -122,7 +122,7 @@ class PairOracle(SumOracle):
             for row in {0, len(points) - 1, *rng.integers(len(points), size=SAMPLE_SIZE // 2 - 2)}:
                 yield other + points[row]
 
-    def false_claim(self) -> str:
+    def soundness_fault(self) -> str:
         (p, q), (lows, highs) = self._sets, self._boxes(self.points)
         rows, witnesses = np.arange(len(self.points)), self.origins
         if witnesses is None and len(rows) * (len(p) + len(q)) > LONGEST_SEARCH:

@@ -46,7 +46,7 @@ def _classes(family: str, variant: str, network: str, setting: Setting) -> list[
     ]
 
 
-def rounded_size(n: float, setting: Setting) -> float:
+def size_after_rounding(n: float, setting: Setting) -> float:
     """The size of the input after rounding by t. Routes have no n, and count as 1."""
     if setting.t and setting.mode in ("weak", "strong"):
         return (n or 1) / max(1, setting.t)
@@ -94,7 +94,7 @@ class Estimates:
         if row["status"] != "ok" or not row["seconds"]:
             return
         setting, curves = Setting.of_row(row), self._shipped if is_shipped else self._own
-        size = rounded_size(row["n"], setting)
+        size = size_after_rounding(row["n"], setting)
         for key in _classes(row["family"], row["variant"], row["network"], setting):
             totals = curves[key].get(size) or curves[key].setdefault(size, _Totals())
             totals.rows += 1
@@ -105,7 +105,7 @@ class Estimates:
         """The estimate for a row, or None if its algorithm has no measured row at all."""
         for key in _classes(entry.family, entry.variant, entry.network, setting):
             if curve := self._shipped.get(key, {}) | self._own.get(key, {}):
-                size = rounded_size(entry.n, setting)
+                size = size_after_rounding(entry.n, setting)
                 times = {at: totals.seconds / totals.rows for at, totals in curve.items()}
                 peaks = {at: totals.peak_bytes for at, totals in curve.items()}
                 seconds = _interpolate(size, times, power=2)

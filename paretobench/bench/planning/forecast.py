@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from paretobench.bench.planning.estimates import Estimate, Estimates
-from paretobench.bench.planning.grid import Planned, task_counts
+from paretobench.bench.planning.grid import InstancePlan, task_counts
 from paretobench.bench.planning.tasks import SAMPLE_SECONDS, WARM_UP_SECONDS, Task
 from paretobench.formats.quantities import aligned, amount_of_bytes, long_duration
 
@@ -43,13 +43,13 @@ def _row_seconds(task: Task, call_seconds: float) -> float:
     return seconds + SECONDS_PER_ROW
 
 
-def _file_bytes(plan: Sequence[Planned]) -> float:
+def _file_bytes(plan: Sequence[InstancePlan]) -> float:
     """The disk space for the instances still to be generated, whose names stand for digests."""
     entries = (each.entry for each in plan if each.entry.digest == each.entry.name)
     return sum(2 * entry.n * FILE_BYTES_PER_POINT or FILE_BYTES_PER_ROUTE for entry in entries)
 
 
-def forecast(plan: Sequence[Planned], estimates: Estimates) -> str:
+def forecast(plan: Sequence[InstancePlan], estimates: Estimates) -> str:
     """A line for each kind of instance and each setting, and then the totals."""
     groups: dict[tuple[str, int, object, float, int], _Group] = {}
     disk = _file_bytes(plan)

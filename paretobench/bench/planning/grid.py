@@ -20,15 +20,15 @@ DEFAULT_BUDGET = 0.2
 
 
 @dataclass
-class Planned:
+class InstancePlan:
     """One instance and its tasks."""
 
     entry: Entry
     source: InstanceSource
     tasks: dict[Setting, Task]
     """Instances of the same experiments share this dict, so a change for one needs a copy."""
-    confirmed: dict[str, str] = field(default_factory=dict)
-    """Slow algorithms, each with a fast one whose exact sum it has equalled on this instance."""
+    stand_ins: dict[str, str] = field(default_factory=dict)
+    """For a slow reference algorithm, a fast one that has given the same sum on this instance."""
 
 
 def _parameter_choices(experiment: Experiment, algo: str) -> Iterator[list[tuple[str, Any]]]:
@@ -64,7 +64,7 @@ def tasks_of(experiment: Experiment, solvers: Mapping[str, Solver]) -> Iterator[
 
 def make_plan(
     work: Iterable[tuple[Experiment, Iterable[InstanceSource]]], solvers: Mapping[str, Solver]
-) -> list[Planned]:
+) -> list[InstancePlan]:
     """Each distinct instance once, with the tasks of all experiments that include it."""
     found: dict[str, tuple[Entry, InstanceSource, list[int]]] = {}
     grids = []
@@ -81,12 +81,14 @@ def make_plan(
             tasks[task.setting] = tasks.get(task.setting, task).merged(task)
         return tasks
 
-    return [Planned(entry, source, tasks_in(*numbers)) for entry, source, numbers in found.values()]
+    return [
+        InstancePlan(entry, source, tasks_in(*numbers)) for entry, source, numbers in found.values()
+    ]
 
 
-def task_counts(plan: Iterable[Planned]) -> Iterator[tuple[Entry, Task, int]]:
+def task_counts(plan: Iterable[InstancePlan]) -> Iterator[tuple[Entry, Task, int]]:
     """Each task, with one instance that has it and the number of instances of that kind that do."""
-    groups: dict[tuple[object, ...], list[Planned]] = {}
+    groups: dict[tuple[object, ...], list[InstancePlan]] = {}
     for planned in plan:
         entry = planned.entry
         kind = entry.family, entry.variant, entry.network, entry.n, id(planned.tasks)

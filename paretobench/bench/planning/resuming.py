@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from paretobench.bench.checks.references import confirmed_by
+from paretobench.bench.checks.references import stand_ins_shown_by
 from paretobench.bench.planning.estimates import Timeouts
-from paretobench.bench.planning.grid import Planned
+from paretobench.bench.planning.grid import InstancePlan
 from paretobench.bench.planning.tasks import Setting, Task
 from paretobench.formats.results import Row, read_samples
 
@@ -61,7 +61,9 @@ class Resumption:
     `cpu` is the kind of CPU that will measure, or "" if it is unknown, as on a cluster.
     """
 
-    def __init__(self, plan: Iterable[Planned], versions: Versions, cpu: str, top_up: bool) -> None:
+    def __init__(
+        self, plan: Iterable[InstancePlan], versions: Versions, cpu: str, top_up: bool
+    ) -> None:
         self._planned = {planned.entry.digest: planned for planned in plan}
         self._versions, self._cpu, self._top_up = versions, cpu, top_up
         self._has_own_tasks: set[str] = set()
@@ -88,7 +90,7 @@ class Resumption:
         if not planned:
             return False
         if is_current:
-            planned.confirmed |= confirmed_by(row)
+            planned.stand_ins |= stand_ins_shown_by(row)
         elif row["algo"] in self._versions.solvers or not row["solver_version"]:
             self.overtaken.update(self._finished_lines)
             del self._finished_lines[:]

@@ -61,7 +61,11 @@ class PartialRow(NamedTuple):
     cpu: str
     cpu_seconds: float | None
     finding_values: tuple[Any, ...]
-    """Empty if the row has not passed a check yet."""
+    """The values of the columns in `_FINDINGS`, or () if the row has not passed a check yet."""
+
+    @property
+    def is_checked(self) -> bool:
+        return bool(self.finding_values)
 
     @property
     def findings(self) -> Row:

@@ -76,9 +76,9 @@ def _run_slice(key: str, topic: str, job: bytes) -> tuple[list[Row], Timeouts, I
     def is_cancelled() -> bool:
         return key not in worker.state.tasks or worker.state.tasks[key].state == "cancelled"
 
-    def record(row: Row, is_done: bool) -> None:
+    def record(row: Row, is_handed_back: bool) -> None:
         row["solver_version"] = versions.get(row["algo"], "")
-        if is_done:
+        if is_handed_back:
             rows.append(row)
         else:
             worker.log_event(topic, [key, json.dumps(row)])

@@ -1,4 +1,8 @@
-"""What some outside solvers need first: a compiled source, or an earlier commit of this project."""
+"""Builds for outside solvers, which users define in a config, kept in a cache folder between runs.
+
+A solver with a `source` in C or C++ is compiled. For a solver with a `commit`, that commit of this
+project is extracted from git as a package that can be imported.
+"""
 
 import contextlib
 import hashlib
@@ -32,7 +36,11 @@ def builds_folder() -> Path:
 
 
 def _output(command: list[str], folder: Path, lacking: str, failing: str = "") -> bytes:
-    """A command's output. The error says `lacking` if it is missing, and `failing` if it fails."""
+    """Run a command in `folder`, and return its standard output.
+
+    Raises UnavailableError with the message `lacking` if the program cannot be started, and with
+    `failing` (by default also `lacking`) if it exits with an error.
+    """
     try:
         return subprocess.run(command, cwd=folder, check=True, capture_output=True).stdout
     except OSError as error:
@@ -45,7 +53,7 @@ def _output(command: list[str], folder: Path, lacking: str, failing: str = "") -
 
 
 def _with_own_headers(source: Path) -> dict[Path, bytes]:
-    """The text of a source file, and of the files beside it that it includes in quotes."""
+    """The contents of a source file and, recursively, of the files in its `#include "..."`."""
     texts, waiting = {}, [source.resolve()]
     while waiting:
         path = waiting.pop()
@@ -57,7 +65,11 @@ def _with_own_headers(source: Path) -> dict[Path, bytes]:
 
 
 def compiled(solver: Solver) -> Path:
-    """The program made from the solver's source: by $CC or cc, or for C++ by $CXX or c++."""
+    """The path of the solver's program, compiled by $CC or cc, or for C++ by $CXX or c++.
+
+    The file's name holds a digest of the source, headers and compiler command, so a change to any
+    of them compiles it again.
+    """
     source = solver.folder / solver.source
     if not source.is_file():
         raise UnavailableError(f"there is no file {source}")
@@ -77,7 +89,7 @@ def compiled(solver: Solver) -> Path:
 
 
 def executable(solver: Solver) -> Path:
-    """The program that stands for the first word of the solver's command."""
+    """The program to run: the compiled source if any, or else the first word of the command."""
     if solver.source:
         return compiled(solver)
     name = Path(solver.command[0].replace("{python}", sys.executable)).expanduser()
@@ -90,7 +102,7 @@ def executable(solver: Solver) -> Path:
 
 
 def _repository(solver: Solver) -> tuple[Path, str]:
-    """A clone that has the commit, and the commit's full name."""
+    """The root of a git clone that has the solver's commit, and the commit's full hash."""
     query = ["git", "rev-parse", "--show-toplevel", f"{solver.commit}^{{commit}}"]
     for folder in (Path(__file__).parent, solver.folder, Path.cwd()):
         with contextlib.suppress(UnavailableError):
@@ -100,9 +112,10 @@ def _repository(solver: Solver) -> tuple[Path, str]:
 
 
 def _renamed(source: bytes, package: str) -> bytes:
-    """A module of an earlier commit, under names that do not clash with today's.
+    """The source of a module from an earlier commit, with `paretobench` replaced by `package`.
 
-    numba tells named tuples apart by their names, and is slow to call whichever came second.
+    Its named tuples get the package's name as a suffix. numba tells named tuples apart by name,
+    and if two share one, calls with the second are slow.
     """
     tuples = re.findall(rb"(?m)^class (\w+)\(NamedTuple\)", source)
     source += b"".join(b'\n%s.__name__ += "paretobench"\n' % each for each in tuples)
@@ -110,9 +123,9 @@ def _renamed(source: bytes, package: str) -> bytes:
 
 
 def earlier_package(solver: Solver) -> str:
-    """The name under which the solver's commit can be imported from `builds_folder`.
+    """Extract the solver's commit into `builds_folder`, and return the name to import it by.
 
-    Under a name of its own it runs in the same worker, and on the same clock, as today's code.
+    With a package name of its own, the commit can be timed in the same worker as the current code.
     """
     repository, commit = _repository(solver)
     name = f"{_PACKAGE}_{commit[:12]}"
@@ -137,7 +150,7 @@ def earlier_package(solver: Solver) -> str:
 
 
 def why_unavailable(solver: Solver) -> str:
-    """Build what the solver needs. Returns what is lacking, or ""."""
+    """Build what the solver needs. Returns why it cannot run on this machine, or "" if it can."""
     for module in solver.needs:
         if not importlib.util.find_spec(module):
             return f"it needs {module}; run: pip install {module}"

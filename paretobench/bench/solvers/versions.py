@@ -1,4 +1,8 @@
-"""The version of an outside solver: a digest that changes when any of its own code does."""
+"""The version of an outside solver, which a user defines in a config as a function or a command.
+
+The version is a digest of the solver's definition and of the user's code that it loads. Every row
+records it, so that a run does not count the rows of an edited solver as finished.
+"""
 
 import ast
 import contextlib
@@ -15,7 +19,7 @@ from paretobench.formats.solvers import Solver
 
 
 def _module_file(solver: Solver) -> Path:
-    """Where the function's module is, found without running any of its code."""
+    """The file of the module that holds the solver's function, found without importing it."""
     name = solver.function.partition(":")[0]
     package, *inner = name.split(".")
     folders = list(map(str, solver.module_folders))
@@ -31,9 +35,9 @@ def _module_file(solver: Solver) -> Path:
 
 
 def _imported_names(source: bytes) -> set[str]:
-    """Every part of the dotted names in a module's import statements."""
+    """The names in a module's import statements, split at dots: `import a.b` gives a and b."""
     names: set[str] = set()
-    with contextlib.suppress(SyntaxError, ValueError):  # its row will report the fault
+    with contextlib.suppress(SyntaxError, ValueError):  # running the solver reports the error
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.alias):
                 names.update(node.name.split("."))
@@ -43,7 +47,11 @@ def _imported_names(source: bytes) -> set[str]:
 
 
 def _code_named_in(file: Path, folders: list[Path]) -> Iterator[Path]:
-    """The modules and packages in `folders` that a file imports, and the libraries it names."""
+    """The code in `folders` that `file` may load.
+
+    That is the modules and packages that a Python file imports, and the shared libraries whose
+    names occur anywhere in the file's bytes.
+    """
     try:
         content = file.read_bytes()
     except OSError:
@@ -58,11 +66,11 @@ def _code_named_in(file: Path, folders: list[Path]) -> Iterator[Path]:
 
 
 def _with_own_code(solver: Solver, named: list[Path]) -> list[Path]:
-    """The `named` files, and then the user's own code that they load, directly or not."""
+    """The `named` files, followed by the user's code that they load, directly or indirectly."""
     files = list(named)
-    for file in files:  # grows as it is read
+    for file in files:  # a breadth-first search: the loop appends to `files`
         beside = [file.parent] if file.suffix == ".py" or solver.folder in file.parents else []
-        if file.parent.name in ("site-packages", "dist-packages"):  # other people's packages
+        if file.parent.name in ("site-packages", "dist-packages"):  # installed, not the user's
             beside = []
         folders = [*solver.module_folders, *beside]
         found = dict.fromkeys(each.resolve() for each in _code_named_in(file, folders))
@@ -72,7 +80,7 @@ def _with_own_code(solver: Solver, named: list[Path]) -> list[Path]:
 
 
 def solver_version(solver: Solver) -> str:
-    """A digest of the solver's definition, of the files that it names, and of its own code."""
+    """A digest of the solver's definition, the files that it names, and the code that they load."""
     digest = hashlib.sha256(repr((solver.function, solver.command)).encode())
     if solver.commit:
         digest.update(f"{builds.earlier_package(solver)} {solver.algo}".encode())

@@ -147,3 +147,26 @@ def test_an_approximation_of_a_model_is_held_to_its_error(has_reference):
     assert "states" in fault_at(0.01, found)
     found.error /= 10
     assert "misses" in fault_at(0.1, found)
+
+
+@pytest.mark.parametrize("share", [0.0123, 0.05, 0.1, 0.777, 2500])
+def test_the_error_of_a_model_is_right_to_three_digits(share):
+    sets, model, _ = models.river(4, np.random.default_rng(0), 2)
+    sets = [abs(points) for points in sets]
+    exact = solve_model(sets, model, None).points
+    p, q, layout = laid_out(sets, model=model)
+    instance = Instance(name="", family="", p=p, q=q, layout=layout)
+    row = check(Answer(exact * (1 + share)), instance, Setting("other", "relative", share), exact)
+    assert row["delta"] == share
+
+
+def test_integers_are_rounded_like_the_sums_of_an_instance_of_floats():
+    sets = [np.array([[2.0**60, 0]]), np.array([[1.0, 0]])]
+    assert not fault(sets, [[2**60 + 1, 0]], OTHER, brute_force(*sets))
+    assert fault(sets, [[2**60 + 256, 0]], OTHER, brute_force(*sets))
+
+
+@pytest.mark.parametrize("t", [2**61, np.int64(2**61)])
+def test_a_huge_allowed_error_does_not_overflow(t):
+    sets = [P + 2**61, Q + 2**61]
+    assert not fault(sets, EXACT[:1] + 2**62, Setting("other", "strong", t), EXACT + 2**62)

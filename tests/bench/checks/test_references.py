@@ -39,14 +39,14 @@ def test_a_row_is_judged_by_the_most_independent_reference(
         asked.append(algo)
         return "timed out" if algo in failing else [algo]
 
-    references = References(instance_with(pairs), timeout=60, confirmed={})
+    references = References(instance_with(pairs), timeout=60, stand_ins={})
     assert references.choose(setting, solve)[0] == references.choose(setting, solve)[0] == reference
     assert asked == [*failing, reference][: len(failing) + bool(reference)]  # each once
     assert checked in references.describe(setting, reference)
 
 
 def test_a_checked_row_of_the_paper_saves_computing_its_reference():
-    references = References(instance_with(1), timeout=60, confirmed={})
+    references = References(instance_with(1), timeout=60, stand_ins={})
     references.learn(Setting("sc"), "ok", ["sum"])
     assert references.choose(Setting("auto"), solve=None) == ("sc", ["sum"])
 
@@ -58,7 +58,7 @@ def test_so_does_such_a_row_from_before_an_interruption(version, reference):
     row |= {"status": "ok", "checked": "equals the reference", "reference": "auto"}
     row |= {"experiment": "", "code_version": version, "solver_version": ""}
     Resumption(plan, Versions("now"), cpu="", top_up=False).add(0, row)
-    references = References(instance_with(1e12), 60, planned.confirmed)
+    references = References(instance_with(1e12), 60, planned.stand_ins)
     name, (computed_by,) = references.choose(Setting("auto"), solve=lambda algo: [algo])
     assert name == reference
     assert computed_by != "bsc"

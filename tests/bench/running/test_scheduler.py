@@ -1,7 +1,9 @@
 """The order of jobs and their division among workers, with an executor that runs nothing."""
 
 import math
+import threading
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 from bench_tools import measured, source
@@ -9,6 +11,7 @@ from bench_tools import measured, source
 from paretobench.bench.planning.estimates import Estimates, Timeouts
 from paretobench.bench.planning.grid import make_plan
 from paretobench.bench.running.executor import Slot
+from paretobench.bench.running.rows import label_columns
 from paretobench.bench.running.scheduler import Scheduler
 from paretobench.formats.config import Experiment
 
@@ -79,3 +82,45 @@ def test_a_job_waits_for_room_unless_nothing_else_runs(memory, known, at_once):
     work = Experiment(algo=("bsc",), memory=memory), [source(10**6, count=2)]
     executor = run(work, workers=2, estimates=estimates)
     assert (len(executor.jobs), executor.most_at_once) == (2, at_once)
+
+
+def scheduler_of(*work):
+    plan = make_plan(work, {})
+    return Scheduler(plan, Timeouts(), Estimates(), lambda *_: None), plan
+
+
+def unfinished_row(entry, task):
+    row = measured(task.setting.algo, entry.n, 1) | label_columns(entry, task)
+    return row | {"unfinished": 1, "samples": "1", "batch": 1, "cpu": "any"}
+
+
+def test_second_turns_share_a_job_behind_all_first_turns():
+    both = Experiment(algo=("sc", "bsc"), t=(10,), mode=("exact", "weak"))
+    scheduler, [planned] = scheduler_of((both, [source(10**6)]))
+
+    class Unfinishing(IdleExecutor):
+        def submit(self, job, slot):
+            super().submit(job, slot)
+            for task in job.tasks if len(self.jobs) == 1 else ():
+                scheduler.record(unfinished_row(planned.entry, task), True)
+
+    scheduler.run(executor := Unfinishing(1), math.inf)
+    modes = [[task.setting.mode for task in job.tasks] for job in executor.jobs]
+    assert modes == [["weak"] * 2, ["exact"] * 2, ["weak"] * 2]
+
+
+def test_rows_are_recorded_while_an_instance_loads():
+    instances, was_recorded = source(10), []
+
+    def load(index):
+        row = unfinished_row(planned.entry, *planned.tasks.values())
+        other_job = threading.Thread(target=scheduler.record, args=(row, False))
+        other_job.start()
+        other_job.join(5)
+        was_recorded.append(not other_job.is_alive())
+        return instances.load(index)
+
+    work = Experiment(algo=("bsc",)), [replace(instances, load=load)]
+    scheduler, [planned] = scheduler_of(work)
+    scheduler.run(IdleExecutor(1), math.inf)
+    assert was_recorded == [True]

@@ -121,6 +121,17 @@ def test_a_top_up_adds_samples_on_the_same_kind_of_cpu_only(tmp_path):
     assert rows[10]["samples"].startswith(here["samples"])
 
 
+def test_a_row_that_meets_another_cpu_in_the_worker_is_kept_and_reported(tmp_path, monkeypatch):
+    lab = Lab(tmp_path, sizes=(10,))
+    lab.run("--algo bsc --repeat 1")
+    [row] = lab.rows()
+    before = HEADER + format_row(row | {"cpu": "Z80", "unfinished": 1})
+    lab.out.write_text(before)
+    monkeypatch.setattr("paretobench.bench.runner.this_cpu", lambda: "")  # as on a cluster
+    assert "another kind of CPU. 1 rows are still to finish" in lab.run("--algo bsc --repeat 3")
+    assert lab.out.read_text() == before
+
+
 def test_a_line_is_outdated_only_by_one_that_holds_its_samples(tmp_path):
     row = {"instance_digest": "a", "algo": "cdxz", "status": "ok", "seconds": 1, "alpha": 0.2}
     lines = [row | {"samples": "1"}, row | {"samples": "1", "prime": 3}]
