@@ -33,6 +33,7 @@ from paretobench.tables.table import Table, TextColumn
 
 _SAMPLE_LINES = 100
 _MARKUP = re.compile(r"[=:<{]\s*-?\d|^<\w")
+_LABEL_AND_NUMBERS = re.compile(r"(?:[,;\t] *|^[#%/]++\S+ +)-?\d[\d.]*+[,;\t ]+-?\d")
 _DIGIT = re.compile(r"\d")
 _FEWEST_ROWS_WITH_A_SIZE = 3
 
@@ -176,6 +177,8 @@ class _TableBuilder:
                 if self._options.keeps_rows:
                     return ""
                 self._table.comments_like_rows[line.number] = self._fitted(line)
+            elif _LABEL_AND_NUMBERS.search(line.text):
+                self._unread.append(line)
             self._read_comment(line)
             return "comment"
         if line.number < self._head.start:
@@ -272,9 +275,10 @@ class _TableBuilder:
     def _refuse_unread_lines(self) -> None:
         """A file without a table is an empty set only if nothing in it looks like data."""
         for line in self._unread:
+            advice = "; put a label with # in quotes" if COMMENT.match(line.text) else ""
             raise InputError(
                 f"{self._table.at_lines(line.number)}: expected two numbers with a comma, tab, "
-                f"semicolon or spaces between them, not {shown(line)!r}"
+                f"semicolon or spaces between them, not {shown(line)!r}{advice}"
             )
 
     def _check_stated_sizes(self) -> None:
