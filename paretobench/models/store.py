@@ -65,7 +65,11 @@ class Store:
         starts[: plan.sets], all_sizes[: plan.sets] = begins[:-1], sizes
         starts[ZERO], all_sizes[ZERO] = rows, 1
         all_tags = np.empty(len(points), np.int32)
-        all_tags[:rows] = ~ranges(np.zeros_like(sizes), sizes)[0] if tags is None else tags
+        if tags is None:  # ~row is -1 - row
+            tags = (begins[:-1] - 1).astype(np.int32).repeat(sizes) - np.arange(
+                rows, dtype=np.int32
+            )
+        all_tags[:rows] = tags
         all_tags[rows] = ZERO_TAG
         regions = np.empty(len(points) if tracks_regions else 0, np.int64)
         regions[: rows + 1] = ALL_REGIONS

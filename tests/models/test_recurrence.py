@@ -1,6 +1,8 @@
 """Dynamic programmes from tables, against brute force."""
 
+import gzip
 import io
+import json
 import pickle
 
 import numpy as np
@@ -13,6 +15,8 @@ from test_within_an_error import assert_within, random_leeway
 from thresholds import APPROXIMATE_WAYS, EXACT_WAYS
 
 from paretobench import all_of, one_of, recurrence, scaled, solve
+from paretobench.bench.solvers.builtin import solve_model
+from paretobench.generators.recurrences import tour_model
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -223,3 +227,27 @@ def test_a_recurrence_is_a_part_like_any_other():
 def test_bad_tables(table, options, message):
     with pytest.raises(ValueError, match=message):
         solve(recurrence(table, **{"state": "to", "uses": "from"} | options))
+
+
+def published(data, name):
+    with gzip.open(data / "programmes/instances.json.gz") as file:
+        return json.load(file)[name]
+
+
+def test_a_published_tour_has_its_stated_front(data):
+    case = published(data, "tour-3")
+    sets, model, _ = tour_model(np.array(case["distances"]))
+    assert len(solve_model(sets, model, None)) == case["front_size"]
+
+
+@pytest.mark.parametrize("name", ["knapsack-3", "hard-1", "hard-2"])
+def test_published_knapsacks_that_resist_bounds(data, name):
+    case = published(data, name)
+    items = np.array(case["items"])
+    profits = range(1, items.shape[1])
+    options = {"maximize": dict.fromkeys(profits, True), "limit": {0: case["capacity"]}}
+    found = solve(all_of(items[:, None], optional=True), objectives=profits, **options)
+    if "optimum" in case:
+        assert found.points[:, 1].tolist() == [case["optimum"]]
+    else:
+        assert len(found) == case["front_size"]

@@ -34,7 +34,7 @@ EXACT_WAYS = {
     | SEARCHED
     | {
         long_sums: {"PLANAR_SETS_AT_ONCE": 2, "PLANAR_STEPS_WORK": 3},
-        closing: {"CHEAP_WORK": 1, "HOPELESS_RATIO": 4},
+        closing: {"CHEAP_WORK": 1, "HOPELESS_IF_STUCK": 4},
         strategies: {"CHEAP_WORK": 1},
     },
     "poor bounds": SEARCHED

@@ -57,29 +57,37 @@ def solve_within(problem: ModelProblem, errors: Errors) -> tuple[Found, Floats]:
     return _answer(found, problem.goal, choice)
 
 
-def _with_extremes(problem: ModelProblem, found: Found) -> Found:
-    """Adds the best solution in each objective, where that meets the limit and was merged away."""
-    goal = problem.goal
-    for axis in range(goal.objectives):
+def _extremes(problem: ModelProblem) -> Found:
+    """The best solution in each objective, whatever the limits, as labels. There may be none."""
+    found, count = [], problem.goal.objectives
+    for axis in range(count):
         order = np.arange(problem.points.shape[1])
         order[[0, axis]] = axis, 0
         alone = problem.with_columns(order)
-        own = solve_plan(
+        best = solve_plan(
             alone._replace(plan=alone.plan._replace(compared=1), goal=Goal(1, None, [False]))
         )
-        best = own.points.take([*order, *order[: goal.objectives]], axis=1)
-        is_better = best[0, axis] < goal.reals(found.points)[:, axis].min()
-        if is_better and len(goal.meeting_rows(best[:, : problem.plan.compared])):
-            found = joined([found, own._replace(points=best)])
-    return found
+        found.append(best._replace(points=best.points.take([*order, *order[:count]], axis=1)))
+    return joined(found)
+
+
+def _first_spans(problem: ModelProblem, extremes: Found) -> Floats:
+    """A guess at the span of the front in each compared column. It is 0 beyond the objectives."""
+    goal, count = problem.goal, problem.goal.objectives
+    lows, highs = (ends[-2] for ends in extents_of(problem))
+    if len(extremes.points):
+        among_best = extremes.points[:, :count].max(axis=0)
+        highs[:count] = np.where(among_best > lows[:count], among_best, highs[:count])
+    spans = (np.minimum(highs, np.array(goal.limit or np.inf, float)) - lows).clip(0)
+    spans[count:] = 0
+    return np.asarray(spans)
 
 
 def solve_for_few(problem: ModelProblem, most: int) -> tuple[Found, Floats]:
     """At most so many solutions, and their proved error. There are several objectives."""
     goal, count = problem.goal, problem.goal.objectives
-    lows, highs = extents_of(problem)
-    spans = (np.minimum(highs[-2], np.array(goal.limit or np.inf, float)) - lows[-2]).clip(0)
-    spans[count:] = 0
+    extremes = _extremes(problem)
+    spans = _first_spans(problem, extremes)
     wanted, power = max(OFFERS_PER_POINT * most, LEAST_OFFERS), 1 / (count - 1)
     fixed = spans / FIRST_POINTS**power
     largest = 0
@@ -109,6 +117,7 @@ def solve_for_few(problem: ModelProblem, most: int) -> tuple[Found, Floats]:
     of_result = errors.times(max(1, needed / most) ** power)  # roughly
     problem = problem._replace(goal=goal._replace(errors=of_result))
     found = feasible_labels(problem, found)
-    if len(found.points) and not is_exact:
-        found = _with_extremes(problem, found)
+    if not is_exact:  # the extremes may have been merged away
+        feasible = goal.meeting_rows(extremes.points[:, : problem.plan.compared])
+        found = joined([found, extremes.at(feasible)])
     return _answer(found, problem.goal, _selection(found, problem.goal).best_few(most))

@@ -6,7 +6,19 @@ from paretobench.algorithms.base.job import Caps
 from paretobench.models.bounds.passes import Passes
 from paretobench.models.planning.plan import Plan
 from paretobench.models.store import Fronts
+from paretobench.primitives.loops import borrowing_loop
 from paretobench.primitives.types import ROUNDING, Floats, Ints
+
+
+@borrowing_loop
+def _fill_depths(steps: Ints, plan: Plan, depths: Ints) -> None:
+    """For each step, the most steps that one term passes. A long step counts once for each part."""
+    for node in steps:
+        first, end = plan.firsts[node - plan.sets], plan.firsts[node - plan.sets + 1]
+        deepest = 0
+        for way in range(first, end):
+            deepest = max(deepest, depths[plan.lefts[way]], depths[plan.rights[way]])
+        depths[node] = deepest + (end - first if plan.is_long[node - plan.sets] else 1)
 
 
 class Margins:
@@ -17,7 +29,10 @@ class Margins:
     """
 
     def __init__(self, plan: Plan, fronts: Fronts, nodes: Ints) -> None:
-        self._share, self._negative = ROUNDING * (plan.nodes + 8), np.zeros(plan.compared)
+        depths = np.zeros(plan.nodes + 1, np.int64)
+        _fill_depths(nodes[plan.sets :], plan, depths)
+        self._share = ROUNDING * (depths.item(-2) + plan.compared + 8)
+        self._negative = np.zeros(plan.compared)
         points = fronts.points[: fronts.used.item()]
         if min(points.min(), plan.offsets.min(initial=0)) < 0:
             below_zero = plan._replace(offsets=np.minimum(plan.offsets, 0))

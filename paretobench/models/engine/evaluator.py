@@ -21,7 +21,7 @@ from paretobench.primitives.types import INT_MAX, Ints
 if TYPE_CHECKING:
     from paretobench.models.engine.kernel import Scratch
 
-KERNEL_PLANAR_ROWS, KERNEL_OTHER_ROWS = 1 << 17, 1000
+KERNEL_PLANAR_ROWS, KERNEL_OTHER_ROWS = 1 << 17, 500
 """The most points that the kernel filters: in a set of two compared columns, and in any set or step
 of another number, for which its filter is quadratic."""
 KERNEL_PLANAR_PAIRS, KERNEL_OTHER_PAIRS = 1 << 18, 1000

@@ -45,13 +45,13 @@ class _Chain(NamedTuple):
 
 
 def _chain_of(sets: Packed, bounds: NodeBounds, targets: Targets) -> _Chain:
-    """Set 0 stays first. A set has the more freedom, the less its second best point loses."""
+    """Set 0 stays first. A set has the more freedom, the less its second best loses on average."""
     values, begins = sets.points[:, : len(targets.by_column)].astype(float), sets.starts[:-1]
     weighted = np.einsum("ij,jk->ik", values, targets.by_column)
     lows, leasts = np.minimum.reduceat(values, begins), np.minimum.reduceat(weighted, begins)
     losses = (weighted - leasts.repeat(sets.sizes, axis=0))[:, targets.tightest]
     losses[losses == 0] = np.inf
-    least_losses = np.minimum.reduceat(losses, begins).min(axis=1)
+    least_losses = np.minimum.reduceat(losses, begins).mean(axis=1)
     order = np.append(0, 1 + (-least_losses[1:]).argsort(kind="stable"))
     lows, leasts = lows[order, : len(bounds.excess)], leasts[order]
 

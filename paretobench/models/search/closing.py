@@ -28,14 +28,14 @@ CHEAP_WORK = 20_000
 """A round with fewer pairs costs less than its overhead."""
 QUICK_GROWTH = 2.0
 """The factor by which the gap grows after a cheap round."""
-WORK_GROWTH = 4.0
+WORK_GROWTH = 8.0
 """After any other, the gap grows so that the next round takes about this many times the work."""
 LEAST_GROWTH, MOST_GROWTH = 1.4, 1e6
 EXHAUSTIVE_FROM = 0.55
 """A round with this part of the widest gap costs nearly as much as an exhaustive one."""
-HOPELESS_RATIO = 1000
-"""If an expensive round leaves the widest gap about as it was, and at this many times its own gap,
-then the bounds are too weak for further rounds to pay before the exhaustive one."""
+HOPELESS_IF_STUCK, HOPELESS = 1e3, 1e6
+"""If the widest gap is so many times that of an expensive round, then the bounds are too weak for
+further rounds to pay before the exhaustive one. The first holds if the round hardly narrowed it."""
 ERROR_FRACTION = 1 / 3
 """With several objectives, the open region shrinks by this fraction of the allowed error. The rest
 is left for the final selection. With one objective, it shrinks by all of it."""
@@ -146,7 +146,8 @@ class OpenPart:
         while len(corners.sums):
             widest, widest_before = corners.gaps.min(axis=1).max(), widest
             is_expensive = work >= CHEAP_WORK and len(self._search.known_objectives()) > 0
-            is_hopeless = is_expensive and widest >= max(0.9 * widest_before, HOPELESS_RATIO * gap)
+            ratio = HOPELESS_IF_STUCK if widest >= 0.9 * widest_before else HOPELESS
+            is_hopeless = is_expensive and widest >= ratio * gap
             is_exhaustive = is_hopeless or gap >= EXHAUSTIVE_FROM * widest
             targets = self._targets(corners, math.inf if is_exhaustive else gap)
             self._searched.append(targets.tops)

@@ -129,6 +129,11 @@ class Search:
         """Weighted sums, raised by all that rounding could have taken from them."""
         return sums + self._margins.of_sums(sums, weightings.weights)
 
+    def rounding_of(self, directions: Directions) -> Floats:
+        """For each weighting, the most that rounding could have changed the least sum."""
+        weightings = directions.weightings
+        return self._margins.of_sums(weightings.least_totals, weightings.weights)
+
     def around_best(self, directions: Directions, gap: float, chosen: list[int]) -> Targets:
         """For each chosen weighting, the region within a gap of its least sum."""
         weightings = directions.weightings
@@ -161,8 +166,7 @@ class Search:
             way_losses += take(plan.offsets, ways)[:, : plan.compared] @ weights
 
         losses = np.concatenate((row_losses, way_losses))
-        noise = self._margins.of_sums(weightings.least_totals, weightings.weights)[k]
-        losses = losses[(losses > noise) & (losses < np.inf)]
+        losses = losses[(losses > self.rounding_of(directions)[k]) & (losses < np.inf)]
         rank = min(FIRST_ADMITTED // self.goal.objectives**2, len(losses) - 1)
         return float(np.partition(losses, rank)[rank]) if len(losses) else np.inf
 

@@ -15,8 +15,6 @@ from paretobench.primitives.types import Floats
 MOST_DIRECTIONS = MOST_REGIONS
 MOST_LEAST_SUMS = 1 << 25
 """Nodes times directions."""
-LEAST_SAG = 1e-9
-"""No piece with a smaller sag is split."""
 
 
 def _even_directions(objectives: int, most: int) -> Floats:
@@ -91,7 +89,7 @@ def _next_sag(sag: float, depth: float, work: int, work_before: int) -> float:
         return 2 * max(sag, depth)
     if work <= 1.2 * work_before:
         return 1.25 * max(sag, depth / 2)
-    return max(sag / 2, depth / 2, LEAST_SAG)
+    return max(sag / 2, depth / 2)
 
 
 def _search_in_pieces(search: Search) -> None:
@@ -106,7 +104,7 @@ def _search_in_pieces(search: Search) -> None:
         return
     spans = _spans_of_front(search, ends)
     left, ahead, low = ends[0], [ends[1]], -math.inf
-    most_sag, depth, last_work = LEAST_SAG, 0.0, 0
+    most_sag, depth, last_work = 0.0, 0.0, 0
     while ahead:
         while (
             len(ahead) > 1 and _normal(left, ahead[-2], spans) @ (left - ahead[-1]) < most_sag / 2
@@ -120,7 +118,10 @@ def _search_in_pieces(search: Search) -> None:
             search.run_round(directions, search.around_best(directions, 0, [0]))
         piece = OpenPart(search, directions, functools.partial(between_points, low, high))
         if piece.needs_rounds():
-            if sag > most_sag and left[0] < middle[0] < right[0]:
+            if (
+                sag > max(most_sag, search.rounding_of(directions)[0])
+                and left[0] < middle[0] < right[0]
+            ):
                 ahead.append(middle)
                 continue
             gap = sag + depth if depth else max(sag, search.first_gap(directions))
