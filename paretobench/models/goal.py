@@ -1,5 +1,6 @@
 """What is wanted of a plan, and which points of its root are wanted. Loads no numba."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,10 @@ from paretobench.primitives.fronts import rows_within, take
 from paretobench.primitives.types import Array, Ints, Points
 
 
+class TooMuchWorkError(Exception):
+    """An attempt to solve a plan has outgrown what it was allowed."""
+
+
 class Goal(NamedTuple):
     objectives: int
     """The number of leading columns to minimise. The other compared columns only have limits."""
@@ -24,6 +29,8 @@ class Goal(NamedTuple):
     progress: Progress = None
     errors: Errors | None = None
     """With these, points are labels as `thinning/labels.py` describes."""
+    most_work: float = math.inf
+    """After more pairs than this, evaluating raises TooMuchWorkError."""
 
     def meeting_rows(self, values: Points) -> Ints:
         """The rows that meet the limits on the first columns, as many as `values` has."""

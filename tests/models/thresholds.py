@@ -46,7 +46,11 @@ EXACT_WAYS = {
 }
 
 EAGER = {"PLANAR_TIMES": 1, "THINNED_FROM_POINTS": 1, "TOP_THINNED_FROM_POINTS": 1}
-EARLY = {allowances: {"FEW_SOLUTIONS": 1.01}, within: {"LEAST_OFFERS": 1, "OFFERS_PER_POINT": 1}}
+EARLY = {
+    allowances: {"FEW_SOLUTIONS": 1.01},
+    closing: {"ERROR_USED_FROM_WORK": 0},
+    within: {"EXACT_WORK": -1, "LEAST_OFFERS": 1, "OFFERS_PER_POINT": 1},
+}
 MERGED = {"MERGED_FROM_PAIRS": 0, "SAMPLED_FROM_PAIRS": 0, "MERGED_FROM_SHARE": 0}
 APPROXIMATE_WAYS = {
     "as it likes": {},
@@ -64,6 +68,8 @@ APPROXIMATE_WAYS = {
     | SEARCHED
     | {
         labels: EAGER | {"TOP_THINNED_FROM_POINTS": 99},
+        closing: {"QUICK_GROWTH": 1.3, "ERROR_USED_FROM_WORK": 30},
+        within: {"EXACT_WORK": -1},
         allowances: {"FEW_SOLUTIONS": 1.0001, "MOST_BELOW_ROOT": 1, "MOVED_TO_SPARE": 1},
     },
     "no room": EARLY

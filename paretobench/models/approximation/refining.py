@@ -12,17 +12,20 @@ import numpy as np
 from paretobench.core.near_limits import REPLACED, Labels, find_servers
 from paretobench.models.approximation.selection import needs_of
 from paretobench.models.evaluation import solve_plan
-from paretobench.models.goal import Found, Goal, ModelProblem, joined, unbeaten_rows
+from paretobench.models.goal import (
+    Found,
+    Goal,
+    ModelProblem,
+    TooMuchWorkError,
+    joined,
+    unbeaten_rows,
+)
 from paretobench.primitives.fronts import take
 from paretobench.primitives.types import INT_MAX, Ints, Points
 
 FIRST_MOST_POINTS, MOST_POINTS_GROWTH = 30_000, 3
 FINER_IF_LIMITED, FINER_OTHERWISE = 0.25, 0.7
 """The factors by which the errors fall in each turn."""
-
-
-class _TooManyPointsError(Exception):
-    """A front has outgrown the present turn."""
 
 
 def root_labels(problem: ModelProblem) -> Found:
@@ -36,7 +39,7 @@ def _up_to(problem: ModelProblem, most_points: int) -> ModelProblem:
 
     def watch(done: int, total: int, points: int) -> None:
         if points > most_points and done + 1 < total:
-            raise _TooManyPointsError
+            raise TooMuchWorkError
         if problem.goal.progress:
             problem.goal.progress(done, total, points)
 
@@ -105,10 +108,10 @@ def feasible_labels(problem: ModelProblem, found: Found) -> Found:
     errors, most_points = goal.errors, FIRST_MOST_POINTS
     solved: dict[tuple[int, ...], Found] = {}
     while True:
-        with contextlib.suppress(_TooManyPointsError):
+        with contextlib.suppress(TooMuchWorkError):
             return _served(_up_to(problem, most_points), found, solved)
         try:
             finer = problem._replace(goal=goal._replace(errors=errors.times(factors)))
             found, errors = root_labels(_up_to(finer, most_points)), errors.times(factors)
-        except _TooManyPointsError:
+        except TooMuchWorkError:
             most_points *= MOST_POINTS_GROWTH

@@ -4,18 +4,22 @@ The points here are labels, laid out as `thinning/labels.py` says: a lower bound
 compared columns, and the objectives of a real solution in the last ones.
 """
 
+import contextlib
+
 import numpy as np
 
 from paretobench.models.approximation.refining import feasible_labels, root_labels
 from paretobench.models.approximation.selection import Choice, Selection
 from paretobench.models.errors import Errors
 from paretobench.models.evaluation import solve_plan
-from paretobench.models.goal import Found, Goal, ModelProblem, joined
+from paretobench.models.goal import Found, Goal, ModelProblem, TooMuchWorkError, joined
 from paretobench.models.thinning.allowances import extents_of
 from paretobench.primitives.types import Floats
 
 SHARES_TRIED = (1, 1 / 2, 0)
 """Shares of the allowed error. The next is tried if rounding puts the proved error above it."""
+EXACT_WORK = 150_000
+"""Up to so many pairs, the exact front is quicker to find than a suitable error."""
 OFFERS_PER_POINT, LEAST_OFFERS = 5, 100
 """With only a number of points given, the error falls until it needs so many solutions."""
 FIRST_POINTS, LEAST_GROWTH, MOST_GROWTH = 2, 2, 16
@@ -86,6 +90,11 @@ def _first_spans(problem: ModelProblem, extremes: Found) -> Floats:
 def solve_for_few(problem: ModelProblem, most: int) -> tuple[Found, Floats]:
     """At most so many solutions, and their proved error. There are several objectives."""
     goal, count = problem.goal, problem.goal.objectives
+    with contextlib.suppress(TooMuchWorkError):
+        exact = solve_plan(problem._replace(goal=goal._replace(most_work=EXACT_WORK)))
+        objectives = exact.points[:, :count]
+        choice = Selection(objectives, objectives).best_few(most)
+        return exact.at(choice.rows), choice.error
     extremes = _extremes(problem)
     spans = _first_spans(problem, extremes)
     wanted, power = max(OFFERS_PER_POINT * most, LEAST_OFFERS), 1 / (count - 1)

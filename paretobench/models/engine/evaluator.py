@@ -12,7 +12,7 @@ from paretobench.algorithms.base.job import Progress
 from paretobench.models.bounds.pruning import Bounds
 from paretobench.models.engine.arrays import PRUNED_FIRST_ROWS, ArraySteps
 from paretobench.models.engine.long_sums import add_long_sum
-from paretobench.models.goal import ModelProblem, unbeaten_rows
+from paretobench.models.goal import ModelProblem, TooMuchWorkError, unbeaten_rows
 from paretobench.models.store import Store
 from paretobench.models.thinning.labels import Thinning
 from paretobench.primitives.switch import GiveUpError, is_plain
@@ -45,6 +45,7 @@ class Evaluator:
         plan, goal = problem.plan, problem.goal
         self.thinning = Thinning(problem) if goal.errors else None
         self.progress: Progress = goal.progress
+        self._most_work = goal.most_work
         self.work = 0
         """The pairs of points in the ways of all nodes so far, whether pruned or not."""
         # With an allowed error, the objectives are stored twice: as bounds and as real values.
@@ -65,7 +66,7 @@ class Evaluator:
             raise GiveUpError  # the call starts again, with the kernels
         arrays = ArraySteps(store, bounds, self.thinning, self._ties_decide, self.progress)
         by_arrays = is_plain() or (self._ties_decide and self._is_small)
-        done, work_limit = 0, self.work + most_work
+        done, work_limit = 0, min(self.work + most_work, self._most_work)
         while done < len(nodes) and self.work <= work_limit:
             needs_arrays = True
             if not by_arrays:
@@ -78,6 +79,8 @@ class Evaluator:
                     done += 1
             if self.progress and done:
                 arrays.report(nodes.item(done - 1), store.fronts.sizes.item(nodes[done - 1]))
+        if self.work > self._most_work:
+            raise TooMuchWorkError
         return self.work <= work_limit
 
     @property

@@ -39,6 +39,8 @@ further rounds to pay before the exhaustive one. The first holds if the round ha
 ERROR_FRACTION = 1 / 3
 """With several objectives, the open region shrinks by this fraction of the allowed error. The rest
 is left for the final selection. With one objective, it shrinks by all of it."""
+ERROR_USED_FROM_WORK = 5000
+"""A search that takes fewer pairs stays exact, and so proves a smaller error."""
 TIGHTER_FACTORS = (0.5, 0.1, 0.01, 0.001, 0)
 """Afterwards that fraction is tried times each of these, to prove a smaller error."""
 
@@ -95,8 +97,14 @@ class OpenPart:
 
     def __init__(self, search: Search, directions: Directions, corners: Corners) -> None:
         self._search, self._directions, self._corners = search, directions, corners
-        self._fraction = 1.0 if search.goal.objectives == 1 else ERROR_FRACTION
         self._searched: list[Floats] = []
+
+    @property
+    def _fraction(self) -> float:
+        """The fraction of the allowed error by which the open region shrinks now."""
+        if self._search.work < ERROR_USED_FROM_WORK:
+            return 0
+        return 1 if self._search.goal.objectives == 1 else ERROR_FRACTION
 
     def _open(self, error_fraction: float) -> _Open:
         search, goal, weightings = self._search, self._search.goal, self._directions.weightings

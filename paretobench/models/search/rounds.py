@@ -102,6 +102,11 @@ class Search:
         self.error_fraction_used = 0.0
         """The solutions found stand in for unsearched ones within this fraction of the error."""
 
+    @property
+    def work(self) -> int:
+        """The pairs of all rounds so far."""
+        return self._evaluator.work
+
     def with_multipliers(
         self, objective_weights: Floats, for_objectives_too: bool = False
     ) -> tuple[Floats, Floats]:
@@ -172,7 +177,7 @@ class Search:
 
     def run_round(self, directions: Directions, targets: Targets) -> int:
         """Add the best solutions in the targets to the known ones. Returns the work in pairs."""
-        kept, work_before = directions.weightings.restricted(targets), self._evaluator.work
+        kept, work_before = directions.weightings.restricted(targets), self.work
         if not len(kept.ways):
             return 0
         sets, steps = np.split(kept.nodes, [kept.nodes.searchsorted(self.plan.sets)])
@@ -188,7 +193,7 @@ class Search:
         new_tags = self._known.tags[is_new]
         store.links.settle(new_tags)  # keeps only the links behind the new solutions
         self._known.tags[is_new] = new_tags
-        return self._evaluator.work - work_before
+        return self.work - work_before
 
     def known_objectives(self) -> Points:
         """The objectives of the feasible solutions found, without the retired ones."""
