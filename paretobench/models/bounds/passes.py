@@ -67,23 +67,23 @@ def _add_up_best(nodes: Ints, plan: Plan, points: Points, best: Ints, total: Flo
     """Add up the solution that takes the best row or way at every node. Nothing is scaled."""
     uses = np.zeros(len(best))
     uses[nodes[-1]] = 1
-    for node in nodes[::-1]:
+    for node in nodes[plan.sets :][::-1]:
         times, step, chosen = uses[node], node - plan.sets, best[node]
         if not times:
             continue
-        if step >= 0 and plan.is_long[step]:
+        if plan.is_long[step]:
             for way in range(plan.firsts[step], plan.firsts[step + 1]):
                 uses[plan.lefts[way]] += times
             continue
-        if step >= 0:
-            uses[plan.lefts[chosen]] += times
-            uses[plan.rights[chosen]] += times
-        if step < 0:
-            for axis in range(len(total)):
-                total[axis] += times * points[chosen, axis]
-        elif len(plan.offsets):
-            for axis in range(len(total)):
-                total[axis] += times * plan.offsets[chosen, axis]
+        uses[plan.lefts[chosen]] += times
+        uses[plan.rights[chosen]] += times
+        for axis in range(len(total) if len(plan.offsets) else 0):
+            total[axis] += times * plan.offsets[chosen, axis]
+    for axis in range(len(total)):
+        of_sets = 0.0
+        for node in range(plan.sets):
+            of_sets += uses[node] * points[np.uint64(best[node]), axis]
+        total[axis] += of_sets
 
 
 @borrowing_loop

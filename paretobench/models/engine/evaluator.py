@@ -19,7 +19,7 @@ from paretobench.primitives.switch import GiveUpError, is_plain
 from paretobench.primitives.types import INT_MAX, Ints
 
 if TYPE_CHECKING:
-    from paretobench.models.engine.kernel import Scratch
+    from paretobench.models.engine.scratch import Scratch
 
 KERNEL_PLANAR_ROWS, KERNEL_OTHER_ROWS = 1 << 17, 500
 """The most points that the kernel filters: in a set of two compared columns, and in any set or step
@@ -101,12 +101,13 @@ class Evaluator:
     def _advance(self, arrays: ArraySteps, nodes: Ints, work_limit: float) -> tuple[int, bool]:
         """One call of the kernel. Returns the nodes done, and whether the next needs arrays."""
         from paretobench.models.engine import kernel
+        from paretobench.models.engine.scratch import Thresholds
 
         store, plan, links = arrays.store, arrays.store.plan, arrays.store.links
         scratch = self._scratch_for(arrays, 0)
         if not self._thins:
             work_limit = min(work_limit, self._work_before_thinning)
-        most = kernel.Thresholds(
+        most = Thresholds(
             set_rows=KERNEL_PLANAR_ROWS if plan.compared == 2 else KERNEL_OTHER_ROWS,
             sum_pairs=KERNEL_PLANAR_PAIRS if plan.compared == 2 else KERNEL_OTHER_PAIRS,
             short_side_if_pruned=PRUNED_FIRST_ROWS,
@@ -135,7 +136,7 @@ class Evaluator:
         return done, reason == kernel.NEEDS_ARRAYS
 
     def _scratch_for(self, arrays: ArraySteps, room: int) -> "Scratch":
-        from paretobench.models.engine.kernel import new_scratch
+        from paretobench.models.engine.scratch import new_scratch
 
         if self._scratch is None or len(self._scratch.sources) < room:
             plan, dtype = arrays.store.plan, arrays.store.fronts.points.dtype

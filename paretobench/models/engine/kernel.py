@@ -8,11 +8,11 @@ the candidates before that filter, or after it where two columns make the filter
 Indices are cast to unsigned in hot loops, which spares numba's test for negative ones.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from paretobench.algorithms.sparse.candidates import Sums, keep_front, new_sums, sweep_into
+from paretobench.algorithms.sparse.candidates import keep_front, sweep_into
 from paretobench.models.bounds.pruning import Bounds
 from paretobench.models.bounds.reach import regions_reached
 from paretobench.models.engine.planar import (
@@ -26,71 +26,21 @@ from paretobench.models.engine.planar import (
     shorter_side,
     sum_at,
 )
+from paretobench.models.engine.scratch import LANES, Scratch, Thresholds
 from paretobench.models.planning.plan import ZERO, Plan
 from paretobench.models.store import ALL_REGIONS, Fronts
 from paretobench.primitives import lanes
 from paretobench.primitives.jit import borrowing, borrowing_kernel
-from paretobench.primitives.memory import require_memory
 from paretobench.primitives.types import Array, Floats, Ints, Points
 
 UNFILTERED_PAIRS = 64
 """In a step of two columns with up to so many pairs, all are listed without a first filter."""
 MERGED_RUNS = 4
 """The same for up to so many sorted runs of pairs, which are then merged."""
-_LANES = 16
 NEEDS_NOTHING, NEEDS_ARRAYS, NEEDS_SCRATCH, NEEDS_STORE_SPACE, NEEDS_FILTER, NEEDS_THINNING = range(
     6
 )
 """Why the kernel has returned. It needs nothing if it has done all nodes or its share of work."""
-_BYTES_PER_CANDIDATE = 8 * (3 + 1 + 3 * 3)
-"""Its source, its regions and three buffers of sums. Its columns come on top."""
-
-
-class Thresholds(NamedTuple):
-    """The most that the kernel does by itself."""
-
-    set_rows: int
-    """The rows of a set that has to be filtered."""
-    sum_pairs: int
-    """In a sum of two fronts that both have several points."""
-    short_side_if_pruned: int
-    """A larger sum is still taken if weighted sums prune it and one front has at most so many."""
-    filtered_candidates: int
-    """With other than two columns."""
-    unthinned_points: int
-    """A larger front is handed back, to be thinned within the allowed error."""
-    work: int
-    """Pairs in one call, so that it can be interrupted."""
-
-
-class Scratch(NamedTuple):
-    sources: Array
-    """For each candidate, its way, and its left and right row in `Fronts.points`."""
-    regions: Ints
-    """As in `Fronts`. Two columns have one region at most, so they are never tracked."""
-    columns: Array
-    """The compared columns of the candidates, one column after the other. Not for two columns."""
-    sums: Sums
-    front: Sums
-    """`front.origins` lists the candidates that are kept, whatever the number of columns."""
-    spare: Sums
-    point: Points
-    no_bounds: Floats
-    """An empty array, passed in place of a bound that is absent."""
-
-
-def new_scratch(room: int, compared: int, dtype: Any) -> Scratch:
-    require_memory(room * (_BYTES_PER_CANDIDATE + 8 * compared), "the candidates of a step")
-    return Scratch(
-        sources=np.empty((room, 3), np.int64),
-        regions=np.empty(room, np.int64),
-        columns=np.empty(compared * room + _LANES, dtype),
-        sums=new_sums(room + 1, dtype),
-        front=new_sums(room + 1, dtype),
-        spare=new_sums(room + 1, dtype),
-        point=np.empty((1, compared), dtype),
-        no_bounds=np.empty(0),
-    )
 
 
 @borrowing
@@ -208,10 +158,10 @@ def _planar_front(
 @borrowing
 def _is_dominated(columns: Array, room: int, compared: int, count: int, at: int) -> bool:
     """Whether another candidate dominates this one, or is equal and comes first."""
-    for first in range(0, count, _LANES):
-        no_worse = (1 << min(_LANES, count - first)) - 1
+    for first in range(0, count, LANES):
+        no_worse = (1 << min(LANES, count - first)) - 1
         for axis in range(compared):
-            others = lanes.load(columns, axis * room + first, _LANES)
+            others = lanes.load(columns, axis * room + first, LANES)
             no_worse &= ~lanes.bits_less(lanes.filled(others, columns[axis * room + at]), others)
         while no_worse:
             other = first + lanes.first_bit(no_worse)
@@ -224,8 +174,8 @@ def _is_dominated(columns: Array, room: int, compared: int, count: int, at: int)
     return False
 
 
-@borrowing_kernel
-def store_front(
+@borrowing
+def _store_front(
     plan: Plan,
     fronts: Fronts,
     links: Array,
@@ -259,10 +209,40 @@ def store_front(
     links_used[0] += size if step >= 0 else 0
 
 
+@borrowing_kernel
+def store_front(
+    plan: Plan,
+    fronts: Fronts,
+    links: Array,
+    links_used: Ints,
+    node: int,
+    size: int,
+    scratch: Scratch,
+) -> None:
+    """For Python. In `advance`, passing so many arrays would cost more than a small node does."""
+    _store_front(plan, fronts, links, links_used, node, size, scratch)
+
+
 @borrowing
-def _needs_no_work(plan: Plan, fronts: Fronts, node: int, bounds: Bounds) -> bool:
-    """Whether a node is a set that is a front as it stands, and that nothing prunes."""
-    if node >= plan.sets or len(bounds.excess) or len(bounds.slots):
+def _prune_set(fronts: Fronts, node: int, bounds: Bounds, scratch: Scratch) -> None:
+    """Drop the rows of a set that fail its bounds, in place."""
+    excess, outside, regions = _bounds_of(bounds, node, scratch)
+    points, first = fronts.points, fronts.starts[node]
+    end = first
+    for row in range(first, first + fronts.sizes[node]):
+        if regions_reached(points, row, excess, outside, regions, bounds.targets):
+            if row > end:
+                fronts.tags[end] = fronts.tags[row]
+                for axis in range(points.shape[1]):
+                    points[end, axis] = points[row, axis]
+            end += 1
+    fronts.sizes[node] = end - first
+
+
+@borrowing
+def _is_sorted_set(plan: Plan, fronts: Fronts, node: int) -> bool:
+    """Whether a node is a set that is a front as it stands."""
+    if node >= plan.sets:
         return False
     if plan.compared != 2:
         return bool(fronts.sizes[node] < 2)
@@ -334,7 +314,10 @@ def advance(
         node = nodes[done]
         if work > most.work:
             return done, NEEDS_NOTHING, 0, work
-        if not _needs_no_work(plan, fronts, node, bounds):
+        if _is_sorted_set(plan, fronts, node):
+            if len(bounds.excess) or len(bounds.slots):
+                _prune_set(fronts, node, bounds, scratch)
+        else:
             space = min(len(fronts.points) - fronts.used[0], len(links) - links_used[0])
             # A guess from the node before, so that candidates are seldom listed twice.
             expected = 2 * fronts.sizes[node - 1] if node > plan.sets else 0
@@ -358,7 +341,7 @@ def advance(
                     size += keeps_all or not _is_dominated(
                         scratch.columns, room, plan.compared, count, at
                     )
-            store_front(plan, fronts, links, links_used, node, size, scratch)
+            _store_front(plan, fronts, links, links_used, node, size, scratch)
             work += pairs if node >= plan.sets else 0
         if fronts.sizes[node] > most.unthinned_points:
             return done + 1, NEEDS_THINNING, 0, work
