@@ -28,9 +28,8 @@ CHEAP_WORK = 20_000
 """A round with fewer pairs costs less than its overhead."""
 QUICK_GROWTH = 2.0
 """The factor by which the gap grows after a cheap round."""
-WORK_GROWTH_FOR_ONE, WORK_GROWTH_FOR_SEVERAL = 4.0, 8.0
-"""After any other, the gap grows so that the next round takes about this many times the work, with
-one objective and with several. With one, all that a round searches beyond the optimum is wasted."""
+WORK_GROWTH = 8.0
+"""After any other, the gap grows so that the next round takes about this many times the work."""
 LEAST_GROWTH, MOST_GROWTH = 1.4, 1e6
 EXHAUSTIVE_FROM = 0.55
 """A round with this part of the widest gap costs nearly as much as an exhaustive one."""
@@ -82,15 +81,14 @@ def _list_unsearched(sums: Floats, tightest: Ints, tops: Floats, out_rows: Ints)
     return count
 
 
-def _next_growth(growth: float, work: int, work_before: int, objectives: int) -> float:
+def _next_growth(growth: float, work: int, work_before: int) -> float:
     """The next factor for the gap, given the effect of the last one on the work."""
     if work < CHEAP_WORK:
         return QUICK_GROWTH
     if work_before < CHEAP_WORK:
         return LEAST_GROWTH
     exponent = math.log(max(work / work_before, 1.01), growth)  # work ∝ gap ** exponent
-    of_work = WORK_GROWTH_FOR_ONE if objectives == 1 else WORK_GROWTH_FOR_SEVERAL
-    wanted = math.exp(min(math.log(of_work) / exponent, math.log(MOST_GROWTH)))
+    wanted = math.exp(min(math.log(WORK_GROWTH) / exponent, math.log(MOST_GROWTH)))
     return max(LEAST_GROWTH, wanted)
 
 
@@ -166,7 +164,7 @@ class OpenPart:
             corners = self._open(self._fraction)
             if is_exhaustive:
                 break
-            growth = _next_growth(growth, work, work_before, self._search.goal.objectives)
+            growth = _next_growth(growth, work, work_before)
             gap *= growth
         self._record_error_used()
         return Closed(corners.widest_gap, total_work)
