@@ -107,10 +107,10 @@ def _store_above(store: Store, below: Ints, steps: Ints) -> Store:
 
 
 def _searched(
-    problem: ModelProblem, below: Ints, steps: Ints, excess: Floats, evaluator: Evaluator
+    problem: ModelProblem, store: Store, excess: Floats, margins: Margins, evaluator: Evaluator
 ) -> Found:
-    store = problem.new_store()
-    margins = Margins(problem.plan, store.fronts, problem.nodes)
+    """The store holds the sets as they are given."""
+    below, steps = _split_at_scalings(problem.plan, problem.nodes)
     store.kept_for(steps)
     evaluator.run(store, Bounds(excess), below)
     problem.links.settle()
@@ -133,23 +133,28 @@ def solve_plan(problem: ModelProblem) -> Found:
     plan, goal, store = problem.plan, problem.goal, problem.new_store()
     problem.links.settle()
     evaluator, excess = Evaluator(problem), np.empty((0, 0))
+    margins = None
     if goal.limit:
         margins = Margins(plan, store.fronts, problem.nodes)
         excess = excess_of(plan, store.fronts, problem.nodes, goal.limit, margins)
-    below, steps = _split_at_scalings(plan, problem.nodes)
+    steps = _split_at_scalings(plan, problem.nodes)[1]
     most_work = math.inf
     if len(steps) and goal.objectives < plan.compared:
         most_work = 0  # most of the front of all compared columns is of no use
     elif _has_many_states(plan, steps):
         most_work = SEARCHED_FROM_PAIRS
-    if most_work > len(plan.lefts) and evaluator.run(
-        store, Bounds(excess), problem.nodes, most_work
-    ):
+    done = 0
+    if most_work > len(plan.lefts):
+        done = evaluator.run(store, Bounds(excess), problem.nodes, most_work)
+    if done == len(problem.nodes):
         found = feasible_at_root(store, goal)
         if goal.objectives < plan.compared:
             found = found.at(goal.best_rows(found.points, plan.compared))
     else:
-        found = _searched(problem, below, steps, excess, evaluator)
+        if done:
+            store = problem.new_store()
+        margins = margins or Margins(plan, store.fronts, problem.nodes)
+        found = _searched(problem, store, excess, margins, evaluator)
     if evaluator.thinning:
         evaluator.thinning.tighten(found.points)
     return found

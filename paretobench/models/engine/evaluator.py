@@ -57,10 +57,10 @@ class Evaluator:
         )
         self._scratch: Scratch | None = None
 
-    def run(self, store: Store, bounds: Bounds, nodes: Ints, most_work: float = math.inf) -> bool:
+    def run(self, store: Store, bounds: Bounds, nodes: Ints, most_work: float = math.inf) -> int:
         """Compute the fronts of some nodes in their order.
 
-        Returns False, and may stop early, if that takes more than `most_work` pairs.
+        Returns how many are done. It stops early once that has taken `most_work` pairs.
         """
         if self._ties_decide and not self._is_small and is_plain():
             raise GiveUpError  # the call starts again, with the kernels
@@ -81,7 +81,7 @@ class Evaluator:
                 arrays.report(nodes.item(done - 1), store.fronts.sizes.item(nodes[done - 1]))
         if self.work > self._most_work:
             raise TooMuchWorkError
-        return self.work <= work_limit
+        return done
 
     @property
     def _thins(self) -> bool:

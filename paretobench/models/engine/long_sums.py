@@ -14,7 +14,7 @@ import numpy as np
 from paretobench.algorithms.auto.space import add_in_space
 from paretobench.algorithms.auto.sums import add_sets
 from paretobench.algorithms.many.terms import Terms
-from paretobench.algorithms.many.trails import Trail, Whole
+from paretobench.algorithms.many.trails import Trail
 from paretobench.algorithms.many.witnesses import LazyWitnesses, Witnesses, blocks, picked
 from paretobench.models.bounds.pruning import Bounds, NodeBounds, Targets, bounds_of
 from paretobench.models.engine.arrays import ArraySteps, caps_of
@@ -25,14 +25,14 @@ from paretobench.primitives.fronts import take
 from paretobench.primitives.packed import Packed, pack
 from paretobench.primitives.types import Array, Floats, Ints, Points
 
-PLANAR_STEPS_WORK = 200_000
-"""With two columns, a chain that takes more pairs than this is quicker by `auto`."""
+PLANAR_STEPS_WORK = 30_000
+"""With two columns, the rest of a chain that has taken so many pairs is quicker by `auto`."""
 PLANAR_SETS_AT_ONCE = 64
 """Such a chain is pruned after so many sets, which `auto` adds in one call."""
 LITTLE_PRUNING = 1 / 8
 """If bounds allow this share of an average solution's loss, `auto`'s own order gains more."""
 
-Run = Callable[[Store, Bounds, Ints, float], bool]
+Run = Callable[[Store, Bounds, Ints, float], int]
 """`Evaluator.run`."""
 
 
@@ -101,6 +101,13 @@ class _Linked(NamedTuple):
         return ()
 
 
+class _PartialSum(NamedTuple):
+    points: Points
+    trail: Trail
+    added: int
+    """The number of sets behind it, from the start of the chain."""
+
+
 def _by_auto(steps: ArraySteps, sets: Packed, bounds: NodeBounds) -> tuple[Points, Witnesses]:
     job, caps, width = steps.new_job(), caps_of(bounds, sets.points), steps.store.plan.compared
     compared = Packed(steps.compared(sets.points), sets.starts)
@@ -119,46 +126,43 @@ def _by_auto(steps: ArraySteps, sets: Packed, bounds: NodeBounds) -> tuple[Point
     return points, witnesses
 
 
-def _planar_chain(
-    steps: ArraySteps, sets: Packed, bounds: NodeBounds
+def _one_at_a_time(
+    steps: ArraySteps, sets: Packed, chain: _Chain, regions: int, run: Run
+) -> _PartialSum:
+    """Add the sets of a chain as a plan of its own; with two columns, only the first few."""
+    targets, count, compared = steps.bounds.targets, len(sets), steps.store.plan.compared
+    lefts = np.append(ZERO, np.arange(count, 2 * count - 1))
+    plan = new_plan(count, sets.points, np.arange(count + 1), lefts, chain.order)
+    plan = plan._replace(compared=compared)
+    store = Store(plan, sets.points, sets.sizes, Links(), tracks_regions=len(targets.tops) > 1)
+    slots = np.tile(np.arange(count), 2)  # the sets are not evaluated, so theirs do not matter
+    excess = chain.excess.take(slots, axis=0) if chain.excess.size else np.empty((0, 0))
+    bounds = Bounds(excess, slots, chain.outside, np.full(count, regions), targets)
+    most_work = PLANAR_STEPS_WORK if compared == 2 else math.inf
+    added = run(store, bounds, np.arange(count, 2 * count), most_work)
+    total, tags = store.front(count + added - 1)
+    store.links.settle(tags)
+    links = store.links.table[: store.links.used.item()].copy()
+    return _PartialSum(total, _Linked(links, tags.copy(), chain.order[:added]), added)
+
+
+def _along_chain(
+    steps: ArraySteps, sets: Packed, bounds: NodeBounds, run: Run
 ) -> tuple[Points, Witnesses, int]:
-    """Several sets at a time, by `auto`. Also returns the work."""
-    chain, total, work = _chain_of(sets, bounds, steps.bounds.targets), sets[0], 0
-    trail: Trail = Whole(0)
-    for first in range(1, len(sets), PLANAR_SETS_AT_ONCE):
-        numbers = chain.order[first : first + PLANAR_SETS_AT_ONCE]
-        last = first + len(numbers) - 1
-        own = NodeBounds(chain.excess[last], chain.outside[last], bounds.regions)
+    """Add the sets one at a time while the partial sums are small, and the rest by `auto`."""
+    chain, work = _chain_of(sets, bounds, steps.bounds.targets), 0
+    total, trail, added = _one_at_a_time(steps, sets, chain, bounds.regions, run)
+    while added < len(sets) and len(total):
+        numbers = chain.order[added : added + PLANAR_SETS_AT_ONCE]
+        added += len(numbers)
+        own = NodeBounds(chain.excess[added - 1], chain.outside[added - 1], bounds.regions)
         total, witnesses = _by_auto(steps, pack([total, *map(sets.__getitem__, numbers)]), own)
         work += len(total) * len(numbers)
         kept = steps.useful(total, own)
         total, trail = take(total, kept), _Added(trail, numbers, picked(witnesses, kept))
         if steps.progress:
-            steps.progress(last, len(sets) - 1, len(total))
-        if not len(total):
-            break
+            steps.progress(added - 1, len(sets) - 1, len(total))
     return total, LazyWitnesses(trail, np.arange(len(total)), len(sets)), work
-
-
-def _chain_of_steps(
-    steps: ArraySteps, sets: Packed, bounds: NodeBounds, run: Run, most_work: float
-) -> tuple[Points, Witnesses] | None:
-    """One set at a time, as a plan of its own. None if that takes too much work."""
-    targets, count = steps.bounds.targets, len(sets)
-    chain = _chain_of(sets, bounds, targets)
-    lefts = np.append(ZERO, np.arange(count, 2 * count - 1))
-    plan = new_plan(count, sets.points, np.arange(count + 1), lefts, chain.order)
-    plan = plan._replace(compared=steps.store.plan.compared)
-    store = Store(plan, sets.points, sets.sizes, Links(), tracks_regions=len(targets.tops) > 1)
-    slots = np.tile(np.arange(count), 2)  # the sets are not evaluated, so theirs do not matter
-    excess = chain.excess.take(slots, axis=0) if len(bounds.excess) else np.empty((0, 0))
-    own = Bounds(excess, slots, chain.outside, np.full(count, bounds.regions), targets)
-    if not run(store, own, np.arange(count, 2 * count), most_work):
-        return None
-    total, tags = store.front(plan.nodes - 1)
-    store.links.settle(tags)
-    trail = _Linked(store.links.table[: store.links.used.item()].copy(), tags.copy(), chain.order)
-    return total, LazyWitnesses(trail, np.arange(len(total)), count)
 
 
 def _sum_of(
@@ -173,8 +177,7 @@ def _sum_of(
     if is_planar and are_many and _prunes_little(sets, bounds, steps.bounds.targets):
         points, witnesses = _by_auto(steps, sets, bounds)
         return points, witnesses, len(points) * len(sets)
-    found = _chain_of_steps(steps, sets, bounds, run, PLANAR_STEPS_WORK if is_planar else math.inf)
-    return (*found, 0) if found else _planar_chain(steps, sets, bounds)
+    return _along_chain(steps, sets, bounds, run)
 
 
 def add_long_sum(steps: ArraySteps, node: int, run: Run) -> int:

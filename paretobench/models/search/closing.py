@@ -31,6 +31,8 @@ QUICK_GROWTH = 2.0
 WORK_GROWTH = 8.0
 """After any other, the gap grows so that the next round takes about this many times the work."""
 LEAST_GROWTH, MOST_GROWTH = 1.4, 1e6
+EXTRAPOLATION_MARGIN = 1.1
+"""A round that is meant to close all corners has this times the gap that is expected to do so."""
 EXHAUSTIVE_FROM = 0.55
 """A round with this part of the widest gap costs nearly as much as an exhaustive one."""
 HOPELESS_IF_STUCK, HOPELESS = 1e3, 1e6
@@ -92,6 +94,13 @@ def _next_growth(growth: float, work: int, work_before: int) -> float:
     return max(LEAST_GROWTH, wanted)
 
 
+def _sufficient_gap(gap_before: float, gap: float, widest_before: float, widest: float) -> float:
+    """A gap that would close all corners, if they go on narrowing as they did in the last round."""
+    narrowing = max(widest_before - widest, 0) / (gap - gap_before)
+    meeting = gap + (widest - gap) / (1 + narrowing)
+    return max(EXTRAPOLATION_MARGIN * meeting, LEAST_GROWTH * gap)
+
+
 class OpenPart:
     """A part of the open region, to be searched with one set of directions."""
 
@@ -150,10 +159,15 @@ class OpenPart:
     def close(self, gap: float) -> Closed:
         """Run rounds, from this gap above 0 on, until the part holds no unknown wanted solution."""
         growth, work, total_work, widest = QUICK_GROWTH, 0, 0, math.inf
-        corners = self._open(self._fraction)
+        corners, gap_before, last_gap = self._open(self._fraction), 0.0, 0.0
         while len(corners.sums):
             widest, widest_before = corners.gaps.min(axis=1).max(), widest
             is_expensive = work >= CHEAP_WORK and len(self._search.known_objectives()) > 0
+            if is_expensive:
+                sufficient = _sufficient_gap(gap_before, last_gap, widest_before, widest)
+                if gap >= EXHAUSTIVE_FROM * sufficient:
+                    gap, growth = sufficient, sufficient / last_gap
+            gap_before, last_gap = last_gap, gap
             ratio = HOPELESS_IF_STUCK if widest >= 0.9 * widest_before else HOPELESS
             is_hopeless = is_expensive and widest >= ratio * gap
             is_exhaustive = is_hopeless or gap >= EXHAUSTIVE_FROM * widest

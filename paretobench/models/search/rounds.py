@@ -148,7 +148,7 @@ class Search:
         return Targets.of(weightings.weights, tops, np.array(chosen))
 
     def first_gap(self, directions: Directions) -> float:
-        """A gap that admits a few rows and ways beside those of a best solution.
+        """A gap above 0 that admits a few rows and ways beside those of one best solution.
 
         It is judged under the middle one of the main weightings. Infinite if there are no others.
         """
@@ -171,9 +171,15 @@ class Search:
             way_losses += take(plan.offsets, ways)[:, : plan.compared] @ weights
 
         losses = np.concatenate((row_losses, way_losses))
-        losses = losses[(losses > self.rounding_of(directions)[k]) & (losses < np.inf)]
-        rank = min(FIRST_ADMITTED // self.goal.objectives**2, len(losses) - 1)
-        return float(np.partition(losses, rank)[rank]) if len(losses) else np.inf
+        is_best = losses <= self.rounding_of(directions)[k]
+        ties = int(np.count_nonzero(is_best)) - len(sets) - len(steps)
+        losses = losses[~is_best & (losses < np.inf)]
+        if not len(losses):
+            return np.inf
+        rank = min(FIRST_ADMITTED // self.goal.objectives**2 - ties, len(losses) - 1)
+        if rank < 0:  # any gap admits the ties, and those are enough
+            return float(losses.min()) / 2
+        return float(np.partition(losses, rank)[rank])
 
     def run_round(self, directions: Directions, targets: Targets) -> int:
         """Add the best solutions in the targets to the known ones. Returns the work in pairs."""
