@@ -46,7 +46,7 @@ class Packed(Sequence[Points]):
 
 def starts_of(sizes: Sequence[int] | Ints) -> Ints:
     starts = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=starts[1:])
+    np.add.accumulate(sizes, dtype=np.int64, out=starts[1:])
     return starts
 
 

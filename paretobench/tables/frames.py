@@ -9,6 +9,7 @@ import numpy as np
 
 from paretobench.errors import InputError
 from paretobench.primitives.types import Array
+from paretobench.tables.names import INDEX_NAME, is_counter, match_keys
 from paretobench.tables.table import ArrayColumn, Column, Table
 
 _LONGEST_LIST = 32
@@ -44,13 +45,18 @@ def _columns_of(name: str, series: Any) -> dict[str, ArrayColumn]:
     }
 
 
-def _of_pandas(frame: Any, name: str) -> Table:
-    """pandas allows repeated names, several levels of them, and an index; narwhals does not."""
+def _pandas_values(series: Any) -> Array:
+    if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
+        return np.asarray(series.to_numpy())
     import narwhals
 
+    return _values(narwhals.from_native(series, series_only=True))
+
+
+def _of_pandas(frame: Any, name: str) -> Table:
+    """pandas allows repeated names, several levels of them, and an index; narwhals does not."""
     levels = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
-    numbered = narwhals.from_native(frame.set_axis(range(frame.shape[1]), axis=1), eager_only=True)
-    columns = [ArrayColumn(functools.partial(_values, each)) for each in numbered.iter_columns()]
+    columns = [ArrayColumn(functools.partial(_pandas_values, each)) for _, each in frame.items()]
     table = Table(name, columns, len(frame), [[*map(str, level)] for level in reversed(levels)])
     if frame.index.dtype.kind in "OUT":
         table.row_names = ArrayColumn(frame.index.to_numpy)
@@ -133,6 +139,32 @@ def of_named_rows(rows: Sequence[Any], name: str) -> Table:
     keys = list(dict.fromkeys(key for record in records for key in record))
     columns = [ArrayColumn(objects([record.get(key) for record in records])) for key in keys]
     return Table(name, columns, len(rows), [[*map(str, keys)]])
+
+
+@functools.lru_cache(64)
+def _are_all_objectives(names: tuple[Any, ...], dtypes: tuple[Any, ...]) -> bool:
+    """Whether columns hold 64-bit numbers, under distinct names that do not number the rows."""
+    texts = [*map(str, names)]
+    return (
+        all(str(dtype).lower() in ("int64", "float64") for dtype in dtypes)
+        and all(type(name) in (str, int) for name in names)
+        and not any(INDEX_NAME.fullmatch(text) or is_counter(text) for text in texts)
+        and len({*match_keys(texts)}) == len(names) >= 2
+    )
+
+
+def names_if_plain(given: Any) -> tuple[Any, ...] | None:
+    """The column names of a pandas or polars frame that has nothing but objectives; or None."""
+    kind = type(given)
+    if kind.__name__ != "DataFrame":
+        return None
+    if kind.__module__.startswith("polars"):
+        names, dtypes = given.columns, given.dtypes
+    elif kind.__module__.startswith("pandas") and given.index.dtype.kind in "iu":
+        names, dtypes = given.columns.tolist(), given.dtypes.tolist()
+    else:
+        return None
+    return tuple(names) if _are_all_objectives(tuple(names), tuple(dtypes)) else None
 
 
 def as_table(given: Any, name: str) -> Table | None:

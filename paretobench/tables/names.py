@@ -1,5 +1,6 @@
 """Column names: when two are the same, which column an option means, and what a name implies."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -17,11 +18,13 @@ _WORD_BREAK = re.compile(r"[_-]|(?<=[a-z]{2})(?=[A-Z][a-z])")
 _COLUMN_NUMBER = re.compile(r"-?[0-9]{1,9}")
 
 
+@functools.lru_cache(1024)
 def folded(name: str) -> str:
     """A name in small letters, with single spaces between the words of snake_case and CamelCase."""
     return " ".join(_WORD_BREAK.sub(" ", unicodedata.normalize("NFKC", name)).casefold().split())
 
 
+@functools.lru_cache(1024)
 def _without_unit(name: str) -> str:
     bare = folded(_BRACKETS.sub("", _DOTTED_UNIT.sub("", name)))
     return bare.replace(".", " ").strip(" ↑↓▲▼") or folded(name)
@@ -38,6 +41,7 @@ def match_keys(names: Sequence[str]) -> list[str]:
     return [key if bare.count(key) == 1 else folded(name) for key, name in pairs]
 
 
+@functools.lru_cache(1024)
 def unit_in(name: str) -> str:
     """What a name has in brackets, unless that is a direction."""
     found = folded(" ".join(_BRACKETS.findall(name)))

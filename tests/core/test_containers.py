@@ -34,6 +34,33 @@ def test_frames_are_matched_by_name(first, second):
     assert approximation_error(q, p) == 81
 
 
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"cost": [1, 2, 3], "time": [9, 6, 7]},
+        {"cost": [1, 2, 3], "time": [0.1, 0.2, 0.05], "risk": [5.0, 4.0, 3.0]},
+        {"cost": [2**53 + 1, 2], "time": [0.5, 1.5]},
+        {"cost": [2**62, 2], "time": [1, 2]},
+        {"cost": [1.0, float("nan")], "time": [2, 1]},
+        {"cost": [1, 2], "time": np.float32([0.2, 0.1])},
+        {"index": [0, 1], "cost": [2, 1], "time": [2, 1]},
+        {"id": [0, 1], "cost": [2, 1], "time": [2, 1]},
+        {"cost": [2, 1], "time": [1, 2], "is_new": [True, False]},
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_frame_of_numbers_is_read_as_any_other_table(library, columns):
+    def outcome(table):
+        try:
+            total = pareto_sum(table, table, limit={"time": 0.2 if "risk" in columns else 99})
+        except (ValueError, UserWarning) as error:
+            return str(error)
+        return total.dtype, total.tolist()
+
+    assert outcome(FRAMES[library](columns)) == outcome(FRAMES["records"](columns))
+
+
 def test_named_tuples_are_matched_by_name():
     one, other = (collections.namedtuple("Plan", names) for names in ("cost time", "time cost"))
     assert pareto_sum([one(1, 9)], [other(90, 10)]).tolist() == [[11, 99]]

@@ -16,8 +16,6 @@ PIVOTS_FROM_POINTS = 256
 """The fewest points of two objectives that are filtered by a few good pivots before sorting."""
 KEYS_FROM_POINTS = 3000
 """Above this many points, sorting by packed keys is quicker than NumPy's `lexsort`."""
-TREE_FROM_COMPARISONS = 1 << 16
-"""Above this many comparisons of coordinates, Δ is found with a k-d tree."""
 _SAMPLES = 64
 
 
@@ -63,7 +61,7 @@ def rising_rows(points: Points) -> Ints:
 
 def spatial_gap(approx: Points, exact: Points) -> Any:
     """Δ of two non-empty sets of one dtype."""
-    if len(approx) * exact.size <= TREE_FROM_COMPARISONS or is_plain():
+    if is_plain():
         return plain.gap_by_pairs(approx, exact)
     from paretobench.algorithms.spatial.gaps import largest_gap
 

@@ -1,6 +1,7 @@
 """The entry of `auto` for any number of sets: simplify the sum, and choose the order of adding."""
 
 import functools
+import operator
 from collections.abc import Sequence
 
 import numpy as np
@@ -37,6 +38,9 @@ def _as_integers(fronts: Sequence[Points], limit: Caps | None) -> Packed | None:
 
 def _source_objectives(fronts: Sequence[Points]) -> list[int | None]:
     """For each objective, the first that equals it in every set; None if it is constant in each."""
+    first, last = fronts[0][0].tolist(), fronts[0][-1].tolist()
+    if len({*first}) == len(first) and all(map(operator.ne, first, last)):
+        return [*range(len(first))]  # two points show that no objective is either
     floors, tops = (ends.T.tolist() for ends in ends_of(fronts))
 
     def source(axis: int) -> int | None:

@@ -15,6 +15,7 @@ from paretobench.core.reading.values import (
     check_input_size,
     check_shape,
     check_units,
+    is_below,
     may_hide_integers,
 )
 from paretobench.core.request import directions, is_many
@@ -142,9 +143,7 @@ def as_plain(values: Any, name: str) -> Points | None:
     """An array or a list of rows as checked points. None if it must be read as a table."""
     array: Array = values
     if type(values) is np.ndarray:
-        if _is_native(array, _INT64) or (
-            _is_native(array, _FLOAT64) and np.vdot(array, array) < np.inf
-        ):
+        if _is_native(array, _INT64) or (_is_native(array, _FLOAT64) and is_below(array, np.inf)):
             return array
     elif type(values) in (list, tuple) and (kinds := set(map(type, values))) <= _PLAIN_ROWS:
         if np.ndarray not in kinds and (usual := _of_python_numbers(values)) is not None:
@@ -159,6 +158,24 @@ def as_plain(values: Any, name: str) -> Points | None:
     else:
         return None
     return as_points(array, name) if array.dtype.kind in "biuf" else None
+
+
+def _of_plain_frames(sets: Sequence[Any], set_names: Sequence[str]) -> list[Points] | None:
+    """Frames that all have just the same objectives, as arrays. None if they need a closer look."""
+    names = frames.names_if_plain(sets[0])
+    if not names or any(frames.names_if_plain(each) != names for each in sets[1:]):
+        return None
+    for each, name in zip(sets, set_names, strict=True):
+        check_input_size(2 * len(each), name)
+    arrays = [each.to_numpy() for each in sets]
+    dtypes = {each.dtype for each in arrays}
+    if not dtypes <= {_INT64, _FLOAT64} or not all(map(len, arrays)):
+        return None
+    dtype = _FLOAT64 if _FLOAT64 in dtypes else _INT64
+    arrays = [np.array(each, dtype, order="C") for each in arrays]
+    if dtype == _FLOAT64 and not all(is_below(each, _SURELY_EXACT) for each in arrays):
+        return None  # a value is missing, or an integer may have been rounded
+    return arrays
 
 
 def joined(sets: Sequence[Any]) -> Packed | None:
@@ -244,6 +261,8 @@ def _from_tables(
     sets: Sequence[Any], names: Sequence[str], common: int | None, added: bool, maximize: Any
 ) -> Given:
     """Any sets, column by column."""
+    if arrays := _of_plain_frames(sets, names):
+        return Given(arrays)
     check_units(sets, names)
     selections = [objectives_of(table_of(*each)) for each in zip(sets, names, strict=True)]
     sizes, widths = [s.table.size for s in selections], [len(s.columns) for s in selections]

@@ -17,6 +17,8 @@ from paretobench.tables.table import is_real
 
 MOST_INPUT_POINTS = 2**30
 _WORKING_BYTES_PER_POINT = 48
+_UNTHREADED_PRODUCT = 8192
+"""BLAS gives a longer dot product to its threads, and waits if their cores are busy."""
 _NATIVE = (np.dtype(np.int64), np.dtype(np.float64))
 WITH_A_STAR = "pass each by itself, as in pareto_sum(*sets)"
 
@@ -80,10 +82,17 @@ def as_array(values: ArrayLike, name: str) -> Array:
     return array
 
 
+def is_below(floats: Array, large: float) -> bool:
+    """Whether all absolute values are surely below a bound, and so none is NaN."""
+    if floats.size <= _UNTHREADED_PRODUCT:
+        return bool(np.vdot(floats, floats) < large * large)
+    return bool(-large < floats.min() and floats.max() < large)
+
+
 def may_hide_integers(floats: Array, large: float) -> bool:
     """Whether NumPy may have made these floats of nothing but integers, or of a large one."""
     whole = not floats.size or (floats.item(-1).is_integer() and not (floats % 1).any())
-    return whole or not np.vdot(floats, floats) < large**2
+    return whole or not is_below(floats, large)
 
 
 def as_numbers(values: ArrayLike, name: str, *, finite: bool = True) -> Array:

@@ -20,6 +20,7 @@ from paretobench import approximation_error, pareto_front, pareto_sum
 from paretobench.algorithms.auto import fronts, space
 from paretobench.algorithms.base import output_size
 from paretobench.algorithms.spatial import filter as spatial_filter
+from paretobench.algorithms.spatial import gaps as spatial_gaps
 from paretobench.algorithms.spatial import sieve, sums
 from paretobench.core.sums import compute
 
@@ -65,7 +66,8 @@ def compiled(force):
     force(spatial_filter, TINY=10, FEW_POINTS=40, ASKED_AT_ONCE=50)
     force(sums, LARGER_THAN_PART=1, PAIRS_PER_CELL=1)
     force(sieve, LEAST_ROOM=0, LEAST_TRIAL=0, POOR_YIELD=1.5)
-    force(fronts, TREE_FROM_COMPARISONS=0, KEYS_FROM_POINTS=20)
+    force(fronts, KEYS_FROM_POINTS=20)
+    force(spatial_gaps, PAIRS_PER_TREE=30, PAIRS_PER_SEARCH=0)
 
 
 @pytest.mark.filterwarnings("error")
