@@ -2,6 +2,9 @@
 
 A line is given by its heights at the block's first cell and at the first cell of the next. Each
 level's blocks are FAN times as long as those of the level below.
+
+Heights within a block are float32, with a margin of FLOAT32_ROUNDING of their size, four times what
+they can lose. The lines are float64, and are used only for heights below HIGHEST.
 """
 
 from typing import Any, NamedTuple

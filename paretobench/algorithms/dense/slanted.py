@@ -4,6 +4,10 @@ For any slope, *tilt* a, b and the table by adding the slope times the index. A 
 chunk only if its tilt, plus the least tilt of the part of b that it meets there, is below the
 chunk's highest. The least tilts are kept by blocks, and found again when the slope has changed.
 All of it is exact in int32.
+
+Two more tests help. A block of a is left out if its least value, plus the least that it meets in b,
+is no lower than the entry before the chunk. And a cell that has met the bound of `residues.py` with
+the period BLOCK is final, so it does not count towards the chunk's highest tilt.
 """
 
 from typing import Any, NamedTuple

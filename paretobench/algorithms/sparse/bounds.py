@@ -4,6 +4,9 @@ With any slope λ >= 0, call y + λx a point's *tilt*. A sum that the best known
 dominate lies below and left of one of that front's outer corners, so its tilt is at most the
 corner's. The least tilts of two blocks therefore bound their pair. Tilts are floats and carry a
 margin for their rounding; whether a sum is kept is decided on the coordinates themselves.
+
+The margin is 2^-48 of the magnitudes in a comparison, several times what its roundings can lose.
+Nothing is dropped where a tilt could overflow.
 """
 
 from typing import Any, NamedTuple
