@@ -92,7 +92,7 @@ def _comes_near(p: np.ndarray, q: np.ndarray, algo: str, ours: float) -> bool:
 
 
 def _lag(p: np.ndarray, q: np.ndarray, ours: float) -> tuple[float, str]:
-    """Our time over that of the best published algorithm, both timed in turns, and its name."""
+    """Our time over that of the best published algorithm, by interleaved timing, and its name."""
     near = [algo for algo in PUBLISHED if _comes_near(p, q, algo, ours)]
     if not near:
         return 0, "none"

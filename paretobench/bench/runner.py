@@ -139,7 +139,7 @@ class Run:
         if left:
             is_late = scheduler.has_passed(self._options.deadline)
             cause = "Stopped at the deadline" if is_late else "Some rows met another kind of CPU"
-            advice = "the same command goes on from here"
+            advice = "the same command resumes the run"
             if is_late and not has_written:
                 advice = "no sample ended in this time, so allow more, or lower the time-out"
             self.summary.left_undone = f"{cause}. {left} rows are still to finish; {advice}."

@@ -9,7 +9,7 @@ import click
 from paretobench.cli.generate import network_options
 from paretobench.cli.notes import announcing_compilation, note
 from paretobench.cli.plot import draw
-from paretobench.cli.run import measure, run_options_of, sitting_options, stored_work, with_flags
+from paretobench.cli.run import measure, measuring_options, run_options_of, stored_work, with_flags
 from paretobench.formats.config import load_config
 from paretobench.roads.sources import Source
 
@@ -24,7 +24,7 @@ from paretobench.roads.sources import Source
 )
 @click.option("--experiment", "names", multiple=True, help="Only this experiment; repeatable.")
 @network_options
-@sitting_options
+@measuring_options
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
@@ -41,7 +41,7 @@ def reproduce(
 ) -> None:
     """Generate a config's instances, run its experiments, and draw the figures and the report.
 
-    The same command goes on with an interrupted run.
+    The same command resumes an interrupted run.
     """
     options = run_options_of(flags)  # first: it refuses a system on which these imports fail
     from paretobench.bench.planning.grid import make_plan
@@ -62,7 +62,7 @@ def reproduce(
         with announcing_compilation():
             files = generate_for(chosen.experiments, instances, network, note, is_over=is_over)
         if is_over():
-            click.echo("Stopped at the deadline, while generating; the same command goes on.")
+            click.echo("Stopped at the deadline, while generating; the same command resumes.")
             return
         work = stored_work(chosen.experiments, list(files))
     results = folder / "results.csv"

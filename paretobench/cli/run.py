@@ -39,7 +39,7 @@ def _deadline(_: object, __: object, value: str | None) -> float:
         return math.inf if value is None else time.monotonic() + quantities.seconds(value)
 
 
-_SITTING_OPTIONS = (
+_MEASURING_OPTIONS = (
     click.option(
         "--repeat", type=int, metavar="R", help="Timed samples for each row.  [default: 10]"
     ),
@@ -60,7 +60,7 @@ _SITTING_OPTIONS = (
         "deadline",
         metavar="TIME",
         callback=_deadline,
-        help="End after this long, such as 8h. The same command goes on.",
+        help="End after this long, such as 8h. The same command resumes.",
     ),
     click.option(
         "--jobs",
@@ -80,7 +80,7 @@ _SITTING_OPTIONS = (
 )
 
 
-sitting_options = with_options(_SITTING_OPTIONS)
+measuring_options = with_options(_MEASURING_OPTIONS)
 """The options that `run` and `reproduce` share."""
 
 
@@ -155,7 +155,7 @@ def _many(name: str, text: str, **options: Any) -> Callable[..., Any]:
 @click.option(
     "--memory", metavar="512M|4G", help="Limit on one call.  [default: most of what is free]"
 )
-@sitting_options
+@measuring_options
 @click.option(
     "--out",
     type=click.Path(dir_okay=False, path_type=Path),
@@ -181,7 +181,7 @@ def run(
     PATH is an instance file, a folder of them (default: instances), or two or more front files of
     your own, which the options after --out describe. Those from --experiment to --terms can be
     repeated: the first three narrow a config, and the others replace its values. The same command
-    goes on with an interrupted run.
+    resumes an interrupted run.
     """
     from paretobench.bench.planning.grid import make_plan
 
@@ -226,9 +226,7 @@ def measure(
             return None
         runner.execute()
     except KeyboardInterrupt:
-        note(
-            f"Interrupted. The finished samples are in {out}; the same command goes on from there."
-        )
+        note(f"Interrupted. The finished samples are in {out}; the same command resumes the run.")
         raise click.exceptions.Exit(INTERRUPTED) from None
     click.echo(f"{runner.summary}\nResults: {out}".lstrip())
     if names_winners and (winners := str(runner.summary.winners)):

@@ -244,5 +244,5 @@ class ResultLog:
         try:
             yield
         except OSError as error:
-            advice = "the rows so far are safe, and the same command goes on from there"
+            advice = "the rows so far are safe, and the same command resumes the run"
             raise OSError(error.errno, f"{error.strerror}; {advice}", str(self.path)) from error

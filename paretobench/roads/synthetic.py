@@ -2,7 +2,7 @@
 
 Junctions crowd in towns, and winding two-way roads join neighbours. As on a real map, most nodes
 only shape a road, and the more so the larger the region. The constants are fitted to Porto Alegre
-and Andorra; docs/routes.md has the comparison.
+and Andorra; scripts/route_fronts.py compares the fronts.
 """
 
 import math

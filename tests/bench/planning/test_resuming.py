@@ -1,4 +1,4 @@
-"""Real signals and a full disk lose nothing, and the same command goes on."""
+"""Real signals and a full disk lose nothing, and the same command resumes."""
 
 import resource
 import signal
@@ -50,7 +50,7 @@ def test_a_signal_to_the_runner_leaves_rows_and_no_process(lab, stalled, name):
     wait_until(lambda: all(map(has_ended, family)), 20)
     assert "Traceback" not in errors
     if name == "SIGINT":
-        assert (stalled.returncode, "the same command goes on" in errors) == (130, True)
+        assert (stalled.returncode, "the same command resumes" in errors) == (130, True)
     assert list(pd.read_csv(lab.out)["n"]) == [10, 20]
     lab.open_gate()
     assert_goes_on(lab, kept=2)

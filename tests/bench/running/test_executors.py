@@ -122,7 +122,7 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(tmp_path, clust
     assert "Stopped at the deadline" in lab.run(f"--algo hang --stop-after 1 --scheduler {cluster}")
 
 
-def test_a_cluster_times_rows_in_turns(tmp_path, cluster):
+def test_a_cluster_interleaves_rows(tmp_path, cluster):
     lab = Lab(tmp_path, a="long_a", b="long_b")
     config = tmp_path / "lab.toml"
     config.write_text("in_turns = true\n" + config.read_text())

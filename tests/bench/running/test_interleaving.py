@@ -10,7 +10,7 @@ from paretobench.bench.running.interleaving import Interleaving
 from paretobench.bench.running.protocol import Pace
 
 
-def lab_in_turns(folder, *solvers):
+def interleaved_lab(folder, *solvers):
     lab = Lab(folder, **{name: name for name in solvers})
     config = folder / "lab.toml"
     config.write_text("in_turns = true\n" + config.read_text())
@@ -26,7 +26,7 @@ def outcome(lab):
 
 
 def test_rounds_follow_the_first_turns_whose_calls_are_no_samples(tmp_path):
-    lab, words = lab_in_turns(tmp_path, "long_a", "long_b")
+    lab, words = interleaved_lab(tmp_path, "long_a", "long_b")
     lab.run(words + " --repeat 4")
     assert calls(lab) in ("AB" * 5, "BA" * 5)
     assert outcome(lab) == [(4, None, "equals the reference")] * 2
@@ -34,28 +34,28 @@ def test_rounds_follow_the_first_turns_whose_calls_are_no_samples(tmp_path):
 
 
 def test_a_short_call_is_warmed_before_each_sample(tmp_path):
-    lab, words = lab_in_turns(tmp_path, "short_a", "short_b")
+    lab, words = interleaved_lab(tmp_path, "short_a", "short_b")
     lab.run(words + " --repeat 3")
     assert calls(lab)[-12:] in ("aabb" * 3, "bbaa" * 3)
     assert outcome(lab) == [(3, None, "equals the reference")] * 2
 
 
 def test_without_room_for_rounds_the_first_call_is_the_sample(tmp_path):
-    lab, words = lab_in_turns(tmp_path, "long_a", "long_b")
+    lab, words = interleaved_lab(tmp_path, "long_a", "long_b")
     lab.run(words + " --repeat 4 --budget 0.1s")
     assert sorted(calls(lab)) == ["A", "B"]
     assert outcome(lab) == [(1, None, "equals the reference")] * 2
 
 
 def test_wrong_answers_are_caught(tmp_path):
-    lab, words = lab_in_turns(tmp_path, "lose_a_point", "brute")
+    lab, words = interleaved_lab(tmp_path, "lose_a_point", "brute")
     lab.run(words + " --algo bsc", status=1)
     statuses = {algo: row["status"] for algo, row in lab.by("algo").items()}
     assert statuses == {"lose_a_point": "wrong", "brute": "ok", "bsc": "ok"}
 
 
 def test_rounds_go_on_in_a_new_worker_whose_loading_is_no_sample(tmp_path):
-    lab, words = lab_in_turns(tmp_path, "importing", "crash_later")
+    lab, words = interleaved_lab(tmp_path, "importing", "crash_later")
     lab.run(words + " --repeat 4", status=1)
     rows = lab.by("algo")
     assert (rows["crash_later"]["status"], rows["crash_later"]["seconds"]) == ("error", None)
@@ -64,8 +64,8 @@ def test_rounds_go_on_in_a_new_worker_whose_loading_is_no_sample(tmp_path):
 
 
 @pytest.mark.parametrize(("allowed", "saved"), [(1, []), (5, [1, 2])])
-def test_an_interrupted_run_goes_on_in_turns(tmp_path, monkeypatch, allowed, saved):
-    lab, words = lab_in_turns(tmp_path, "long_a", "long_b")
+def test_a_resumed_run_stays_interleaved(tmp_path, monkeypatch, allowed, saved):
+    lab, words = interleaved_lab(tmp_path, "long_a", "long_b")
     (tmp_path / "allowed").write_text(str(allowed))
     with monkeypatch.context() as patch:  # the deadline comes while a solver waits
         lab.stop_at_gate(patch)

@@ -1,4 +1,4 @@
-"""A long run in several sittings: no sample is lost, and the outcome is that of one."""
+"""A run that is interrupted and resumed loses no sample, and ends like an uninterrupted one."""
 
 import signal
 from pathlib import Path
@@ -79,7 +79,7 @@ def test_every_row_has_a_turn_before_any_has_a_second(tmp_path, monkeypatch):
     assert [(row["repeats"], row["unfinished"]) for row in lab.by("n").values()] == [(3, None)] * 2
 
 
-def test_three_interrupted_sittings_give_the_rows_of_one(tmp_path, monkeypatch):
+def test_a_resumed_run_gives_the_rows_of_an_uninterrupted_one(tmp_path, monkeypatch):
     monkeypatch.setattr("paretobench.bench.running.job.TURN_SECONDS", 0.1)
     lab = Lab(tmp_path, sizes=(10, 20), count=2, counted="counted")
     words = "--algo counted --algo bsc --repeat 4 --timeout 1h"
@@ -98,11 +98,11 @@ def test_three_interrupted_sittings_give_the_rows_of_one(tmp_path, monkeypatch):
         next(lab.folder.glob("waiting-*")).unlink()
     allow(lab, 99)
     lab.run(words)
-    in_sittings = outcome()
+    resumed = outcome()
     assert len(calls(lab)) == 4 * 4 + 3
     lab.out.unlink()
     lab.run(words)
-    assert outcome() == in_sittings
+    assert outcome() == resumed
     assert [row["repeats"] for row in lab.rows()] == [4] * 8
 
 
