@@ -10,6 +10,7 @@ import click
 from paretobench.cli.notes import note
 from paretobench.cli.options import LISTS_HELP, ListOption, with_options
 from paretobench.errors import InputError
+from paretobench.formats.config import MODEL_MODES
 
 if TYPE_CHECKING:
     from paretobench.report.build import Report
@@ -149,7 +150,8 @@ def _measured(report: "Report") -> str:
     shown = [heading for heading in _GLANCE if any(line[heading] for line in lines)]
     table = aligned(shown, ([printable(line[heading]) for heading in shown] for line in lines))
     sets = report.rows["sets"][report.rows["mode"].isin(["weak", "strong"])]
-    key = f"Means at the largest n. The error Δ may reach {bound(sets)}, or t in a model."
+    in_models = ", or t in a model" if report.rows["mode"].isin(MODEL_MODES).any() else ""
+    key = f"Means at the largest n. The error Δ may reach {bound(sets)}{in_models}."
     if "exact time" in shown:
         key += " Exact time is that of the same algorithm without approximating."
     key = textwrap.fill(f"{key} {report.exactness}", 100, break_on_hyphens=False)

@@ -285,6 +285,6 @@ def refuse_rounding(column: Numbers, name: str) -> None:
 def rounding_refused(name: str) -> InputError:
     """The error for integers that float64 cannot hold."""
     return InputError(
-        f"{name}: the coordinates are too large: its integers would be rounded in float64, and "
-        "the sum does not fit in 64-bit integers; subtract an offset or drop digits"
+        f"{name}: the coordinates are too large: the sum cannot be added as 64-bit integers, and "
+        "its integers would be rounded in float64; subtract an offset or drop digits"
     )

@@ -20,34 +20,37 @@ def _shared_words(left: str, right: str) -> int:
 def _resemble_crosswise(ours: list[str], theirs: list[str]) -> bool:
     """Whether two different lists of names share more words across places than in place."""
     across = [(ours[i], theirs[j]) for i, j in itertools.permutations(range(len(ours)), 2)]
-    if len(ours) > 2 and any(a == b and not _GENERIC.fullmatch(a) for a, b in across):
-        return True
     in_place = sum(map(_shared_words, ours, theirs))
     return sum(itertools.starmap(_shared_words, across)) > (len(ours) - 1) * in_place
 
 
+def _share_a_name(ours: list[str], theirs: list[str]) -> bool:
+    return any(not _GENERIC.fullmatch(name) for name in {*ours} & {*theirs})
+
+
 def _order_by_name(first: Selection, other: Selection, advice: Advice) -> list[int] | None:
-    """The columns of `other` in the order of those of `first`. None if they share no name."""
+    """The columns of `other` in the order of those of `first`. None if they share no name.
+
+    Tables that share only some of their names are refused.
+    """
     if len(first.columns) != len(other.columns):
         return None
-    orders, is_crosswise, shares_a_name = set(), False, False
+    orders, is_partial = set(), False
     for first_names, other_names in itertools.product(first.names, other.names):
         ours, theirs = match_keys(first_names), match_keys(other_names)
-        if len(set(ours)) == len(ours) and set(ours) == set(theirs):
+        if ours == theirs:
+            orders.add(tuple(range(len(ours))))
+        elif len(set(ours)) == len(ours) and set(ours) == set(theirs):
             orders.add(tuple(map(theirs.index, ours)))
         else:
-            is_crosswise |= _resemble_crosswise(ours, theirs)
-            pairs = zip(ours, theirs, strict=True)
-            shares_a_name |= any(a == b and not _GENERIC.fullmatch(a) for a, b in pairs)
-    if len(orders) > 1 or (is_crosswise and not orders):
+            is_partial |= _share_a_name(ours, theirs) or _resemble_crosswise(ours, theirs)
+    if len(orders) > 1 or (is_partial and not orders):
         raise InputError(
             f"{other.table.name} has the columns {list(other.names[0])}, and {first.table.name} "
             f"{list(first.names[0])}, which match neither by name nor by position; "
             f"{advice.by_position}"
         )
-    if orders:
-        return [other.columns[place] for place in orders.pop()]
-    return other.columns if shares_a_name else None
+    return [other.columns[place] for place in orders.pop()] if orders else None
 
 
 def in_one_order(selections: Sequence[Selection], advice: Advice) -> list[Selection]:

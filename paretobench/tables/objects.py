@@ -3,6 +3,7 @@
 import datetime
 import math
 import numbers
+import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -25,6 +26,7 @@ ADVICE = Advice(
     by_position="give them the same names, or pass arrays to add them by position",
 )
 TO_NUMBERS = "divide every set by the same unit of time first, such as np.timedelta64(1, 's')"
+_PLAIN = re.compile(r"-?\d+(\.\d+)?")
 _KEEP_OR_DROP = "drop that row if it is a summary, and otherwise rename it"
 
 
@@ -61,6 +63,10 @@ def objectives_of(table: Table) -> Selection:
 def _of_objects(cells: Array, refuse: Callable[[int, str], InputError]) -> Array:
     """int64 or float64; or the cells themselves, if some are Decimals or Fractions."""
     kinds = set(map(type, cells))
+    if kinds == {str}:
+        # One cell such as "1,250" makes pandas read all others as text too.
+        place = next((at for at, cell in enumerate(cells) if not _PLAIN.fullmatch(cell)), 0)
+        raise refuse(place, f"{cells[place]!r:.60} is text, not a number")
     for place, cell in enumerate(cells if not kinds <= {int, float} else ()):
         if isinstance(cell, datetime.timedelta | np.timedelta64):
             raise refuse(place, f"{cell!r} is a duration")

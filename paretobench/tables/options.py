@@ -120,5 +120,6 @@ def _per_file(option: str, given: tuple[Choice, ...], files: int) -> list[Choice
     if len(given) == files:
         return list(given)
     if len(given) > 1:
-        raise InputError(f"give {option} once, or once for each of the {files} files")
+        per_file = f", or once for each of the {files} files" if files > 1 else ""
+        raise InputError(f"give {option} once{per_file}")
     return [given[0] if given else None] * files

@@ -155,6 +155,8 @@ HOUR = np.timedelta64(1, "h")
         ([[{1, 9}, {2, 6}]], "in order"),
         ([{"a": (1, 9), "b": (2, 6)}], "mapping"),
         ([[{"cost": 1, "time": 9}], [{"time": 1, "price": 9}]], "neither by name"),
+        ([[{"price": 1, "mass": 9}], [{"price": 1, "watts": 9}]], "neither by name"),
+        ([pd.DataFrame({"a": ["0", "1,250"], "b": [2, 1]})], "row 1: '1,250' is text"),
         ([[{"a": 1, "b": 9}], [{"b": 1, "a": 9}], PAIRS], "other order"),
     ],
 )

@@ -159,6 +159,7 @@ def test_objectives_are_matched_by_name(read, first, second):
 def test_names_that_do_not_decide(read):
     for first, second in [
         ("cost time", "time price"),
+        ("price mass", "price watts"),
         ("cost_eur time_h", "time_min cost_usd"),
         ("# cost time\n# made today", "# time cost\n# made today"),
     ]:

@@ -18,6 +18,7 @@ _DOLLAR = r"\$"
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = "os^Dv"
 _MOST_LABELS = 10
+_MOST_TICKS = 4
 _LONGEST_LABEL = 40
 _GRID = 2000
 """Cells along an axis. One point is drawn for each cell, which is far finer than a marker."""
@@ -99,6 +100,7 @@ def draw_sum(fronts: Fronts, kept: Sequence[Points], total: Points, title: str) 
         _draw(right, fronts, total, pair, "black", "o")
         for axes in (left, right):
             axes.set(xlabel=names[pair[0]], ylabel=names[pair[1]])
+            axes.locator_params(axis="x", nbins=_MOST_TICKS)
             axes.grid(alpha=0.25)
             axes.spines[["top", "right"]].set_visible(False)
     for axes in panels[len(pairs) :].flat:
