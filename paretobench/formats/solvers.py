@@ -14,7 +14,8 @@ from paretobench.formats.config_values import as_table, each_of, flag, inside
 
 PLACEHOLDERS = ("p", "q", "out", "t", "mode", "package", "python")
 _RESERVED = (*PLACEHOLDERS, "limit", "objectives", "steps")
-_KEYS = ("function", "command", "source", "commit", "algo", "needs", "fresh", "params")
+_TEXT_KEYS = ("function", "prepare", "source", "commit", "algo")
+_KEYS = (*_TEXT_KEYS, "command", "needs", "fresh", "params")
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Solver:
     folder: Path
     """The config's folder: modules are looked for there, and commands start there."""
     function: str = ""
+    prepare: str = ""
+    """A `module:function` that turns the sets into the function's arguments, off the clock."""
     command: tuple[str, ...] = ()
     source: str = ""
     """A C or C++ file, whose program takes the place of the command's first word."""
@@ -99,11 +102,12 @@ def read_solver(name: str, table: Any, folder: Path) -> Solver:
     as_table(table, _KEYS)
     if {"function", "command"} <= {*table} or not {"function", "command", "commit"} & {*table}:
         raise InputError("give either function or command, or commit")
-    texts = {
-        key: str(table[key]) for key in ("function", "source", "commit", "algo") if key in table
-    }
-    if not re.fullmatch(r"\w+(\.\w+)*:\w+", function := texts.get("function", "a:b")):
-        raise InputError(f"function must look like 'module:function', not {function!r}")
+    texts = {key: str(table[key]) for key in _TEXT_KEYS if key in table}
+    for key in ("function", "prepare"):
+        if key in texts and not re.fullmatch(r"\w+(\.\w+)*:\w+", texts[key]):
+            raise InputError(f"{key} must look like 'module:function', not {texts[key]!r}")
+    if "prepare" in table and "function" not in table:
+        raise InputError("prepare goes with function")
     if not re.fullmatch(r"\w[\w./~^-]*", commit := texts.get("commit", "a")):
         raise InputError(f"commit must be a hash, tag or branch, not {commit!r}")
     if ("source" in table and "command" not in table) or (

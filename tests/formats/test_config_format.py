@@ -69,6 +69,8 @@ def test_shipped_configs_open_by_name(name):
         ("experiments.n = 4", "expected a table"),
         ("solvers.bsc.function = 'a:b'", "built-in"),
         ("solvers.x.function = 'a.b'", "module:function"),
+        ("solvers.x = {function = 'a:b', prepare = 'c'}", "prepare must look like"),
+        ("solvers.x = {commit = 'abc', prepare = 'a:b'}", "prepare goes with function"),
         ("solvers.x.command = 'x {p} {q} {out}'", "list of strings"),
         ("solvers.x.command = ['x', '{p}', '{q}']", "lack {out}"),
         ("format_version = 2\nnovelty = 1", "config format 2"),

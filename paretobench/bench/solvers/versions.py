@@ -18,9 +18,9 @@ from paretobench.errors import InputError
 from paretobench.formats.solvers import Solver
 
 
-def _module_file(solver: Solver) -> Path:
-    """The file of the module that holds the solver's function, found without importing it."""
-    name = solver.function.partition(":")[0]
+def _module_file(solver: Solver, function: str) -> Path:
+    """The file that holds one of the solver's `module:function`s, found without importing it."""
+    name = function.partition(":")[0]
     package, *inner = name.split(".")
     folders = list(map(str, solver.module_folders))
     spec = PathFinder.find_spec(package, folders) or importlib.util.find_spec(package)
@@ -84,7 +84,8 @@ def solver_version(solver: Solver) -> str:
     digest = hashlib.sha256(repr((solver.function, solver.command)).encode())
     if solver.commit:
         digest.update(f"{builds.earlier_package(solver)} {solver.algo}".encode())
-    named = [_module_file(solver)] if solver.function else []
+    digest.update(solver.prepare.encode())
+    named = [_module_file(solver, each) for each in (solver.function, solver.prepare) if each]
     named += [builds.executable(solver)] if solver.command else []
     named += filter(os.path.isfile, (solver.folder / word for word in solver.command[1:]))
     for path in _with_own_code(solver, named):
