@@ -78,7 +78,15 @@ def speed_line(rows, *algos):
 def test_a_speed_table_takes_a_rival_at_its_best_on_the_first_algorithms_instances():
     rows = [row("auto", 1), row("mine", 99, number=1, params='{"block":1}')]
     rows += [row("mine", 1 + block, params=f'{{"block":{block}}}') for block in (1, 8)]
-    assert speed_line(rows, "auto", "mine").startswith("| range | 100,000 | 1 s | 2 s (2×) |")
+    assert speed_line(rows, "auto", "mine").startswith(
+        "| range | 100,000 | 1 s | block=1, 2 s (2×) |"
+    )
+
+
+def test_a_speed_table_says_why_a_rival_has_no_time():
+    statuses = ["memory", "wrong", "unsupported"]
+    rows = [row("auto", 1), *(row(status, status=status) for status in statuses)]
+    assert "| 1 s | out of memory | wrong | 400,001 |" in speed_line(rows, "auto", *statuses)
 
 
 def test_no_table_gives_a_ratio_for_a_setting_with_a_wrong_result(tmp_path):
