@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 
-@numba.njit
+@numba.njit  # type: ignore[untyped-decorator]
 def _front(labels: np.ndarray) -> np.ndarray:
     """Sorts the labels lexicographically, and keeps those that no earlier one dominates."""
     width = labels.shape[1]
@@ -29,7 +29,7 @@ def _front(labels: np.ndarray) -> np.ndarray:
     return labels[:kept].copy()
 
 
-@numba.njit
+@numba.njit  # type: ignore[untyped-decorator]
 def _extended(cost: np.ndarray, used: np.ndarray, fronts: list[np.ndarray]) -> np.ndarray:
     """A row's cost plus one label of each state that it uses, in every combination."""
     labels = cost.copy().reshape(1, -1)
@@ -40,7 +40,7 @@ def _extended(cost: np.ndarray, used: np.ndarray, fronts: list[np.ndarray]) -> n
     return labels
 
 
-@numba.njit
+@numba.njit  # type: ignore[untyped-decorator]
 def _goal_front(costs: np.ndarray, states: np.ndarray) -> np.ndarray:
     last_use = np.zeros(states[-1, 0] + 1, np.int64)
     for row in range(len(states)):
@@ -68,4 +68,5 @@ def _goal_front(costs: np.ndarray, states: np.ndarray) -> np.ndarray:
 
 
 def solve(costs: np.ndarray, states: np.ndarray, recurrence: bool) -> np.ndarray:
-    return _goal_front(costs, states)
+    """The front of the last state. docs/solvers.md describes the arguments."""
+    return np.asarray(_goal_front(costs, states))

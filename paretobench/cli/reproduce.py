@@ -20,7 +20,7 @@ from paretobench.roads.sources import Source
     metavar="C",
     default="quick",
     show_default=True,
-    help="smoke, quick, standard, paper, speed, or a file.",
+    help="smoke, quick, standard, paper, speed, methods, or a file.",
 )
 @click.option("--experiment", "names", multiple=True, help="Only this experiment; repeatable.")
 @network_options

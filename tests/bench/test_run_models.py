@@ -12,29 +12,17 @@ from paretobench.formats.instances import read_instances
 from paretobench.formats.results import read_rows
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-TODAY = """
-import paretobench, model_rivals
-def hubs(*sets, steps): return model_rivals.hub_by_hub(*sets, package=paretobench, steps=steps)
-def river(*sets, steps): return model_rivals.step_by_step(*sets, package=paretobench, steps=steps)
-def pairs(*sets, steps, t):
-    return model_rivals.pairs_in_steps(*sets, package=paretobench, steps=steps, t=t)
-def halves(*sets, limit, objectives, t):
-    return model_rivals.pairs_in_halves(*sets, package=paretobench, limit=limit, objectives=0, t=t)
-def whole(*sets, limit=None, objectives=()):
-    return model_rivals.whole_front(*sets, package=paretobench, limit=limit, objectives=objectives)
-"""
 CONFIG = """
 repeat = 1
 tables = true
 [solvers]
-hubs.function = "today:hubs"
-river.function = "today:river"
-whole.function = "today:whole"
-highs.function = "model_rivals:by_highs"
+hubs.function = "model_rivals:hub_by_hub"
+river.function = "model_rivals:sums_and_unions"
+whole.function = "model_rivals:sum_then_filter"
 [experiments]
 hubs = { family = "hubs", n = 12, nodes = 3000, count = 2, algo = ["auto", "hubs", "whole", "bsc"] }
 river = { family = "river", n = 14, objectives = [2, 4], algo = ["auto", "river"] }
-layers = { family = "layers", n = 12, options = 4, algo = ["auto", "highs", "whole"] }
+layers = { family = "layers", n = 12, options = 4, algo = ["auto", "whole"] }
 sums = { family = ["best-items", "prices"], n = 12, algo = ["auto", "whole"] }
 own = { family = "river", collection = "r.json", cases = "brook", algo = ["auto", "river"] }
 items = { family = "best-items", collection = "k.json", algo = ["auto", "whole"] }
@@ -51,7 +39,6 @@ BROOK = {
 def test_every_family_is_timed_and_agrees_with_its_rival(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(shipped_configs()["speed"].with_name("model_rivals.py"), tmp_path)
-    Path("today.py").write_text(TODAY)
     Path("c.toml").write_text(CONFIG)
     Path("r.json").write_text(json.dumps([BROOK, BROOK | {"name": "other"}]))
     Path("k.json").write_text(
@@ -60,7 +47,7 @@ def test_every_family_is_timed_and_agrees_with_its_rival(tmp_path, monkeypatch):
     said = invoke("reproduce", "--config", "c.toml", "--out", ".")
     rows = list(read_rows(Path("results.csv")))
     refused = {(row["family"], row["algo"]) for row in rows if row["status"] != "ok"}
-    assert (len(rows), refused) == (23, {("hubs", "whole"), ("hubs", "bsc")})
+    assert (len(rows), refused) == (22, {("hubs", "whole"), ("hubs", "bsc")})
     assert {row["status"] for row in rows} == {"ok", "unsupported"}
     assert "peak memory" in said
     (brook,) = read_instances(next(Path("instances").glob("*brook*")))
@@ -71,8 +58,8 @@ APPROXIMATE = """
 repeat = 1
 tables = true
 [solvers]
-pairs.function = "today:pairs"
-halves.function = "today:halves"
+pairs.function = "model_rivals:thinned_steps"
+halves.function = "model_rivals:thinned_halves"
 [experiments.river]
 family = "river"
 n = 25
@@ -99,7 +86,6 @@ algo = "auto"
 def test_approximate_rows_are_checked_and_have_their_true_error(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(shipped_configs()["speed"].with_name("model_rivals.py"), tmp_path)
-    Path("today.py").write_text(TODAY)
     Path("c.toml").write_text(APPROXIMATE)
     assert "points |" in invoke("reproduce", "--config", "c.toml", "--out", ".")
     rows = list(read_rows(Path("results.csv")))

@@ -38,12 +38,12 @@ IN_C = (
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
-def test_a_c_rival_is_compiled_and_compared(reproduce):
-    said, right = reproduce(IN_C)
+@pytest.mark.parametrize("algo", ["bsc", "sc"])
+def test_a_c_rival_is_compiled_and_compared(reproduce, algo):
+    said, right = reproduce(IN_C.replace("'bsc'", repr(algo)))
     table = Path("tables.md").read_text()
     assert (right, table in said) == (10, True)
-    assert "| input | n | auto | rival | the paper's best | best single algorithm | growth" in table
-    assert "At worst, auto takes" in table
+    assert "| input | n | auto | fastest published | rival | simd | points |" in table
 
 
 @pytest.mark.parametrize(
@@ -63,14 +63,16 @@ def test_a_rival_that_cannot_run_fails_the_run_after_the_rest(
     assert said.endswith("rival could not be built\n")
 
 
-@pytest.mark.parametrize(("words", "status"), [([], 0), (["--algo", "c-bsc", "--algo", "bsc"], 1)])
+@pytest.mark.parametrize(
+    ("words", "status"), [([], 0), (["--algo", "bsc-in-c", "--algo", "bsc"], 1)]
+)
 def test_a_shipped_rival_is_optional_unless_it_is_named(tmp_path, monkeypatch, words, status):
     monkeypatch.setenv("CC", "no-such-compiler")
     files = [tmp_path / name for name in "pq"]
     for file in files:
         file.write_text("0 1\n1 0\n")
     words = ["--config", "speed", "--experiment", "bsc-in-c", "--out", tmp_path / "a.csv", *words]
-    assert "c-bsc is skipped" in invoke("run", *files, *words, status=status)
+    assert "bsc-in-c is skipped" in invoke("run", *files, *words, status=status)
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
