@@ -23,6 +23,9 @@ from paretobench.primitives.types import Array, Floats, Ints
 
 SEARCHED_FROM_PAIRS = 100_000
 """A plan whose full fronts take fewer pairs is done before a search could start."""
+PAIRS_PER_OBJECTIVE = 10_000
+"""Under constraints, each objective after the first delays the start of a search by about as long
+as so many pairs take."""
 SEARCHED_FROM_STEPS_PER_SOLUTION = 1.5
 """Bounds rule out steps. They gain nothing if one solution needs nearly all, as in a plain sum."""
 
@@ -140,7 +143,9 @@ def solve_plan(problem: ModelProblem) -> Found:
     steps = _split_at_scalings(plan, problem.nodes)[1]
     most_work = math.inf
     if len(steps) and goal.objectives < plan.compared:
-        most_work = 0  # most of the front of all compared columns is of no use
+        # Most of the front of all compared columns is of no use, but a small one costs little.
+        is_foreseeable = not plan.is_long.any()
+        most_work = PAIRS_PER_OBJECTIVE * (goal.objectives - 1) * is_foreseeable
     elif _has_many_states(plan, steps):
         most_work = SEARCHED_FROM_PAIRS
     done = 0
