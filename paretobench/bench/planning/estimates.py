@@ -13,7 +13,7 @@ from paretobench.formats.config import shipped_folder
 from paretobench.formats.instance import Entry
 from paretobench.formats.results import Row, read_rows
 
-SHIPPED_RESULTS = ("standard", "questions", "speed")
+SHIPPED_RESULTS = ("standard", "speed")
 NOISE_BYTES = 16 << 20
 """Peaks of memory below this say more about the allocator than about growth."""
 LEAST_SIZE_RATIO = 1.5
