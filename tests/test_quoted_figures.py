@@ -110,6 +110,7 @@ def test_the_lead_on_the_median_route():
     median = stored["fastest published"].partition("median")[2]
     quoted = text_of("docs/speed.md").partition("on the median route")[2]
     assert factor(quoted) == to_two_digits(factor(median))
+    assert f"{factor(quoted)}× on the median route" in text_of("README.md")
 
 
 def test_vectorising_gains_about_a_factor_of_ten():
