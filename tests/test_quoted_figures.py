@@ -105,6 +105,12 @@ def test_the_leads_at_a_million_points():
         assert factor(line["ratio"]) == to_two_digits(factor(stored["ratio"].split()[0] + "×"))
 
 
+def test_a_million_points_take_about_a_tenth_of_a_second():
+    stored = [each for each in of_standard("speedups.csv") if each["n"] == "1,000,000"]
+    assert "a million points in about a tenth of a second" in text_of("README.md")
+    assert {round(quantity(each["auto"]), 1) for each in stored} == {0.1}
+
+
 def test_the_lead_on_the_median_route():
     (stored,) = of_speed("routes")
     median = stored["fastest published"].partition("median")[2]
